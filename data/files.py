@@ -1,0 +1,86 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from greenshop.model.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextmanager
+def blaming(path: StrPath) -> Iterator[None]:
+    """Turn what goes wrong inside into an `InputError` that names the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.faults, error.file or os.fspath(path)) from None
+    except OSError as error:
+        raise InputError(error.strerror or str(error), os.fspath(path)) from None
+
+
+def read_text(path: StrPath) -> str:
+    raw = Path(path).read_bytes()
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        return raw.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line} is not Unicode text; save the file as UTF-8") from None
+
+
+def write_atomically(path: StrPath, content: bytes) -> None:
+    """Replace the file in one step, so that a crash or a full disk leaves the old one whole."""
+    with blaming(path):
+        if _is_stream(Path(path)):
+            Path(path).write_bytes(content)
+            return
+        target = Path(path).resolve()
+        with _draft_beside(target) as draft:
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+
+
+def ensure_writable(path: StrPath, *inputs: StrPath) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that is an input."""
+    with blaming(path):
+        target = Path(path)
+        if target.is_dir():
+            raise InputError("is a folder; name a file to write")
+        if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
+            raise InputError("is also an input; name another file to write")
+        if not _is_stream(target):
+            with _draft_beside(target.resolve()):
+                pass
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a pipe must be written to, not replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    draft.touch(exist_ok=False)
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,55 @@
+"""JSON text, read without silent loss and written one record to a line."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from greenshop.model.errors import InputError
+
+
+def parse_object(text: str) -> dict[str, Any]:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"broken JSON at {where}: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"broken JSON: {error}") from None
+    if not isinstance(data, dict):
+        raise InputError("the JSON must be one object, in { }")
+    version = data.get("format", 1)
+    if isinstance(version, int) and version > 1:
+        raise InputError(f"format: {version} is newer than this greenshop, which reads format 1")
+    return data
+
+
+def dumps(value: object, depth: int = 0) -> str:
+    """Indented JSON in which a list or object of plain values takes one line."""
+    if isinstance(value, dict):
+        children, brackets = list(value.values()), "{}"
+    elif isinstance(value, list | tuple):
+        children, brackets = list(value), "[]"
+    else:
+        children, brackets = [], ""
+    if not any(isinstance(child, dict | list | tuple) for child in children):
+        return _flat(value)
+    labels = [f"{_flat(key)}: " for key in value] if isinstance(value, dict) else [""] * len(children)
+    inner = "\n" + "  " * (depth + 1)
+    items = (label + dumps(child, depth + 1) for label, child in zip(labels, children, strict=True))
+    return brackets[0] + inner + f",{inner}".join(items) + "\n" + "  " * depth + brackets[1]
+
+
+_flat = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f"of {data['id']!r}" if "id" in data else f"with the keys {', '.join(data):.80}"
+        raise InputError(f"duplicate key {key!r} in the object {owner}")
+    return data

@@ -1,0 +1,39 @@
+"""The result file."""
+
+from dataclasses import fields
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from greenshop.data.files import StrPath, blaming, read_text, write_atomically
+from greenshop.data.json_text import dumps, parse_object
+from greenshop.model.errors import InputError
+from greenshop.model.record import faults_of
+from greenshop.model.result import Result
+
+
+def read_result(path: StrPath) -> Result:
+    """Open a result file. Fields that greenshop does not know are passed over."""
+    with blaming(path):
+        data = parse_object(read_text(path))
+        if "machines" in data and "schedules" not in data:
+            raise InputError("this is an instance, where a result was expected")
+        try:
+            return TypeAdapter(Result).validate_python(data)
+        except ValidationError as error:
+            raise InputError(faults_of(error)) from None
+
+
+def write_result(result: Result, path: StrPath, **sections: object) -> None:
+    """Save a result atomically. `sections` are further top-level fields, for reading only."""
+    write_atomically(path, (dumps({**_plain(result), **_plain(sections)}) + "\n").encode())
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return {f.name.rstrip("_"): _plain(getattr(value, f.name)) for f in fields(value)}

@@ -1,0 +1,1 @@
+"""The compiled decoder and the searches built on it."""

@@ -1,0 +1,139 @@
+"""The independent checker. It reads the shop and the listed times, and no solver's tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from greenshop.model.checker.pricing import price
+from greenshop.model.checker.rules import broken_rules
+from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
+from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.shop import SHARED, Shop
+
+__all__ = ["CheckReport", "Checker", "ScheduleCheck", "Violation"]
+
+_TOLERANCE = 1e-6  # files need give only six decimals
+
+
+@dataclass(frozen=True)
+class ScheduleCheck:
+    """The rules one schedule breaks.
+
+    `repriced` is the schedule with the checker's own values, ends and energy terms, or None
+    where it is too broken to price.
+    """
+
+    violations: tuple[Violation, ...]
+    repriced: Schedule | None = field(repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    """A verdict on each schedule, and the result's claims that its own schedules refute."""
+
+    schedules: tuple[ScheduleCheck, ...]
+    claims: tuple[Violation, ...] = ()
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return (*(v for schedule in self.schedules for v in schedule.violations), *self.claims)
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+class Checker:
+    """Checks any number of schedules against one valid shop."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._floor = Floor(shop)
+
+    def schedule(self, schedule: Schedule) -> ScheduleCheck:
+        timeline = lay_out(self._floor, schedule)
+        violations = [*timeline.violations, *broken_rules(self._floor, timeline)]
+        repriced = self._reprice(schedule, timeline) if timeline.whole else None
+        for name in OBJECTIVES if repriced else ():
+            stated, actual = getattr(schedule, name), getattr(repriced, name)
+            if _exceeds(stated, actual) or _exceeds(actual, stated):
+                message = f"{name} is given as {stated:.6f} but is {actual:.6f}"
+                violations.append(Violation("value", message))
+        return ScheduleCheck(tuple(violations), repriced)
+
+    def result(self, result: Result) -> CheckReport:
+        checks = tuple(self.schedule(schedule) for schedule in result.schedules)
+        claims = [
+            violation
+            for number, check in enumerate(checks, 1)
+            if check.ok and check.repriced
+            for violation in _refuted_claims(result, number, check.repriced)
+        ]
+        return CheckReport(checks, tuple(claims))
+
+    def _reprice(self, schedule: Schedule, timeline: Timeline) -> Schedule:
+        floor, time = self._floor, self._floor.grid.time
+        makespan, carbon, waste, energy = price(floor, timeline)
+        tasks = tuple(
+            ScheduledTask(*t.key, t.machine.id, time(t.start), time(t.end), time(t.release))
+            for t in timeline.tasks.values()
+        )
+        trips = tuple(
+            Trip(
+                *trip.transfer.task,
+                trip.transfer.part.id,
+                trip.vehicle.id,
+                trip.number,
+                pickup=time(trip.pickup),
+                departure=time(trip.departure),
+                arrival=time(trip.arrival),
+                origin=trip.origin,
+                destination=trip.destination,
+            )
+            for route in timeline.routes.values()
+            for trip in route
+        )
+        lines = {
+            t.machine.id: SHARED if t.machine.line == SHARED else floor.lines[t.key.product]
+            for t in timeline.tasks.values()
+            if floor.shop.dedicated_lines
+        }
+        return replace(
+            schedule,
+            makespan=makespan,
+            carbon=carbon,
+            waste=waste,
+            energy=energy,
+            lines={name: lines[name] for name in floor.machines if name in lines},
+            tasks=tasks,
+            trips=trips,
+        )
+
+
+def _exceeds(a: float, b: float) -> bool:
+    return a - b > _TOLERANCE + 1e-14 * abs(b)
+
+
+def _refuted_claims(result: Result, number: int, schedule: Schedule) -> Iterator[Violation]:
+    if any(_exceeds(getattr(schedule, name), limit) for name, limit in result.limits.items()):
+        yield Violation("claim", f"schedule {number} is outside the result's limits")
+        return
+    if result.status == "infeasible":
+        yield Violation("claim", f"the status is infeasible, but schedule {number} is valid")
+    for name, bound in result.lower_bounds.items():
+        if _exceeds(bound, getattr(schedule, name)):
+            yield Violation("claim", f"the lower bound on {name} is above schedule {number}")
+    if result.bound_set and all(
+        any(_exceeds(bound, getattr(schedule, name)) for name, bound in point.items())
+        for point in result.bound_set
+    ):
+        yield Violation("claim", f"the bound set excludes schedule {number}")

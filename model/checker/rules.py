@@ -1,0 +1,115 @@
+"""The rules a timeline must keep, one function each."""
+
+from collections.abc import Iterator
+
+from greenshop.model.checker.timeline import Floor, TimedTask, Timeline, Violation
+from greenshop.model.shop import SHARED, can_carry
+
+
+def broken_rules(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for rule in (_precedence, _preheat, _overlap, _lines, _loads, _part_times, _vehicle_times):
+        yield from rule(floor, timeline)
+
+
+def by_machine(timeline: Timeline) -> dict[str, list[TimedTask]]:
+    """Each used machine's tasks, by start."""
+    queues: dict[str, list[TimedTask]] = {}
+    for task in sorted(timeline.tasks.values(), key=lambda task: (task.start, task.release)):
+        queues.setdefault(task.machine.id, []).append(task)
+    return queues
+
+
+def _precedence(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for earlier, later in floor.tasks.graph.edges:
+        first, second = timeline.tasks.get(earlier), timeline.tasks.get(later)
+        if first and second and second.start < first.end:
+            yield Violation(
+                "precedence",
+                f"{later} starts at {floor.at(second.start)} on {second.machine.id}, "
+                f"before {earlier} ends at {floor.at(first.end)} on {first.machine.id}",
+            )
+
+
+def _preheat(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for task in timeline.tasks.values():
+        warm = floor.grid.steps(task.machine.preheat_time)
+        if task.start < warm:
+            yield Violation(
+                "preheat",
+                f"{task.key} starts at {floor.at(task.start)}, "
+                f"before {task.machine.id} can be ready at {floor.at(warm)}",
+            )
+
+
+def _overlap(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for machine, queue in by_machine(timeline).items():
+        holder = queue[0]
+        for task in queue[1:]:
+            if task.start < holder.release:
+                yield Violation(
+                    "overlap" if task.start < holder.end else "restoration",
+                    f"{task.key} starts at {floor.at(task.start)} on {machine}, which {holder.key} "
+                    f"holds from {floor.at(holder.start)} to {floor.at(holder.release)}",
+                )
+            if task.release > holder.release:
+                holder = task
+
+
+def _lines(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for name, queue in by_machine(timeline).items() if floor.shop.dedicated_lines else ():
+        fixed = floor.machines[name].line
+        line = fixed or floor.lines[queue[0].key.product]
+        reason = "is fixed to" if fixed else f"already runs {queue[0].key} of"
+        for task in queue if fixed != SHARED else ():
+            if (own := floor.lines[task.key.product]) != line:
+                yield Violation(
+                    "line",
+                    f"{task.key} of line {own} starts at {floor.at(task.start)} on {name}, "
+                    f"which {reason} line {line}",
+                )
+
+
+def _loads(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for vehicle, route in timeline.routes.items():
+        for trip in route:
+            part, capacity = trip.transfer.part, trip.vehicle.capacity_kg
+            if can_carry(trip.vehicle, part, floor.tasks.work[trip.transfer.task]):
+                continue
+            uses = f"{trip} at {floor.at(trip.pickup)} uses {vehicle}"
+            if capacity is not None and part.weight_kg > capacity:
+                message = f"{uses}, which takes {capacity:g} kg, not {part.weight_kg:g}"
+                yield Violation("capacity", message)
+            else:
+                yield Violation("vehicle", f"{uses}, a type that the operation does not allow")
+
+
+def _part_times(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for vehicle, route in timeline.routes.items():
+        for trip in route:
+            previous, task = trip.transfer.previous, timeline.tasks[trip.transfer.task]
+            free = timeline.tasks[previous].end if previous else 0
+            if trip.pickup < free:
+                yield Violation(
+                    "pickup",
+                    f"{vehicle} picks up for {trip} at {floor.at(trip.pickup)}, "
+                    f"before the part is free at {floor.at(free)}",
+                )
+            if task.start < trip.arrival:
+                yield Violation(
+                    "arrival",
+                    f"{task.key} starts at {floor.at(task.start)} on {task.machine.id}, before "
+                    f"{vehicle} brings {trip.transfer.part.id} at {floor.at(trip.arrival)}",
+                )
+
+
+def _vehicle_times(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for vehicle, route in timeline.routes.items():
+        free = 0
+        for trip in route:
+            if trip.departure < free:
+                yield Violation(
+                    "vehicle overlap",
+                    f"{vehicle} is due at {trip.origin} at {floor.at(trip.pickup)} for {trip}, "
+                    f"but cannot be there before {floor.at(free + trip.empty)}",
+                )
+            free = max(free, trip.arrival)

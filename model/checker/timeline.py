@@ -1,0 +1,220 @@
+"""A schedule's entries matched to the shop, with every end worked out from the listed starts."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from greenshop.model.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.shop import ASSEMBLY, Machine, Shop, VehicleType, location_of
+from greenshop.model.tasks import TaskKey, Transfer, expand
+from greenshop.model.travel import Travel
+from greenshop.model.units import exact, grid_of
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule: its short name, and the tasks, resources and times involved."""
+
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+class Floor:
+    """A shop with its records indexed by name."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.grid = grid_of(shop)
+        self.travel = Travel(shop, self.grid)
+        self.tasks = expand(shop)
+        self.machines = {machine.id: machine for machine in shop.machines}
+        self.vehicles = {vehicle.id: vehicle for vehicle in shop.vehicles}
+        self.lines = {product.id: product.line for product in shop.products}
+        self.transfers = {(t.task, t.part.id): t for t in self.tasks.transfers}
+
+    def at(self, steps: int) -> str:
+        return f"{self.grid.time(steps):.12g}"
+
+
+class TimedTask(NamedTuple):
+    """A task's start and the length of each of its phases, in steps."""
+
+    key: TaskKey
+    machine: Machine
+    start: int
+    fixtures: int
+    air_cut: int
+    cutting: int
+    restoration: int
+
+    @property
+    def end(self) -> int:
+        return self.start + self.fixtures + self.air_cut + self.cutting
+
+    @property
+    def release(self) -> int:
+        return self.end + self.restoration
+
+
+class TimedTrip(NamedTuple):
+    """A trip's pickup and the length of each of its phases, in steps."""
+
+    transfer: Transfer
+    vehicle: VehicleType
+    number: int
+    origin: str
+    destination: str
+    pickup: int
+    handling: int
+    loaded: int
+    empty: int = 0
+
+    @property
+    def departure(self) -> int:
+        return self.pickup - self.empty
+
+    @property
+    def arrival(self) -> int:
+        return self.pickup + self.handling + self.loaded
+
+    def __str__(self) -> str:
+        return _trip_name(self.transfer.task, self.transfer.part.id)
+
+
+@dataclass
+class Timeline:
+    """`routes` holds each vehicle's trips in driving order. `whole`: nothing was left out."""
+
+    tasks: dict[TaskKey, TimedTask] = field(default_factory=dict)
+    routes: dict[str, list[TimedTrip]] = field(default_factory=lambda: defaultdict(list))
+    violations: list[Violation] = field(default_factory=list)
+    whole: bool = True
+
+    def leave_out(self, rule: str, message: str) -> None:
+        self.violations.append(Violation(rule, message))
+        self.whole = False
+
+
+def lay_out(floor: Floor, schedule: Schedule) -> Timeline:
+    timeline = Timeline()
+    _add_tasks(floor, timeline, schedule.tasks)
+    _add_trips(floor, timeline, schedule.trips)
+    for route in timeline.routes.values():
+        route.sort(key=lambda trip: trip.pickup)  # stable: equal times stay as listed
+        _add_empty_drives(floor, timeline, route)
+    return timeline
+
+
+def _trip_name(task: TaskKey, part: str) -> str:
+    return f"the trip of {part} to {task}"
+
+
+def _on_grid(floor: Floor, timeline: Timeline, time: float, what: object) -> int:
+    step = floor.grid.step
+    value = exact(time)
+    steps, rest = divmod(value.numerator * step.denominator, value.denominator * step.numerator)
+    if rest:
+        steps = round(value / step)
+        if abs(value - steps * step) > min(1e-6, step / 100):
+            message = f"{what} begins at {time:.12g}, not a multiple of the step {floor.at(1)}"
+            timeline.violations.append(Violation("grid", message))
+    if abs(steps) > 2**62:
+        timeline.leave_out("grid", f"{what} begins at {time:.12g}, which is out of range")
+        return 0
+    return steps
+
+
+def _add_tasks(floor: Floor, timeline: Timeline, entries: tuple[ScheduledTask, ...]) -> None:
+    listed = set()
+    for entry in entries:
+        key = TaskKey(entry.product, entry.unit, entry.operation, entry.pass_)
+        work = floor.tasks.work.get(key)
+        if work is None:
+            timeline.leave_out("unknown task", f"the shop has no task {key}")
+        elif key in listed:
+            timeline.leave_out("duplicate task", f"{key} is listed twice")
+        elif entry.machine not in work.times:
+            message = f"{key} is on {entry.machine}, but can run only on {', '.join(work.times)}"
+            timeline.leave_out("machine", message)
+        else:
+            machine, steps = floor.machines[entry.machine], floor.grid.steps
+            timeline.tasks[key] = TimedTask(
+                key,
+                machine,
+                start=_on_grid(floor, timeline, entry.start, key),
+                fixtures=steps(work.install_time) + steps(work.remove_time),
+                air_cut=0 if key.operation == ASSEMBLY else steps(machine.air_cut_time),
+                cutting=steps(work.times[machine.id]),
+                restoration=steps(machine.restore_time) if key.pass_ > 1 else 0,
+            )
+        listed.add(key)
+    for key in floor.tasks.work:
+        if key not in listed:
+            timeline.leave_out("missing task", f"{key} is not scheduled")
+
+
+def _way(timeline: Timeline, transfer: Transfer) -> tuple[str, str] | None:
+    """From where to where the part goes; None where one of its tasks was left out."""
+    task = timeline.tasks.get(transfer.task)
+    if transfer.previous is None:
+        origin = transfer.part.source
+    else:
+        previous = timeline.tasks.get(transfer.previous)
+        origin = location_of(previous.machine) if previous else None
+    return (origin, location_of(task.machine)) if origin and task else None
+
+
+def _add_trips(floor: Floor, timeline: Timeline, entries: tuple[Trip, ...]) -> None:
+    listed = set()
+    for entry in entries:
+        key = TaskKey(entry.product, entry.unit, entry.operation, entry.pass_), entry.part
+        transfer = floor.transfers.get(key)
+        way = _way(timeline, transfer) if transfer else None
+        vehicle = floor.vehicles.get(entry.vehicle)
+        if key in listed:
+            timeline.leave_out("duplicate trip", f"{_trip_name(*key)} is listed twice")
+        elif transfer is None or (way and way[0] == way[1]):
+            timeline.leave_out("needless trip", f"{_trip_name(*key)} is not one the shop needs")
+        elif vehicle is None or not 1 <= entry.number <= vehicle.count:
+            message = f"{_trip_name(*key)} uses {entry.vehicle} #{entry.number}, which the shop lacks"
+            timeline.leave_out("vehicle", message)
+        elif way:
+            _add_trip(floor, timeline, entry, transfer, way)
+        listed.add(key)
+    for key, transfer in floor.transfers.items() if floor.vehicles else ():
+        if key not in listed and (way := _way(timeline, transfer)) and way[0] != way[1]:
+            message = f"{_trip_name(*key)}, from {way[0]} to {way[1]}, is not scheduled"
+            timeline.leave_out("missing trip", message)
+
+
+def _add_trip(
+    floor: Floor, timeline: Timeline, entry: Trip, transfer: Transfer, way: tuple[str, str]
+) -> None:
+    vehicle = floor.vehicles[entry.vehicle]
+    trip = TimedTrip(
+        transfer,
+        vehicle,
+        entry.number,
+        *way,
+        pickup=_on_grid(floor, timeline, entry.pickup, _trip_name(transfer.task, entry.part)),
+        handling=floor.grid.steps(vehicle.handling_time),
+        loaded=_drive(floor, timeline, vehicle, *way),
+    )
+    timeline.routes[f"{vehicle.id} #{entry.number}"].append(trip)
+
+
+def _add_empty_drives(floor: Floor, timeline: Timeline, route: list[TimedTrip]) -> None:
+    here = route[0].vehicle.start or route[0].origin
+    for i, trip in enumerate(route):
+        route[i] = trip._replace(empty=_drive(floor, timeline, trip.vehicle, here, trip.origin))
+        here = trip.destination
+
+
+def _drive(floor: Floor, timeline: Timeline, vehicle: VehicleType, origin: str, to: str) -> int:
+    steps = floor.travel.row(vehicle, origin).get(to)
+    if steps is None:
+        timeline.leave_out("no way", f"{vehicle.id} cannot drive from {origin} to {to}")
+    return steps or 0

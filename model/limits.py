@@ -1,0 +1,89 @@
+"""The largest shop greenshop takes, checked before anything is expanded."""
+
+from collections.abc import Iterator
+
+from greenshop.model.errors import Fault
+from greenshop.model.shop import Shop, all_work, location_of
+from greenshop.model.tasks import count_tasks
+from greenshop.model.travel import Travel
+from greenshop.model.units import Grid, grid_of, waste_rate, watts
+
+MAX_TASKS = 20_000
+MAX_MACHINES = 1_000
+MAX_VEHICLES = 200
+MAX_TRANSFERS = 200_000
+MAX_STEPS = 2**36
+MAX_OBJECTIVE = 2**53  # solvers report bounds as doubles, which are exact up to here
+
+
+def size_faults(shop: Shop) -> Iterator[Fault]:
+    vehicles = sum(max(1, vehicle.count) for vehicle in shop.vehicles)
+    for field, noun, size, limit in (
+        ("products", "tasks", count_tasks(shop), MAX_TASKS),
+        ("products", "part transfers", _most_transfers(shop), MAX_TRANSFERS),
+        ("machines", "machines", len(shop.machines), MAX_MACHINES),
+        ("vehicles", "vehicles", vehicles, MAX_VEHICLES),
+    ):
+        if size > limit:
+            yield Fault((field,), f"the shop has {size:,} {noun}; the limit is {limit:,}")
+            if field == "products":
+                return
+
+
+def range_faults(shop: Shop) -> Iterator[Fault]:
+    """Refuse a shop whose worst schedule might not be priced in exact integers."""
+    grid = grid_of(shop)
+    steps = _longest_schedule(shop, grid)
+    powers = [
+        max(value or 0 for field, value in resource if field.endswith("_kw"))
+        * getattr(resource, "count", 1)
+        for resource in (*shop.machines, *shop.vehicles)
+    ]
+    power = sum(watts(min(kilowatts, MAX_OBJECTIVE)) for kilowatts in (*powers, shop.auxiliary_kw))
+    rate = max(waste_rate(machine, shop.time_unit) for machine in shop.machines)
+    if steps > MAX_STEPS:
+        yield Fault(
+            ("time_step",),
+            f"a grid of {float(grid.step):g} {shop.time_unit} is too fine for times this long; "
+            "set a coarser time_step",
+        )
+    elif max(power, rate) * max(steps, 1) > MAX_OBJECTIVE:
+        yield Fault(
+            ("time_step",),
+            f"{'carbon' if power > rate else 'waste'} is too large for exact integers on a grid "
+            f"of {float(grid.step):g} {shop.time_unit}; check the machines' and vehicles' figures, "
+            "or set a coarser time_step",
+        )
+    elif shop.carbon_factor > MAX_OBJECTIVE or grid.step > MAX_OBJECTIVE:
+        field = "carbon_factor" if shop.carbon_factor > MAX_OBJECTIVE else "time_step"
+        yield Fault((field,), "is too large")
+
+
+def _most_transfers(shop: Shop) -> int:
+    to_assembly = sum(
+        product.quantity * len(product.parts) * (1 + len(product.assembly.reworks))
+        for product in shop.products
+        if product.assembly
+    )
+    return count_tasks(shop) + to_assembly
+
+
+def _longest_schedule(shop: Shop, grid: Grid) -> int:
+    """More steps than doing everything one after another could take."""
+    task = max(
+        sum(map(grid.steps, (max(work.times.values()), work.install_time, work.remove_time)))
+        for _, work in all_work(shop)
+    ) + max(
+        sum(map(grid.steps, (machine.preheat_time, machine.air_cut_time, machine.restore_time)))
+        for machine in shop.machines
+    )
+    trip = 0
+    if shop.vehicles:
+        travel = Travel(shop, grid)
+        slowest = min(shop.vehicles, key=lambda vehicle: vehicle.speed_kmh)
+        places = {location_of(machine) for machine in shop.machines}
+        places.update(filter(None, (part.source for p in shop.products for part in p.parts)))
+        places.update(filter(None, (vehicle.start for vehicle in shop.vehicles)))
+        drive = max(travel.row(slowest, a).get(b, 0) for a in places for b in places)
+        trip = 2 * drive + max(grid.steps(vehicle.handling_time) for vehicle in shop.vehicles)
+    return count_tasks(shop) * task + _most_transfers(shop) * trip

@@ -1,0 +1,99 @@
+"""A schedule in the integer problem's terms, and the way to and from the shop's terms."""
+
+from dataclasses import dataclass, replace
+
+from greenshop.model.checker import Checker
+from greenshop.model.errors import SolverError
+from greenshop.model.problem import Option, Problem, Vector
+from greenshop.model.result import OBJECTIVES
+from greenshop.model.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.tasks import TaskKey
+from greenshop.model.units import exact
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """For each task its option's index and its start; for each vehicle its moves in order.
+
+    `pickups` has an entry for each move, which means nothing where the move is on no route.
+    """
+
+    options: tuple[int, ...]
+    starts: tuple[int, ...]
+    routes: tuple[tuple[int, ...], ...]
+    pickups: tuple[int, ...]
+    values: Vector = ()
+
+
+def chosen_options(problem: Problem, plan: Plan) -> list[Option]:
+    return [task.options[o] for task, o in zip(problem.tasks, plan.options, strict=True)]
+
+
+def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
+    """A solver's plan with the checker's values. One that breaks a rule is a `SolverError`."""
+    return replace(plan, values=values_of(problem, checked_schedule(problem, checker, plan)))
+
+
+def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule:
+    """The plan in the shop's terms, after the checker has confirmed it and any values it has."""
+    verdict = checker.schedule(_bare_schedule(problem, plan))
+    broken = [str(violation) for violation in verdict.violations if violation.rule != "value"]
+    if broken or verdict.repriced is None:
+        raise SolverError("a solver made an invalid schedule: " + "; ".join(broken[:5]))
+    actual = values_of(problem, verdict.repriced)
+    if plan.values and plan.values != actual:
+        raise SolverError(f"a solver priced a schedule at {plan.values}, the checker at {actual}")
+    return verdict.repriced
+
+
+def values_of(problem: Problem, schedule: Schedule) -> Vector:
+    return tuple(
+        round(exact(getattr(schedule, name)) / unit)
+        for name, unit in zip(OBJECTIVES, problem.units, strict=True)
+    )
+
+
+def plan_of(problem: Problem, schedule: Schedule) -> Plan:
+    """The plan of a valid schedule, as the checker repriced it."""
+
+    def steps(time: float) -> int:
+        return round(exact(time) / problem.grid.step)
+
+    entries = {TaskKey(t.product, t.unit, t.operation, t.pass_): t for t in schedule.tasks}
+    options = tuple(
+        [problem.machines[o.machine].name for o in task.options].index(entries[task.key].machine)
+        for task in problem.tasks
+    )
+    moves = {(problem.tasks[move.task].key, move.part): j for j, move in enumerate(problem.moves)}
+    fleets = {fleet.name: fleet for fleet in problem.fleets}
+    routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
+    pickups = [0] * len(problem.moves)
+    for trip in sorted(schedule.trips, key=lambda trip: trip.pickup):
+        j = moves[TaskKey(trip.product, trip.unit, trip.operation, trip.pass_), trip.part]
+        routes[fleets[trip.vehicle].vehicles[trip.number - 1]].append(j)
+        pickups[j] = steps(trip.pickup)
+    starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
+    values = values_of(problem, schedule)
+    return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values)
+
+
+def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
+    time = problem.grid.time
+    chosen = chosen_options(problem, plan)
+    tasks = tuple(
+        ScheduledTask(*task.key, problem.machines[option.machine].name, time(start))
+        for task, option, start in zip(problem.tasks, chosen, plan.starts, strict=True)
+    )
+    trips = tuple(
+        Trip(
+            *problem.tasks[problem.moves[j].task].key,
+            problem.moves[j].part,
+            fleet.name,
+            number,
+            time(plan.pickups[j]),
+        )
+        for fleet in problem.fleets
+        for number, vehicle in enumerate(fleet.vehicles, 1)
+        for j in plan.routes[vehicle]
+    )
+    return Schedule(makespan=0, tasks=tasks, trips=trips)

@@ -1,0 +1,171 @@
+"""The integer problem: every duration and cost that a solver needs, worked out once.
+
+Times are grid steps. Powers and waste are whole numbers in the units of `Problem.units`.
+Everything refers to everything else by its index.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from greenshop.model.shop import Shop
+from greenshop.model.tasks import TaskKey
+from greenshop.model.units import Grid, exact
+
+MAKESPAN, CARBON, WASTE = range(3)
+
+Vector = tuple[int, ...]
+"""Makespan, carbon and waste, in that order."""
+
+UNLIMITED = 2**62
+
+
+class Station(NamedTuple):
+    """A machine. `dedicated`: tasks of several lines could use it, but only one line may."""
+
+    name: str
+    place: int
+    preheat: int
+    preheat_energy: int
+    idle_power: int
+    dedicated: bool
+
+
+class Option(NamedTuple):
+    """One way to do a task. `block` is the duration plus any restoration; `energy` covers both."""
+
+    machine: int
+    place: int
+    duration: int
+    block: int
+    energy: int
+    waste: int
+
+
+class Task(NamedTuple):
+    """A task, with the options that fixed lines leave it and the tasks that must end first."""
+
+    key: TaskKey
+    line: int
+    options: tuple[Option, ...]
+    predecessors: tuple[int, ...]
+
+
+class Leg(NamedTuple):
+    """One way to do a move by vehicle. `duration` and `energy` cover handling and loaded travel."""
+
+    fleet: int
+    origin: int
+    destination: int
+    duration: int
+    energy: int
+
+
+class Move(NamedTuple):
+    """A transfer that may need a trip.
+
+    The part comes from task `previous`, or, where that is None, from `origins[0]`, its source.
+    `optional`: some choice of machines needs no trip.
+    """
+
+    part: str
+    previous: int | None
+    task: int
+    origins: tuple[int, ...]
+    fleets: tuple[int, ...]
+    legs: tuple[Leg, ...]
+    optional: bool
+
+
+class Fleet(NamedTuple):
+    """A vehicle type. `vehicles` are its indices among all vehicles; `travel` is [from][to]."""
+
+    name: str
+    vehicles: range
+    start: int | None
+    handling: int
+    handling_power: int
+    loaded_power: int
+    empty_power: int
+    idle_power: int
+    travel: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A shop in integers. Tasks are in topological order, and moves in the order of their tasks.
+
+    `span`: resources are on from first to last use, not from 0 to the makespan.
+    `units`: what 1 of each objective is in the shop's time unit or in kg.
+    """
+
+    shop: Shop
+    grid: Grid
+    machines: tuple[Station, ...]
+    fleets: tuple[Fleet, ...]
+    tasks: tuple[Task, ...]
+    moves: tuple[Move, ...]
+    places: tuple[str, ...]
+    lines: tuple[str, ...]
+    auxiliary_power: int
+    span: bool
+    units: tuple[Fraction, ...]
+
+    def value(self, objective: int, amount: int) -> float:
+        return float(amount * self.units[objective])
+
+    def limit(self, objective: int, value: float) -> int:
+        """The largest amount not above `value`, which may have lost its last digits in a file."""
+        allowed = exact(value) + max(1, exact(value)) / 10**12
+        return min(UNLIMITED, math.floor(allowed / self.units[objective]))
+
+    @cached_property
+    def vehicle_fleets(self) -> tuple[int, ...]:
+        """The fleet of each vehicle."""
+        return tuple(f for f, fleet in enumerate(self.fleets) for _ in fleet.vehicles)
+
+    @cached_property
+    def moves_into(self) -> tuple[tuple[int, ...], ...]:
+        """For each task, the moves that bring its parts."""
+        into: list[list[int]] = [[] for _ in self.tasks]
+        for j, move in enumerate(self.moves):
+            into[move.task].append(j)
+        return tuple(map(tuple, into))
+
+    @cached_property
+    def horizon(self) -> int:
+        """A makespan that no front needs to exceed.
+
+        A longer schedule has a step in which nothing works, preheats or drives. Cutting that step
+        out breaks no rule and raises no objective.
+        """
+        drive = max((max(row) for fleet in self.fleets for row in fleet.travel), default=0)
+        return (
+            max(machine.preheat for machine in self.machines)
+            + sum(max((o.block for o in task.options), default=0) for task in self.tasks)
+            + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
+        )
+
+    def may_follow(self, first: int, second: int) -> bool:
+        """Whether precedence lets one vehicle make move `second` after move `first`."""
+        a, b = self.moves[first], self.moves[second]
+        if a.previous is None or not self._ancestors[a.previous] >> b.task & 1:
+            return first != second
+        # Trips that take no time can share an instant with the trips that precede them.
+        return self._instant[first] and self._instant[second]
+
+    @cached_property
+    def _instant(self) -> tuple[bool, ...]:
+        return tuple(any(not leg.duration for leg in move.legs) for move in self.moves)
+
+    @cached_property
+    def _ancestors(self) -> list[int]:
+        """For each task, a bit for itself and for every task that must end first."""
+        ancestors: list[int] = []
+        for t, task in enumerate(self.tasks):
+            ancestors.append(1 << t)
+            for predecessor in task.predecessors:
+                ancestors[t] |= ancestors[predecessor]
+        return ancestors

@@ -1,0 +1,61 @@
+"""What a run found and what it proved."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from greenshop.model.record import Number
+from greenshop.model.schedule import Schedule
+
+Objective = Literal["makespan", "carbon", "waste"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+OBJECTIVES: tuple[Objective, ...] = ("makespan", "carbon", "waste")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """How a result came about. Times are seconds of wall time, compilation apart."""
+
+    method: str = ""
+    seed: int = 0
+    workers: int = 1
+    time_limit: float | None = None
+    seconds: float = 0.0
+    seconds_to_best: float | None = None
+    compile_seconds: float = 0.0
+    interrupted: bool = False
+    versions: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A front with its proof.
+
+    Every feasible schedule within `limits` is at or above some point of `bound_set` in all of
+    `objectives`, and one of `schedules` is within the fraction `gap` of it in all of them at once.
+    `bound_sources` names the relaxation or model behind each of `lower_bounds`.
+    """
+
+    format: Literal[1] = 1
+    instance: str = ""
+    objectives: tuple[Objective, ...] = OBJECTIVES
+    limits: dict[Objective, Number] = field(default_factory=dict)
+    status: Status = "unknown"
+    gap: Number | None = None
+    lower_bounds: dict[Objective, Number] = field(default_factory=dict)
+    bound_sources: dict[Objective, str] = field(default_factory=dict)
+    bound_set: tuple[dict[Objective, Number], ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
+    run: Run | None = field(default=None, repr=False)
+    schedules: tuple[Schedule, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a running search, as passed to a `progress` callback."""
+
+    seconds: float
+    activity: str
+    schedules: int
+    best: dict[Objective, float]
+    gap: float | None

@@ -1,0 +1,165 @@
+"""The shop as its user describes it. Field names are those of the instance file."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from greenshop.model.errors import FieldPath
+from greenshop.model.record import Amount, Count, Name, Positive, Record
+
+ASSEMBLY = "assembly"
+SHARED = "shared"
+
+
+class Machine(Record):
+    """A machine. The four special powers default to `idle_kw`, the location to the id."""
+
+    id: Name
+    location: Name | None = None
+    power_kw: Amount = 0
+    idle_kw: Amount = 0
+    preheat_time: Amount = 0
+    restore_time: Amount = 0
+    air_cut_time: Amount = 0
+    preheat_kw: Amount | None = None
+    fixture_kw: Amount | None = None
+    restore_kw: Amount | None = None
+    air_cut_kw: Amount | None = None
+    fluid_kg: Amount = 0
+    fluid_cycle: Amount = 0
+    pen_kg: Amount = 0
+    pen_life: Amount = 0
+    line: Name | None = None
+
+
+class VehicleType(Record):
+    """`count` identical vehicles. Without a `start`, each begins at its first pickup."""
+
+    id: Name
+    count: Count = 1
+    start: Name | None = None
+    speed_kmh: Amount = 0
+    handling_time: Amount = 0
+    handling_kw: Amount = 0
+    loaded_kw: Amount = 0
+    empty_kw: Amount = 0
+    idle_kw: Amount = 0
+    capacity_kg: Amount | None = None
+
+
+class Aisle(Record):
+    """A stretch of floor between two locations. In files, `from_` is spelled `from`."""
+
+    from_: Annotated[Name, Field(alias="from")]
+    to: Name
+    metres: Amount = 0
+    one_way: bool = False
+
+
+class Layout(Record):
+    """Either aisles, or a table `{from: {to: time}}` that is used as given."""
+
+    aisles: list[Aisle] | None = None
+    travel_times: dict[Name, dict[Name, Amount]] | None = None
+
+
+class Work(Record):
+    """What an operation and an assembly have in common."""
+
+    times: Annotated[dict[Name, Amount], Field(min_length=1)]
+    install_time: Amount = 0
+    remove_time: Amount = 0
+    vehicles: list[Name] | None = None
+
+
+class Operation(Work):
+    """A machining step, done `1 + reworks` times in a row on any of the machines in `times`."""
+
+    id: Name
+    reworks: Count = 0
+    after: list[Name] = Field(default_factory=list)
+
+
+class AssemblyRework(Record):
+    """A failed final inspection: the operations in `redo` and then the assembly are repeated."""
+
+    redo: list[Name] = Field(default_factory=list)
+
+
+class Assembly(Work):
+    """The step that joins all of a product's parts."""
+
+    reworks: list[AssemblyRework] = Field(default_factory=list)
+
+
+class Part(Record):
+    """A workpiece. Without a `source` it appears at its first machine."""
+
+    id: Name
+    operations: list[Operation] = Field(default_factory=list)
+    source: Name | None = None
+    weight_kg: Amount = 0
+
+
+class Product(Record):
+    """`quantity` identical units, each made of the same parts."""
+
+    id: Name
+    line: Name = "new"
+    quantity: Count = 1
+    parts: Annotated[list[Part], Field(min_length=1)]
+    assembly: Assembly | None = None
+
+
+class Shop(Record):
+    """Machines, vehicles and the products to make. Every time is in `time_unit`."""
+
+    format: Literal[1] = 1
+    name: str = "shop"
+    description: str = ""
+    time_unit: Literal["h", "min", "s"] = "h"
+    time_step: Positive | None = None
+    carbon_factor: Amount = 0.6747
+    auxiliary_kw: Amount = 0
+    standby: Literal["span", "horizon"] = "span"
+    dedicated_lines: bool = False
+    default_objectives: Annotated[
+        list[Literal["makespan", "carbon", "waste"]], Field(min_length=1)
+    ] = Field(default=["makespan", "carbon", "waste"])
+    machines: Annotated[list[Machine], Field(min_length=1)]
+    vehicles: list[VehicleType] = Field(default_factory=list)
+    layout: Layout | None = None
+    products: Annotated[list[Product], Field(min_length=1)]
+
+
+def location_of(machine: Machine) -> str:
+    return machine.location or machine.id
+
+
+def can_carry(vehicle: VehicleType, part: Part, destination: Work) -> bool:
+    """Whether this type may bring the part to that operation or assembly."""
+    listed = destination.vehicles is None or vehicle.id in destination.vehicles
+    return listed and (vehicle.capacity_kg is None or part.weight_kg <= vehicle.capacity_kg)
+
+
+def all_work(shop: Shop) -> Iterator[tuple[FieldPath, Work]]:
+    """Every operation and assembly, with its place in the instance file."""
+    for p, product in enumerate(shop.products):
+        for q, part in enumerate(product.parts):
+            for o, operation in enumerate(part.operations):
+                yield ("products", p, "parts", q, "operations", o), operation
+        if product.assembly:
+            yield ("products", p, "assembly"), product.assembly
+
+
+def with_vehicle_count(shop: Shop, count: int) -> Shop:
+    """The shop with `count` vehicles of each type; with 0, parts move at once."""
+    data = shop.model_dump()
+    data["vehicles"] = [{**vehicle, "count": count} for vehicle in data["vehicles"] if count]
+    if not count:
+        for product in data["products"]:
+            operations = [step for part in product["parts"] for step in part["operations"]]
+            for work in filter(None, [*operations, product["assembly"]]):
+                work["vehicles"] = None
+    return Shop(**data)

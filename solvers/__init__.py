@@ -1,0 +1,1 @@
+"""Exact models, bounds, the front search and the methods that combine them."""
