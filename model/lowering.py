@@ -7,7 +7,7 @@ from functools import cache
 
 import networkx as nx
 
-from greenshop.model.problem import Fleet, Leg, Move, Option, Problem, Station, Task
+from greenshop.model.problem import Fleet, Leg, Move, Option, Problem, Station, Switch, Task
 from greenshop.model.shop import ASSEMBLY, SHARED, Machine, Shop, can_carry, location_of
 from greenshop.model.tasks import TaskKey, expand
 from greenshop.model.travel import Travel
@@ -68,6 +68,9 @@ class _Lowering:
         # On carbon-free electricity no use of energy makes a schedule worse.
         return watts(kilowatts, default) // self.power_unit if self.shop.carbon_factor else 0
 
+    def switch(self, idle_kw: float, ready: int) -> Switch:
+        return Switch(ready, self.power(idle_kw), None if self.shop.standby == "span" else ready)
+
     def stations(self, tasks: tuple[Task, ...]) -> tuple[Station, ...]:
         lines: dict[int, set[int]] = defaultdict(set)
         for task in tasks:
@@ -77,9 +80,8 @@ class _Lowering:
             Station(
                 machine.id,
                 self.places[location_of(machine)],
-                preheat := self.grid.steps(machine.preheat_time),
+                self.switch(machine.idle_kw, preheat := self.grid.steps(machine.preheat_time)),
                 preheat * self.power(machine.preheat_kw, machine.idle_kw),
-                self.power(machine.idle_kw),
                 self.shop.dedicated_lines and machine.line is None and len(lines[m]) > 1,
             )
             for m, machine in enumerate(self.shop.machines)
@@ -135,12 +137,13 @@ class _Lowering:
                 Fleet(
                     vehicle.id,
                     range(first, first + vehicle.count),
+                    tuple(range(1, vehicle.count + 1)),
+                    self.switch(vehicle.idle_kw, 0),
                     None if vehicle.start is None else self.places[vehicle.start],
                     self.grid.steps(vehicle.handling_time),
                     self.power(vehicle.handling_kw),
                     self.power(vehicle.loaded_kw),
                     self.power(vehicle.empty_kw),
-                    self.power(vehicle.idle_kw),
                     tuple(tuple(row.get(to, _NO_WAY) for to in self.places) for row in rows),
                 )
             )

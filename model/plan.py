@@ -65,12 +65,12 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
         for task in problem.tasks
     )
     moves = {(problem.tasks[move.task].key, move.part): j for j, move in enumerate(problem.moves)}
-    fleets = {fleet.name: fleet for fleet in problem.fleets}
+    names = [(fleet.name, number) for fleet in problem.fleets for number in fleet.numbers]
     routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
     pickups = [0] * len(problem.moves)
     for trip in sorted(schedule.trips, key=lambda trip: trip.pickup):
         j = moves[TaskKey(trip.product, trip.unit, trip.operation, trip.pass_), trip.part]
-        routes[fleets[trip.vehicle].vehicles[trip.number - 1]].append(j)
+        routes[names.index((trip.vehicle, trip.number))].append(j)
         pickups[j] = steps(trip.pickup)
     starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
     values = values_of(problem, schedule)
@@ -93,7 +93,7 @@ def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
             time(plan.pickups[j]),
         )
         for fleet in problem.fleets
-        for number, vehicle in enumerate(fleet.vehicles, 1)
+        for number, vehicle in zip(fleet.numbers, fleet.vehicles, strict=True)
         for j in plan.routes[vehicle]
     )
     return Schedule(makespan=0, tasks=tasks, trips=trips)

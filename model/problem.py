@@ -22,14 +22,26 @@ Vector = tuple[int, ...]
 UNLIMITED = 2**62
 
 
+class Switch(NamedTuple):
+    """When a machine or vehicle can first work, and what its waiting costs.
+
+    Once it is used, waiting is charged from `since`, or from its first use if that is None.
+    `stays_on`: it is charged from `since` to the makespan even if it is not used.
+    """
+
+    ready: int
+    idle_power: int
+    since: int | None
+    stays_on: bool = False
+
+
 class Station(NamedTuple):
     """A machine. `dedicated`: tasks of several lines could use it, but only one line may."""
 
     name: str
     place: int
-    preheat: int
+    switch: Switch
     preheat_energy: int
-    idle_power: int
     dedicated: bool
 
 
@@ -51,6 +63,7 @@ class Task(NamedTuple):
     line: int
     options: tuple[Option, ...]
     predecessors: tuple[int, ...]
+    release: int = 0
 
 
 class Leg(NamedTuple):
@@ -77,20 +90,27 @@ class Move(NamedTuple):
     fleets: tuple[int, ...]
     legs: tuple[Leg, ...]
     optional: bool
+    release: int = 0
 
 
 class Fleet(NamedTuple):
-    """A vehicle type. `vehicles` are its indices among all vehicles; `travel` is [from][to]."""
+    """Vehicles that are alike: their indices among all vehicles, and their numbers in their type.
+
+    `travel` is [from][to]. `under_way` is a place and a time: a first drive to that place may
+    have begun then, before the vehicle is ready for any other.
+    """
 
     name: str
     vehicles: range
+    numbers: tuple[int, ...]
+    switch: Switch
     start: int | None
     handling: int
     handling_power: int
     loaded_power: int
     empty_power: int
-    idle_power: int
     travel: tuple[tuple[int, ...], ...]
+    under_way: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +119,7 @@ class Problem:
 
     `span`: resources are on from first to last use, not from 0 to the makespan.
     `units`: what 1 of each objective is in the shop's time unit or in kg.
+    `past`: the latest end, the energy and the waste of work that is no longer to be planned.
     """
 
     shop: Shop
@@ -112,6 +133,7 @@ class Problem:
     auxiliary_power: int
     span: bool
     units: tuple[Fraction, ...]
+    past: Vector = (0, 0, 0)
 
     def value(self, objective: int, amount: int) -> float:
         return float(amount * self.units[objective])
@@ -142,8 +164,9 @@ class Problem:
         out breaks no rule and raises no objective.
         """
         drive = max((max(row) for fleet in self.fleets for row in fleet.travel), default=0)
+        ready = (each.switch.ready for each in (*self.machines, *self.fleets))
         return (
-            max(machine.preheat for machine in self.machines)
+            max(self.past[MAKESPAN], *ready, *(each.release for each in (*self.tasks, *self.moves)))
             + sum(max((o.block for o in task.options), default=0) for task in self.tasks)
             + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
         )

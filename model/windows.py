@@ -2,8 +2,16 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
-from greenshop.model.problem import Move, Problem
+from greenshop.model.problem import MAKESPAN, Move, Problem
+
+
+class _Lag(NamedTuple):
+    previous: int | None
+    task: int
+    trips: dict[tuple[int, int], int]
+    release: int
 
 
 @dataclass(frozen=True)
@@ -23,19 +31,20 @@ class Windows:
 @lru_cache(maxsize=4)
 def windows_of(problem: Problem) -> Windows:
     tasks = problem.tasks
-    heads = [[problem.machines[o.machine].preheat for o in task.options] for task in tasks]
+    switches = [machine.switch for machine in problem.machines]
+    heads = [[max(task.release, switches[o.machine].ready) for o in task.options] for task in tasks]
     tails = [[0] * len(task.options) for task in tasks]
     lags = _lags(problem)
-    for previous, t, lag in lags:
+    for previous, t, lag, release in lags:
         ready = (
             [(o.place, head + o.duration) for o, head in zip(tasks[previous].options, heads[previous], strict=True)]
             if previous is not None
-            else [(next(iter(lag))[0], 0)]
+            else [(next(iter(lag))[0], release)]
         )
         for i, option in enumerate(tasks[t].options):
             arrival = min(end + lag.get((place, option.place), 0) for place, end in ready)
             heads[t][i] = max(heads[t][i], arrival)
-    for previous, t, lag in reversed(lags):
+    for previous, t, lag, _ in reversed(lags):
         if previous is None:
             continue
         ahead = [(o.place, o.duration + tail) for o, tail in zip(tasks[t].options, tails[t], strict=True)]
@@ -46,7 +55,7 @@ def windows_of(problem: Problem) -> Windows:
         min(h + o.duration + q for h, o, q in zip(heads[t], task.options, tails[t], strict=True))
         for t, task in enumerate(tasks)
     )
-    return Windows(tuple(map(tuple, heads)), tuple(map(tuple, tails)), critical_path)
+    return Windows(tuple(map(tuple, heads)), tuple(map(tuple, tails)), max(critical_path, problem.past[MAKESPAN]))
 
 
 def quickest_legs(move: Move) -> dict[tuple[int, int], int]:
@@ -55,12 +64,12 @@ def quickest_legs(move: Move) -> dict[tuple[int, int], int]:
     return {(leg.origin, leg.destination): leg.duration for leg in slowest_first}
 
 
-def _lags(problem: Problem) -> list[tuple[int | None, int, dict[tuple[int, int], int]]]:
+def _lags(problem: Problem) -> list[_Lag]:
     """Every precedence, in the order of the later task, with its trip times."""
-    lags: list[tuple[int | None, int, dict[tuple[int, int], int]]] = []
+    lags: list[_Lag] = []
     for t, task in enumerate(problem.tasks):
         moves = [problem.moves[j] for j in problem.moves_into[t]]
-        lags += [(move.previous, t, quickest_legs(move)) for move in moves]
+        lags += [_Lag(move.previous, t, quickest_legs(move), move.release) for move in moves]
         carried = {move.previous for move in moves}
-        lags += [(previous, t, {}) for previous in task.predecessors if previous not in carried]
+        lags += [_Lag(previous, t, {}, 0) for previous in task.predecessors if previous not in carried]
     return lags

@@ -1,0 +1,171 @@
+"""Simulated annealing of one chromosome towards one aim."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.heuristics.chance import Dice, between, uniform
+from greenshop.heuristics.decoder import Dispatch, Score, Timing, schedule_early, standby_energy
+from greenshop.heuristics.genome import Genome, copy_row, genome_in
+from greenshop.heuristics.harvest import Harvest, offer
+from greenshop.heuristics.jit import inner, kernel, shared
+from greenshop.heuristics.neighbours import Trial, change
+from greenshop.heuristics.tables import NONE, Indices, Tables
+
+Triple = tuple[float, float, float]
+
+CURRENT, BEST, TRIAL = range(3)
+
+_OVER_LIMIT = 5.0
+
+
+class Aim(NamedTuple):
+    """One number to minimise.
+
+    It is the largest of `stress` × (value - `target`), plus `weight` × value for each objective,
+    plus a penalty above `limit`. The rest only gives the search a slope where the makespan is
+    flat: weights on the machines' and vehicles' busy time.
+    """
+
+    target: Triple
+    stress: Triple
+    weight: Triple
+    limit: Triple
+    machine_load: float
+    vehicle_load: float
+
+
+class Walk(NamedTuple):
+    """An annealing in progress: three chromosomes (`CURRENT`, `BEST`, `TRIAL`) and work space."""
+
+    rows: Indices
+    timing: Timing
+    spare: Timing
+    stack: Indices
+    path: Indices
+    dice: Dice
+
+
+@inner
+def cost_of(aim: Aim, score: Score) -> float:
+    worst, total = -np.inf, 0.0
+    for k in range(3):
+        worst = max(worst, aim.stress[k] * (score[k] - aim.target[k]))
+        total += aim.weight[k] * score[k]
+        total += _OVER_LIMIT * max(0.0, score[k] - aim.limit[k]) / (aim.limit[k] + 1.0)
+    return worst + total
+
+
+@kernel
+def anneal(
+    tables: Tables,
+    walk: Walk,
+    aim: Aim,
+    dispatch: Dispatch,
+    harvest: Harvest,
+    temperature: float,
+    focus: float,
+    evaluations: int,
+) -> float:
+    """Walk on at one temperature, and return the cost of the best chromosome so far.
+
+    `focus` is the share of changes made on a critical path.
+    """
+    rows, timing, spare = walk.rows, walk.timing, walk.spare
+    genome = genome_in(tables, rows[TRIAL])
+    copy_row(rows[BEST], rows[TRIAL])
+    lowest = cost_of(aim, _judge(tables, genome, timing, dispatch, aim, np.inf)[1])
+    copy_row(rows[CURRENT], rows[TRIAL])
+    cost, score = _judge(tables, genome, timing, dispatch, aim, np.inf)
+    copy_row(rows[TRIAL], rows[CURRENT])
+    length = accepted = 0
+    for _ in range(evaluations):
+        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice)
+        changed = False
+        for _ in range(8):
+            n = between(walk.dice, 0, len(tables.nodes))
+            if uniform(walk.dice) < focus:
+                length = length or _critical_path(tables, timing, score.makespan, walk)
+                n = walk.path[between(walk.dice, 0, length)]
+            changed = change(trial, n)
+            if changed:
+                break
+            copy_row(rows[CURRENT], rows[TRIAL])
+        if not changed:
+            continue
+        ceiling = cost - temperature * math.log(1.0 - uniform(walk.dice))
+        new_cost, new_score = _judge(tables, genome, spare, dispatch, aim, ceiling)
+        if new_cost > ceiling:
+            copy_row(rows[CURRENT], rows[TRIAL])
+            continue
+        cost, score, timing, spare = new_cost, new_score, spare, timing
+        length, accepted = 0, accepted + 1
+        if accepted % 4 == 0:
+            _sort_by_start(genome, timing)
+        copy_row(rows[TRIAL], rows[CURRENT])
+        if not dispatch.unlimited:
+            offer(harvest, rows[CURRENT], score)
+        if cost_of(aim, score) <= lowest:
+            lowest = cost_of(aim, score)
+            copy_row(rows[CURRENT], rows[BEST])
+    return lowest
+
+
+@shared
+def _judge(
+    tables: Tables, genome: Genome, timing: Timing, dispatch: Dispatch, aim: Aim, ceiling: float
+) -> tuple[float, Score]:
+    """The cost with its slope. Standby only adds, so it is not worked out above the ceiling."""
+    score = schedule_early(tables, genome, timing, dispatch)
+    slope = 0.0
+    for r in range(len(tables.resources)):
+        slope += (aim.machine_load if r < tables.machines else aim.vehicle_load) * timing.usage[r].busy
+    counts = aim.weight[1] > 0 or aim.stress[1] > 0
+    if counts and cost_of(aim, score) + slope <= ceiling:
+        standby = standby_energy(tables, genome, timing, score.makespan)
+        score = Score(score.makespan, score.carbon + standby, score.waste)
+    return cost_of(aim, score) + slope, score
+
+
+@inner
+def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk) -> int:
+    """Write a random chain of nodes that sets the makespan to `walk.path`; return its length."""
+    n, ties = NONE, 0
+    for m in range(tables.machines):
+        last = timing.usage[m].last
+        if last != NONE and timing.slots[last].end == makespan:
+            ties += 1
+            if between(walk.dice, 0, ties) == 0:
+                n = last
+    if n == NONE:
+        n = 0  # work already done sets the makespan, so any chain will do
+    length = 0
+    while n != NONE:
+        walk.path[length] = n
+        length += 1
+        node, slot = tables.nodes[n], timing.slots[n]
+        n, ties = NONE, 0
+        if slot.previous != NONE:
+            previous = timing.slots[slot.previous]
+            if previous.start + previous.hold + slot.lead == slot.start:
+                n, ties = slot.previous, 1
+        for link in range(node.first_before, node.end_before):
+            if timing.slots[tables.links[link]].end == slot.start:
+                ties += 1
+                if between(walk.dice, 0, ties) == 0:
+                    n = tables.links[link]
+    return length
+
+
+@inner
+def _sort_by_start(genome: Genome, timing: Timing) -> None:
+    """Keep the order close to time, so that a node sent to another resource fits in there."""
+    order = genome.order
+    for i in range(1, len(order)):
+        n, j = order[i], i
+        while j > 0 and timing.slots[order[j - 1]].start > timing.slots[n].start:
+            order[j] = order[j - 1]
+            genome.position[order[j]] = j
+            j -= 1
+        order[j], genome.position[n] = n, j

@@ -1,0 +1,82 @@
+"""Between chromosomes and plans, in both directions."""
+
+import numpy as np
+
+from greenshop.heuristics.decoder import Dispatch, evaluate, new_timing
+from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
+from greenshop.heuristics.tables import NONE, Indices, tables_of
+from greenshop.model.plan import Plan
+from greenshop.model.problem import Problem
+
+
+class Coder:
+    """Encodes and decodes for one problem. It has a work space, so each thread needs its own."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.tables = tables = tables_of(problem)
+        self._timing = new_timing(tables)
+        powers = [fleet.handling_power + fleet.loaded_power for fleet in problem.fleets]
+        self.dispatch = Dispatch(haste=float(max([1, *powers])), unlimited=False)
+        # Each move just before its task: an order that precedence allows.
+        self._rank = np.concatenate(
+            [2 * np.arange(tables.tasks) + 1, 2 * tables.nodes["after"][tables.tasks :]]
+        )
+
+    def plan(self, row: Indices) -> Plan:
+        tables, slots = self.tables, self._timing.slots
+        genome = genome_in(tables, row)
+        score = np.zeros((1, 3), np.int64)
+        evaluate(tables, row[np.newaxis], score, self._timing, self.dispatch)
+        moves = genome.order[genome.order >= tables.tasks]
+        drivers = slots["resource"][moves]
+        return Plan(
+            options=tuple((genome.option - tables.nodes["first_choice"][: tables.tasks]).tolist()),
+            starts=tuple(slots["shifted"][: tables.tasks].tolist()),
+            routes=tuple(
+                tuple((moves[drivers == r] - tables.tasks).tolist())
+                for r in range(tables.machines, len(tables.resources))
+            ),
+            pickups=tuple(slots["shifted"][tables.tasks : len(tables.nodes)].tolist()),
+            values=tuple(score[0].tolist()),
+        )
+
+    def row(self, plan: Plan) -> Indices:
+        """A chromosome with the plan's machines, vehicles and sequences.
+
+        A move that is on no route gets whichever vehicle the decoder finds best, should it need one.
+        """
+        tables = self.tables
+        row: Indices = blank_rows(tables, 1)[0]
+        genome = genome_in(tables, row)
+        genome.option[:] = tables.nodes["first_choice"][: tables.tasks] + np.array(plan.options)
+        chosen = tables.options[genome.option]
+        genome.line[chosen["machine"]] = tables.nodes["line"][: tables.tasks]
+        genome.vehicle[:] = ANY_VEHICLE
+        starts = np.array(plan.starts + plan.pickups)
+        turn = np.zeros(len(starts), np.int64)
+        for r, route in enumerate(plan.routes, tables.machines):
+            nodes = np.array(route, np.int64) + tables.tasks
+            genome.vehicle[nodes] = r
+            turn[nodes] = np.arange(len(route))
+        idle = np.flatnonzero(genome.vehicle[tables.tasks :] == ANY_VEHICLE) + tables.tasks
+        starts[idle] = starts[tables.nodes["after"][idle]]
+        # What takes no time goes first among equal starts.
+        lasts = np.concatenate([chosen["block"] > 0, genome.vehicle[tables.tasks :] != NONE])
+        wanted = np.lexsort((self._rank, turn, lasts, starts))
+        genome.order[:] = self._keeping_precedence(wanted.tolist())
+        genome.position[genome.order] = np.arange(len(genome.order))
+        return row
+
+    def _keeping_precedence(self, wanted: list[int]) -> list[int]:
+        """The wanted order, with any node that comes too late pulled forward."""
+        links = self.tables.links.tolist()
+        ranges = self.tables.nodes[["first_before", "end_before"]].tolist()
+        order: dict[int, None] = {}
+        stack = wanted[::-1]
+        while stack:
+            first, end = ranges[stack[-1]]
+            if waiting := [node for node in links[first:end] if node not in order]:
+                stack += waiting
+            else:
+                order[stack.pop()] = None
+        return list(order)

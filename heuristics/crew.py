@@ -1,0 +1,67 @@
+"""Runs a kernel over a population on all workers, and counts the evaluations."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+
+from greenshop.heuristics.coding import Coder
+from greenshop.heuristics.decoder import Scores, evaluate
+from greenshop.heuristics.operators import randomise
+from greenshop.heuristics.tables import Indices
+from greenshop.heuristics.workspace import Workspace, new_workspace
+from greenshop.model.front import Goal
+from greenshop.model.plan import Plan
+from greenshop.model.problem import Problem
+
+# Below this many nodes for each worker, handing work over takes longer than doing it.
+_WORTH_A_THREAD = 4_000
+
+
+class Crew:
+    """What every population method stands on: the decoder, the workers and the random numbers."""
+
+    def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:
+        self.goal = goal
+        self.rng = np.random.default_rng(seed)
+        self.coder = Coder(problem)
+        self.tables = self.coder.tables
+        self.evaluations = 0
+        self._spaces = [new_workspace(self.tables, self.rng) for _ in range(workers)]
+        self._pool = ThreadPoolExecutor(max(1, workers - 1))
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+    def share(self, count: int, job: Callable[[slice, Workspace], object]) -> None:
+        """Split `count` chromosomes between the workers."""
+        nodes = count * len(self.tables.nodes)
+        hands = max(1, min(len(self._spaces), nodes // _WORTH_A_THREAD))
+        parts = [slice(*ends) for ends in pairwise(count * i // hands for i in range(hands + 1))]
+        others = [self._pool.submit(job, parts[i], self._spaces[i]) for i in range(1, hands)]
+        job(parts[0], self._spaces[0])
+        for other in others:
+            other.result()
+
+    def scores(
+        self, rows: Indices, first: Callable[[slice, Workspace], object] | None = None
+    ) -> Scores:
+        """Decode the chromosomes, after each worker has run `first` on its part."""
+        scores = np.zeros((len(rows), 3), np.int64)
+
+        def job(part: slice, space: Workspace) -> None:
+            if first:
+                first(part, space)
+            evaluate(self.tables, rows[part], scores[part], space.timing, self.coder.dispatch)
+
+        self.share(len(rows), job)
+        self.evaluations += len(rows)
+        return scores
+
+    def population(self, size: int, template: Plan, seeds: list[Plan]) -> tuple[Indices, Scores]:
+        """The seeds and random chromosomes. Where random lines cannot be mended, the template's."""
+        rows = np.tile(self.coder.row(template), (size, 1))
+        self.share(size, lambda part, space: randomise(self.tables, rows[part], space))
+        rows = np.vstack([*map(self.coder.row, seeds), rows[len(seeds) :]])
+        return rows, self.scores(rows)

@@ -1,0 +1,80 @@
+"""A bounded store of the non-dominated chromosomes that a kernel comes across."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshop.heuristics.decoder import Score
+from greenshop.heuristics.genome import blank_rows, copy_row
+from greenshop.heuristics.jit import inner, shared
+from greenshop.heuristics.tables import Indices, Tables
+from greenshop.model.problem import UNLIMITED, Vector
+
+_CAPACITY = 24
+
+
+class Harvest(NamedTuple):
+    """`values` has a row for each of `rows`, then the points known already.
+
+    An unused row is `UNLIMITED`. Objectives that do not count have 0 in `counts`.
+    `recent` holds the index of the point that last dominated, which mostly does so again.
+    """
+
+    rows: Indices
+    values: NDArray[np.int64]
+    counts: NDArray[np.int64]
+    recent: NDArray[np.int64]
+
+
+def new_harvest(tables: Tables, objectives: Sequence[int], known: Sequence[Vector]) -> Harvest:
+    counts = np.array([k in objectives for k in range(3)], np.int64)
+    values = np.array([(UNLIMITED,) * 3] * _CAPACITY + list(known), np.int64)
+    values[_CAPACITY:] *= counts
+    return Harvest(blank_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
+
+
+def gathered(harvest: Harvest) -> list[Indices]:
+    """Take out the rows stored since the last call."""
+    filled = np.flatnonzero(harvest.values[:_CAPACITY, 0] != UNLIMITED)
+    return list(harvest.rows[filled])
+
+
+@inner
+def _covers(values: NDArray[np.int64], i: int, score: Score) -> bool:
+    return bool(
+        values[i, 0] <= score.makespan
+        and values[i, 1] <= score.carbon
+        and values[i, 2] <= score.waste
+    )
+
+
+@inner
+def offer(harvest: Harvest, row: Indices, score: Score) -> None:
+    counts = harvest.counts
+    score = Score(score.makespan * counts[0], score.carbon * counts[1], score.waste * counts[2])
+    if not _covers(harvest.values, harvest.recent[0], score):
+        _store_if_new(harvest, row, score)
+
+
+@shared
+def _store_if_new(harvest: Harvest, row: Indices, score: Score) -> None:
+    values = harvest.values
+    for i in range(len(values)):
+        if _covers(values, i, score):
+            harvest.recent[0] = i
+            return
+    # The newcomer takes the place of whichever point is least ahead of it in any objective.
+    place, least = 0, np.inf
+    for i in range(len(harvest.rows)):
+        lead = -np.inf
+        for k in range(3):
+            lead = max(lead, (score[k] - values[i, k]) / (score[k] + 1.0))
+        if lead <= 0:
+            values[i, 0] = UNLIMITED
+        if lead < least:
+            place, least = i, lead
+    copy_row(row, harvest.rows[place])
+    for k in range(3):
+        values[place, k] = score[k]

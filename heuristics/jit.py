@@ -1,0 +1,29 @@
+"""How kernels are compiled.
+
+Compiled code has no reference counting, which makes any allocation in it a compile error.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """An entry from Python: compiled on first use, cached on disk, and free to run in threads."""
+    return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def inner(function: _Function) -> _Function:
+    """Inlined into the kernels that call it, since tables are costly to pass. Python may too."""
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def shared(function: _Function) -> _Function:
+    """Like `inner`, but too large to inline at every call."""
+    return cast(_Function, register_jitable(**_OPTIONS)(function))

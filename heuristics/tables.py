@@ -1,0 +1,150 @@
+"""The integer problem laid out for kernels.
+
+A node is a task, or, after all tasks, a move. A resource is a machine, or, after all machines, a
+vehicle. Ranges such as `first_before:end_before` index `links`.
+"""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshop.model.problem import Problem, Vector
+
+Records = NDArray[Any]
+Indices = NDArray[np.int32]
+
+NONE = -1
+
+
+def record_type(amounts: str, signed: str, unsigned: str) -> np.dtype[Any]:
+    """A record of amounts, of indices that may be `NONE`, and of other indices."""
+    groups = (amounts, "i8"), (signed, "i4"), (unsigned, "u4")
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+
+# `before` and `after` repeat the first of a node's links, which is all there is unless it `joins`
+# or `splits`. With no such link they point past the last node, where there is a slot for each
+# place; for a move from a source, `before` is the slot of that place.
+# A task's choices are a range of `options`, a move's a range of `links` that lists vehicles.
+_NODE = record_type(
+    "release",
+    "first_before end_before first_after end_after first_choice end_choice line",
+    "before after joins splits",
+)
+_OPTION = record_type("duration block energy waste", "", "machine place")
+# `ways` is where the vehicle's travel table begins; the row after the last place is all zeros.
+_RESOURCE = record_type(
+    "ready since idle_power preheat_energy "
+    "handling handling_energy loaded_power empty_power ways set_off",
+    "heading",
+    "start dedicated stays_on",
+)
+
+
+class Tables(NamedTuple):
+    nodes: Records
+    options: Records
+    resources: Records
+    links: Indices
+    travel: NDArray[np.int64]
+    tasks: int
+    machines: int
+    places: int
+    lines: int
+    auxiliary_power: int
+    span: bool
+    past: Vector
+
+
+@lru_cache(maxsize=4)
+def tables_of(problem: Problem) -> Tables:
+    nodes, links = _nodes(problem)
+    options = [
+        (o.duration, o.block, o.energy, o.waste, o.machine, o.place)
+        for task in problem.tasks
+        for o in task.options
+    ]
+    anywhere = (0,) * len(problem.places)
+    travel = [(*fleet.travel, anywhere) for fleet in problem.fleets]
+    return Tables(
+        nodes=nodes,
+        options=np.array(options, _OPTION),
+        resources=_resources(problem),
+        links=np.array(links, np.int32),
+        travel=np.array(travel, np.int64).ravel(),
+        tasks=len(problem.tasks),
+        machines=len(problem.machines),
+        places=len(problem.places),
+        lines=len(problem.lines),
+        auxiliary_power=problem.auxiliary_power,
+        span=problem.span,
+        past=problem.past,
+    )
+
+
+def _precedences(problem: Problem) -> tuple[list[list[int]], list[list[int]]]:
+    """The nodes directly before and after each node. A part goes by way of its move."""
+    tasks = len(problem.tasks)
+    before: list[list[int]] = []
+    for task, moves in zip(problem.tasks, problem.moves_into, strict=True):
+        carried = {problem.moves[j].previous for j in moves}
+        before.append([tasks + j for j in moves] + [p for p in task.predecessors if p not in carried])
+    before += [[] if move.previous is None else [move.previous] for move in problem.moves]
+    after: list[list[int]] = [[] for _ in before]
+    for node, earlier in enumerate(before):
+        for other in earlier:
+            after[other].append(node)
+    return before, after
+
+
+def _nodes(problem: Problem) -> tuple[Records, list[int]]:
+    links: list[int] = []
+
+    def link(items: list[int]) -> tuple[int, int]:
+        links.extend(items)
+        return len(links) - len(items), len(links)
+
+    before, after = _precedences(problem)
+    nodes = np.zeros(len(before), _NODE)
+    for side, neighbours, several in (("before", before, "joins"), ("after", after, "splits")):
+        nodes[[f"first_{side}", f"end_{side}"]] = [link(others) for others in neighbours]
+        nodes[side] = [others[0] if others else len(nodes) for others in neighbours]
+        nodes[several] = [len(others) > 1 for others in neighbours]
+    nodes["release"] = [each.release for each in (*problem.tasks, *problem.moves)]
+
+    tasks, moves = nodes[: len(problem.tasks)], nodes[len(problem.tasks) :]
+    tasks["line"] = [task.line for task in problem.tasks]
+    tasks["end_choice"] = np.cumsum([len(task.options) for task in problem.tasks])
+    tasks["first_choice"][1:] = tasks["end_choice"][:-1]
+    carriers = {
+        fleets: link([len(problem.machines) + v for f in fleets for v in problem.fleets[f].vehicles])
+        for fleets in dict.fromkeys(move.fleets for move in problem.moves)
+    }
+    for node, move in zip(moves, problem.moves, strict=True):
+        node["first_choice"], node["end_choice"] = carriers[move.fleets]
+        if move.previous is None:
+            node["before"] += move.origins[0]
+    return nodes, links
+
+
+def _resources(problem: Problem) -> Records:
+    places = len(problem.places)
+    fleets = [problem.fleets[f] for f in problem.vehicle_fleets]
+    resources = np.zeros(len(problem.machines) + len(fleets), _RESOURCE)
+    switches = [each.switch for each in (*problem.machines, *fleets)]
+    resources[["ready", "since", "idle_power", "stays_on"]] = [
+        (s.ready, NONE if s.since is None else s.since, s.idle_power, s.stays_on) for s in switches
+    ]
+    machines, vehicles = resources[: len(problem.machines)], resources[len(problem.machines) :]
+    machines["preheat_energy"] = [machine.preheat_energy for machine in problem.machines]
+    machines["dedicated"] = [machine.dedicated for machine in problem.machines]
+    for vehicle, fleet, f in zip(vehicles, fleets, problem.vehicle_fleets, strict=True):
+        for field in ("handling", "loaded_power", "empty_power"):
+            vehicle[field] = getattr(fleet, field)
+        vehicle["handling_energy"] = fleet.handling * fleet.handling_power
+        vehicle["ways"] = f * (places + 1) * places
+        vehicle["start"] = places if fleet.start is None else fleet.start
+        vehicle["heading"], vehicle["set_off"] = fleet.under_way or (NONE, 0)
+    return resources

@@ -1,0 +1,24 @@
+"""The scratch memory of one thread's kernels, which allocate none themselves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.heuristics.chance import Dice, new_dice
+from greenshop.heuristics.decoder import Timing, new_timing
+from greenshop.heuristics.genome import blank_rows
+from greenshop.heuristics.tables import Indices, Tables
+
+
+class Workspace(NamedTuple):
+    """`spare` holds a chromosome, `stack` up to all nodes."""
+
+    timing: Timing
+    spare: Indices
+    stack: Indices
+    dice: Dice
+
+
+def new_workspace(tables: Tables, rng: np.random.Generator) -> Workspace:
+    stack = np.zeros(len(tables.nodes), np.int32)
+    return Workspace(new_timing(tables), blank_rows(tables, 1)[0], stack, new_dice(rng))

@@ -1,0 +1,148 @@
+"""Fronts, bound sets and gaps, on exact integers.
+
+A box is named by its upper corner: it holds every vector at or below that corner. All that a
+solver ever proves is that some box holds no schedule. A front is complete once those proofs
+leave only vectors that the front already matches or beats.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import le
+from typing import NamedTuple
+
+from greenshop.model.plan import Plan
+from greenshop.model.problem import UNLIMITED, Vector
+
+NO_LIMITS = (UNLIMITED,) * 3
+
+
+def within(point: Vector, box: Vector) -> bool:
+    return all(map(le, point, box))
+
+
+def replaced(vector: Vector, objective: int, amount: int) -> Vector:
+    return (*vector[:objective], amount, *vector[objective + 1 :])
+
+
+class Goal(NamedTuple):
+    """The objectives to minimise, and limits on all three."""
+
+    objectives: tuple[int, ...] = (0, 1, 2)
+    limits: Vector = NO_LIMITS
+
+    def point(self, values: Vector) -> Vector:
+        """The values, with 0 for those that are not minimised."""
+        return tuple(value if k in self.objectives else 0 for k, value in enumerate(values))
+
+
+class Front:
+    """Mutually non-dominated plans within the goal's limits, by their points."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.plans: dict[Vector, Plan] = {}
+
+    def add(self, plan: Plan) -> bool:
+        """Whether the plan gave a new point. At a known point, the other objectives decide."""
+        if not within(plan.values, self.goal.limits):
+            return False
+        point = x, y, z = self.goal.point(plan.values)
+        if point in self.plans:
+            self.plans[point] = min(self.plans[point], plan, key=lambda each: each.values)
+            return False
+        if any(a <= x and b <= y and c <= z for a, b, c in self.plans):
+            return False
+        for beaten in [p for p in self.plans if x <= p[0] and y <= p[1] and z <= p[2]]:
+            del self.plans[beaten]
+        self.plans[point] = plan
+        return True
+
+
+class BoundSet:
+    """Corners such that every schedule within the goal's limits is at or above one of them."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.corners: list[Vector] = [(0, 0, 0)] if min(goal.limits) >= 0 else []
+
+    def meets(self, box: Vector) -> bool:
+        """Whether the box may still hold a schedule."""
+        return any(within(corner, box) for corner in self.corners)
+
+    def exclude(self, box: Vector) -> None:
+        """Take in the proof that the box holds no schedule."""
+        objectives, limits = self.goal
+        if any(box[k] < limits[k] for k in range(3) if k not in objectives):
+            return  # a schedule can leave the box in a way that no corner records
+        kept = [corner for corner in self.corners if not within(corner, box)]
+        raised = {
+            replaced(corner, k, box[k] + 1)
+            for corner in self.corners
+            if within(corner, box)
+            for k in objectives
+            if box[k] < limits[k]
+        }
+        for corner in sorted(raised):
+            if not any(within(other, corner) for other in kept):
+                kept.append(corner)
+        self.corners = kept
+
+    def proves(self, point: Vector) -> bool:
+        """Whether no schedule can dominate the point."""
+        return not any(corner != point and within(corner, point) for corner in self.corners)
+
+
+def boxes_outside(goal: Goal, boxes: Iterable[Vector], point: Vector) -> list[Vector]:
+    """The largest boxes that cover what `boxes` do, less all that `point` matches or beats.
+
+    These are the local upper bounds of Klamroth, Lacour and Vanderpooten (2015).
+    """
+    kept, lowered = [], set()
+    for box in boxes:
+        if within(point, box):
+            lowered.update(replaced(box, k, point[k] - 1) for k in goal.objectives if point[k])
+        else:
+            kept.append(box)
+    for box in sorted(lowered, reverse=True):
+        if not any(within(box, other) for other in kept):
+            kept.append(box)
+    return kept
+
+
+def distance(point: Vector, corner: Vector) -> float:
+    """By what share of its own values the point lies above the corner, at worst."""
+    return max((a - b) / a if a > b else 0.0 for a, b in zip(point, corner, strict=True))
+
+
+class Gap(NamedTuple):
+    """A corner of the bound set, and the point of the front nearest to it."""
+
+    size: float
+    corner: Vector
+    point: Vector
+
+
+def gaps(corners: Sequence[Vector], points: Sequence[Vector]) -> Iterator[Gap]:
+    """Each corner's gap. The largest is the front's. There must be a point."""
+    import numpy as np
+
+    values = np.array(points, float)
+    shares = 1 / np.maximum(values, 1)
+    for corner in corners:
+        point = points[int(((values - corner) * shares).max(axis=1).argmin())]
+        yield Gap(distance(point, corner), corner, point)
+
+
+def thinned(points: Sequence[Vector], keep: Iterable[Vector], size: int) -> list[Vector]:
+    """All of `keep`, then one by one the point that those taken cover worst, up to `size`."""
+    import numpy as np
+
+    values = np.array(points, float)
+    scaled = values / np.maximum(np.ptp(values, axis=0), 1)
+    index = {point: i for i, point in enumerate(points)}
+    taken = sorted({index[point] for point in keep})
+    uncovered = np.full(len(points), np.inf)
+    for turn in range(min(max(size, len(taken)), len(points))):
+        if turn == len(taken):
+            taken.append(int(uncovered.argmax()))
+        uncovered = np.minimum(uncovered, (scaled[taken[turn]] - scaled).max(axis=1))
+    return [points[i] for i in taken]

@@ -1,0 +1,84 @@
+"""The whole CP-SAT model, and the same without routes."""
+
+import os
+from collections.abc import Callable
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from greenshop.model.front import Goal
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Problem
+from greenshop.solvers.clock import Clock
+from greenshop.solvers.cpsat.routes import Routes
+from greenshop.solvers.cpsat.tasks import Tasks
+from greenshop.solvers.cpsat.trips import Trips
+from greenshop.solvers.symmetry import canonical, ordered_starts
+
+E=os.environ.get
+
+class ShopModel:
+    """`objectives` has a variable for each objective that the goal minimises or limits.
+
+    Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
+    vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
+    """
+
+    def __init__(
+        self, problem: Problem, goal: Goal, horizon: int, clock: Clock, routed: bool = True
+    ) -> None:
+        self.problem, self.model = problem, CpModel()
+        self.tasks = tasks = Tasks(self.model, problem, horizon)
+        tasks.add_precedence()
+        tasks.add_preheating()
+        tasks.add_one_task_at_a_time()
+        tasks.add_lines()
+        if not E("NOLOAD"): tasks.add_load_inequalities()
+        for first, second in ordered_starts(problem):
+            self.model.add(tasks.start[first] <= tasks.start[second])
+        clock.check()
+        self.trips = trips = Trips(tasks)
+        self.routes: dict[int, Routes] = {}
+        for f in range(len(problem.fleets)):
+            if routed:
+                self.routes[f] = Routes(trips, f, clock)
+                if not E("NOCUM"): self.routes[f].add_fleet_size()
+                trips.add_workload(f, self.routes[f].driving_time())
+            else:
+                if not E("NOCUM"): trips.add_fleet_size(f)
+                trips.add_workload(f, trips.loaded_time(f))
+        self.objectives = {MAKESPAN: tasks.makespan}
+        for k, total in ((CARBON, self._energy), (WASTE, tasks.waste)):
+            if k in goal.objectives or goal.limits[k] < UNLIMITED:
+                self.objectives[k] = self.model.new_int_var(0, 2**54, ["", "carbon", "waste"][k])
+                self.model.add(self.objectives[k] == total())
+
+    def _energy(self) -> LinearExpr:
+        driving = [routes.energy() for routes in self.routes.values()]
+        return LinearExpr.sum([self.tasks.energy(), self.trips.energy(), *driving])
+
+    def read(self, value: Callable[[IntVar], int]) -> Plan:
+        routes: list[tuple[int, ...]] = []
+        for f, fleet in enumerate(self.problem.fleets):
+            routes += self.routes[f].read(value) if f in self.routes else [()] * len(fleet.vehicles)
+        return Plan(
+            options=tuple([*map(value, chosen)].index(1) for chosen in self.tasks.chosen),
+            starts=tuple(map(value, self.tasks.start)),
+            routes=tuple(routes),
+            pickups=tuple(map(value, self.trips.pickup)),
+            values=tuple(
+                value(self.objectives[k]) if k in self.objectives else UNLIMITED for k in range(3)
+            ),
+        )
+
+    def settings(self, plan: Plan) -> list[tuple[IntVar, int]]:
+        """The values of the deciding variables in this plan. All others follow from them."""
+        plan = canonical(self.problem, plan)
+        settings = list(zip(self.tasks.start, plan.starts, strict=True))
+        settings += [(x[i], 1) for x, i in zip(self.tasks.chosen, plan.options, strict=True)]
+        for f, fleet in enumerate(self.problem.fleets):
+            routes = [plan.routes[v] for v in fleet.vehicles]
+            for j in (j for route in routes for j in route):
+                settings += [(self.trips.pickup[j], plan.pickups[j]), (self.trips.carried[j][f], 1)]
+            if f in self.routes:
+                settings += self.routes[f].settings(routes)
+        return settings

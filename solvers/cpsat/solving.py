@@ -1,0 +1,111 @@
+"""One call to CP-SAT, and what its answer does and does not prove."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
+
+from greenshop.model.problem import UNLIMITED
+from greenshop.solvers.clock import Clock
+from greenshop.solvers.oracle import Query
+
+Reader = Callable[[Callable[[IntVar], int]], object]
+
+
+def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
+    solver = CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = workers
+    solver.parameters.random_seed = seed % 2**31
+    # Left to itself CP-SAT keeps the handler, and a later Ctrl-C kills Python.
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
+def set_portfolio(solver: CpSolver, needs_lp: bool) -> None:
+    """Choose the searches for the workers there are.
+
+    Clause learning without the LP is quickest at sequencing, but cannot see that shifting a whole
+    schedule leaves its standby the same. So two workers take one search of each kind.
+    """
+    parameters = solver.parameters
+    if parameters.num_workers == 1:
+        parameters.linearization_level = 2 if needs_lp else 0
+    elif parameters.num_workers <= 4:
+        searches = ["no_lp", "max_lp", "quick_restart_no_lp", "reduced_costs"]
+        parameters.subsolvers.extend(searches[: parameters.num_workers])
+        parameters.num_full_subsolvers = parameters.num_workers
+        parameters.use_lns = parameters.use_feasibility_jump = False
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+
+
+def solve(solver: CpSolver, model: CpModel, clock: Clock) -> cp_model.CpSolverStatus:
+    with clock.braking(solver.stop_search):
+        return solver.solve(model)
+
+
+def limited(model: CpModel, objectives: Mapping[int, IntVar], query: Query) -> CpModel:
+    """A copy of the model that asks the query."""
+    copy = model.clone()
+    for k, variable in objectives.items():
+        if query.box[k] < UNLIMITED:
+            copy.add(variable <= query.box[k])
+    copy.minimize(objectives[query.objective])
+    return copy
+
+
+def completed(model: CpModel, settings: Iterable[tuple[IntVar, int]], clock: Clock) -> list[int]:
+    """A value for every variable, given those that decide the rest; none if there is no way."""
+    fixed = model.clone()
+    for variable, value in settings:
+        fixed.add(variable == value)
+    solver = new_solver(clock.remaining())
+    solver.parameters.symmetry_level = 0
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.stop_after_first_solution = True
+    if solve(solver, fixed, clock) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return list(solver.response_proto.solution)
+    return []
+
+
+def add_hint(model: CpModel, values: list[int]) -> None:
+    model.proto.solution_hint.vars.extend(range(len(values)))
+    model.proto.solution_hint.values.extend(values)
+
+
+class _Relay(cp_model.CpSolverSolutionCallback):
+    """Hands on each solution. An error cannot cross the solver's threads, so it is kept."""
+
+    def __init__(self, read: Reader) -> None:
+        super().__init__()
+        self._read = read
+        self.error: Exception | None = None
+
+    def on_solution_callback(self) -> None:
+        try:
+            values = list(self.response_proto.solution)
+            self._read(lambda variable: values[variable.index])
+        except Exception as error:
+            self.error = error
+            self.stop_search()
+
+
+def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -> int:
+    """Minimise, and return the bound: `UNLIMITED` + 1 if the model has no solution."""
+    relay = _Relay(read)
+    if os.environ.get("PAR"): solver.parameters.merge_text_format(os.environ["PAR"])
+    with clock.braking(solver.stop_search):
+        status = solver.solve(model, relay)
+    if relay.error:
+        raise relay.error
+    if status == cp_model.INFEASIBLE:
+        return UNLIMITED + 1
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info():.200}")
+    if status == cp_model.OPTIMAL:
+        return round(solver.objective_value)
+    bound = solver.best_objective_bound
+    return max(0, math.floor(bound + 1e-6)) if math.isfinite(bound) else 0

@@ -1,0 +1,111 @@
+"""Loaded trips: which are needed, by which vehicle type, and when. No vehicle is named here."""
+
+from collections import defaultdict
+
+from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
+
+from greenshop.model.problem import Move
+from greenshop.solvers.cpsat.tasks import Tasks, any_of, weighted
+
+
+class Trips:
+    """`legs[j][i]`: move j takes its leg i. `carried[j][f]`: a vehicle of fleet f makes it.
+
+    A move that needs no trip takes no time, at the moment its part is free.
+    """
+
+    def __init__(self, tasks: Tasks) -> None:
+        self.tasks, self.model, self.problem = tasks, tasks.model, tasks.problem
+        self.legs: list[list[IntVar]] = []
+        self.carried: list[dict[int, IntVar]] = []
+        self.pickup: list[IntVar] = []
+        self.arrival: list[IntVar] = []
+        self.duration: list[IntVar] = []
+        self.windows: list[tuple[int, int]] = []
+        for move in self.problem.moves:
+            self._add_legs(move)
+            self._add_times(move)
+
+    def origins(self, move: Move) -> dict[int, IntVar]:
+        """A literal for each place that the part may be at."""
+        if move.previous is None:
+            return {move.origins[0]: self.model.new_constant(1)}
+        return self.tasks.at[move.previous]
+
+    def _add_legs(self, move: Move) -> None:
+        model, origins, goals = self.model, self.origins(move), self.tasks.at[move.task]
+        legs = [model.new_bool_var("") for _ in move.legs]
+        stays = {place: model.new_bool_var("") for place in origins if place in goals}
+        leaving, reaching, by_fleet = defaultdict(list), defaultdict(list), defaultdict(list)
+        for leg, literal in zip(move.legs, legs, strict=True):
+            leaving[leg.origin].append(literal)
+            reaching[leg.destination].append(literal)
+            by_fleet[leg.fleet].append(literal)
+        for ends, literals in ((origins, leaving), (goals, reaching)):
+            for place, there in ends.items():
+                stay = [stays[place]] if place in stays else []
+                model.add_exactly_one([~there, *literals[place], *stay])
+        model.add_exactly_one([*legs, *stays.values()])
+        self.legs.append(legs)
+        self.carried.append({f: any_of(model, literals) for f, literals in by_fleet.items()})
+
+    def _add_times(self, move: Move) -> None:
+        model, tasks = self.model, self.tasks
+        free = move.release if move.previous is None else tasks.end[move.previous]
+        earliest = free if isinstance(free, int) else free.domain.min()
+        latest = tasks.start[move.task].domain.max()
+        pickup, arrival = (model.new_int_var(earliest, latest, "") for _ in range(2))
+        durations = [leg.duration for leg in move.legs]
+        possible = Domain.from_values([*durations, 0] if move.optional else durations)
+        duration = model.new_int_var_from_domain(possible, "")
+        model.add(duration == LinearExpr.weighted_sum(self.legs[-1], durations))
+        model.new_interval_var(pickup, duration, arrival, "")
+        model.add(pickup >= free)
+        model.add(tasks.start[move.task] >= arrival)
+        if move.optional:
+            model.add(pickup <= free).only_enforce_if([~x for x in self.carried[-1].values()])
+        self.pickup.append(pickup)
+        self.arrival.append(arrival)
+        self.duration.append(duration)
+        self.windows.append((earliest, latest))
+
+    def moves_of(self, f: int) -> list[int]:
+        return [j for j, carried in enumerate(self.carried) if f in carried]
+
+    def loaded_time(self, f: int) -> LinearExpr:
+        return weighted(
+            [
+                (literal, leg.duration)
+                for move, literals in zip(self.problem.moves, self.legs, strict=True)
+                for leg, literal in zip(move.legs, literals, strict=True)
+                if leg.fleet == f
+            ]
+        )
+
+    def add_fleet_size(self, f: int) -> None:
+        """No more loaded trips at once than there are vehicles."""
+        intervals = [
+            self.model.new_optional_interval_var(
+                self.pickup[j], self.duration[j], self.arrival[j], self.carried[j][f], ""
+            )
+            for j in self.moves_of(f)
+        ]
+        count = len(self.problem.fleets[f].vehicles)
+        self.model.add_cumulative(intervals, [1] * len(intervals), count)
+
+    def add_workload(self, f: int, driving: LinearExpr) -> None:
+        """A fleet's vehicles share its driving, and each ends in time for a task to follow."""
+        tasks, tails = self.problem.tasks, self.tasks.windows.tails
+        targets = {self.problem.moves[j].task for j in self.moves_of(f)}
+        rests = [o.duration + tails[t][i] for t in targets for i, o in enumerate(tasks[t].options)]
+        count = len(self.problem.fleets[f].vehicles)
+        self.model.add(driving <= count * (self.tasks.makespan - min(rests, default=0)))
+
+    def energy(self) -> LinearExpr:
+        return weighted(
+            [
+                (literal, leg.energy)
+                for move, literals in zip(self.problem.moves, self.legs, strict=True)
+                for leg, literal in zip(move.legs, literals, strict=True)
+            ]
+        )

@@ -1,0 +1,98 @@
+"""The epsilon-constraint search for a complete front.
+
+It follows Tamby and Vanderpooten (2021): take a box that no known point covers, and minimise one
+objective in it. The answer is a new point, or the proof that the box is empty.
+"""
+
+import time
+from collections import Counter
+
+from greenshop.model.front import boxes_outside, replaced, within
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, Vector
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.oracle import Oracle, Query
+from greenshop.solvers.threads import side_by_side
+
+_MOST_FAILURES = 3
+
+
+class FrontSearch:
+    """Closes boxes until the front is complete. It can be run again, and goes on where it was."""
+
+    def __init__(self, ledger: Ledger, oracle: Oracle) -> None:
+        self._ledger, self._oracle = ledger, oracle
+        self._boxes = [ledger.goal.limits]
+        self._seen: set[Vector] = set()
+        self._tries: Counter[Vector] = Counter()
+        self._busy: set[Vector] = set()
+        objectives = ledger.goal.objectives
+        # Schedules seldom tie in carbon, so its optimum is mostly a point of the front already.
+        self._order = sorted(objectives, key=lambda k: k != CARBON)
+
+    def run(self, seconds: float, workers: int) -> None:
+        until = self._ledger.clock.elapsed() + seconds
+        self._ledger.activity = f"proving with {self._oracle.name}"
+        # Two workers on a box, one with the LP and one without, beat two boxes at once.
+        lanes = 1 if len(self._order) == 1 else max(1, workers // 2)
+        side_by_side(self._ledger.clock, [lambda: self._work(until, workers // lanes)] * lanes)
+
+    def open_boxes(self) -> list[Vector]:
+        ledger = self._ledger
+        with ledger.lock:
+            for point in sorted(ledger.front.plans.keys() - self._seen):
+                self._seen.add(point)
+                boxes = boxes_outside(ledger.goal, self._boxes, point)
+                self._boxes = [box for box in boxes if box in self._boxes or ledger.bounds.meets(box)]
+            self._boxes = [box for box in self._boxes if ledger.bounds.meets(box)]
+            return list(self._boxes)
+
+    def _work(self, until: float, workers: int) -> None:
+        ledger = self._ledger
+        while ledger.running() and (left := until - ledger.clock.elapsed()) > 0:
+            with ledger.lock:
+                boxes = self.open_boxes()
+                free = [b for b in boxes if b not in self._busy and self._tries[b] < _MOST_FAILURES]
+                if not free and not self._busy:
+                    return
+                box = min(free, key=self._priority, default=None)
+                if box is not None:
+                    self._busy.add(box)
+            if box is None:
+                time.sleep(0.005)
+                continue
+            # A hard box must not keep all others from their turn, but gets longer when it returns.
+            left = min(left, ledger.clock.remaining())
+            share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** self._tries[box])
+            self._search(box, max(left * share, min(left, 1.0)), workers)
+            with ledger.lock:
+                self._busy.discard(box)
+                self._tries[box] += 1
+
+    def _priority(self, box: Vector) -> tuple[int, ...]:
+        # The proof for a wide box often settles narrower ones too.
+        return self._tries[box], *(-box[k] for k in reversed(self._order))
+
+    def _search(self, box: Vector, seconds: float, workers: int) -> None:
+        k = self._order[0]
+        wider = replaced(box, k, min(box[k] + 1, self._ledger.goal.limits[k]))
+        hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
+        best = self._minimise(Query(k, wider if hint else box, seconds, workers, hint))
+        if best and within(best.values, box):
+            self._settle_ties(best, seconds, workers)
+
+    def _settle_ties(self, best: Plan, seconds: float, workers: int) -> None:
+        """Make a new optimum non-dominated, where other boxes would creep to it step by step."""
+        goal = self._ledger.goal
+        for k in self._order[1:]:
+            box = tuple(best.values[i] if i in goal.objectives else goal.limits[i] for i in range(3))
+            if self._ledger.bounds.meets(replaced(box, k, box[k] - 1)):
+                best = self._minimise(Query(k, box, seconds, workers, best)) or best
+
+    def _minimise(self, query: Query) -> Plan | None:
+        """The optimum, if it was proved."""
+        plans: list[Plan] = []
+        bound = self._ledger.ask(
+            self._oracle, query, lambda plan: plans.append(self._ledger.add_checked(plan))
+        )
+        return next((p for p in reversed(plans) if p.values[query.objective] == bound), None)

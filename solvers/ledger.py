@@ -1,0 +1,124 @@
+"""What a run has found and proved so far. All its threads write here."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from greenshop.model.checker import Checker
+from greenshop.model.errors import GreenshopError, SolverError
+from greenshop.model.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
+from greenshop.model.plan import Plan, priced
+from greenshop.model.problem import Problem, Vector
+from greenshop.solvers.clock import Clock, OutOfTime
+from greenshop.solvers.oracle import Oracle, Query
+
+_RECORDS_RETURNED = 40_000
+_LEAST_RETURNED = 20
+
+
+class Ledger:
+    """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`."""
+
+    def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
+        self.problem, self.goal, self.clock = problem, goal, clock
+        self.checker = Checker(problem.shop)
+        self.front = Front(goal)
+        self.bounds = BoundSet(goal)
+        self.sources: dict[int, str] = {}
+        self.notes: list[str] = []
+        self.activity = "starting"
+        self.seconds_to_best: float | None = None
+        self.capacity = max(
+            _LEAST_RETURNED, _RECORDS_RETURNED // (len(problem.tasks) + len(problem.moves))
+        )
+        """How many unproved schedules a result holds at most."""
+        self.lock = threading.RLock()
+        self._check_seconds = float("inf")
+
+    def running(self) -> bool:
+        return self.clock.remaining() > 0
+
+    def plans(self) -> list[Plan]:
+        with self.lock:
+            return list(self.front.plans.values())
+
+    def complete(self) -> bool:
+        with self.lock:
+            return all(corner in self.front.plans for corner in self.bounds.corners)
+
+    def gaps(self) -> list[Gap]:
+        """The gap of each corner, largest first; none while there is no plan."""
+        with self.lock:
+            corners, points = list(self.bounds.corners), list(self.front.plans)
+        return sorted(gaps(corners, points), reverse=True) if points else []
+
+    def note(self, text: str) -> None:
+        with self.lock:
+            if text not in self.notes:
+                self.notes.append(text)
+
+    def add(self, plan: Plan) -> None:
+        """Offer a plan with exact values. The checker confirms them if it is ever returned."""
+        with self.lock:
+            if self.front.add(plan):
+                self.seconds_to_best = self.clock.elapsed()
+                self._confirm([self.goal.point(plan.values)], "a bound")
+                self._reserve_time()
+
+    def add_checked(self, plan: Plan) -> Plan:
+        """Check and offer a plan whose values, if it has any, may overstate it."""
+        began = time.thread_time()
+        checked = priced(self.problem, self.checker, replace(plan, values=()))
+        self._check_seconds = min(self._check_seconds, time.thread_time() - began)
+        if plan.values and not within(checked.values, plan.values):
+            raise SolverError(f"a model priced at {plan.values} what costs {checked.values}")
+        self.add(checked)
+        return checked
+
+    def exclude(self, box: Vector, source: str) -> None:
+        """Record that `source` proved the box to hold no schedule."""
+        with self.lock:
+            before = self.lower_bounds()
+            self.bounds.exclude(box)
+            for k, bound in self.lower_bounds().items():
+                if bound > before[k] or k not in self.sources:
+                    self.sources[k] = source
+            self._confirm([point for point in self.front.plans if within(point, box)], source)
+
+    def lower_bounds(self) -> dict[int, int]:
+        with self.lock:
+            corners = self.bounds.corners
+            return {k: min(corner[k] for corner in corners) for k in self.goal.objectives if corners}
+
+    def ask(self, oracle: Oracle, query: Query, found: Callable[[Plan], object]) -> int:
+        """Put a query and record its bound. A solver that fails proves nothing."""
+        if not self.running():
+            return 0
+        query = query._replace(seconds=min(query.seconds, self.clock.remaining()))
+        try:
+            bound = oracle.minimise(query, found)
+        except OutOfTime:
+            return 0
+        except GreenshopError:
+            raise
+        except Exception as error:
+            self.note(f"A call to {oracle.name} failed, and its box stays open: {error}")
+            return 0
+        k, box = query.objective, query.box
+        self.exclude(replaced(box, k, min(box[k], bound - 1)), oracle.name)
+        return bound
+
+    def _confirm(self, points: list[Vector], source: str) -> None:
+        for point in points:
+            if not self.bounds.meets(point):
+                values = [self.problem.value(k, v) for k, v in enumerate(point)]
+                raise SolverError(f"{source} rules out a schedule that exists, at {values}")
+        if self.complete():
+            self.clock.stop()
+
+    def _reserve_time(self) -> None:
+        if self._check_seconds < float("inf"):
+            # Writing a schedule costs about as much as checking it.
+            needed = 2.5 * self._check_seconds * min(len(self.front.plans), self.capacity)
+            self.clock.reserve = min(needed, 0.5 * self.clock.limit)

@@ -1,0 +1,33 @@
+"""All that the searches know of a solver: minimise this, under these limits."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from greenshop.model.plan import Plan
+from greenshop.model.problem import Vector
+
+
+class Query(NamedTuple):
+    """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box."""
+
+    objective: int
+    box: Vector
+    seconds: float
+    workers: int = 1
+    hint: Plan | None = None
+
+
+class Oracle(Protocol):
+    """An exact model or a relaxation. `minimise` may be called from several threads at once."""
+
+    @property
+    def name(self) -> str: ...
+
+    def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
+        """Return a proved bound on the objective of every schedule in the box.
+
+        The bound lies above the box if there is none, and is 0 if nothing was proved. Solutions
+        go to `found` as they come, with the values the model gave them. Those of a relaxation are
+        not schedules, but make good seeds.
+        """
+        ...
