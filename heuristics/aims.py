@@ -21,7 +21,7 @@ def _aim(goal: Goal, scale: Vector, target: Vector, stress: Triple, weight: Trip
         )
 
     return Aim(
-        _triple(target), scaled(stress, 0), scaled(weight, _TIE_BREAK), _triple(goal.limits), 0, 0
+        _triple(target), scaled(stress, 0), scaled(weight, _TIE_BREAK), _triple(goal.limits), 0.0, 0.0
     )
 
 

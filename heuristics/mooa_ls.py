@@ -44,8 +44,8 @@ class TabuList:
 class MooaLs(Nsga2):
     """NSGA-II whose children pass a tabu list and then a neighbourhood search."""
 
-    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan]) -> None:
-        super().__init__(crew, template, seeds)
+    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan], size: int) -> None:
+        super().__init__(crew, template, seeds, size)
         self._tabu = TabuList(crew.goal)
 
     def children(self) -> tuple[Indices, Scores]:

@@ -10,7 +10,6 @@ from greenshop.heuristics.tables import Indices
 from greenshop.heuristics.workspace import Workspace
 from greenshop.model.plan import Plan
 
-POPULATION = 100
 CROSSOVER_RATE = 0.8
 MUTATION_RATE = 0.3
 
@@ -18,9 +17,9 @@ MUTATION_RATE = 0.3
 class Nsga2:
     """`rows` and `scores` are the population, best first."""
 
-    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan]) -> None:
-        self.crew = crew
-        self._keep_best(*crew.population(POPULATION, template, seeds))
+    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan], size: int) -> None:
+        self.crew, self._size = crew, size
+        self._keep_best(*crew.population(size, template, seeds))
 
     def step(self) -> None:
         rows, scores = self.children()
@@ -29,7 +28,7 @@ class Nsga2:
 
     def children(self) -> tuple[Indices, Scores]:
         crew = self.crew
-        rows, mates = (self.rows[tournament(crew.rng, len(self.rows), POPULATION)] for _ in range(2))
+        rows, mates = (self.rows[tournament(crew.rng, len(self.rows), self._size)] for _ in range(2))
 
         def breed(part: slice, space: Workspace) -> None:
             cross(crew.tables, rows[part], mates[part], CROSSOVER_RATE, space)
@@ -38,5 +37,5 @@ class Nsga2:
         return rows, crew.scores(rows, breed)
 
     def _keep_best(self, rows: Indices, scores: Scores) -> None:
-        best = best_first(self.crew.goal, scores)[:POPULATION]
+        best = best_first(self.crew.goal, scores)[: self._size]
         self.rows, self.scores = rows[best], scores[best]

@@ -61,6 +61,7 @@ class Tables(NamedTuple):
 @lru_cache(maxsize=4)
 def tables_of(problem: Problem) -> Tables:
     nodes, links = _nodes(problem)
+    resources = _resources(problem)
     options = [
         (o.duration, o.block, o.energy, o.waste, o.machine, o.place)
         for task in problem.tasks
@@ -71,7 +72,7 @@ def tables_of(problem: Problem) -> Tables:
     return Tables(
         nodes=nodes,
         options=np.array(options, _OPTION),
-        resources=_resources(problem),
+        resources=resources,
         links=np.array(links, np.int32),
         travel=np.array(travel, np.int64).ravel(),
         tasks=len(problem.tasks),
@@ -79,7 +80,7 @@ def tables_of(problem: Problem) -> Tables:
         places=len(problem.places),
         lines=len(problem.lines),
         auxiliary_power=problem.auxiliary_power,
-        span=problem.span,
+        span=problem.span and bool(resources["idle_power"].any()),
         past=problem.past,
     )
 

@@ -93,9 +93,11 @@ class _Lowering:
             machines = (self.machine_index[name] for name in self.graph.work[key].times)
             return tuple(self.option(key, m) for m in machines if self.serves(m, key.product))
 
+        batches = {product.id: p for p, product in enumerate(self.shop.products)}
         return tuple(
             Task(
                 key,
+                batches[key.product],
                 self.lines.index(self.line_of[key.product]),
                 options(key._replace(unit=1)),
                 tuple(sorted(index[other] for other in self.graph.graph.predecessors(key))),

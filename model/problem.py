@@ -57,9 +57,13 @@ class Option(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A task, with the options that fixed lines leave it and the tasks that must end first."""
+    """A task, with the options that fixed lines leave it and the tasks that must end first.
+
+    Units of the same `batch` are interchangeable.
+    """
 
     key: TaskKey
+    batch: int
     line: int
     options: tuple[Option, ...]
     predecessors: tuple[int, ...]

@@ -11,14 +11,17 @@ from greenshop.model.plan import Plan
 from greenshop.model.problem import Problem
 
 
+def twin_tasks(problem: Problem) -> list[list[int]]:
+    """The tasks, grouped where they differ only in the number of an interchangeable unit."""
+    twins = defaultdict(list)
+    for t, task in enumerate(problem.tasks):
+        twins[task.batch, task.key.operation, task.key.pass_].append(t)
+    return list(twins.values())
+
+
 def _first_tasks(problem: Problem) -> list[list[int]]:
-    """For each product, the same first task of each of its units."""
-    firsts: dict[str, dict[int, int]] = defaultdict(dict)
-    names: dict[str, tuple[str, int]] = {}
-    for t, (product, unit, operation, pass_) in enumerate(task.key for task in problem.tasks):
-        if names.setdefault(product, (operation, pass_)) == (operation, pass_):
-            firsts[product][unit] = t
-    return [[units[unit] for unit in sorted(units)] for units in firsts.values()]
+    """For each batch, the same first task of each of its units."""
+    return list({problem.tasks[ts[0]].batch: ts for ts in reversed(twin_tasks(problem))}.values())
 
 
 def ordered_starts(problem: Problem) -> list[tuple[int, int]]:

@@ -7,10 +7,10 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from greenshop.model.front import Goal
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Problem
+from greenshop.model.problem import UNLIMITED, Problem
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.cpsat.routes import Routes
-from greenshop.solvers.cpsat.tasks import Tasks
+from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
 from greenshop.solvers.symmetry import canonical, ordered_starts
 
@@ -26,13 +26,13 @@ class ShopModel:
     def __init__(
         self, problem: Problem, goal: Goal, horizon: int, clock: Clock, routed: bool = True
     ) -> None:
-        self.problem, self.model = problem, CpModel()
+        self.problem, self.horizon, self.model = problem, horizon, CpModel()
         self.tasks = tasks = Tasks(self.model, problem, horizon)
         tasks.add_precedence()
         tasks.add_preheating()
         tasks.add_one_task_at_a_time()
         tasks.add_lines()
-        if not E("NOLOAD"): tasks.add_load_inequalities()
+        tasks.add_load_inequalities()
         for first, second in ordered_starts(problem):
             self.model.add(tasks.start[first] <= tasks.start[second])
         clock.check()
@@ -46,11 +46,9 @@ class ShopModel:
             else:
                 if not E("NOCUM"): trips.add_fleet_size(f)
                 trips.add_workload(f, trips.loaded_time(f))
-        self.objectives = {MAKESPAN: tasks.makespan}
-        for k, total in ((CARBON, self._energy), (WASTE, tasks.waste)):
-            if k in goal.objectives or goal.limits[k] < UNLIMITED:
-                self.objectives[k] = self.model.new_int_var(0, 2**54, ["", "carbon", "waste"][k])
-                self.model.add(self.objectives[k] == total())
+        self.objectives = objective_variables(
+            self.model, goal, tasks.makespan, self._energy, tasks.waste
+        )
 
     def _energy(self) -> LinearExpr:
         driving = [routes.energy() for routes in self.routes.values()]

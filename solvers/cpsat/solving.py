@@ -105,7 +105,6 @@ def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -
         return UNLIMITED + 1
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info():.200}")
-    if status == cp_model.OPTIMAL:
-        return round(solver.objective_value)
+    # Not the objective's value: CP-SAT also says OPTIMAL where it was told to stop at a gap.
     bound = solver.best_objective_bound
     return max(0, math.floor(bound + 1e-6)) if math.isfinite(bound) else 0

@@ -1,11 +1,14 @@
 """Tasks on machines: choices, times, precedence, lines, and the machines' energy."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
-from greenshop.model.problem import CARBON, MAKESPAN, WASTE, Option, Problem
+from greenshop.model.front import Goal
+from greenshop.model.limits import MAX_OBJECTIVE
+from greenshop.model.result import OBJECTIVES
+from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Option, Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.loads import machine_loads, options_by_machine
 
@@ -21,6 +24,22 @@ def any_of(model: CpModel, exclusive: list[IntVar]) -> IntVar:
     union = model.new_bool_var("")
     model.add_exactly_one([~union, *exclusive])
     return union
+
+
+def objective_variables(
+    model: CpModel,
+    goal: Goal,
+    makespan: IntVar,
+    carbon: Callable[[], LinearExpr],
+    waste: Callable[[], LinearExpr],
+) -> dict[int, IntVar]:
+    """The makespan, and a variable for each other objective that is minimised or limited."""
+    variables = {MAKESPAN: makespan}
+    for k, total in ((CARBON, carbon), (WASTE, waste)):
+        if k in goal.objectives or goal.limits[k] < UNLIMITED:
+            variables[k] = model.new_int_var(0, MAX_OBJECTIVE, OBJECTIVES[k])
+            model.add(variables[k] == total())
+    return variables
 
 
 class Tasks:

@@ -1,0 +1,35 @@
+"""How large the CP-SAT models of a problem are, and so what they are worth trying for."""
+
+from greenshop.model.front import Goal
+from greenshop.model.problem import Problem
+
+# Literals that one core builds and presolves in a second, with time left to search among them.
+_LITERALS_PER_SECOND = 2_500
+_MOST_LITERALS = 1_500_000
+
+
+class Size:
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        self._tasks, self._moves = len(problem.tasks), len(problem.moves)
+        self._single = len(goal.objectives) == 1
+        self._choices = sum(len(task.options) for task in problem.tasks)
+        self._choices += sum(len(move.legs) for move in problem.moves)
+        loads = [sum(f in move.fleets for move in problem.moves) for f in range(len(problem.fleets))]
+        self._arcs = sum(load * load for load in loads)
+
+    def fits(self, seconds: float, routed: bool) -> bool:
+        """Whether the model can be built and searched in that time. Small ones always can."""
+        literals = self._choices + routed * self._arcs
+        return literals <= min(_MOST_LITERALS, max(1.0, seconds) * _LITERALS_PER_SECOND)
+
+    def opening_seconds(self) -> float:
+        """About what the local search needs to find the front, if the shop is small."""
+        return (self._tasks + self._moves) ** 2 / (3000 if self._single else 1000) + 0.05
+
+    def proof_effort(self) -> float:
+        """The time for the exact model, for each second of local search."""
+        if not self._single:
+            return 40 if self._tasks <= 16 else 1 if self._tasks + self._moves <= 60 else 0
+        if self._moves:
+            return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
+        return 0.7 if self._tasks <= 500 else 0

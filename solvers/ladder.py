@@ -1,0 +1,94 @@
+"""The bounds' side of the gap: which box to put to a relaxation next."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from greenshop.model.front import gaps, replaced, within
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, MAKESPAN, WASTE, Vector
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.oracle import Oracle, Query
+
+import os
+_WORTH_A_QUERY = 4e-4
+
+
+class Rung:
+    """One relaxation. It takes each objective alone, then the boxes that set the gap.
+
+    `found` gets each query's best relaxed solution, with the objective if that was taken alone.
+    """
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        oracle: Oracle,
+        rng: np.random.Generator,
+        found: Callable[[Plan, int | None], object],
+    ) -> None:
+        self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
+        self.extremes = [k for k in (WASTE, MAKESPAN, CARBON) if k in ledger.goal.objectives]
+        self._attained: list[Vector] = []
+        self._stride = 0.4
+
+    def climb(self, seconds: float, workers: int = 1) -> bool:
+        """Put one query. Returns False if this relaxation has nothing to add for now."""
+        ledger = self._ledger
+        with ledger.lock:
+            extreme = self._extreme()
+            target = extreme or self._widest_gap()
+        if target is None:
+            return False
+        k, box = target
+        solutions: list[Plan] = []
+        t=self._ledger.clock.elapsed()
+        bound = ledger.ask(self._oracle, Query(k, box, seconds, workers), solutions.append)
+        if os.environ.get("V"): 
+            L=self._ledger;v=lambda x:[round(min(1e6,L.problem.value(k,y)),3) for k,y in enumerate(x)]
+            print(f"{t:.1f}-{L.clock.elapsed():.1f}",self._oracle.name,k,v(box),'->',v((bound,)*3)[k],solutions and v(solutions[-1].values),f"gap {100*L.gaps()[0].size:.2f}" if L.gaps() else '',flush=True)
+        if solutions:
+            self._attained.append(ledger.goal.point(solutions[-1].values))
+            self._found(solutions[-1], k if extreme else None)
+        if not extreme:
+            settled = bound > box[k] or bool(solutions)
+            self._stride = min(0.6, 1.2 * self._stride) if settled else 0.6 * self._stride
+        return True
+
+    def _extreme(self) -> tuple[int, Vector] | None:
+        ledger = self._ledger
+        while self.extremes and ledger.bounds.corners:
+            k, box = self.extremes.pop(0), ledger.goal.limits
+            best = min((plan.values[k] for plan in ledger.plans()), default=box[k] + 1)
+            if best > ledger.lower_bounds()[k]:
+                return k, replaced(box, k, best - 1)
+        return None
+
+    def _widest_gap(self) -> tuple[int, Vector] | None:
+        """A box that must be empty for the gap to shrink by one stride."""
+        objectives, limits = self._ledger.goal
+        points, corners = list(self._ledger.front.plans), self._ledger.gaps()
+        if not corners:
+            return None if self._attained else (objectives[0], limits)
+        widest = corners[0]
+        # The relaxation cannot rule out its own solutions, so their gap is the least it can reach.
+        floor = max((gap.size for gap in gaps(self._attained, points)), default=0.0)
+        if len(objectives) == 1:
+            k = objectives[0]
+            return (k, replaced(limits, k, widest.point[k] - 1)) if floor < widest.size else None
+        if widest.size - floor < _WORTH_A_QUERY:
+            return None
+        wanted = widest.size - self._stride * (widest.size - floor)
+        near_enough = [tuple(int(np.ceil(v * (1 - wanted))) for v in point) for point in points]
+        box = self._largest_box(widest.corner, near_enough)
+        return (CARBON if CARBON in objectives else MAKESPAN), box
+
+    def _largest_box(self, corner: Vector, outside: list[Vector]) -> Vector:
+        """Grow the corner, one objective after another, as far as it takes in no `outside` point."""
+        objectives, limits = self._ledger.goal
+        box = tuple(corner[k] if k in objectives else limits[k] for k in range(3))
+        for k in self._rng.permutation(objectives).tolist():
+            column = replaced(box, k, limits[k])
+            stops = [point[k] - 1 for point in outside if within(point, column)]
+            box = replaced(box, k, max(corner[k], min(stops, default=limits[k])))
+        return box

@@ -1,0 +1,63 @@
+"""From a ledger to a result, with every schedule through the checker."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from greenshop.model.front import BoundSet, gaps, thinned
+from greenshop.model.plan import Plan, checked_schedule
+from greenshop.model.problem import UNLIMITED, Vector
+from greenshop.model.result import OBJECTIVES, Objective, Result, Status
+from greenshop.model.schedule import Schedule
+from greenshop.solvers.ledger import Ledger
+
+_checked: WeakKeyDictionary[Plan, Schedule] = WeakKeyDictionary()
+
+
+def result_of(ledger: Ledger) -> Result:
+    problem, goal = ledger.problem, ledger.goal
+    bounds = BoundSet(goal)
+    with ledger.lock:
+        plans, bounds.corners = dict(ledger.front.plans), list(ledger.bounds.corners)
+        lower, sources, notes = ledger.lower_bounds(), dict(ledger.sources), list(ledger.notes)
+        complete = ledger.complete()
+
+    def in_order(point: Vector) -> list[int]:
+        return [point[k] for k in goal.objectives]
+
+    def named(point: Vector) -> dict[Objective, float]:
+        return {OBJECTIVES[k]: problem.value(k, point[k]) for k in goal.objectives}
+
+    points = list(plans)
+    if not complete and len(points) > ledger.capacity:
+        points = _worth_returning(points, bounds, ledger.capacity)
+        notes.append(f"Of {len(plans)} schedules found, {len(points)} that span the front are kept.")
+    schedules = []
+    for point in sorted(points, key=in_order):
+        if plans[point] not in _checked:
+            _checked[plans[point]] = checked_schedule(problem, ledger.checker, plans[point])
+        schedules.append(replace(_checked[plans[point]], proved=bounds.proves(point)))
+    statuses: tuple[Status, Status] = ("optimal", "infeasible") if complete else ("feasible", "unknown")
+    limits = {k: limit for k, limit in enumerate(goal.limits) if limit < UNLIMITED}
+    return Result(
+        instance=problem.shop.name,
+        objectives=tuple(OBJECTIVES[k] for k in goal.objectives),
+        limits={OBJECTIVES[k]: problem.value(k, limit) for k, limit in limits.items()},
+        status=statuses[0] if points else statuses[1],
+        gap=max(gaps(bounds.corners, points)).size if points else None,
+        lower_bounds={OBJECTIVES[k]: problem.value(k, bound) for k, bound in lower.items()},
+        bound_sources={OBJECTIVES[k]: sources[k] for k in lower if k in sources},
+        bound_set=tuple(map(named, sorted(bounds.corners, key=in_order))),
+        notes=tuple(notes),
+        schedules=tuple(schedules),
+    )
+
+
+def _worth_returning(points: list[Vector], bounds: BoundSet, size: int) -> list[Vector]:
+    """A spread that keeps the extremes, the proved points, and the gap as it is."""
+    keep = {min(points, key=lambda point: (point[k], point)) for k in bounds.goal.objectives}
+    keep.update(filter(bounds.proves, points))
+    nearest = sorted(gaps(bounds.corners, points), reverse=True)
+    for gap in nearest:
+        if next(gaps([gap.corner], list(keep))).size > nearest[0].size:
+            keep.add(gap.point)
+    return thinned(points, keep, size)
