@@ -175,10 +175,14 @@ class Problem:
             + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
         )
 
+    def precedes(self, first: int, second: int) -> bool:
+        """Whether task `second` is task `first` or must wait for it."""
+        return bool(self._ancestors[second] >> first & 1)
+
     def may_follow(self, first: int, second: int) -> bool:
         """Whether precedence lets one vehicle make move `second` after move `first`."""
         a, b = self.moves[first], self.moves[second]
-        if a.previous is None or not self._ancestors[a.previous] >> b.task & 1:
+        if a.previous is None or not self.precedes(b.task, a.previous):
             return first != second
         # Trips that take no time can share an instant with the trips that precede them.
         return self._instant[first] and self._instant[second]

@@ -1,11 +1,13 @@
 """Lower bounds by counting. They take no solver, so every run has them."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from greenshop.model.problem import CARBON, WASTE, Problem, Vector
 from greenshop.model.windows import windows_of
 
 
+@lru_cache(maxsize=4)
 def combinatorial_bounds(problem: Problem) -> Vector:
     makespan = max(windows_of(problem).critical_path, _machine_load(problem), _fleet_load(problem))
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)

@@ -20,8 +20,9 @@ _MOST_FAILURES = 3
 class FrontSearch:
     """Closes boxes until the front is complete. It can be run again, and goes on where it was."""
 
-    def __init__(self, ledger: Ledger, oracle: Oracle) -> None:
-        self._ledger, self._oracle = ledger, oracle
+    def __init__(self, ledger: Ledger, oracle: Oracle, team: int = 2) -> None:
+        """`team` is the number of workers that do better on one box than on one each."""
+        self._ledger, self._oracle, self._team = ledger, oracle, team
         self._boxes = [ledger.goal.limits]
         self._seen: set[Vector] = set()
         self._tries: Counter[Vector] = Counter()
@@ -33,8 +34,7 @@ class FrontSearch:
     def run(self, seconds: float, workers: int) -> None:
         until = self._ledger.clock.elapsed() + seconds
         self._ledger.activity = f"proving with {self._oracle.name}"
-        # Two workers on a box, one with the LP and one without, beat two boxes at once.
-        lanes = 1 if len(self._order) == 1 else max(1, workers // 2)
+        lanes = 1 if len(self._order) == 1 else max(1, workers // self._team)
         side_by_side(self._ledger.clock, [lambda: self._work(until, workers // lanes)] * lanes)
 
     def open_boxes(self) -> list[Vector]:

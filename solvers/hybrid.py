@@ -13,8 +13,8 @@ from greenshop.heuristics.coding import Coder
 from greenshop.heuristics.greedy import greedy_plan
 from greenshop.model.front import gaps
 from greenshop.model.plan import Plan
-from greenshop.solvers.cpsat.oracle import CpSat
-from greenshop.solvers.cpsat.size import Size
+from greenshop.solvers.backends import Backend
+from greenshop.solvers.size import Size
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.improving import Improver, Population,P
 from greenshop.solvers.ladder import Rung
@@ -50,9 +50,9 @@ class Hybrid:
         self.population = Population(ledger, first)
         self._improvers = [Improver(ledger, self.population, rng) for rng in rngs[:workers]]
         self._rate = _NODES_PER_SECOND / (len(problem.tasks) + len(problem.moves) + 50)
-        self._exact = FrontSearch(ledger, CpSat(problem, goal, clock, seed))
+        self._exact = FrontSearch(ledger, Backend(ledger.runner, goal, "CP-SAT", seed))
         self._assignment, self._fleet = (
-            Rung(ledger, CpSat(problem, goal, clock, seed, level), rng, self._sow)
+            Rung(ledger, Backend(ledger.runner, goal, level, seed), rng, self._sow)
             for level, rng in (("assignment relaxation", rngs[-1]), ("fleet relaxation", rngs[-2]))
         )
         self._arms = [

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from greenshop.model.front import Front, Goal
 from greenshop.model.plan import Plan, chosen_options
 from greenshop.model.problem import CARBON, MAKESPAN, Problem
 from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.timing import retimed
+from greenshop.solvers.backends import retime
+from greenshop.solvers.clock import OutOfTime
+from greenshop.solvers.jobs import JobFailed
 
 import os
 def P(n,d): return float(os.environ.get(n,d))
@@ -123,8 +126,9 @@ class Improver:
     def _polish(self, plan: Plan) -> Plan | None:
         problem = self._problem
         if CARBON in self._goal.objectives and problem.span and self._ledger.running():
-            if better := retimed(problem, plan, plan.values[MAKESPAN]):
-                return self._ledger.add_checked(better)
+            with suppress(JobFailed, OutOfTime):
+                if better := self._ledger.runner.call(retime, plan, plan.values[MAKESPAN], seconds=10):
+                    return self._ledger.add_checked(better)
 
 
 def _fleet_load(problem: Problem, plan: Plan) -> float:

@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from greenshop.model.checker import Checker
-from greenshop.model.errors import GreenshopError, SolverError
+from greenshop.model.errors import SolverError
 from greenshop.model.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
 from greenshop.model.plan import Plan, priced
 from greenshop.model.problem import Problem, Vector
 from greenshop.solvers.clock import Clock, OutOfTime
+from greenshop.solvers.jobs import JobFailed, Runner
+from greenshop.solvers.jobs.processes import Processes
 from greenshop.solvers.oracle import Oracle, Query
 
 _RECORDS_RETURNED = 40_000
@@ -22,6 +24,7 @@ class Ledger:
 
     def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
         self.problem, self.goal, self.clock = problem, goal, clock
+        self.runner: Runner = Processes(problem, clock)
         self.checker = Checker(problem.shop)
         self.front = Front(goal)
         self.bounds = BoundSet(goal)
@@ -100,9 +103,7 @@ class Ledger:
             bound = oracle.minimise(query, found)
         except OutOfTime:
             return 0
-        except GreenshopError:
-            raise
-        except Exception as error:
+        except JobFailed as error:
             self.note(f"A call to {oracle.name} failed, and its box stays open: {error}")
             return 0
         k, box = query.objective, query.box

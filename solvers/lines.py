@@ -1,12 +1,10 @@
 """Whether the machines can be split between the lines, and if not, why."""
 
+import math
 from collections import defaultdict
 
-from ortools.sat.python import cp_model
-
 from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.cpsat.solving import new_solver, solve
+from greenshop.solvers.jobs import Context, Runner
 
 _Need = tuple[int, tuple[int, ...]]
 """A line, and the machines of which it needs one."""
@@ -16,7 +14,7 @@ class Inseparable(Exception):
     """No split of the machines serves every line. The message says what competes for what."""
 
 
-def separate_lines(problem: Problem, clock: Clock) -> list[int]:
+def separate_lines(problem: Problem, runner: Runner) -> list[int]:
     """A line for each machine such that every task has an option."""
     needs: dict[_Need, dict[str, None]] = defaultdict(dict)
     for task in problem.tasks:
@@ -25,47 +23,40 @@ def separate_lines(problem: Problem, clock: Clock) -> list[int]:
             if not machines:
                 raise Inseparable(_fixed_elsewhere(problem, task.key.product, task.key.operation))
             needs[task.line, machines][f"{task.key.product} {task.key.operation}"] = None
-    lines = _split(problem, list(needs), clock)
-    if lines is not None:
-        return lines
-    conflict = list(needs)
-    for need in needs:
-        rest = [other for other in conflict if other != need]
-        try:
-            conflict = rest if _split(problem, rest, clock) is None else conflict
-        except OutOfTime:
-            break
+    split: dict[int, int] | list[_Need] | None = _first_fit(list(needs))
+    if split is None:
+        split = runner.call(_search, list(needs), seconds=math.inf)
+    if isinstance(split, dict):
+        return [split.get(m, 0) for m in range(len(problem.machines))]
     reasons = (
         f"line {problem.lines[line]} needs {' or '.join(problem.machines[m].name for m in machines)} "
         f"for {', '.join(list(needs[line, machines])[:4])}"
-        for line, machines in conflict
+        for line, machines in split
     )
     raise Inseparable(
         f"The lines cannot be separated, as a machine serves only one: {'; '.join(reasons)}."
     )
 
 
-def _split(problem: Problem, needs: list[_Need], clock: Clock) -> list[int] | None:
-    lines = [0] * len(problem.machines)
-    model = cp_model.CpModel()
-    serves: dict[int, dict[int, cp_model.IntVar]] = defaultdict(dict)
-    for line, machines in needs:
-        for m in machines:
-            if line not in serves[m]:
-                serves[m][line] = model.new_bool_var("")
-        model.add_bool_or(serves[m][line] for m in machines)
-    for literals in serves.values():
-        model.add_exactly_one(literals.values())
-    # Even a run with no time left should give a first schedule, where that is easy.
-    solver = new_solver(max(1.0, clock.remaining()))
-    status = solve(solver, model, clock)
-    if status == cp_model.INFEASIBLE:
-        return None
-    if status != cp_model.OPTIMAL:
-        raise OutOfTime
-    for m, literals in serves.items():
-        lines[m] = next(line for line, literal in literals.items() if solver.value(literal))
+def _first_fit(needs: list[_Need]) -> dict[int, int] | None:
+    """Serve the narrowest needs first, then hand out the spare machines in turn."""
+    lines: dict[int, int] = {}
+    for line, machines in sorted(needs, key=lambda need: len(need[1])):
+        if all(lines.get(m) != line for m in machines):
+            free = next((m for m in machines if m not in lines), None)
+            if free is None:
+                return None
+            lines[free] = line
+    for _ in range(max((len(machines) for _, machines in needs), default=0)):
+        for line, machines in needs:
+            lines.update([(m, line) for m in machines if m not in lines][:1])
     return lines
+
+
+def _search(context: Context, needs: list[_Need]) -> dict[int, int] | list[_Need]:
+    from greenshop.solvers.cpsat.lines import split_or_conflict
+
+    return split_or_conflict(context, needs)
 
 
 def _fixed_elsewhere(problem: Problem, product_id: str, operation: str) -> str:

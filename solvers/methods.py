@@ -9,7 +9,12 @@ from greenshop.heuristics.greedy import allowed_options, greedy_plan
 from greenshop.model.front import NO_LIMITS, replaced
 from greenshop.model.plan import Plan
 from greenshop.solvers.combinatorial import combinatorial_bounds
+from greenshop.solvers.backends import Backend, Model
+from greenshop.solvers.front_search import FrontSearch
+from greenshop.solvers.jobs import JobFailed
 from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.lines import Inseparable, separate_lines
+from greenshop.solvers.size import Size
 
 Method = Literal["auto", "cpsat", "milp", "mooa-ls", "nsga2", "pso", "tabu"]
 
@@ -24,18 +29,20 @@ class Settings:
     seed: int = 0
     workers: int = 1
     evaluations: int | None = None
+    milp_solver: str | None = None
 
 
 def open_run(ledger: Ledger) -> Plan | None:
     """Give any run its first bounds and its first plan. None if the shop has no schedule."""
-    from greenshop.solvers.lines import Inseparable, separate_lines
-
     problem = ledger.problem
     try:
-        lines = separate_lines(problem, ledger.clock)
+        lines = separate_lines(problem, ledger.runner)
     except Inseparable as conflict:
         ledger.note(str(conflict))
         ledger.exclude(NO_LIMITS, "lines")
+        return None
+    except JobFailed as error:
+        ledger.note(f"The search for a split of the lines failed: {error}")
         return None
     first = ledger.add_checked(greedy_plan(problem, allowed_options(problem, lines)))
     for k, bound in enumerate(combinatorial_bounds(problem)):
@@ -70,6 +77,7 @@ def _loading_kernels(ledger: Ledger) -> Iterator[None]:
 
 
 def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
+    ledger.runner.warm_up()
     from greenshop.heuristics.local_search import load_kernels
     from greenshop.solvers.hybrid import Hybrid
 
@@ -82,17 +90,14 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
         hybrid.search_only(settings.evaluations)
 
 
-def _cpsat(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    from greenshop.solvers.cpsat.oracle import CpSat
-    from greenshop.solvers.cpsat.size import Size
-    from greenshop.solvers.front_search import FrontSearch
-
-    problem, goal, clock = ledger.problem, ledger.goal, ledger.clock
-    if Size(problem, goal).fits(10 * clock.remaining(), routed=True):
-        oracle = CpSat(problem, goal, clock, settings.seed)
-        FrontSearch(ledger, oracle).run(clock.remaining(), settings.workers)
+def _exact(ledger: Ledger, first: Plan, settings: Settings) -> None:
+    name: Model = "MILP" if settings.method == "milp" else "CP-SAT"
+    seconds = ledger.clock.remaining()
+    if Size(ledger.problem, ledger.goal).fits(seconds * (1 if name == "MILP" else 5), routed=True):
+        oracle = Backend(ledger.runner, ledger.goal, name, settings.seed, settings.milp_solver)
+        FrontSearch(ledger, oracle, 1 if name == "MILP" else 2).run(seconds, settings.workers)
     else:
-        ledger.note("The CP-SAT model is too large to build in the time limit; try the method auto.")
+        ledger.note(f"The {name} model is too large for the time limit; try the method auto.")
 
 
 def _population(ledger: Ledger, first: Plan, settings: Settings) -> None:
@@ -112,4 +117,4 @@ def _population(ledger: Ledger, first: Plan, settings: Settings) -> None:
                 ledger.add(plan)
 
 
-_METHODS: dict[Method, Callable[[Ledger, Plan, Settings], None]] = {"auto": _auto, "cpsat": _cpsat}
+_METHODS: dict[Method, Callable[[Ledger, Plan, Settings], None]] = {"auto": _auto, "cpsat": _exact, "milp": _exact}

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from greenshop.model.plan import Plan
-from greenshop.model.problem import Vector
+from greenshop.model.problem import CARBON, MAKESPAN, Problem, Vector
+from greenshop.solvers.combinatorial import combinatorial_bounds
 
 
 class Query(NamedTuple):
@@ -15,6 +16,15 @@ class Query(NamedTuple):
     seconds: float
     workers: int = 1
     hint: Plan | None = None
+
+
+def horizon_for(problem: Problem, query: Query) -> int:
+    """A makespan beyond which the box holds nothing that a shorter schedule does not beat."""
+    horizon = max(problem.horizon, query.hint.values[MAKESPAN] if query.hint else 0)
+    if problem.auxiliary_power:
+        makespan, carbon, _ = combinatorial_bounds(problem)
+        horizon = min(horizon, makespan + (query.box[CARBON] - carbon) // problem.auxiliary_power)
+    return min(horizon, query.box[MAKESPAN])
 
 
 class Oracle(Protocol):
@@ -28,6 +38,6 @@ class Oracle(Protocol):
 
         The bound lies above the box if there is none, and is 0 if nothing was proved. Solutions
         go to `found` as they come, with the values the model gave them. Those of a relaxation are
-        not schedules, but make good seeds.
+        not schedules, but make good seeds. A solver that fails raises `JobFailed`.
         """
         ...

@@ -10,6 +10,8 @@ from greenshop.model.result import OBJECTIVES, Progress
 from greenshop.solvers.clock import OutOfTime
 from greenshop.solvers.ledger import Ledger
 
+SEARCH_THREAD = "greenshop search"
+
 _TICK_SECONDS = 0.02
 _REPORT_SECONDS = 0.25
 _GRACE_SECONDS = 1.0
@@ -32,7 +34,7 @@ def supervise(
         except BaseException as error:
             errors.append(error)
 
-    thread = threading.Thread(target=guarded, name="greenshop search", daemon=True)
+    thread = threading.Thread(target=guarded, name=SEARCH_THREAD, daemon=True)
     with _catching_signals() as interrupted:
         thread.start()
         try:

@@ -1,0 +1,59 @@
+"""The command line. Its commands and flags are public; these modules are not."""
+
+import os
+import sys
+import threading
+import warnings
+
+import typer
+
+from greenshop import __version__
+from greenshop.cli import checking, solving
+from greenshop.cli.console import complain, show_warning
+from greenshop.model.errors import InputError, SolverError
+from greenshop.solvers.running import SEARCH_THREAD
+
+app = typer.Typer(
+    help="Green shop scheduling: the trade-off between makespan, carbon and waste, with proofs.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (solving.solve, checking.check, solving.bound):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"greenshop {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    warnings.showwarning = show_warning
+
+
+def main() -> None:
+    status: object = 0
+    try:
+        app()
+    except InputError as error:
+        complain(str(error))
+        status = 2
+    except SolverError as error:
+        complain(f"{error}\nThis is a fault in greenshop or its solver; no result is given.")
+        status = 3
+    except SystemExit as stop:
+        status = stop.code
+    if isinstance(status, int) and any(each.name == SEARCH_THREAD for each in threading.enumerate()):
+        # A search left behind in the compiler would crash an orderly shutdown.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    raise SystemExit(status)

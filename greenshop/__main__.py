@@ -1,0 +1,5 @@
+"""`python -m greenshop`."""
+
+from greenshop.cli import main
+
+main()

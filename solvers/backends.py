@@ -1,0 +1,45 @@
+"""The solvers as oracles. Each call is a job, so only the job's process loads the solver."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Literal
+
+from greenshop.model.front import Goal
+from greenshop.model.plan import Plan
+from greenshop.solvers.jobs import Context, Runner
+from greenshop.solvers.oracle import Query
+
+Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
+
+
+class Backend:
+    """`milp_solver` names a Pyomo solver to use for the MILP in place of HiGHS."""
+
+    def __init__(
+        self, runner: Runner, goal: Goal, name: Model, seed: int = 0, milp_solver: str | None = None
+    ) -> None:
+        self.name = name
+        self._runner, self._goal, self._milp_solver = runner, goal, milp_solver
+        self._seeds = count(seed * 1000)
+
+    def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
+        arguments = self.name, self._goal, query, next(self._seeds) % 2**31, self._milp_solver
+        return self._runner.call(_minimise, *arguments, seconds=query.seconds, emit=found)
+
+
+def _minimise(
+    context: Context, name: Model, goal: Goal, query: Query, seed: int, milp_solver: str | None
+) -> int:
+    if name == "MILP":
+        from greenshop.solvers.milp.solving import minimise_milp
+
+        return minimise_milp(context, goal, query, seed, milp_solver)
+    from greenshop.solvers.cpsat.queries import minimise_cpsat
+
+    return minimise_cpsat(context, goal, query, seed, name)
+
+
+def retime(context: Context, plan: Plan, makespan: int) -> Plan | None:
+    from greenshop.solvers.timing import retimed
+
+    return retimed(context.problem, plan, makespan)

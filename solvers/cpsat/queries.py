@@ -1,0 +1,51 @@
+"""Answering a query with the exact CP-SAT model or one of its relaxations."""
+
+from greenshop.model.front import Goal
+from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED
+from greenshop.model.windows import windows_of
+from greenshop.solvers.backends import Model
+from greenshop.solvers.cpsat.assignment import AssignmentModel
+from greenshop.solvers.cpsat.model import ShopModel
+from greenshop.solvers.cpsat.solving import (
+    add_hint,
+    completed,
+    limited,
+    new_solver,
+    proved_bound,
+    set_portfolio,
+)
+from greenshop.solvers.jobs import Context
+from greenshop.solvers.oracle import Query, horizon_for
+
+# A relaxation's last digits are not worth waiting for: its distance from the front is far larger.
+_RELAXED_GAP = 2e-4
+
+
+def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: Model) -> int:
+    problem, clock = context.problem, context.clock
+    horizon = horizon_for(problem, query)
+    if horizon < windows_of(problem).critical_path:
+        return UNLIMITED + 1
+    shop = _model(context, goal, horizon, name)
+    deadline = clock.elapsed() + min(query.seconds, clock.remaining())
+    model = limited(shop.model, shop.objectives, query)
+    model.add(shop.objectives[MAKESPAN] <= horizon)
+    if query.hint and isinstance(shop, ShopModel):
+        add_hint(model, completed(model, shop.settings(query.hint), clock))
+    solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
+    linear = isinstance(shop, AssignmentModel)
+    set_portfolio(solver, needs_lp=linear or len(shop.objectives) > 1 or not problem.moves)
+    if name != "CP-SAT" and query.objective == CARBON:
+        solver.parameters.relative_gap_limit = _RELAXED_GAP
+    return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
+
+
+def _model(context: Context, goal: Goal, horizon: int, name: Model) -> ShopModel | AssignmentModel:
+    built: ShopModel | AssignmentModel | None = context.cache.get((name, goal))
+    if built is None or built.horizon < horizon:
+        if name == "assignment relaxation":
+            built = AssignmentModel(context.problem, goal, horizon)
+        else:
+            built = ShopModel(context.problem, goal, horizon, context.clock, name == "CP-SAT")
+        context.cache[name, goal] = built
+    return built

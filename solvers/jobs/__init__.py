@@ -1,0 +1,44 @@
+"""Calls into native solvers, made in another process so that a crash costs only that call.
+
+A job is a module-level function of a `Context` and picklable arguments.
+"""
+
+from collections.abc import Callable
+from typing import Any, Concatenate, NamedTuple, Protocol, TypeVar
+
+from greenshop.model.plan import Plan
+from greenshop.model.problem import Problem
+from greenshop.solvers.clock import Clock
+
+Answer = TypeVar("Answer")
+
+
+class Context(NamedTuple):
+    """`emit` sends a plan back before the job ends. `cache` lasts as long as the problem."""
+
+    problem: Problem
+    clock: Clock
+    emit: Callable[[Plan], object]
+    cache: dict[Any, Any]
+
+
+Job = Callable[Concatenate[Context, ...], Answer]
+
+
+class JobFailed(Exception):
+    """The job raised an error, crashed or overran. Nothing follows from it."""
+
+
+class Runner(Protocol):
+    def warm_up(self) -> None:
+        """Get ready for a first call, without waiting."""
+
+    def call(
+        self,
+        job: Job[Answer],
+        *arguments: object,
+        seconds: float,
+        emit: Callable[[Plan], object] | None = None,
+    ) -> Answer:
+        """Run a job that should take at most `seconds`. Raises `JobFailed` or `OutOfTime`."""
+        ...

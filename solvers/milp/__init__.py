@@ -1,0 +1,1 @@
+"""The whole model as a mixed-integer linear program, in Pyomo."""

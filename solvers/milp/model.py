@@ -1,0 +1,159 @@
+"""The MILP's tasks, machines and objectives. It shares no constraint with the CP-SAT model."""
+
+from collections import defaultdict
+from itertools import combinations
+from typing import Any
+
+import pyomo.environ as pyo
+
+from greenshop.model.front import Goal
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Problem, Vector
+from greenshop.model.windows import windows_of
+from greenshop.solvers.clock import Clock
+from greenshop.solvers.loads import machine_loads, options_by_machine
+from greenshop.solvers.milp.program import Program, Term
+from greenshop.solvers.milp.transport import Transport
+from greenshop.solvers.symmetry import canonical, ordered_starts
+
+
+class Milp:
+    """`chosen[t][i]`: task t uses option i. `first[t, u]`: on a shared machine, t goes before u.
+
+    Only the makespan is a whole number among the times: `timing.retimed` puts the rest on the grid.
+    """
+
+    def __init__(self, problem: Problem, goal: Goal, horizon: int, clock: Clock) -> None:
+        self.problem, self.horizon = problem, horizon
+        self.program = program = Program()
+        windows = windows_of(problem)
+        self.makespan = program.whole("makespan", windows.critical_path, horizon)
+        self.chosen, self.start, self.end = [], [], []
+        for t, task in enumerate(problem.tasks):
+            chosen = [program.binary(f"uses_{t}_{i}") for i in range(len(task.options))]
+            rests = [o.duration + q for o, q in zip(task.options, windows.tails[t], strict=True)]
+            start = program.real(f"start_{t}", min(windows.heads[t]), horizon - min(rests))
+            program.add(sum(chosen) == 1)
+            program.add(start >= _dot(chosen, windows.heads[t]))
+            program.add(self.makespan >= start + _dot(chosen, rests))
+            self.chosen.append(chosen)
+            self.start.append(start)
+            self.end.append(start + _dot(chosen, [option.duration for option in task.options]))
+            for predecessor in task.predecessors:
+                program.add(start >= self.end[predecessor])
+        for t, u in ordered_starts(problem):
+            program.add(self.start[t] <= self.start[u])
+        for margin, options in machine_loads(problem):
+            program.add(self.makespan >= margin + self._total(options, "block"))
+
+        self.first: dict[tuple[int, int], Term] = {}
+        self._machines = options_by_machine(problem)
+        for m, options in self._machines.items():
+            clock.check()
+            self._add_one_task_at_a_time(options)
+            if problem.machines[m].dedicated:
+                self._add_line(m, options)
+        self.transport = Transport(program, problem, self, clock)
+        self.objectives: dict[int, Term] = {MAKESPAN: self.makespan}
+        every = [key for options in self._machines.values() for key in options]
+        if CARBON in goal.objectives or goal.limits[CARBON] < UNLIMITED:
+            machines = sum(self._machine_energy(m) for m in range(len(problem.machines)))
+            self.objectives[CARBON] = (
+                problem.past[CARBON]
+                + problem.auxiliary_power * self.makespan
+                + self._total(every, "energy")
+                + machines
+                + self.transport.energy()
+            )
+        self.objectives[WASTE] = problem.past[WASTE] + self._total(every, "waste")
+
+    def _total(self, options: list[tuple[int, int]], field: str) -> Term:
+        tasks = self.problem.tasks
+        return sum(getattr(tasks[t].options[i], field) * self.chosen[t][i] for t, i in options)
+
+    def _add_one_task_at_a_time(self, options: list[tuple[int, int]]) -> None:
+        tasks, program = self.problem.tasks, self.program
+        for (t, i), (u, k) in combinations(options, 2):
+            a, b = tasks[t].options[i], tasks[u].options[k]
+            both = [self.chosen[t][i], self.chosen[u][k]]
+            # A successor that takes no time may slip in at the very start of one that takes none.
+            if self.problem.precedes(t, u) and (a.duration or b.block):
+                if a.block > a.duration:
+                    program.add_if(both, self.start[u] - self.start[t] - a.block)
+                continue
+            if (t, u) not in self.first:
+                self.first[t, u] = program.binary(f"first_{t}_{u}")
+            program.add_if([*both, self.first[t, u]], self.start[u] - self.start[t] - a.block)
+            program.add_if([*both, 1 - self.first[t, u]], self.start[t] - self.start[u] - b.block)
+
+    def _add_line(self, m: int, options: list[tuple[int, int]]) -> None:
+        lines = sorted({self.problem.tasks[t].line for t, _ in options})
+        serves = {line: self.program.real(f"serves_{m}_{line}", 0, 1) for line in lines}
+        self.program.add(sum(serves.values()) == 1)
+        for t, i in options:
+            self.program.add(self.chosen[t][i] <= serves[self.problem.tasks[t].line])
+
+    def _machine_energy(self, m: int) -> Term:
+        """Preheating and standby."""
+        program, machine, tasks = self.program, self.problem.machines[m], self.problem.tasks
+        options, switch = self._machines.get(m, []), machine.switch
+        used = program.real(f"used_{m}", 0, 1)
+        for t, i in options:
+            program.add(used >= self.chosen[t][i])
+        if not switch.idle_power:
+            return machine.preheat_energy * used
+        blocks = {(t, i): tasks[t].options[i].block for t, i in options}
+        latest = max(self.horizon + max(blocks.values(), default=0), switch.ready)
+        off = program.real(f"off_{m}", switch.since or 0, latest)
+        on = program.real(f"on_{m}", 0, latest) if switch.since is None else switch.since
+        for (t, i), block in blocks.items():
+            program.add_if([self.chosen[t][i]], off - self.start[t] - block)
+            if switch.since is None:
+                program.add_if([self.chosen[t][i]], self.start[t] - on)
+        if not self.problem.span:
+            program.add_if([] if switch.stays_on else [used], off - self.makespan)
+        standby = program.real(f"standby_{m}", 0, latest)
+        program.add(standby >= off - on - self._total(options, "block"))
+        return machine.preheat_energy * used + switch.idle_power * standby
+
+    def ask(self, objective: int, box: Vector) -> None:
+        # A variable of its own keeps the objective's constant in files that have no place for one.
+        for k, total in self.objectives.items():
+            if k == objective or box[k] < UNLIMITED:
+                value = self.program.real(f"objective_{k}", 0, box[k] if box[k] < UNLIMITED else None)
+                self.program.add(value >= total)
+                if k == objective:
+                    self.program.model.goal = pyo.Objective(expr=value)
+
+    def read(self) -> Plan:
+        """The solver's machines and sequences. The starts are only ranks, to be retimed."""
+        options = tuple(max(range(len(xs)), key=lambda i: xs[i].value) for xs in self.chosen)
+        blocks = [task.options[i].block for task, i in zip(self.problem.tasks, options, strict=True)]
+        # Midpoints order the tasks of a machine rightly, whatever the solver's rounding errors.
+        middles = [round(start.value + block / 2, 3) for start, block in zip(self.start, blocks, strict=True)]
+        ranks = {t: rank for rank, t in enumerate(sorted(range(len(options)), key=middles.__getitem__))}
+        starts = tuple(ranks[t] for t in range(len(options)))
+        return Plan(options, starts, self.transport.read(), (0,) * len(self.problem.moves))
+
+    def start_from(self, plan: Plan) -> None:
+        """Give every discrete variable its value in the plan."""
+        plan, tasks = canonical(self.problem, plan), self.problem.tasks
+        self.makespan.value = plan.values[MAKESPAN]
+        for chosen, option in zip(self.chosen, plan.options, strict=True):
+            for i, variable in enumerate(chosen):
+                variable.value = int(i == option)
+        for (t, u), variable in self.first.items():
+            release = plan.starts[t] + tasks[t].options[plan.options[t]].block
+            variable.value = int(release <= plan.starts[u])
+        self.transport.start_from(plan)
+
+    def at(self, t: int) -> dict[int, Term]:
+        """For each place, 1 if the task is done there."""
+        places: dict[int, Any] = defaultdict(int)
+        for option, chosen in zip(self.problem.tasks[t].options, self.chosen[t], strict=True):
+            places[option.place] += chosen
+        return dict(places)
+
+
+def _dot(variables: list[Term], weights: Any) -> Term:
+    return sum(weight * variable for variable, weight in zip(variables, weights, strict=True))
