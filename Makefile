@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint clean
 
 demo: .venv/.product .venv/.kernels
-	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json
+	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json \
+	  --report out/bearing-shop.html
 
 test: .venv/.test .venv/.kernels
 	$(BIN)/pytest -n 2

@@ -92,7 +92,9 @@ def _machines(header: _Row, position: int) -> list[Machine]:
 def _times(row: _Row, options: _Options, first: int, machines: int) -> dict[str, float]:
     for machine, _ in options:
         if not first <= machine < first + machines:
-            raise row.error(f"unknown machine {machine}; they are {first} to {first + machines - 1}")
+            raise row.error(
+                f"unknown machine {machine}; they are {first} to {first + machines - 1}"
+            )
     return {f"M{machine - first + 1}": time for machine, time in options}
 
 

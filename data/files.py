@@ -1,6 +1,5 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Writing files whole or not at all, and naming the file in any error."""
 
-import codecs
 import os
 import secrets
 from collections.abc import Iterator
@@ -10,13 +9,6 @@ from pathlib import Path
 from greenshop.model.errors import InputError
 
 StrPath = str | os.PathLike[str]
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @contextmanager
@@ -28,18 +20,6 @@ def blaming(path: StrPath) -> Iterator[None]:
         raise InputError(error.faults, error.file or os.fspath(path)) from None
     except OSError as error:
         raise InputError(error.strerror or str(error), os.fspath(path)) from None
-
-
-def read_text(path: StrPath) -> str:
-    raw = Path(path).read_bytes()
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        return raw.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = raw[: error.start].count(b"\n") + 1
-        raise InputError(f"line {line} is not Unicode text; save the file as UTF-8") from None
 
 
 def write_atomically(path: StrPath, content: bytes) -> None:
@@ -57,14 +37,15 @@ def write_atomically(path: StrPath, content: bytes) -> None:
             draft.replace(target)
 
 
-def ensure_writable(path: StrPath, *inputs: StrPath) -> None:
+def ensure_writable(path: StrPath, *inputs: StrPath, folder_too: bool = False) -> None:
     """Refuse, before any work is done, an output that cannot be written or that is an input."""
     with blaming(path):
         target = Path(path)
-        if target.is_dir():
+        if target.is_dir() and not folder_too:
             raise InputError("is a folder; name a file to write")
-        if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
-            raise InputError("is also an input; name another file to write")
+        for source in (Path(each) for each in inputs if target.exists() and Path(each).exists()):
+            if any(target.samefile(each) for each in (source, *source.glob("*.csv"))):
+                raise InputError("is also an input; name another file to write")
         if not _is_stream(target):
             with _draft_beside(target.resolve()):
                 pass

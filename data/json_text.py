@@ -1,20 +1,23 @@
 """JSON text, read without silent loss and written one record to a line."""
 
 import json
+import re
 from collections import Counter
+from itertools import accumulate
 from typing import Any
 
 from greenshop.model.errors import InputError
 
+MAX_DEPTH = 32
+
 
 def parse_object(text: str) -> dict[str, Any]:
+    _refuse_deep_nesting(text)
     try:
         data = json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"broken JSON at {where}: {error.msg}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
     except InputError:
         raise
     except ValueError as error:
@@ -37,13 +40,22 @@ def dumps(value: object, depth: int = 0) -> str:
         children, brackets = [], ""
     if not any(isinstance(child, dict | list | tuple) for child in children):
         return _flat(value)
-    labels = [f"{_flat(key)}: " for key in value] if isinstance(value, dict) else [""] * len(children)
+    labels = (
+        [f"{_flat(key)}: " for key in value] if isinstance(value, dict) else [""] * len(children)
+    )
     inner = "\n" + "  " * (depth + 1)
     items = (label + dumps(child, depth + 1) for label, child in zip(labels, children, strict=True))
     return brackets[0] + inner + f",{inner}".join(items) + "\n" + "  " * depth + brackets[1]
 
 
 _flat = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def _refuse_deep_nesting(text: str) -> None:
+    brackets = re.sub(r'"(?:[^"\\]|\\.)*+"?|[^][{}"]++', "", text)
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    if any(depth > MAX_DEPTH for depth in depths):
+        raise InputError(f"the JSON is nested more than {MAX_DEPTH} deep")
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

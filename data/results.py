@@ -1,12 +1,14 @@
 """The result file."""
 
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from greenshop.data.files import StrPath, blaming, read_text, write_atomically
+from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_text import dumps, parse_object
+from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
 from greenshop.model.record import faults_of
 from greenshop.model.result import Result
@@ -15,7 +17,7 @@ from greenshop.model.result import Result
 def read_result(path: StrPath) -> Result:
     """Open a result file. Fields that greenshop does not know are passed over."""
     with blaming(path):
-        data = parse_object(read_text(path))
+        data = parse_object(read_text(Path(path)))
         if "machines" in data and "schedules" not in data:
             raise InputError("this is an instance, where a result was expected")
         try:
@@ -36,4 +38,5 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return {f.name.rstrip("_"): _plain(getattr(value, f.name)) for f in fields(value)}
+    items = ((field.name.rstrip("_"), getattr(value, field.name)) for field in fields(value))
+    return {name: _plain(item) for name, item in items if item is not None or name == "gap"}

@@ -1,11 +1,18 @@
 """Opening and saving a shop, whatever its file format."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from greenshop.data.benchmark_formats import parse_benchmark
-from greenshop.data.files import StrPath, blaming, read_text, write_atomically
+from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_text import dumps, parse_object
+from greenshop.data.sheets import grids, tables
+from greenshop.data.sheets.reading import shop_from
+from greenshop.data.sheets.schema import SHEETS
+from greenshop.data.sheets.template import heading_notes, template_sheets
+from greenshop.data.sheets.writing import sheets_of
+from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.shop import Shop, with_vehicle_count
 from greenshop.model.validation import validate
@@ -17,10 +24,10 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.json"))
 
 
-def read_shop(source: StrPath, vehicles: int | None = None) -> Shop:
+def read_shop(source: StrPath, vehicles: int | None = None, encoding: str | None = None) -> Shop:
     """A valid shop from a file or a bundled instance's name; a file of that name comes first."""
     with blaming(source):
-        shop = _parse(_locate(source))
+        shop = _parse(_locate(source), encoding)
         if vehicles is not None:
             if vehicles and not shop.vehicles:
                 raise InputError("the shop has no vehicle type whose count could be set")
@@ -30,23 +37,55 @@ def read_shop(source: StrPath, vehicles: int | None = None) -> Shop:
 
 
 def write_shop(shop: Shop, path: StrPath) -> None:
-    data = {"format": shop.format, "name": shop.name}
-    data |= shop.model_dump(by_alias=True, exclude_defaults=True)
-    write_atomically(path, (dumps(data) + "\n").encode())
+    if Path(path).suffix.lower() == ".json":
+        data = {"format": shop.format, "name": shop.name}
+        data |= shop.model_dump(by_alias=True, exclude_defaults=True)
+        write_atomically(path, (dumps(data) + "\n").encode())
+    else:
+        _write_sheets(sheets_of(shop), Path(path))
+
+
+def write_template(path: StrPath) -> None:
+    if Path(path).is_file() or any(Path(path).glob("*")):
+        raise InputError("exists already; name a new file or folder", os.fspath(path))
+    if Path(path).suffix.lower() == ".json":
+        raise InputError("a template is a workbook (.xlsx) or a folder", os.fspath(path))
+    _write_sheets(template_sheets(), Path(path))
+
+
+def check_shop_path(path: StrPath) -> None:
+    if Path(path).suffix.lower() not in ("", ".json", ".xlsx") and not Path(path).is_dir():
+        raise InputError("name a .json or .xlsx file, or a folder for CSV files", os.fspath(path))
+
+
+def _write_sheets(sheets: Mapping[str, grids.Rows], path: Path) -> None:
+    check_shop_path(path)
+    if path.suffix.lower() == ".xlsx":
+        write_atomically(path, grids.workbook_bytes(sheets, heading_notes()))
+    else:
+        grids.write_folder(path, sheets, lambda name: name in SHEETS or name == "help")
 
 
 def _locate(source: StrPath) -> Path:
-    name = os.fspath(source)
-    if name in bundled_names() and not Path(name).is_file():
+    name, path = os.fspath(source), Path(source)
+    if name in bundled_names() and not path.is_file() and not any(path.glob("*.csv")):
         return _BUNDLED / f"{name}.json"
-    if not Path(name).exists():
-        near = suggestion(name, bundled_names())
-        raise InputError(f"no such file or bundled instance{near}")
-    return Path(name)
+    if not path.exists():
+        raise InputError(f"no such file or bundled instance{suggestion(name, bundled_names())}")
+    return path
 
 
-def _parse(path: Path) -> Shop:
-    text = read_text(path)
+def _parse(path: Path, encoding: str | None) -> Shop:
+    if path.is_dir():
+        return shop_from(grids.read_folder(path, encoding, tables.merit), path.resolve().name)
+    raw = read_bytes(path)
+    if raw.startswith(b"PK\x03\x04"):
+        return shop_from(grids.read_workbook(raw), path.stem)
+    if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".xlsx":
+        raise InputError("not an .xlsx workbook, or one with a password; save it again as .xlsx")
+    if path.suffix.lower() == ".csv":
+        raise InputError("a shop is several CSV files; name the folder that holds them")
+    text = decode_all({path.name: raw}, encoding)[path.name]
     if not text.strip():
         raise InputError("the file is empty")
     first = text.lstrip()[0]

@@ -1,11 +1,20 @@
 """Green shop scheduling with proofs. The names in `__all__` are the public API."""
 
-from greenshop.api import bound, check, read, solve, write
+from greenshop.api.files import export, read, write
+from greenshop.api.judging import certify, check
+from greenshop.api.presenting import choose, dispatch, plot, write_report
+from greenshop.api.rework import Replanned, replan, simulate
+from greenshop.api.shops import generate, lines
+from greenshop.api.solving import bound, solve
 from greenshop.data.results import read_result
+from greenshop.experiments.comparison import Comparison, compare
+from greenshop.heuristics.machine_sets import PartFamily
+from greenshop.model.certificate import Certificate, Verdict
 from greenshop.model.checker import CheckReport, ScheduleCheck, Violation
 from greenshop.model.errors import GreenshopError, InputError, ShopWarning, SolverError
+from greenshop.model.events import Failure, LateEnd
 from greenshop.model.result import Progress, Result
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.schedule import Schedule, ScheduledTask, Simulation, Trip
 from greenshop.model.shop import (
     Aisle,
     Assembly,
@@ -25,29 +34,48 @@ __all__ = [
     "Aisle",
     "Assembly",
     "AssemblyRework",
+    "Certificate",
     "CheckReport",
+    "Comparison",
+    "Failure",
     "GreenshopError",
     "InputError",
+    "LateEnd",
     "Layout",
     "Machine",
     "Operation",
     "Part",
+    "PartFamily",
     "Product",
     "Progress",
+    "Replanned",
     "Result",
     "Schedule",
     "ScheduleCheck",
     "ScheduledTask",
     "Shop",
     "ShopWarning",
+    "Simulation",
     "SolverError",
     "Trip",
     "VehicleType",
+    "Verdict",
     "Violation",
     "bound",
+    "certify",
     "check",
+    "choose",
+    "compare",
+    "dispatch",
+    "export",
+    "generate",
+    "lines",
+    "plot",
     "read",
     "read_result",
+    "replan",
+    "simulate",
     "solve",
     "write",
+    "write_report",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from greenshop.heuristics.annealing import Aim, Triple
 from greenshop.model.front import Goal
-from greenshop.model.problem import Vector
+from greenshop.model.problem import MAKESPAN, Vector
 
 # Enough to prefer a dominating schedule, too little to trade the aim for it.
 _TIE_BREAK = 0.02
@@ -21,7 +21,12 @@ def _aim(goal: Goal, scale: Vector, target: Vector, stress: Triple, weight: Trip
         )
 
     return Aim(
-        _triple(target), scaled(stress, 0), scaled(weight, _TIE_BREAK), _triple(goal.limits), 0.0, 0.0
+        _triple(target),
+        scaled(stress, 0),
+        scaled(weight, _TIE_BREAK),
+        _triple(goal.limits),
+        0.0,
+        0.0,
     )
 
 
@@ -33,3 +38,8 @@ def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Aim:
 def towards(goal: Goal, scale: Vector, corner: Vector) -> Aim:
     """Come as near as possible to a corner of the bound set, in all objectives at once."""
     return _aim(goal, scale, corner, (0.7, 0.7, 0.7), (0.1, 0.1, 0.1))
+
+
+def with_less_driving(aim: Aim, vehicles: int) -> Aim:
+    """Where vehicles are the bottleneck, less driving is the way to a shorter makespan."""
+    return aim._replace(vehicle_load=(aim.weight[MAKESPAN] + aim.stress[MAKESPAN] / 2) / vehicles)

@@ -10,8 +10,9 @@ from greenshop.heuristics.decoder import Dispatch, Score, Timing, schedule_early
 from greenshop.heuristics.genome import Genome, copy_row, genome_in
 from greenshop.heuristics.harvest import Harvest, offer
 from greenshop.heuristics.jit import inner, kernel, shared
-from greenshop.heuristics.neighbours import Trial, change
+from greenshop.heuristics.neighbours import change
 from greenshop.heuristics.tables import NONE, Indices, Tables
+from greenshop.heuristics.trial import Trial
 
 Triple = tuple[float, float, float]
 
@@ -45,6 +46,7 @@ class Walk(NamedTuple):
     stack: Indices
     path: Indices
     dice: Dice
+    k: Indices
 
 
 @inner
@@ -81,7 +83,7 @@ def anneal(
     copy_row(rows[TRIAL], rows[CURRENT])
     length = accepted = 0
     for _ in range(evaluations):
-        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice)
+        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice, walk.k)
         changed = False
         for _ in range(8):
             n = between(walk.dice, 0, len(tables.nodes))
@@ -120,7 +122,9 @@ def _judge(
     score = schedule_early(tables, genome, timing, dispatch)
     slope = 0.0
     for r in range(len(tables.resources)):
-        slope += (aim.machine_load if r < tables.machines else aim.vehicle_load) * timing.usage[r].busy
+        slope += (aim.machine_load if r < tables.machines else aim.vehicle_load) * timing.usage[
+            r
+        ].busy
     counts = aim.weight[1] > 0 or aim.stress[1] > 0
     if counts and cost_of(aim, score) + slope <= ceiling:
         standby = standby_energy(tables, genome, timing, score.makespan)

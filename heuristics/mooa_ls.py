@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.nsga2 import Nsga2
 from greenshop.heuristics.decoder import Scores
+from greenshop.heuristics.nsga2 import Nsga2
 from greenshop.heuristics.operators import reorder_segment
 from greenshop.heuristics.ranking import dominates
 from greenshop.heuristics.tables import Indices
@@ -67,5 +67,8 @@ class MooaLs(Nsga2):
         )
         lucky = crew.rng.random(len(searching)) < ACCEPTANCE
         accepted = dominates(crew.goal, found, scores[searching]) | lucky
-        rows[searching[accepted]], scores[searching[accepted]] = neighbours[accepted], found[accepted]
+        rows[searching[accepted]], scores[searching[accepted]] = (
+            neighbours[accepted],
+            found[accepted],
+        )
         return searching[~accepted]

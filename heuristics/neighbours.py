@@ -1,31 +1,19 @@
 """The local search's random moves. Each returns whether it made a valid change."""
 
-from typing import NamedTuple
-
-from greenshop.heuristics.chance import Dice, between, uniform
-from greenshop.heuristics.edits import (
-    exchange_lines,
-    fit_to_lines,
-    free_range,
-    may_drive,
-    option_on,
-    other_option,
-    random_vehicle,
-    shift,
-)
-from greenshop.heuristics.genome import ANY_VEHICLE, Genome
+from greenshop.heuristics.chance import uniform
+from greenshop.heuristics.edits import exchange_lines, fit_to_lines, option_on, other_option
+from greenshop.heuristics.genome import ANY_VEHICLE
 from greenshop.heuristics.jit import inner, shared
-from greenshop.heuristics.tables import NONE, Indices, Records, Tables
-
-
-class Trial(NamedTuple):
-    """A chromosome to change, the slots it had when last decoded, and work space."""
-
-    tables: Tables
-    genome: Genome
-    slots: Records
-    stack: Indices
-    dice: Dice
+from greenshop.heuristics.tables import NONE
+from greenshop.heuristics.trial import Trial, move_to, nearest_on, neighbour, reposition
+from greenshop.heuristics.trip_moves import (
+    change_vehicle,
+    driving_with,
+    needs_trip,
+    refit_trips,
+    reinsert,
+    swap_vehicles,
+)
 
 
 @shared
@@ -33,31 +21,24 @@ def change(trial: Trial, n: int) -> bool:
     """Make one random change at node `n`."""
     draw = uniform(trial.dice)
     if n >= trial.tables.tasks:
+        if not needs_trip(trial, n):
+            return False
+        if uniform(trial.dice) < trial.k[0]:
+            return reinsert(trial, n)
         if draw < 0.35:
             return _change_turn(trial, n)
         if draw < 0.65:
-            return _change_vehicle(trial, n)
-        return _swap_vehicles(trial, n, draw < 0.85)
-    if draw < 0.35:
+            return change_vehicle(trial, n)
+        return swap_vehicles(trial, n, draw < 0.85)
+    if draw < trial.k[3]:
         return _change_turn(trial, n)
-    if draw < 0.50:
+    if draw < trial.k[3] + trial.k[4]:
         return _overtake(trial, n)
     if draw < 0.99:
         return _change_machine(trial, n)
     return exchange_lines(trial.tables, trial.genome, trial.dice) and fit_to_lines(
         trial.tables, trial.genome, trial.dice
     )
-
-
-@inner
-def _shift(trial: Trial, n: int, to: int, rigid: bool) -> None:
-    shift(trial.tables, trial.genome, n, to, trial.slots, trial.stack, rigid)
-
-
-@inner
-def _reposition(trial: Trial, n: int) -> None:
-    first, end = free_range(trial.tables, trial.genome, n)
-    _shift(trial, n, between(trial.dice, first, end), False)
 
 
 @inner
@@ -71,23 +52,11 @@ def _free_vehicles(trial: Trial, task: int) -> None:
 
 
 @inner
-def _neighbour(trial: Trial, n: int, earlier: bool) -> int:
-    """A node near `n` on its resource, or `n` itself if there is none on that side."""
-    while True:
-        further = trial.slots[n].previous if earlier else trial.slots[n].next
-        if further == NONE:
-            return n
-        n = further
-        if uniform(trial.dice) < 0.5:
-            return n
-
-
-@inner
 def _change_turn(trial: Trial, n: int) -> bool:
-    other = _neighbour(trial, n, uniform(trial.dice) < 0.5)
+    other = neighbour(trial, n, uniform(trial.dice) < 0.5)
     if other == n:
         return False
-    _shift(trial, n, trial.genome.position[other], uniform(trial.dice) < 0.5)
+    move_to(trial, n, trial.genome.position[other], uniform(trial.dice) < 0.5)
     if n < trial.tables.tasks and uniform(trial.dice) < 0.3:
         _free_vehicles(trial, n)
         _free_vehicles(trial, other)
@@ -115,7 +84,7 @@ def _overtake(trial: Trial, n: int) -> bool:
     In a flow line a swap on one machine alone only makes both parts wait at the next.
     """
     earlier = uniform(trial.dice) < 0.5
-    other = _neighbour(trial, n, earlier)
+    other = neighbour(trial, n, earlier)
     if other == n:
         return False
     # Moving a task takes along those behind it, so begin at the far end of the part's way.
@@ -128,7 +97,7 @@ def _overtake(trial: Trial, n: int) -> bool:
         while rival != NONE and trial.slots[rival].resource != trial.slots[n].resource:
             rival = _along(trial, rival, earlier)
         if rival != NONE and rival != n and (position[rival] < position[n]) == earlier:
-            _shift(trial, n, position[rival], False)
+            move_to(trial, n, position[rival], False)
             if refit:
                 _free_vehicles(trial, n)
                 _free_vehicles(trial, rival)
@@ -152,6 +121,10 @@ def _change_machine(trial: Trial, task: int) -> bool:
     option = other_option(tables, genome, dice, task)
     if option == NONE:
         return False
+    while uniform(dice) < trial.k[1]:
+        rival = other_option(tables, genome, dice, task)
+        if driving_with(trial, task, rival) < driving_with(trial, task, option):
+            option = rival
     machine = tables.options[option].machine
     genome.option[task] = option
     draw = uniform(dice)
@@ -167,61 +140,21 @@ def _change_machine(trial: Trial, task: int) -> bool:
             if together != NONE:
                 genome.option[follower] = together
     if uniform(dice) < 0.5:
-        _reposition(trial, task)
-    if uniform(dice) < 0.3:
+        reposition(trial, task)
+    if uniform(dice) < trial.k[2]:
+        refit_trips(trial, task)
+    elif uniform(dice) < 0.3:
         _free_vehicles(trial, task)
     return True
 
 
 @inner
-def _nearest_on(trial: Trial, n: int, resource: int) -> int:
-    """A node of that resource a little before or after `n` in the order, or `NONE`."""
-    order = trial.genome.order
-    step = 1 if uniform(trial.dice) < 0.5 else -1
-    found = NONE
-    for i in range(trial.genome.position[n] + step, len(order) if step > 0 else -1, step):
-        if trial.slots[order[i]].resource == resource:
-            found = order[i]
-            if uniform(trial.dice) < 0.6:
-                break
-    return found
-
-
-@inner
 def _send_back(trial: Trial, task: int, machine: int) -> None:
     """Make room on `machine`: one of its tasks goes to the machine that `task` left, or another."""
-    other = _nearest_on(trial, task, machine)
+    other = nearest_on(trial, task, machine)
     if other != NONE:
         option = option_on(trial.tables, trial.genome, other, trial.slots[task].resource)
         if option == NONE:
             option = other_option(trial.tables, trial.genome, trial.dice, other)
         if option != NONE:
             trial.genome.option[other] = option
-
-
-@inner
-def _change_vehicle(trial: Trial, move: int) -> bool:
-    vehicle = random_vehicle(trial.tables, trial.dice, move)
-    if vehicle == trial.genome.vehicle[move] or trial.slots[move].end == trial.slots[move].start:
-        return False
-    trial.genome.vehicle[move] = vehicle
-    if uniform(trial.dice) < 0.5:
-        _reposition(trial, move)
-    return True
-
-
-@shared
-def _swap_vehicles(trial: Trial, move: int, to_the_end: bool) -> bool:
-    """Two vehicles exchange their next few trips, or all that remain."""
-    tables, genome = trial.tables, trial.genome
-    a, b = trial.slots[move].resource, random_vehicle(tables, trial.dice, move)
-    if a == NONE or a == b:
-        return False
-    other = _nearest_on(trial, move, b)
-    for first, vehicle in ((move, b), (other, int(a))):
-        n = first
-        while n != NONE:
-            if may_drive(tables, n, vehicle):
-                genome.vehicle[n] = vehicle
-            n = trial.slots[n].next if to_the_end or uniform(trial.dice) < 0.4 else NONE
-    return True

@@ -28,7 +28,9 @@ class Nsga2:
 
     def children(self) -> tuple[Indices, Scores]:
         crew = self.crew
-        rows, mates = (self.rows[tournament(crew.rng, len(self.rows), self._size)] for _ in range(2))
+        rows, mates = (
+            self.rows[tournament(crew.rng, len(self.rows), self._size)] for _ in range(2)
+        )
 
         def breed(part: slice, space: Workspace) -> None:
             cross(crew.tables, rows[part], mates[part], CROSSOVER_RATE, space)

@@ -1,7 +1,8 @@
 """The population methods behind one interface."""
 
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from contextlib import closing
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,34 +10,73 @@ from greenshop.heuristics.crew import Crew
 from greenshop.heuristics.decoder import Scores
 from greenshop.heuristics.mooa_ls import MooaLs
 from greenshop.heuristics.nsga2 import Nsga2
+from greenshop.heuristics.pso import Swarm
 from greenshop.heuristics.tables import Indices
-from greenshop.model.front import Front
+from greenshop.heuristics.tabu import TabuSearch
+from greenshop.model.front import Front, Goal
 from greenshop.model.plan import Plan
+from greenshop.model.problem import Problem
 
 
-class PopulationSearch(Protocol):
+class _Search(Protocol):
     """`rows` and `scores` are its chromosomes after the latest `step`."""
 
-    crew: Crew
     rows: Indices
     scores: Scores
 
     def step(self) -> None: ...
 
 
-# Each takes the crew, any valid plan, the plans to start from, and the population's size.
-POPULATION_METHODS: dict[str, Callable[[Crew, Plan, list[Plan], int], PopulationSearch]] = {
+_METHODS: dict[str, Callable[[Crew, Plan, list[Plan], int], _Search]] = {
     "mooa-ls": MooaLs,
     "nsga2": Nsga2,
+    "pso": Swarm,
+    "tabu": TabuSearch,
 }
 
 
-def new_points(search: PopulationSearch, front: Front) -> Iterator[Plan]:
-    """The population's plans that the front does not cover yet."""
+class Evolution(NamedTuple):
+    """A run of a population method. `template` is any valid plan; `seeds` join the population."""
+
+    method: str
+    goal: Goal
+    template: Plan
+    seeds: list[Plan]
+    seed: int
+    workers: int = 1
+    evaluations: float = np.inf
+    size: int = 100
+
+
+def evolve(problem: Problem, run: Evolution, running: Callable[[], object]) -> Iterator[Plan]:
+    """Each plan that is non-dominated when it is found. At least one generation is made."""
+    front = Front(run.goal)
+    with closing(Crew(problem, run.goal, run.seed, run.workers)) as crew:
+        search = _METHODS[run.method](crew, run.template, run.seeds, run.size)
+        while True:
+            search.step()
+            plans = (crew.coder.plan(search.rows[i]) for i in _uncovered(search.scores, front))
+            yield from filter(front.add, plans)
+            if not running() or crew.evaluations >= run.evaluations:
+                return
+
+
+def load_population_kernels(problem: Problem, plan: Plan, method: str) -> None:
+    """Make a token run, so that the next is not slowed by loading or compiling."""
+    list(evolve(problem, Evolution(method, Goal(), plan, [], seed=0, size=4), lambda: False))
+
+
+def _uncovered(scores: Scores, front: Front) -> Iterator[int]:
+    """The scores within the limits that neither the front nor another of them beats."""
     objectives, limits = front.goal
-    known = np.array([*front.plans], np.int64).reshape(-1, 1, 3)
-    covered = np.ones((len(known), len(search.scores)), bool)
-    for k in objectives:
-        covered &= known[..., k] <= search.scores[:, k]
-    for i in np.flatnonzero((search.scores <= limits).all(axis=1) & ~covered.any(axis=0)):
-        yield search.crew.coder.plan(search.rows[i])
+    points = scores[:, objectives]
+    known = np.array([*front.plans], np.int64).reshape(-1, 3)[:, objectives]
+    covered = np.ones((len(known), len(points)), bool)
+    for k in range(len(objectives)):
+        covered &= known[:, k, np.newaxis] <= points[:, k]
+    new = np.flatnonzero((scores <= limits).all(axis=1) & ~covered.any(axis=0))
+    for i in new:
+        if not (
+            (points[new] <= points[i]).all(axis=1) & (points[new] < points[i]).any(axis=1)
+        ).any():
+            yield int(i)

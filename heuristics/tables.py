@@ -85,21 +85,6 @@ def tables_of(problem: Problem) -> Tables:
     )
 
 
-def _precedences(problem: Problem) -> tuple[list[list[int]], list[list[int]]]:
-    """The nodes directly before and after each node. A part goes by way of its move."""
-    tasks = len(problem.tasks)
-    before: list[list[int]] = []
-    for task, moves in zip(problem.tasks, problem.moves_into, strict=True):
-        carried = {problem.moves[j].previous for j in moves}
-        before.append([tasks + j for j in moves] + [p for p in task.predecessors if p not in carried])
-    before += [[] if move.previous is None else [move.previous] for move in problem.moves]
-    after: list[list[int]] = [[] for _ in before]
-    for node, earlier in enumerate(before):
-        for other in earlier:
-            after[other].append(node)
-    return before, after
-
-
 def _nodes(problem: Problem) -> tuple[Records, list[int]]:
     links: list[int] = []
 
@@ -107,7 +92,7 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
         links.extend(items)
         return len(links) - len(items), len(links)
 
-    before, after = _precedences(problem)
+    before, after = problem.node_graph
     nodes = np.zeros(len(before), _NODE)
     for side, neighbours, several in (("before", before, "joins"), ("after", after, "splits")):
         nodes[[f"first_{side}", f"end_{side}"]] = [link(others) for others in neighbours]
@@ -120,7 +105,9 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
     tasks["end_choice"] = np.cumsum([len(task.options) for task in problem.tasks])
     tasks["first_choice"][1:] = tasks["end_choice"][:-1]
     carriers = {
-        fleets: link([len(problem.machines) + v for f in fleets for v in problem.fleets[f].vehicles])
+        fleets: link(
+            [len(problem.machines) + v for f in fleets for v in problem.fleets[f].vehicles]
+        )
         for fleets in dict.fromkeys(move.fleets for move in problem.moves)
     }
     for node, move in zip(moves, problem.moves, strict=True):

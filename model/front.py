@@ -5,7 +5,7 @@ solver ever proves is that some box holds no schedule. A front is complete once 
 leave only vectors that the front already matches or beats.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import le
 from typing import NamedTuple
 
@@ -33,21 +33,31 @@ class Goal(NamedTuple):
         """The values, with 0 for those that are not minimised."""
         return tuple(value if k in self.objectives else 0 for k, value in enumerate(values))
 
+    def box_of(self, values: Vector) -> Vector:
+        """The box of all that matches or beats the values."""
+        return tuple(values[k] if k in self.objectives else self.limits[k] for k in range(3))
+
 
 class Front:
-    """Mutually non-dominated plans within the goal's limits, by their points."""
+    """Mutually non-dominated plans within the goal's limits, by their points.
 
-    def __init__(self, goal: Goal) -> None:
-        self.goal = goal
+    Of two plans at one point, the one with fewer `changes` stays, or else the one that is better
+    in the other objectives.
+    """
+
+    def __init__(self, goal: Goal, changes: Callable[[Plan], int] = lambda _: 0) -> None:
+        self.goal, self._changes = goal, changes
         self.plans: dict[Vector, Plan] = {}
 
     def add(self, plan: Plan) -> bool:
-        """Whether the plan gave a new point. At a known point, the other objectives decide."""
+        """Whether the plan gave a new point."""
         if not within(plan.values, self.goal.limits):
             return False
         point = x, y, z = self.goal.point(plan.values)
         if point in self.plans:
-            self.plans[point] = min(self.plans[point], plan, key=lambda each: each.values)
+            self.plans[point] = min(
+                self.plans[point], plan, key=lambda p: (self._changes(p), p.values)
+            )
             return False
         if any(a <= x and b <= y and c <= z for a, b, c in self.plans):
             return False

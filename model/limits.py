@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from greenshop.model.errors import Fault
 from greenshop.model.shop import Shop, all_work, location_of
+from greenshop.model.state import AT_THE_START
 from greenshop.model.tasks import count_tasks
 from greenshop.model.travel import Travel
 from greenshop.model.units import Grid, grid_of, waste_rate, watts
@@ -86,4 +87,6 @@ def _longest_schedule(shop: Shop, grid: Grid) -> int:
         places.update(filter(None, (vehicle.start for vehicle in shop.vehicles)))
         drive = max(travel.row(slowest, a).get(b, 0) for a in places for b in places)
         trip = 2 * drive + max(grid.steps(vehicle.handling_time) for vehicle in shop.vehicles)
-    return count_tasks(shop) * task + _most_transfers(shop) * trip
+    state = shop.state or AT_THE_START
+    times = [state.now, *state.preheating.values(), *(task.end or 0 for task in state.tasks)]
+    return grid.steps(max(times)) + count_tasks(shop) * task + _most_transfers(shop) * trip

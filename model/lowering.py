@@ -1,20 +1,17 @@
-"""From a valid shop to its integer problem."""
+"""From a valid shop to its integer problem. Work that has begun becomes starting conditions."""
 
-import math
 from collections import defaultdict
 from fractions import Fraction
 from functools import cache
 
 import networkx as nx
 
+from greenshop.model.history import History
+from greenshop.model.prices import Prices
 from greenshop.model.problem import Fleet, Leg, Move, Option, Problem, Station, Switch, Task
-from greenshop.model.shop import ASSEMBLY, SHARED, Machine, Shop, can_carry, location_of
+from greenshop.model.shop import SHARED, Shop, VehicleType, can_carry
 from greenshop.model.tasks import TaskKey, expand
-from greenshop.model.travel import Travel
-from greenshop.model.units import exact, grid_of, waste_rate, watts
-
-# Validation shows that no schedule drives a missing way; any positive time will do for it.
-_NO_WAY = 1
+from greenshop.model.units import exact
 
 
 def lower(shop: Shop) -> Problem:
@@ -23,33 +20,18 @@ def lower(shop: Shop) -> Problem:
 
 class _Lowering:
     def __init__(self, shop: Shop) -> None:
-        self.shop = shop
-        self.grid = grid_of(shop)
-        self.graph = expand(shop)
-        self.vehicles = [vehicle for vehicle in shop.vehicles if vehicle.count]
-        self.machine_index = {machine.id: m for m, machine in enumerate(shop.machines)}
+        self.shop, self.graph, self.prices = shop, expand(shop), Prices(shop)
+        self.history = History(shop, self.graph, self.prices)
         self.line_of = {product.id: product.line for product in shop.products}
         self.lines = tuple(dict.fromkeys(self.line_of.values()))
-        names = [
-            *(location_of(machine) for machine in shop.machines),
-            *(part.source for product in shop.products for part in product.parts),
-            *(vehicle.start for vehicle in self.vehicles),
-        ]
-        self.places = {name: p for p, name in enumerate(dict.fromkeys(filter(None, names)))}
-        # Dividing by common factors keeps the solvers' coefficients small.
-        resources = (shop, *shop.machines, *self.vehicles)
-        powers = [watts(kw) for r in resources for name, kw in r if name.endswith("_kw")]
-        self.power_unit = math.gcd(*powers) or 1
-        self.rates = [waste_rate(machine, shop.time_unit) for machine in shop.machines]
-        self.rate_unit = math.gcd(*self.rates) or 1
 
     def problem(self) -> Problem:
-        shop, grid = self.shop, self.grid
+        shop, prices, grid = self.shop, self.prices, self.prices.grid
         listed = {key: i for i, key in enumerate(self.graph.work)}
         keys = nx.lexicographical_topological_sort(self.graph.graph, key=listed.__getitem__)
-        index = {key: t for t, key in enumerate(keys)}
+        index = {key: t for t, key in enumerate(k for k in keys if k not in self.history.ends)}
         tasks, fleets = self.tasks(index), self.fleets()
-        carbon_unit = self.power_unit * grid.hours / 1000 * (exact(shop.carbon_factor) or 1)
+        carbon_unit = prices.power_unit * grid.hours / 1000 * (exact(shop.carbon_factor) or 1)
         return Problem(
             shop=shop,
             grid=grid,
@@ -57,104 +39,117 @@ class _Lowering:
             fleets=fleets,
             tasks=tasks,
             moves=self.moves(index, tasks, fleets),
-            places=tuple(self.places),
+            places=tuple(prices.places),
             lines=self.lines,
-            auxiliary_power=self.power(shop.auxiliary_kw),
+            auxiliary_power=prices.power(shop.auxiliary_kw),
             span=shop.standby == "span",
-            units=(grid.step, carbon_unit, self.rate_unit * grid.hours / Fraction(10**6)),
+            units=(grid.step, carbon_unit, prices.rate_unit * grid.hours / Fraction(10**6)),
+            past=self.history.totals(),
         )
 
-    def power(self, kilowatts: float | None, default: float = 0) -> int:
-        # On carbon-free electricity no use of energy makes a schedule worse.
-        return watts(kilowatts, default) // self.power_unit if self.shop.carbon_factor else 0
-
-    def switch(self, idle_kw: float, ready: int) -> Switch:
-        return Switch(ready, self.power(idle_kw), None if self.shop.standby == "span" else ready)
+    def switch(self, idle_kw: float, warm_at: int, ready: int, last_free: int | None) -> Switch:
+        """`warm_at` is when a resource switched on at 0 can work; `last_free` is None if unused."""
+        span, idle = self.shop.standby == "span", self.prices.power(idle_kw)
+        if last_free is not None:
+            return Switch(max(self.history.now, last_free), idle, last_free, stays_on=not span)
+        if span:
+            return Switch(max(self.history.now, warm_at, ready), idle, None)
+        return Switch(max(self.history.now, warm_at), idle, warm_at)
 
     def stations(self, tasks: tuple[Task, ...]) -> tuple[Station, ...]:
         lines: dict[int, set[int]] = defaultdict(set)
         for task in tasks:
             for option in task.options:
                 lines[option.machine].add(task.line)
-        return tuple(
-            Station(
-                machine.id,
-                self.places[location_of(machine)],
-                self.switch(machine.idle_kw, preheat := self.grid.steps(machine.preheat_time)),
-                preheat * self.power(machine.preheat_kw, machine.idle_kw),
-                self.shop.dedicated_lines and machine.line is None and len(lines[m]) > 1,
+        stations = []
+        for m, machine in enumerate(self.shop.machines):
+            preheat, released = (
+                self.prices.grid.steps(machine.preheat_time),
+                self.history.released(m),
             )
-            for m, machine in enumerate(self.shop.machines)
-        )
-
-    def tasks(self, index: dict[TaskKey, int]) -> tuple[Task, ...]:
-        @cache
-        def options(key: TaskKey) -> tuple[Option, ...]:
-            machines = (self.machine_index[name] for name in self.graph.work[key].times)
-            return tuple(self.option(key, m) for m in machines if self.serves(m, key.product))
-
-        batches = {product.id: p for p, product in enumerate(self.shop.products)}
-        return tuple(
-            Task(
-                key,
-                batches[key.product],
-                self.lines.index(self.line_of[key.product]),
-                options(key._replace(unit=1)),
-                tuple(sorted(index[other] for other in self.graph.graph.predecessors(key))),
-            )
-            for key in index
-        )
-
-    def serves(self, m: int, product: str) -> bool:
-        line = self.shop.machines[m].line
-        return not self.shop.dedicated_lines or line in (None, SHARED, self.line_of[product])
-
-    def option(self, key: TaskKey, m: int) -> Option:
-        machine: Machine = self.shop.machines[m]
-        work, steps, idle = self.graph.work[key], self.grid.steps, machine.idle_kw
-        machining = key.operation != ASSEMBLY
-        cutting = steps(work.times[machine.id])
-        fixtures = steps(work.install_time) + steps(work.remove_time)
-        air_cut = steps(machine.air_cut_time) if machining else 0
-        restoration = steps(machine.restore_time) if key.pass_ > 1 else 0
-        duration = cutting + fixtures + air_cut
-        return Option(
-            machine=m,
-            place=self.places[location_of(machine)],
-            duration=duration,
-            block=duration + restoration,
-            energy=cutting * self.power(machine.power_kw)
-            + fixtures * self.power(machine.fixture_kw, idle)
-            + air_cut * self.power(machine.air_cut_kw, idle)
-            + restoration * self.power(machine.restore_kw, idle),
-            waste=cutting * self.rates[m] // self.rate_unit if machining else 0,
-        )
-
-    def fleets(self) -> tuple[Fleet, ...]:
-        travel = Travel(self.shop, self.grid)
-        fleets, first = [], 0
-        for vehicle in self.vehicles:
-            rows = (travel.row(vehicle, origin) for origin in self.places)
-            fleets.append(
-                Fleet(
-                    vehicle.id,
-                    range(first, first + vehicle.count),
-                    tuple(range(1, vehicle.count + 1)),
-                    self.switch(vehicle.idle_kw, 0),
-                    None if vehicle.start is None else self.places[vehicle.start],
-                    self.grid.steps(vehicle.handling_time),
-                    self.power(vehicle.handling_kw),
-                    self.power(vehicle.loaded_kw),
-                    self.power(vehicle.empty_kw),
-                    tuple(tuple(row.get(to, _NO_WAY) for to in self.places) for row in rows),
+            ready = self.history.preheating.get(machine.id, self.history.now + preheat)
+            stations.append(
+                Station(
+                    machine.id,
+                    self.prices.place_of(m),
+                    self.switch(machine.idle_kw, preheat, ready, released),
+                    self.prices.preheat_energy(m) if released is None else 0,
+                    self.shop.dedicated_lines and machine.line is None and len(lines[m]) > 1,
                 )
             )
-            first += vehicle.count
+        return tuple(stations)
+
+    def tasks(self, index: dict[TaskKey, int]) -> tuple[Task, ...]:
+        history, batches = self.history, dict[tuple[str, int], int]()
+
+        @cache
+        def options(key: TaskKey, place: int | None) -> tuple[Option, ...]:
+            work = self.graph.work[key]
+            every = (self.prices.option(key, work, name) for name in work.times)
+            return tuple(
+                o for o in every if self.serves(o.machine, key) and place in (None, o.place)
+            )
+
+        tasks, twin = [], dict[tuple[int, str, int], TaskKey]()
+        for key in index:
+            own = key.unit if key[:2] in history.units else 0
+            batch = batches.setdefault((key.product, own), len(batches))
+            before = list(self.graph.graph.predecessors(key))
+            place, arrival = history.deliveries.get(key, (None, 0))
+            tasks.append(
+                Task(
+                    key,
+                    batch,
+                    self.lines.index(self.line_of[key.product]),
+                    options(twin.setdefault((batch, key.operation, key.pass_), key), place),
+                    tuple(sorted(index[other] for other in before if other in index)),
+                    max(history.now, arrival, *(history.ends.get(other, 0) for other in before)),
+                )
+            )
+        return tuple(tasks)
+
+    def serves(self, m: int, key: TaskKey) -> bool:
+        line = self.shop.machines[m].line
+        if not self.shop.dedicated_lines or line == SHARED:
+            return True
+        if line is None and self.history.queues[m]:
+            line = self.line_of[self.history.queues[m][0].key.product]
+        return line in (None, self.line_of[key.product])
+
+    def fleets(self) -> tuple[Fleet, ...]:
+        """A vehicle with a past is a fleet of its own. The others of its type stay pooled."""
+        fleets: list[Fleet] = []
+        for vehicle in self.shop.vehicles:
+            numbers = range(1, vehicle.count + 1)
+            own = [number for number in numbers if self.history.has_driven(vehicle.id, number)]
+            pooled = tuple(number for number in numbers if number not in own)
+            for group in filter(None, (*((number,) for number in own), pooled)):
+                fleets.append(self.fleet(vehicle, group, fleets[-1].vehicles.stop if fleets else 0))
         return tuple(fleets)
+
+    def fleet(self, vehicle: VehicleType, numbers: tuple[int, ...], first: int) -> Fleet:
+        prices, name = self.prices, (vehicle.id, numbers[0])
+        start = None if vehicle.start is None else prices.places[vehicle.start]
+        place, free = self.history.last_drops.get(name, (start, None))
+        return Fleet(
+            name=vehicle.id,
+            vehicles=range(first, first + len(numbers)),
+            numbers=numbers,
+            switch=self.switch(vehicle.idle_kw, 0, 0, free),
+            start=place,
+            handling=prices.grid.steps(vehicle.handling_time),
+            handling_power=prices.power(vehicle.handling_kw),
+            loaded_power=prices.power(vehicle.loaded_kw),
+            empty_power=prices.power(vehicle.empty_kw),
+            travel=prices.travel(vehicle),
+            under_way=self.history.drives.get(name),
+        )
 
     def moves(
         self, index: dict[TaskKey, int], tasks: tuple[Task, ...], fleets: tuple[Fleet, ...]
     ) -> tuple[Move, ...]:
+        history, types = self.history, {vehicle.id: vehicle for vehicle in self.shop.vehicles}
+
         def places(t: int) -> tuple[int, ...]:
             return tuple(sorted({option.place for option in tasks[t].options}))
 
@@ -162,21 +157,32 @@ class _Lowering:
         def legs(*ends: tuple[int, ...]) -> tuple[Leg, ...]:
             allowed, origins, goals = ends
             ways = [(a, b) for a in origins for b in goals if a != b]
-            return tuple(_leg(f, fleets[f], a, b) for f in allowed for a, b in ways)
+            return tuple(
+                Leg(f, a, b, *self.prices.loaded_trip(types[fleets[f].name], a, b))
+                for f in allowed
+                for a, b in ways
+            )
 
         moves = []
-        for part, before, key in self.graph.transfers if fleets else ():
-            task, previous = index[key], None if before is None else index[before]
-            origins = (self.places[str(part.source)],) if previous is None else places(previous)
+        for transfer in self.graph.transfers if fleets else ():
+            part, before, key = transfer
+            if key not in index or (key, part.id) in history.trips:
+                continue
+            task, previous = index[key], index.get(before) if before else None
+            origins: tuple[int, ...]
+            release = 0
+            if previous is None:
+                place, free = history.whereabouts(transfer)
+                origins, release = (place,), max(free, history.now)
+            else:
+                origins = places(previous)
             work = self.graph.work[key]
-            allowed = tuple(f for f, v in enumerate(self.vehicles) if can_carry(v, part, work))
+            allowed = tuple(
+                f for f, fleet in enumerate(fleets) if can_carry(types[fleet.name], part, work)
+            )
             if ways := legs(allowed, origins, places(task)):
                 optional = not set(origins).isdisjoint(places(task))
-                moves.append(Move(part.id, previous, task, origins, allowed, ways, optional))
+                moves.append(
+                    Move(part.id, previous, task, origins, allowed, ways, optional, release)
+                )
         return tuple(sorted(moves, key=lambda move: move.task))
-
-
-def _leg(f: int, fleet: Fleet, origin: int, destination: int) -> Leg:
-    drive = fleet.travel[origin][destination]
-    energy = fleet.handling * fleet.handling_power + drive * fleet.loaded_power
-    return Leg(f, origin, destination, fleet.handling + drive, energy)

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from greenshop.model.changes import changed_tasks
 from greenshop.model.checker import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.problem import Option, Problem, Vector
 from greenshop.model.result import OBJECTIVES
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.state import AT_THE_START, schedule_so_far
 from greenshop.model.tasks import TaskKey
 from greenshop.model.units import exact
 
@@ -37,7 +39,7 @@ def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
 def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule:
     """The plan in the shop's terms, after the checker has confirmed it and any values it has."""
     verdict = checker.schedule(_bare_schedule(problem, plan))
-    broken = [str(violation) for violation in verdict.violations if violation.rule != "value"]
+    broken = list(map(str, verdict.broken_rules))
     if broken or verdict.repriced is None:
         raise SolverError("a solver made an invalid schedule: " + "; ".join(broken[:5]))
     actual = values_of(problem, verdict.repriced)
@@ -53,12 +55,20 @@ def values_of(problem: Problem, schedule: Schedule) -> Vector:
     )
 
 
+def count_changes(problem: Problem, plan: Plan) -> int:
+    """How many tasks have another machine or turn than the shop's state has planned."""
+    planned = (problem.shop.state or AT_THE_START).planned
+    if not planned:
+        return 0
+    machines = (problem.machines[option.machine].name for option in chosen_options(problem, plan))
+    places = zip(machines, plan.starts, strict=True)
+    new = dict(zip((task.key for task in problem.tasks), places, strict=True))
+    return len(changed_tasks({TaskKey(*t.key): (t.machine, t.start) for t in planned}, new))
+
+
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
     """The plan of a valid schedule, as the checker repriced it."""
-
-    def steps(time: float) -> int:
-        return round(exact(time) / problem.grid.step)
-
+    steps = problem.grid.nearest
     entries = {TaskKey(t.product, t.unit, t.operation, t.pass_): t for t in schedule.tasks}
     options = tuple(
         [problem.machines[o.machine].name for o in task.options].index(entries[task.key].machine)
@@ -69,9 +79,10 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
     routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
     pickups = [0] * len(problem.moves)
     for trip in sorted(schedule.trips, key=lambda trip: trip.pickup):
-        j = moves[TaskKey(trip.product, trip.unit, trip.operation, trip.pass_), trip.part]
-        routes[names.index((trip.vehicle, trip.number))].append(j)
-        pickups[j] = steps(trip.pickup)
+        key = TaskKey(trip.product, trip.unit, trip.operation, trip.pass_), trip.part
+        if key in moves:  # else it has begun
+            routes[names.index((trip.vehicle, trip.number))].append(moves[key])
+            pickups[moves[key]] = steps(trip.pickup)
     starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
     values = values_of(problem, schedule)
     return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values)
@@ -96,4 +107,5 @@ def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
         for number, vehicle in zip(fleet.numbers, fleet.vehicles, strict=True)
         for j in plan.routes[vehicle]
     )
-    return Schedule(makespan=0, tasks=tasks, trips=trips)
+    past = schedule_so_far(problem.shop.state or AT_THE_START)
+    return Schedule(makespan=0, tasks=past.tasks + tasks, trips=past.trips + trips)

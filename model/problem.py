@@ -161,6 +161,21 @@ class Problem:
         return tuple(map(tuple, into))
 
     @cached_property
+    def node_graph(self) -> tuple[list[list[int]], list[list[int]]]:
+        """The nodes directly before and after each node. Nodes are the tasks, then the moves."""
+        before: list[list[int]] = []
+        for task, moves in zip(self.tasks, self.moves_into, strict=True):
+            carried = {self.moves[j].previous for j in moves}
+            others = [other for other in task.predecessors if other not in carried]
+            before.append([len(self.tasks) + j for j in moves] + others)
+        before += [[] if move.previous is None else [move.previous] for move in self.moves]
+        after: list[list[int]] = [[] for _ in before]
+        for node, earlier in enumerate(before):
+            for other in earlier:
+                after[other].append(node)
+        return before, after
+
+    @cached_property
     def horizon(self) -> int:
         """A makespan that no front needs to exceed.
 

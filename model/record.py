@@ -11,6 +11,9 @@ _CAUSES = {
     "missing": "is required",
     "greater_than_equal": "must be {ge:g} or more, not {value}",
     "greater_than": "must be more than {gt:g}, not {value}",
+    "less_than_equal": "must be {le:g} or less, not {value}",
+    "bool_parsing": "must be true or false, not {value}",
+    "bool_type": "must be true or false, not {value}",
     "finite_number": "must be a finite number, not {value}",
     "float_parsing": "must be a number, not {value}",
     "float_type": "must be a number, not {value}",
@@ -41,6 +44,8 @@ Amount = Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_ref
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 Whole = Annotated[int, BeforeValidator(_refuse_booleans)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_refuse_booleans)]
+Ordinal = Annotated[int, Field(ge=1), BeforeValidator(_refuse_booleans)]
+Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 
 
 def faults_of(error: ValidationError, fields: Sequence[str] = ()) -> Iterator[Fault]:

@@ -34,6 +34,7 @@ class Result:
     Every feasible schedule within `limits` is at or above some point of `bound_set` in all of
     `objectives`, and one of `schedules` is within the fraction `gap` of it in all of them at once.
     `bound_sources` names the relaxation or model behind each of `lower_bounds`.
+    `fingerprint` ties the bounds to their instance, objectives and limits, so a run can resume.
     """
 
     format: Literal[1] = 1
@@ -45,6 +46,7 @@ class Result:
     lower_bounds: dict[Objective, Number] = field(default_factory=dict)
     bound_sources: dict[Objective, str] = field(default_factory=dict)
     bound_set: tuple[dict[Objective, Number], ...] = field(default=(), repr=False)
+    fingerprint: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     run: Run | None = field(default=None, repr=False)
     schedules: tuple[Schedule, ...]

@@ -12,7 +12,8 @@ from greenshop.model.record import Number, Whole
 class ScheduledTask:
     """One pass of an operation on a machine. In files, `pass_` is spelled `pass`.
 
-    `end` and `release` (the end of any restoration) are for reading; the checker ignores them.
+    `end`, `release` (the end of any restoration) and, after a replan, `moved` are for reading;
+    the checker ignores them.
     """
 
     product: str
@@ -23,6 +24,7 @@ class ScheduledTask:
     start: Number
     end: Number | None = None
     release: Number | None = None
+    moved: bool | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,17 +49,44 @@ class Trip:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Spread:
+    """The mean, and the 5th, 50th and 95th percentile."""
+
+    mean: Number
+    p5: Number
+    p50: Number
+    p95: Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """A schedule under random rework. `on_time` is the share of runs that meet the `deadline`."""
+
+    policy: str
+    runs: Whole
+    seed: Whole
+    makespan: Spread
+    carbon: Spread
+    waste: Spread
+    deadline: Number | None = None
+    on_time: Number | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Schedule:
     """A schedule and its three values: the makespan in the shop's time unit, the others in kg.
 
     `proved` says that no feasible schedule dominates this one in the result's objectives,
     `energy` holds the eight terms in kWh, and `lines` each dedicated machine's line.
+    After a replan, `changes` counts the tasks that changed machine or order.
     """
 
     makespan: Number
     carbon: Number = 0.0
     waste: Number = 0.0
     proved: bool = False
+    changes: Whole | None = None
+    simulation: Simulation | None = field(default=None, repr=False)
     energy: dict[str, Number] = field(default_factory=dict, repr=False)
     lines: dict[str, str] = field(default_factory=dict, repr=False)
     tasks: tuple[ScheduledTask, ...] = field(repr=False)

@@ -1,12 +1,13 @@
 """The shop as its user describes it. Field names are those of the instance file."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from greenshop.model.errors import FieldPath
-from greenshop.model.record import Amount, Count, Name, Positive, Record
+from greenshop.model.errors import FieldPath, InputError
+from greenshop.model.record import Amount, Count, Name, Ordinal, Positive, Record, Share
+from greenshop.model.state import State
 
 ASSEMBLY = "assembly"
 SHARED = "shared"
@@ -71,6 +72,7 @@ class Work(Record):
     install_time: Amount = 0
     remove_time: Amount = 0
     vehicles: list[Name] | None = None
+    rework_probability: Share = 0
 
 
 class Operation(Work):
@@ -127,10 +129,12 @@ class Shop(Record):
     default_objectives: Annotated[
         list[Literal["makespan", "carbon", "waste"]], Field(min_length=1)
     ] = Field(default=["makespan", "carbon", "waste"])
+    max_passes: Ordinal = 3
     machines: Annotated[list[Machine], Field(min_length=1)]
     vehicles: list[VehicleType] = Field(default_factory=list)
     layout: Layout | None = None
     products: Annotated[list[Product], Field(min_length=1)]
+    state: State | None = None
 
 
 def location_of(machine: Machine) -> str:
@@ -157,9 +161,23 @@ def with_vehicle_count(shop: Shop, count: int) -> Shop:
     """The shop with `count` vehicles of each type; with 0, parts move at once."""
     data = shop.model_dump()
     data["vehicles"] = [{**vehicle, "count": count} for vehicle in data["vehicles"] if count]
-    if not count:
-        for product in data["products"]:
-            operations = [step for part in product["parts"] for step in part["operations"]]
-            for work in filter(None, [*operations, product["assembly"]]):
-                work["vehicles"] = None
+    for work in () if count else _work_in(data):
+        work["vehicles"] = None
     return Shop(**data)
+
+
+def with_rework_probability(shop: Shop, probability: float) -> Shop:
+    """The shop with that probability wherever it has none."""
+    if not 0 <= probability <= 1:
+        raise InputError(f"the probability must be from 0 to 1, not {probability}")
+    data = shop.model_dump()
+    for work in _work_in(data):
+        work["rework_probability"] = work["rework_probability"] or probability
+    return Shop(**data)
+
+
+def _work_in(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for product in data["products"]:
+        yield from (step for part in product["parts"] for step in part["operations"])
+        if product["assembly"]:
+            yield product["assembly"]

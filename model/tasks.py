@@ -8,6 +8,9 @@ from typing import NamedTuple
 import networkx as nx
 
 from greenshop.model.shop import ASSEMBLY, Operation, Part, Product, Shop, Work
+from greenshop.model.state import AT_THE_START
+
+_Key = tuple[str, int, str, int]
 
 
 class TaskKey(NamedTuple):
@@ -44,15 +47,19 @@ class TaskGraph:
 
 def expand(shop: Shop) -> TaskGraph:
     tasks = TaskGraph()
+    state = shop.state or AT_THE_START
+    failures = {failure.key: failure.redo for failure in state.failures}
+    begun = {task.key for task in state.tasks}
     for product in shop.products:
         for unit in range(1, product.quantity + 1):
-            _expand_unit(tasks, product, unit)
+            _expand_unit(tasks, product, unit, failures, begun)
     return tasks
 
 
 def count_tasks(shop: Shop) -> int:
     """How many tasks `expand` would make."""
-    return sum(product.quantity * _tasks_per_unit(product) for product in shop.products)
+    extra = sum(1 + len(failure.redo) for failure in (shop.state or AT_THE_START).failures)
+    return extra + sum(product.quantity * _tasks_per_unit(product) for product in shop.products)
 
 
 def _tasks_per_unit(product: Product) -> int:
@@ -62,32 +69,44 @@ def _tasks_per_unit(product: Product) -> int:
     return count
 
 
-def _expand_unit(tasks: TaskGraph, product: Product, unit: int) -> None:
+def _expand_unit(
+    tasks: TaskGraph, product: Product, unit: int, failures: dict[_Key, list[str]], begun: set[_Key]
+) -> None:
     passes: Counter[str] = Counter()
     routes: dict[str, list[TaskKey]] = {part.id: [] for part in product.parts}
     owner = {step.id: (part, step) for part in product.parts for step in part.operations}
 
     def add_pass(work: Work, parts: list[Part]) -> None:
+        """Add a pass, and what follows from its failure if it has failed."""
         name = work.id if isinstance(work, Operation) else ASSEMBLY
-        passes[name] += 1
-        key = TaskKey(product.id, unit, name, passes[name])
-        tasks.graph.add_node(key)
-        tasks.work[key] = work
-        for part in parts:
-            routes[part.id].append(key)
+        while True:
+            passes[name] += 1
+            key = TaskKey(product.id, unit, name, passes[name])
+            tasks.graph.add_node(key)
+            tasks.work[key] = work
+            for part in parts:
+                routes[part.id].append(key)
+            if key not in failures:
+                return
+            redo(failures[key])
+
+    def redo(names: list[str]) -> None:
+        for part, step in (owner[name] for name in names):
+            add_pass(step, [part])
 
     for part, step in owner.values():
         for _ in range(1 + step.reworks):
             add_pass(step, [part])
     for _, step in owner.values():
+        waiter = TaskKey(product.id, unit, step.id, 1)
         for name in step.after:
-            awaited = TaskKey(product.id, unit, name, passes[name])
-            tasks.graph.add_edge(awaited, TaskKey(product.id, unit, step.id, 1))
+            # What has begun did not wait for passes that a later failure added.
+            last = 1 + owner[name][1].reworks if waiter in begun else passes[name]
+            tasks.graph.add_edge(TaskKey(product.id, unit, name, last), waiter)
     if product.assembly:
         add_pass(product.assembly, product.parts)
         for rework in product.assembly.reworks:
-            for part, step in (owner[name] for name in rework.redo):
-                add_pass(step, [part])
+            redo(rework.redo)
             add_pass(product.assembly, product.parts)
 
     for part in product.parts:

@@ -52,6 +52,10 @@ class Grid:
         """A stated duration, rounded up."""
         return _steps(duration, self.step.numerator, self.step.denominator)
 
+    def nearest(self, time: float) -> int:
+        """A time that is on the grid, but may have lost its last digits in a file."""
+        return round(exact(time) / self.step)
+
     def time(self, steps: int) -> float:
         return steps * self.step.numerator / self.step.denominator
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from greenshop.model.checker.past import state_faults
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.limits import range_faults, size_faults
 from greenshop.model.reach import transport_faults
@@ -14,7 +15,7 @@ from greenshop.model.tasks import count_tasks
 
 def validate(shop: Shop) -> None:
     """Raise `InputError` with all the faults of the first stage that finds any."""
-    for stage in (size_faults, _record_faults, transport_faults, range_faults):
+    for stage in (size_faults, _record_faults, transport_faults, range_faults, state_faults):
         if faults := list(stage(shop)):
             raise InputError(faults)
 
@@ -27,8 +28,22 @@ def _record_faults(shop: Shop) -> Iterator[Fault]:
     yield from _unknown_resources(shop)
     for p, product in enumerate(shop.products):
         yield from _product_faults(("products", p), product)
+    yield from _redo_faults(shop)
     if not count_tasks(shop):
         yield Fault(("products",), "there is nothing to make")
+
+
+def _redo_faults(shop: Shop) -> Iterator[Fault]:
+    operations = {
+        product.id: {step.id for part in product.parts for step in part.operations}
+        for product in shop.products
+    }
+    for f, failure in enumerate(shop.state.failures if shop.state else ()):
+        path, known = ("state", "failures", f, "redo"), operations.get(failure.product, set())
+        if failure.redo and failure.operation != ASSEMBLY:
+            yield Fault(path, "only a failed assembly has operations to redo")
+        for name in (name for name in failure.redo if name not in known):
+            yield _unknown(path, "operation", name, known)
 
 
 def _duplicates(records: Sequence[tuple[FieldPath, str]]) -> Iterator[Fault]:
@@ -78,7 +93,9 @@ def _unknown(path: FieldPath, kind: str, name: str, known: set[str]) -> Fault:
 def _product_faults(path: FieldPath, product: Product) -> Iterator[Fault]:
     parts = [((*path, "parts", q), part) for q, part in enumerate(product.parts)]
     steps = [
-        ((*at, "operations", o), step) for at, part in parts for o, step in enumerate(part.operations)
+        ((*at, "operations", o), step)
+        for at, part in parts
+        for o, step in enumerate(part.operations)
     ]
     yield from _duplicates([(at, part.id) for at, part in parts])
     duplicates = list(_duplicates([(at, step.id) for at, step in steps]))

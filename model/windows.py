@@ -11,7 +11,8 @@ class _Lag(NamedTuple):
     previous: int | None
     task: int
     trips: dict[tuple[int, int], int]
-    release: int
+    source: tuple[int, int] = (0, 0)
+    """The place and time of a part with no task before."""
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,14 @@ def windows_of(problem: Problem) -> Windows:
     heads = [[max(task.release, switches[o.machine].ready) for o in task.options] for task in tasks]
     tails = [[0] * len(task.options) for task in tasks]
     lags = _lags(problem)
-    for previous, t, lag, release in lags:
+    for previous, t, lag, source in lags:
         ready = (
-            [(o.place, head + o.duration) for o, head in zip(tasks[previous].options, heads[previous], strict=True)]
+            [
+                (o.place, head + o.duration)
+                for o, head in zip(tasks[previous].options, heads[previous], strict=True)
+            ]
             if previous is not None
-            else [(next(iter(lag))[0], release)]
+            else [source]
         )
         for i, option in enumerate(tasks[t].options):
             arrival = min(end + lag.get((place, option.place), 0) for place, end in ready)
@@ -47,7 +51,9 @@ def windows_of(problem: Problem) -> Windows:
     for previous, t, lag, _ in reversed(lags):
         if previous is None:
             continue
-        ahead = [(o.place, o.duration + tail) for o, tail in zip(tasks[t].options, tails[t], strict=True)]
+        ahead = [
+            (o.place, o.duration + tail) for o, tail in zip(tasks[t].options, tails[t], strict=True)
+        ]
         for i, option in enumerate(tasks[previous].options):
             rest = min(lag.get((option.place, place), 0) + time for place, time in ahead)
             tails[previous][i] = max(tails[previous][i], rest)
@@ -55,7 +61,11 @@ def windows_of(problem: Problem) -> Windows:
         min(h + o.duration + q for h, o, q in zip(heads[t], task.options, tails[t], strict=True))
         for t, task in enumerate(tasks)
     )
-    return Windows(tuple(map(tuple, heads)), tuple(map(tuple, tails)), max(critical_path, problem.past[MAKESPAN]))
+    return Windows(
+        tuple(map(tuple, heads)),
+        tuple(map(tuple, tails)),
+        max(critical_path, problem.past[MAKESPAN]),
+    )
 
 
 def quickest_legs(move: Move) -> dict[tuple[int, int], int]:
@@ -69,7 +79,10 @@ def _lags(problem: Problem) -> list[_Lag]:
     lags: list[_Lag] = []
     for t, task in enumerate(problem.tasks):
         moves = [problem.moves[j] for j in problem.moves_into[t]]
-        lags += [_Lag(move.previous, t, quickest_legs(move), move.release) for move in moves]
+        lags += [
+            _Lag(move.previous, t, quickest_legs(move), (move.origins[0], move.release))
+            for move in moves
+        ]
         carried = {move.previous for move in moves}
-        lags += [_Lag(previous, t, {}, 0) for previous in task.predecessors if previous not in carried]
+        lags += [_Lag(previous, t, {}) for previous in task.predecessors if previous not in carried]
     return lags

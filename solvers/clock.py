@@ -1,51 +1,72 @@
 """The run's time limit, and the way to stop native solvers when it ends."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 
 class OutOfTime(Exception):
-    """Raised to abandon building a model."""
+    """Raised to abandon work that the clock has overtaken."""
+
+
+@dataclass
+class _Watch:
+    started: float
+    reserve: float = 0.0
+    paused_for: float = 0.0
+    paused_at: float | None = None
 
 
 class Clock:
-    """Counts wall time from `started` (a `time.monotonic` reading), less any pauses."""
+    """Counts wall time, less any pauses. A `branch` counts along, but can end sooner."""
 
-    def __init__(self, limit: float, started: float | None = None) -> None:
+    def __init__(self, limit: float, parent: "Clock | None" = None) -> None:
         self.limit = limit
-        self.reserve = 0.0
-        """Seconds kept back for checking and saving the result."""
-        self.paused_seconds = 0.0
-        self.stopped = False
-        self._started = time.monotonic() if started is None else started
-        self._paused_at: float | None = None
+        self._parent = parent
+        self._watch: _Watch = parent._watch if parent else _Watch(time.monotonic())
+        self._stopped = False
         self._brakes: set[Callable[[], object]] = set()
         self._lock = threading.Lock()
 
+    def branch(self, seconds: float = math.inf) -> "Clock":
+        return Clock(self.elapsed() + seconds, self)
+
     def elapsed(self) -> float:
-        return (self._paused_at or time.monotonic()) - self._started - self.paused_seconds
+        watch = self._watch
+        return (watch.paused_at or time.monotonic()) - watch.started - watch.paused_for
 
     def remaining(self) -> float:
-        return 0.0 if self.stopped else max(0.0, self.limit - self.reserve - self.elapsed())
+        left = 0.0 if self._stopped else self.limit - self.elapsed()
+        if self._parent:
+            return max(0.0, min(left, self._parent.remaining()))
+        return max(0.0, left - min(self._watch.reserve, self.limit / 2))
+
+    def reserve(self, seconds: float) -> None:
+        """Keep time back for checking and saving the result."""
+        self._watch.reserve = seconds
 
     def check(self) -> None:
         if not self.remaining():
             raise OutOfTime
 
+    @property
+    def paused_seconds(self) -> float:
+        watch = self._watch
+        return watch.paused_for + (time.monotonic() - watch.paused_at if watch.paused_at else 0)
+
     def pause(self) -> None:
-        self._paused_at = self._paused_at or time.monotonic()
+        self._watch.paused_at = self._watch.paused_at or time.monotonic()
 
     def resume(self) -> None:
-        if self._paused_at is not None:
-            self.paused_seconds += time.monotonic() - self._paused_at
-            self._paused_at = None
+        self._watch.paused_for, self._watch.paused_at = self.paused_seconds, None
 
     def stop(self) -> None:
-        """End the run. Call it again until all is quiet: a solver just starting can miss it."""
+        """End the time. Call it again until all is quiet: a solver just starting can miss it."""
         with self._lock:
-            self.stopped = True
+            self._stopped = True
             for brake in self._brakes:
                 brake()
 

@@ -6,6 +6,7 @@ objective in it. The answer is a new point, or the proof that the box is empty.
 
 import time
 from collections import Counter
+from collections.abc import Sequence
 
 from greenshop.model.front import boxes_outside, replaced, within
 from greenshop.model.plan import Plan
@@ -20,9 +21,9 @@ _MOST_FAILURES = 3
 class FrontSearch:
     """Closes boxes until the front is complete. It can be run again, and goes on where it was."""
 
-    def __init__(self, ledger: Ledger, oracle: Oracle, team: int = 2) -> None:
-        """`team` is the number of workers that do better on one box than on one each."""
-        self._ledger, self._oracle, self._team = ledger, oracle, team
+    def __init__(self, ledger: Ledger, oracle: Oracle, alone: bool = False) -> None:
+        """Workers take a box in pairs, which suits CP-SAT, unless each must work `alone`."""
+        self._ledger, self._oracle, self._alone = ledger, oracle, alone
         self._boxes = [ledger.goal.limits]
         self._seen: set[Vector] = set()
         self._tries: Counter[Vector] = Counter()
@@ -34,8 +35,20 @@ class FrontSearch:
     def run(self, seconds: float, workers: int) -> None:
         until = self._ledger.clock.elapsed() + seconds
         self._ledger.activity = f"proving with {self._oracle.name}"
-        lanes = 1 if len(self._order) == 1 else max(1, workers // self._team)
-        side_by_side(self._ledger.clock, [lambda: self._work(until, workers // lanes)] * lanes)
+        lanes = 1 if len(self._order) == 1 else workers if self._alone else max(1, workers // 2)
+        team = 1 if self._alone else workers // lanes
+        side_by_side(self._ledger.clock, [lambda: self._work(until, team)] * lanes)
+
+    def settle(self, plans: Sequence[Plan], seconds: float, workers: int) -> None:
+        """For each plan, prove that none dominates it, or find one that does."""
+        ledger = self._ledger
+        ledger.activity = f"proving with {self._oracle.name}"
+        clock = ledger.clock.branch(seconds)
+        for done, plan in enumerate(plans):
+            if left := clock.remaining():
+                self._descend(
+                    plan, self._order, left / min(3, len(plans) - done) / len(self._order), workers
+                )
 
     def open_boxes(self) -> list[Vector]:
         ledger = self._ledger
@@ -43,7 +56,9 @@ class FrontSearch:
             for point in sorted(ledger.front.plans.keys() - self._seen):
                 self._seen.add(point)
                 boxes = boxes_outside(ledger.goal, self._boxes, point)
-                self._boxes = [box for box in boxes if box in self._boxes or ledger.bounds.meets(box)]
+                self._boxes = [
+                    box for box in boxes if box in self._boxes or ledger.bounds.meets(box)
+                ]
             self._boxes = [box for box in self._boxes if ledger.bounds.meets(box)]
             return list(self._boxes)
 
@@ -79,13 +94,15 @@ class FrontSearch:
         hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
         best = self._minimise(Query(k, wider if hint else box, seconds, workers, hint))
         if best and within(best.values, box):
-            self._settle_ties(best, seconds, workers)
+            self._descend(best, self._order[1:], seconds, workers)
 
-    def _settle_ties(self, best: Plan, seconds: float, workers: int) -> None:
-        """Make a new optimum non-dominated, where other boxes would creep to it step by step."""
-        goal = self._ledger.goal
-        for k in self._order[1:]:
-            box = tuple(best.values[i] if i in goal.objectives else goal.limits[i] for i in range(3))
+    def _descend(self, best: Plan, objectives: list[int], seconds: float, workers: int) -> None:
+        """Improve one objective after another at no cost in the rest.
+
+        After a new optimum this settles its ties, to which other boxes would creep step by step.
+        """
+        for k in objectives:
+            box = self._ledger.goal.box_of(best.values)
             if self._ledger.bounds.meets(replaced(box, k, box[k] - 1)):
                 best = self._minimise(Query(k, box, seconds, workers, best)) or best
 

@@ -1,30 +1,30 @@
 """The schedules' side of the gap: which annealing run to make next."""
 
-import math
 import threading
-from contextlib import suppress
 
 import numpy as np
 
 from greenshop.heuristics import aims
 from greenshop.heuristics.annealing import Aim, cost_of
 from greenshop.heuristics.decoder import Score
-from greenshop.heuristics.local_search import Cooling, LocalSearch
+from greenshop.heuristics.local_search import Cooling, Course, Harvested, LocalSearch
 from greenshop.model.front import Front, Goal
 from greenshop.model.plan import Plan, chosen_options
 from greenshop.model.problem import CARBON, MAKESPAN, Problem
-from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.backends import retime
-from greenshop.solvers.clock import OutOfTime
-from greenshop.solvers.jobs import JobFailed
+from greenshop.solvers.jobs import Context
+from greenshop.solvers.ledger import Ledger
 
-import os
-def P(n,d): return float(os.environ.get(n,d))
 _BUSY_FLEET = 0.6
+# The makespan moves in steps of a task, but carbon and waste in far finer ones.
+_HEAT_FOR_MAKESPAN = 0.3, 0.04
+_HEAT_FOR_FRONTS = 0.05, 0.0005
+_SEEDS_KEPT = 8
+_COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 
 
 class Population:
-    """The plans to start from: the front, those nearest to the limits, and untried seeds."""
+    """The plans to start from: the front, or else those nearest the limits, and untried seeds."""
 
     def __init__(self, ledger: Ledger, first: Plan) -> None:
         self._ledger = ledger
@@ -50,7 +50,7 @@ class Population:
         """Keep a rough plan whose machines and lines a relaxation found good for the aim."""
         self.add(seed)
         with self._lock:
-            self._seeds = [*self._seeds[-7:], (seed, aim)]
+            self._seeds = [*self._seeds, (seed, aim)][-_SEEDS_KEPT:]
 
     def take_seed(self) -> tuple[Plan, Aim] | None:
         with self._lock:
@@ -58,77 +58,76 @@ class Population:
 
 
 class Improver:
-    """One worker's local search."""
+    """One worker's local search: in this thread, or if `remote`, as jobs."""
 
-    def __init__(self, ledger: Ledger, population: Population, rng: np.random.Generator) -> None:
+    def __init__(
+        self, ledger: Ledger, population: Population, rng: np.random.Generator, remote: bool
+    ) -> None:
         self._ledger, self._population, self._rng = ledger, population, rng
         self._problem, self._goal = ledger.problem, ledger.goal
-        self.search = LocalSearch(ledger.problem, ledger.goal, rng, ledger.running)
+        self._search = None if remote else LocalSearch(ledger.problem, rng)
 
-    def run(self, evaluations: int) -> None:
-        rng, population = self._rng, self._population
-        seed = population.take_seed() if rng.random() < P("SEED",0.6) else None
-        aim = seed[1] if seed else self._choose_aim()
-        start = seed[0] if seed else population.best_for(aim)
-        load = _fleet_load(self._problem, start)
-        aim = self._with_slope(aim, start, load)
-        hot, cold = self._temperatures(aim)
-        mode='keep'
-        if seed or rng.random() < P("FRESH",0.35):
-            mode='seed' if seed else 'fresh'
-            if seed: hot*=P("SEEDHOT",.3)
-            if 0 < load < _BUSY_FLEET:
-                evaluations //= 2
-                start = self.search.resequence(start, aim, Cooling(evaluations, hot, 3 * cold))
-                hot = P("FIT",8) * cold
+    def run(self, evaluations: int) -> Harvested | None:
+        ledger = self._ledger
+        course = self._next_course(evaluations)
+        if self._search:
+            found: Harvested | None = self._search.follow(course, ledger.clock.remaining)
         else:
-            hot = cold * (hot / cold) ** rng.uniform(0.2, 0.8)
-        cooling = Cooling(evaluations, hot, cold, P("FOCUS",0.6))
-        known = [plan.values for plan in self._ledger.plans()]
-        before=cost_of(aim,Score(*population.best_for(aim).values))
-        best, *others = self.search.improve(start, aim, cooling, known)
-        for plan in (best, *others):
-            population.add(plan)
-        pol=self._polish(best)
-        if P("V",0): print(f"{self._ledger.clock.elapsed():.1f} {mode} ev={evaluations} hot={hot:.4f}",[round(w*v,2) for w,v in zip(aim.weight,start.values)],[round(self._problem.value(k,v),3) for k,v in enumerate(best.values)],pol and round(self._problem.value(1,pol.values[1]),1),f"{100*(cost_of(aim,Score(*best.values))-before):+.3f}",f"gap {100*self._ledger.gaps()[0].size:.2f}" if self._ledger.gaps() else '',flush=True)
+            seconds = evaluations * len(course.start.starts) / 1e6 + _COMPILING_SECONDS
+            found = ledger.call(
+                "local search", _follow, course, self._rng.spawn(1)[0], seconds=seconds
+            )
+        for plan in found.plans if found else ():
+            self._population.add(plan)
+        if found and self._problem.span and CARBON in self._goal.objectives and ledger.running():
+            best = found.plans[0]
+            if timed := ledger.call("HiGHS", retime, best, best.values[MAKESPAN], seconds=10):
+                ledger.add_checked(timed)
+        return found
 
-    def _choose_aim(self) -> Aim:
+    def choose_aim(self) -> Aim:
+        """Mostly the corner that sets the gap or one objective alone, else any mix."""
         rng, goal = self._rng, self._goal
         gaps, draw = self._ledger.gaps(), rng.random()
         if gaps and len(goal.objectives) > 1 and draw < 0.45:
             return aims.towards(goal, gaps[0].point, gaps[0].corner)
         plans = self._population.plans()
-        scale = tuple(min(plan.values[k] for plan in plans) for k in range(3))
+        best = tuple(min(plan.values[k] for plan in plans) for k in range(3))
+        unproved = [k for k, bound in self._ledger.lower_bounds().items() if best[k] > bound]
         shares = np.zeros(3)
-        if draw < 0.8:
-            unproved = [
-                k for k, bound in self._ledger.lower_bounds().items() if scale[k] > bound
-            ] or list(goal.objectives)
+        if unproved and draw < 0.8:
             shares[rng.choice(unproved)] = 1
         else:
             shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
-        return aims.weighted(goal, scale, shares.tolist())
+        return aims.weighted(goal, best, shares.tolist())
 
-    def _with_slope(self, aim: Aim, start: Plan, load: float) -> Aim:
-        """Where vehicles are the bottleneck, less driving leads to a shorter makespan."""
-        if load < _BUSY_FLEET:
-            return aim
-        vehicles = len(self._problem.vehicle_fleets)
-        on_makespan = aim.weight[MAKESPAN] + aim.stress[MAKESPAN] / 2
-        return aim._replace(vehicle_load=P("VL",1.0) * on_makespan / vehicles)
+    def _next_course(self, evaluations: int) -> Course:
+        """From a seed, or from the best plan for an aim: melted down, or only warmed."""
+        rng, population = self._rng, self._population
+        seed = population.take_seed() if rng.random() < 0.6 else None
+        aim = seed[1] if seed else self.choose_aim()
+        start = seed[0] if seed else population.best_for(aim)
+        load = _fleet_load(self._problem, start)
+        if load >= _BUSY_FLEET:
+            aim = aims.with_less_driving(aim, len(start.routes))
+        hot, cold = _HEAT_FOR_MAKESPAN if self._goal.objectives == (MAKESPAN,) else _HEAT_FOR_FRONTS
+        unrouted = None
+        if not seed and rng.random() > 0.35:
+            hot = cold * (hot / cold) ** rng.uniform(0.2, 0.8)
+        elif 0 < load < _BUSY_FLEET:
+            evaluations //= 2
+            unrouted = Cooling(evaluations, 0.3 * hot if seed else hot, 3 * cold)
+            hot = min(hot, 8 * cold)
+        elif seed:
+            hot *= 0.5
+        known = [plan.values for plan in self._ledger.plans()]
+        return Course(
+            start, aim, unrouted, Cooling(evaluations, hot, cold), self._goal.objectives, known
+        )
 
-    def _temperatures(self, aim: Aim) -> tuple[float, float]:
-        """The makespan moves in steps of a task, but carbon and waste in far finer ones."""
-        if self._goal.objectives == (MAKESPAN,):
-            return P("HOT",0.3), P("COLD",0.04)
-        return P("HOT",0.05), P("COLD",0.0005)
 
-    def _polish(self, plan: Plan) -> Plan | None:
-        problem = self._problem
-        if CARBON in self._goal.objectives and problem.span and self._ledger.running():
-            with suppress(JobFailed, OutOfTime):
-                if better := self._ledger.runner.call(retime, plan, plan.values[MAKESPAN], seconds=10):
-                    return self._ledger.add_checked(better)
+def _follow(context: Context, course: Course, rng: np.random.Generator) -> Harvested:
+    return LocalSearch(context.problem, rng).follow(course, context.clock.remaining)
 
 
 def _fleet_load(problem: Problem, plan: Plan) -> float:

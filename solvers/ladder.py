@@ -10,7 +10,6 @@ from greenshop.model.problem import CARBON, MAKESPAN, WASTE, Vector
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.oracle import Oracle, Query
 
-import os
 _WORTH_A_QUERY = 4e-4
 
 
@@ -42,11 +41,7 @@ class Rung:
             return False
         k, box = target
         solutions: list[Plan] = []
-        t=self._ledger.clock.elapsed()
         bound = ledger.ask(self._oracle, Query(k, box, seconds, workers), solutions.append)
-        if os.environ.get("V"): 
-            L=self._ledger;v=lambda x:[round(min(1e6,L.problem.value(k,y)),3) for k,y in enumerate(x)]
-            print(f"{t:.1f}-{L.clock.elapsed():.1f}",self._oracle.name,k,v(box),'->',v((bound,)*3)[k],solutions and v(solutions[-1].values),f"gap {100*L.gaps()[0].size:.2f}" if L.gaps() else '',flush=True)
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)

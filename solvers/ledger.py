@@ -1,43 +1,59 @@
 """What a run has found and proved so far. All its threads write here."""
 
+import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from greenshop.model.checker import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
-from greenshop.model.plan import Plan, priced
+from greenshop.model.plan import Plan, count_changes, priced
 from greenshop.model.problem import Problem, Vector
 from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import JobFailed, Runner
+from greenshop.solvers.jobs import Answer, Job, JobFailed, Runner
 from greenshop.solvers.jobs.processes import Processes
 from greenshop.solvers.oracle import Oracle, Query
 
-_RECORDS_RETURNED = 40_000
-_LEAST_RETURNED = 20
+# Tasks and trips in a result. The larger figure keeps its file under the size limit.
+_USUAL_RECORDS = 40_000
+_MOST_RECORDS = 160_000
 
 
 class Ledger:
     """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`."""
 
     def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
-        self.problem, self.goal, self.clock = problem, goal, clock
-        self.runner: Runner = Processes(problem, clock)
+        self.problem, self.goal = problem, goal
+        self._root = clock
+        self._runners: Callable[[Problem, Clock], Runner] = Processes
+        self.open()
+        self.revision = 0
+        """Rises with everything new."""
+        self.starts: list[Vector] = []
+        """The points that the run was given. The result matches or beats each."""
         self.checker = Checker(problem.shop)
-        self.front = Front(goal)
+        self.front = Front(goal, partial(count_changes, problem))
         self.bounds = BoundSet(goal)
         self.sources: dict[int, str] = {}
         self.notes: list[str] = []
         self.activity = "starting"
         self.seconds_to_best: float | None = None
-        self.capacity = max(
-            _LEAST_RETURNED, _RECORDS_RETURNED // (len(problem.tasks) + len(problem.moves))
-        )
+        records = len(problem.tasks) + len(problem.moves)
+        self.capacity = max(_USUAL_RECORDS // records, min(20, _MOST_RECORDS // records), 3)
         """How many unproved schedules a result holds at most."""
         self.lock = threading.RLock()
         self._check_seconds = float("inf")
+
+    def open(
+        self, seconds: float = math.inf, runners: Callable[[Problem, Clock], Runner] | None = None
+    ) -> None:
+        """Begin a phase, whose clock stops after `seconds` or as soon as the front is complete."""
+        self._runners = runners or self._runners
+        self.clock = self._root.branch(seconds)
+        self.runner = self._runners(self.problem, self.clock)
 
     def running(self) -> bool:
         return self.clock.remaining() > 0
@@ -65,9 +81,18 @@ class Ledger:
         """Offer a plan with exact values. The checker confirms them if it is ever returned."""
         with self.lock:
             if self.front.add(plan):
+                self.revision += 1
                 self.seconds_to_best = self.clock.elapsed()
                 self._confirm([self.goal.point(plan.values)], "a bound")
                 self._reserve_time()
+
+    def add_start(self, plan: Plan) -> None:
+        if within(plan.values, self.goal.limits):
+            self.starts.append(self.goal.point(plan.values))
+        self.add(plan)
+
+    def is_start(self, plan: Plan) -> bool:
+        return self.goal.point(plan.values) in self.starts
 
     def add_checked(self, plan: Plan) -> Plan:
         """Check and offer a plan whose values, if it has any, may overstate it."""
@@ -83,16 +108,26 @@ class Ledger:
         """Record that `source` proved the box to hold no schedule."""
         with self.lock:
             before = self.lower_bounds()
+            self.revision += self.bounds.meets(box)
             self.bounds.exclude(box)
             for k, bound in self.lower_bounds().items():
                 if bound > before[k] or k not in self.sources:
                     self.sources[k] = source
             self._confirm([point for point in self.front.plans if within(point, box)], source)
 
+    def adopt(self, corners: Iterable[Vector], sources: dict[int, str]) -> None:
+        """Begin from the bound set of an earlier run for the same goal."""
+        with self.lock:
+            self.bounds.corners = list(corners)
+            self.sources.update(sources)
+            self._confirm(list(self.front.plans), "the starting result's bound set")
+
     def lower_bounds(self) -> dict[int, int]:
         with self.lock:
             corners = self.bounds.corners
-            return {k: min(corner[k] for corner in corners) for k in self.goal.objectives if corners}
+            return {
+                k: min(corner[k] for corner in corners) for k in self.goal.objectives if corners
+            }
 
     def ask(self, oracle: Oracle, query: Query, found: Callable[[Plan], object]) -> int:
         """Put a query and record its bound. A solver that fails proves nothing."""
@@ -110,6 +145,23 @@ class Ledger:
         self.exclude(replaced(box, k, min(box[k], bound - 1)), oracle.name)
         return bound
 
+    def call(
+        self,
+        name: str,
+        job: Job[Answer],
+        *arguments: object,
+        seconds: float,
+        emit: Callable[[Plan], object] | None = None,
+    ) -> Answer | None:
+        """Run a job that proves nothing, so that its failure costs only a note."""
+        try:
+            return self.runner.call(job, *arguments, seconds=seconds, emit=emit)
+        except OutOfTime:
+            return None
+        except JobFailed as error:
+            self.note(f"A call to {name} failed: {error}")
+            return None
+
     def _confirm(self, points: list[Vector], source: str) -> None:
         for point in points:
             if not self.bounds.meets(point):
@@ -122,4 +174,4 @@ class Ledger:
         if self._check_seconds < float("inf"):
             # Writing a schedule costs about as much as checking it.
             needed = 2.5 * self._check_seconds * min(len(self.front.plans), self.capacity)
-            self.clock.reserve = min(needed, 0.5 * self.clock.limit)
+            self.clock.reserve(needed)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+from greenshop.heuristics.machine_sets import lines_from_stages
 from greenshop.model.problem import Problem
 from greenshop.solvers.jobs import Context, Runner
 
@@ -14,8 +15,10 @@ class Inseparable(Exception):
     """No split of the machines serves every line. The message says what competes for what."""
 
 
-def separate_lines(problem: Problem, runner: Runner) -> list[int]:
-    """A line for each machine such that every task has an option."""
+def separate_lines(
+    problem: Problem, runner: Runner, kept: dict[int, int] | None = None
+) -> list[int]:
+    """A line for each machine such that every task has an option; those `kept`, if that is easy."""
     needs: dict[_Need, dict[str, None]] = defaultdict(dict)
     for task in problem.tasks:
         if all(problem.machines[option.machine].dedicated for option in task.options):
@@ -23,7 +26,10 @@ def separate_lines(problem: Problem, runner: Runner) -> list[int]:
             if not machines:
                 raise Inseparable(_fixed_elsewhere(problem, task.key.product, task.key.operation))
             needs[task.line, machines][f"{task.key.product} {task.key.operation}"] = None
-    split: dict[int, int] | list[_Need] | None = _first_fit(list(needs))
+    stages = defaultdict(list)
+    for line, machines in needs:
+        stages[line].append(machines)
+    split: dict[int, int] | list[_Need] | None = lines_from_stages(stages, kept or {})
     if split is None:
         split = runner.call(_search, list(needs), seconds=math.inf)
     if isinstance(split, dict):
@@ -38,21 +44,6 @@ def separate_lines(problem: Problem, runner: Runner) -> list[int]:
     )
 
 
-def _first_fit(needs: list[_Need]) -> dict[int, int] | None:
-    """Serve the narrowest needs first, then hand out the spare machines in turn."""
-    lines: dict[int, int] = {}
-    for line, machines in sorted(needs, key=lambda need: len(need[1])):
-        if all(lines.get(m) != line for m in machines):
-            free = next((m for m in machines if m not in lines), None)
-            if free is None:
-                return None
-            lines[free] = line
-    for _ in range(max((len(machines) for _, machines in needs), default=0)):
-        for line, machines in needs:
-            lines.update([(m, line) for m in machines if m not in lines][:1])
-    return lines
-
-
 def _search(context: Context, needs: list[_Need]) -> dict[int, int] | list[_Need]:
     from greenshop.solvers.cpsat.lines import split_or_conflict
 
@@ -64,7 +55,7 @@ def _fixed_elsewhere(problem: Problem, product_id: str, operation: str) -> str:
     steps = {step.id: step for part in product.parts for step in part.operations}
     work = steps.get(operation) or product.assembly
     owners = ", ".join(
-        f"{machine.id} to line {machine.line}"
+        f"{machine.id} to line {machine.line}" if machine.line else f"{machine.id} by work begun"
         for machine in problem.shop.machines
         if work and machine.id in work.times
     )

@@ -37,7 +37,10 @@ def machine_loads(problem: Problem) -> Iterator[Load]:
         for t, i in options:
             option = problem.tasks[t].options[i]
             # A tail begins at the task's end, while its restoration is still going on.
-            margins[t, i] = windows.heads[t][i], windows.tails[t][i] - option.block + option.duration
+            margins[t, i] = (
+                windows.heads[t][i],
+                windows.tails[t][i] - option.block + option.duration,
+            )
         subsets = {
             tuple(key for key, (h, q) in margins.items() if h >= head and q >= tail)
             for head in _some({h for h, _ in margins.values()})

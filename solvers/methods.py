@@ -1,39 +1,33 @@
-"""The methods that `solve` offers. Each imports what it needs, as the solvers are slow to load."""
+"""The methods that `solve` offers. The compiled ones are imported late, as they are slow to load."""
 
+import math
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from typing import Literal
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING
 
 from greenshop.heuristics.greedy import allowed_options, greedy_plan
 from greenshop.model.front import NO_LIMITS, replaced
 from greenshop.model.plan import Plan
-from greenshop.solvers.combinatorial import combinatorial_bounds
 from greenshop.solvers.backends import Backend, Model
+from greenshop.solvers.combinatorial import combinatorial_bounds
 from greenshop.solvers.front_search import FrontSearch
-from greenshop.solvers.jobs import JobFailed
+from greenshop.solvers.jobs import Context, JobFailed
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.lines import Inseparable, separate_lines
+from greenshop.solvers.settings import Settings
 from greenshop.solvers.size import Size
+from greenshop.solvers.threads import side_by_side
 
-Method = Literal["auto", "cpsat", "milp", "mooa-ls", "nsga2", "pso", "tabu"]
+if TYPE_CHECKING:
+    from greenshop.heuristics.populations import Evolution
 
-_COMPILING = "compiling the search (first run only)"
-
-
-@dataclass(frozen=True)
-class Settings:
-    """`evaluations` ends a heuristic after that many decoded schedules, whatever the time."""
-
-    method: Method = "auto"
-    seed: int = 0
-    workers: int = 1
-    evaluations: int | None = None
-    milp_solver: str | None = None
+_MIGRATION_SECONDS = 10.0
 
 
 def open_run(ledger: Ledger) -> Plan | None:
-    """Give any run its first bounds and its first plan. None if the shop has no schedule."""
+    """Give any run its first bounds and its first plan. None if it has no plan to go on from."""
     problem = ledger.problem
     try:
         lines = separate_lines(problem, ledger.runner)
@@ -45,15 +39,21 @@ def open_run(ledger: Ledger) -> Plan | None:
         ledger.note(f"The search for a split of the lines failed: {error}")
         return None
     first = ledger.add_checked(greedy_plan(problem, allowed_options(problem, lines)))
-    for k, bound in enumerate(combinatorial_bounds(problem)):
-        ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
+    with ledger.lock:
+        for k, bound in enumerate(combinatorial_bounds(problem)):
+            ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
     return first
 
 
 def run_method(ledger: Ledger, settings: Settings) -> None:
     first = open_run(ledger)
     if first and ledger.running():
-        _METHODS.get(settings.method, _population)(ledger, first, settings)
+        if settings.method == "auto":
+            _auto(ledger, first, settings)
+        elif settings.method in ("cpsat", "milp"):
+            _exact(ledger, settings)
+        else:
+            _population(ledger, first, settings)
 
 
 def run_bounds(ledger: Ledger, settings: Settings) -> None:
@@ -68,53 +68,83 @@ def _loading_kernels(ledger: Ledger) -> Iterator[None]:
     from greenshop.heuristics.compiling import on_compilation
 
     def announce() -> None:
-        ledger.activity = _COMPILING
+        ledger.activity = "compiling the search (first run only)"
         ledger.clock.pause()
 
-    with on_compilation(announce):
-        yield
-    ledger.clock.resume()
+    try:
+        with on_compilation(announce):
+            yield
+    finally:
+        ledger.clock.resume()
 
 
 def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
     ledger.runner.warm_up()
     from greenshop.heuristics.local_search import load_kernels
+    from greenshop.heuristics.populations import load_population_kernels
     from greenshop.solvers.hybrid import Hybrid
 
     with _loading_kernels(ledger):
         load_kernels(ledger.problem, first)
-    hybrid = Hybrid(ledger, first, settings.seed, settings.workers, bounds_first)
+        if len(ledger.goal.objectives) > 1:
+            load_population_kernels(ledger.problem, first, "mooa-ls")
+    hybrid = Hybrid(ledger, first, settings, bounds_first)
     if settings.evaluations is None:
         hybrid.run()
     else:
         hybrid.search_only(settings.evaluations)
 
 
-def _exact(ledger: Ledger, first: Plan, settings: Settings) -> None:
+def _exact(ledger: Ledger, settings: Settings) -> None:
     name: Model = "MILP" if settings.method == "milp" else "CP-SAT"
     seconds = ledger.clock.remaining()
     if Size(ledger.problem, ledger.goal).fits(seconds * (1 if name == "MILP" else 5), routed=True):
         oracle = Backend(ledger.runner, ledger.goal, name, settings.seed, settings.milp_solver)
-        FrontSearch(ledger, oracle, 1 if name == "MILP" else 2).run(seconds, settings.workers)
+        alone = name == "MILP" or settings.remote
+        FrontSearch(ledger, oracle, alone).run(seconds, settings.workers)
     else:
         ledger.note(f"The {name} model is too large for the time limit; try the method auto.")
 
 
 def _population(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    from greenshop.heuristics.crew import Crew
-    from greenshop.heuristics.populations import POPULATION_METHODS, new_points
+    from greenshop.heuristics.populations import Evolution, evolve, load_population_kernels
 
-    method = POPULATION_METHODS[settings.method]
-    with _loading_kernels(ledger), closing(Crew(ledger.problem, ledger.goal, 0, 1)) as crew:
-        method(crew, first, [], 4).step()
-    ledger.activity = f"searching with {settings.method}"
     seeds = [plan for plan in ledger.plans() if plan is not first]
-    with closing(Crew(ledger.problem, ledger.goal, settings.seed, settings.workers)) as crew:
-        search = method(crew, first, seeds, 100)
-        while ledger.running() and crew.evaluations < (settings.evaluations or float("inf")):
-            search.step()
-            for plan in new_points(search, ledger.front):
-                ledger.add(plan)
+    budget = settings.evaluations or math.inf
+    run = Evolution(
+        settings.method, ledger.goal, first, seeds, settings.seed, settings.workers, budget
+    )
+    if settings.remote:
+        _islands(ledger, run)
+        return
+    with _loading_kernels(ledger):
+        load_population_kernels(ledger.problem, first, run.method)
+    ledger.activity = f"searching with {settings.method}"
+    for plan in evolve(ledger.problem, run, ledger.running):
+        ledger.add(plan)
 
 
-_METHODS: dict[Method, Callable[[Ledger, Plan, Settings], None]] = {"auto": _auto, "cpsat": _exact, "milp": _exact}
+def _islands(ledger: Ledger, run: "Evolution") -> None:
+    """A population on each worker, started afresh from the joint front every few seconds."""
+    ledger.activity = f"searching with {run.method} on {run.workers} islands"
+    seeds = count(run.seed * 1000)
+    own = run._replace(workers=1, evaluations=run.evaluations / run.workers)
+    seconds = _MIGRATION_SECONDS if math.isinf(run.evaluations) else math.inf
+
+    def island(start: list[Plan]) -> None:
+        while ledger.running():
+            epoch = own._replace(seeds=start[: run.size], seed=next(seeds))
+            ledger.call(run.method, _evolve, epoch, seconds, seconds=seconds + 60, emit=ledger.add)
+            if math.isinf(seconds):
+                return
+            start = ledger.plans()
+
+    jobs: list[Callable[[], None]] = [partial(island, run.seeds)] * run.workers
+    side_by_side(ledger.clock, jobs)
+
+
+def _evolve(context: Context, run: "Evolution", seconds: float) -> None:
+    from greenshop.heuristics.populations import evolve
+
+    for plan in evolve(context.problem, run, context.clock.branch(seconds).remaining):
+        context.emit(plan)

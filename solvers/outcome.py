@@ -3,12 +3,13 @@
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-from greenshop.model.front import BoundSet, gaps, thinned
+from greenshop.model.front import BoundSet, gaps, thinned, within
 from greenshop.model.plan import Plan, checked_schedule
 from greenshop.model.problem import UNLIMITED, Vector
 from greenshop.model.result import OBJECTIVES, Objective, Result, Status
 from greenshop.model.schedule import Schedule
 from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.resuming import fingerprint
 
 _checked: WeakKeyDictionary[Plan, Schedule] = WeakKeyDictionary()
 
@@ -29,14 +30,18 @@ def result_of(ledger: Ledger) -> Result:
 
     points = list(plans)
     if not complete and len(points) > ledger.capacity:
-        points = _worth_returning(points, bounds, ledger.capacity)
-        notes.append(f"Of {len(plans)} schedules found, {len(points)} that span the front are kept.")
+        points = _worth_returning(points, bounds, ledger.starts, ledger.capacity)
+        notes.append(
+            f"Of {len(plans)} schedules found, {len(points)} that span the front are kept."
+        )
     schedules = []
     for point in sorted(points, key=in_order):
         if plans[point] not in _checked:
             _checked[plans[point]] = checked_schedule(problem, ledger.checker, plans[point])
         schedules.append(replace(_checked[plans[point]], proved=bounds.proves(point)))
-    statuses: tuple[Status, Status] = ("optimal", "infeasible") if complete else ("feasible", "unknown")
+    statuses: tuple[Status, Status] = (
+        ("optimal", "infeasible") if complete else ("feasible", "unknown")
+    )
     limits = {k: limit for k, limit in enumerate(goal.limits) if limit < UNLIMITED}
     return Result(
         instance=problem.shop.name,
@@ -47,15 +52,21 @@ def result_of(ledger: Ledger) -> Result:
         lower_bounds={OBJECTIVES[k]: problem.value(k, bound) for k, bound in lower.items()},
         bound_sources={OBJECTIVES[k]: sources[k] for k in lower if k in sources},
         bound_set=tuple(map(named, sorted(bounds.corners, key=in_order))),
+        fingerprint=fingerprint(problem, goal, bounds.corners),
         notes=tuple(notes),
         schedules=tuple(schedules),
     )
 
 
-def _worth_returning(points: list[Vector], bounds: BoundSet, size: int) -> list[Vector]:
-    """A spread that keeps the extremes, the proved points, and the gap as it is."""
+def _worth_returning(
+    points: list[Vector], bounds: BoundSet, starts: list[Vector], size: int
+) -> list[Vector]:
+    """A spread that keeps the extremes, the proved points, the gap, and cover for each start."""
     keep = {min(points, key=lambda point: (point[k], point)) for k in bounds.goal.objectives}
     keep.update(filter(bounds.proves, points))
+    for start in starts:
+        if not any(within(point, start) for point in keep):
+            keep.add(next(point for point in points if within(point, start)))
     nearest = sorted(gaps(bounds.corners, points), reverse=True)
     for gap in nearest:
         if next(gaps([gap.corner], list(keep))).size > nearest[0].size:

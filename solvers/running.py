@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from greenshop.model.result import OBJECTIVES, Progress
-from greenshop.solvers.clock import OutOfTime
+from greenshop.solvers.clock import Clock, OutOfTime
 from greenshop.solvers.ledger import Ledger
 
 SEARCH_THREAD = "greenshop search"
@@ -19,13 +19,13 @@ _FIRST_PLAN_SECONDS = 10.0
 
 
 def supervise(
-    ledger: Ledger, search: Callable[[], object], report: Callable[[], object]
+    ledger: Ledger, clock: Clock, search: Callable[[], object], report: Callable[[], object]
 ) -> bool:
     """Run the search until it ends, the time is up, or the user interrupts; return if they did.
 
     A search that does not stop when told is left behind, and what it has recorded stands.
     """
-    clock, errors = ledger.clock, []
+    errors = []
 
     def guarded() -> None:
         try:
@@ -39,11 +39,10 @@ def supervise(
         thread.start()
         try:
             due = 0.0
-            while thread.is_alive() and not interrupted and _wanted(ledger):
+            while thread.is_alive() and not interrupted and _wanted(ledger, clock):
                 if time.monotonic() >= due:
-                    began = time.monotonic()
                     report()
-                    due = began + max(_REPORT_SECONDS, 10 * (time.monotonic() - began))
+                    due = time.monotonic() + _REPORT_SECONDS
                 thread.join(_TICK_SECONDS)
         finally:
             give_up = time.monotonic() + _GRACE_SECONDS
@@ -56,10 +55,10 @@ def supervise(
     return bool(interrupted)
 
 
-def _wanted(ledger: Ledger) -> bool:
+def _wanted(ledger: Ledger, clock: Clock) -> bool:
     """However short the limit, a run gets as far as its first plan and bounds."""
-    opening = not ledger.sources and ledger.clock.elapsed() < _FIRST_PLAN_SECONDS
-    return ledger.running() or opening
+    opening = not ledger.sources and clock.elapsed() < _FIRST_PLAN_SECONDS
+    return clock.remaining() > 0 or opening
 
 
 @contextmanager

@@ -14,7 +14,9 @@ class Size:
         self._single = len(goal.objectives) == 1
         self._choices = sum(len(task.options) for task in problem.tasks)
         self._choices += sum(len(move.legs) for move in problem.moves)
-        loads = [sum(f in move.fleets for move in problem.moves) for f in range(len(problem.fleets))]
+        loads = [
+            sum(f in move.fleets for move in problem.moves) for f in range(len(problem.fleets))
+        ]
         self._arcs = sum(load * load for load in loads)
 
     def fits(self, seconds: float, routed: bool) -> bool:

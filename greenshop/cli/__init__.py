@@ -4,11 +4,12 @@ import os
 import sys
 import threading
 import warnings
+from collections.abc import Callable
 
 import typer
 
 from greenshop import __version__
-from greenshop.cli import checking, solving
+from greenshop.cli import checking, experiments, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
 from greenshop.model.errors import InputError, SolverError
 from greenshop.solvers.running import SEARCH_THREAD
@@ -18,10 +19,29 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
 )
-for command in (solving.solve, checking.check, solving.bound):
-    app.command()(command)
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Solve and prove": [
+        solving.solve,
+        checking.check,
+        solving.bound,
+        checking.certify,
+        checking.export,
+    ],
+    "Shops": [
+        shops.init,
+        shops.inspect,
+        shops.convert,
+        shops.instances,
+        shops.generate,
+        shops.lines,
+    ],
+    "Plans": [planning.report, planning.dispatch, rework.replan, rework.simulate],
+    "Experiments": [experiments.bench, experiments.compare],
+}
+for panel, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -51,7 +71,9 @@ def main() -> None:
         status = 3
     except SystemExit as stop:
         status = stop.code
-    if isinstance(status, int) and any(each.name == SEARCH_THREAD for each in threading.enumerate()):
+    if isinstance(status, int) and any(
+        each.name == SEARCH_THREAD for each in threading.enumerate()
+    ):
         # A search left behind in the compiler would crash an orderly shutdown.
         sys.stdout.flush()
         sys.stderr.flush()

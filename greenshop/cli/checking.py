@@ -1,26 +1,28 @@
-"""The commands that judge a result."""
+"""The commands that judge a result, and the one that hands the model to another solver."""
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from greenshop import api
+from greenshop.api import files, judging
 from greenshop.cli import options
-from greenshop.cli.console import say
-from greenshop.model.result import OBJECTIVES
-from greenshop.wording import count, figure, unit_of
+from greenshop.cli.console import live_progress, say
+from greenshop.cli.summary import check_outputs, show_ending
+from greenshop.model.certificate import Certificate, Verdict
+from greenshop.model.shop import Shop
+from greenshop.report.wording import count, percent, values_text
 
 
 def check(
     instance: options.Instance, result: options.ResultFile, vehicles: options.Vehicles = None
 ) -> None:
-    """Check every schedule of a result against the shop's rules, and price it anew."""
-    shop = api.read(instance, vehicles=vehicles)
-    report = api.check(shop, result)
+    """Check a result's schedules against every rule, and price them anew."""
+    shop = files.read(instance, vehicles=vehicles)
+    report = judging.check(shop, result)
     for number, verdict in enumerate(report.schedules, 1):
-        values = [
-            f"{name} {figure(getattr(verdict.repriced, name))} {unit_of(shop, name)}"
-            for name in (OBJECTIVES if verdict.repriced else ())
-        ]
-        say(", ".join([f"schedule {number}: {'valid' if verdict.ok else 'INVALID'}", *values]))
+        values = f", {values_text(shop, verdict.repriced)}" if verdict.repriced else ""
+        say(f"schedule {number}: {'valid' if verdict.ok else 'INVALID'}{values}")
         for violation in verdict.violations:
             say(f"  {violation}")
     for claim in report.claims:
@@ -29,3 +31,101 @@ def check(
     total = count(len(report.schedules), "schedule")
     say(f"{valid} of {total} valid." if report.schedules else "The result holds no schedule.")
     raise typer.Exit(0 if report.ok else 1)
+
+
+def certify(
+    instance: options.Instance,
+    result: options.ResultFile,
+    time_limit: options.TimeLimit = None,
+    cross_check: Annotated[
+        bool, typer.Option("--cross-check", help="Repeat each proof with the MILP.")
+    ] = False,
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+    vehicles: options.Vehicles = None,
+    out: options.Out = None,
+) -> None:
+    """Prove or refute that schedules from anywhere are the front."""
+    check_outputs([out], [instance])
+    shop = files.read(instance, vehicles=vehicles)
+    with live_progress() as progress:
+        certificate = judging.certify(
+            shop,
+            result,
+            time_limit=time_limit,
+            cross_check=cross_check,
+            workers=workers,
+            seed=seed,
+            progress=progress,
+            out=out,
+        )
+    for number, verdict in enumerate(certificate.verdicts, 1):
+        second = _second_opinion(
+            cross_check and verdict.status == "non-dominated", verdict.confirmed
+        )
+        say(f"schedule {number}: {_verdict_text(shop, certificate, verdict)}{second}")
+    say(
+        _completeness(certificate)
+        + _second_opinion(cross_check and bool(certificate.complete), certificate.confirmed)
+    )
+    show_ending(certificate.result, [out])
+    raise typer.Exit(any(verdict.status == "invalid" for verdict in certificate.verdicts))
+
+
+def _verdict_text(shop: Shop, certificate: Certificate, verdict: Verdict) -> str:
+    if verdict.better:
+        number = certificate.number_of(verdict.better)
+        return f"dominated by {values_text(shop, verdict.better)} (schedule {number} in --out)"
+    if verdict.status == "open":
+        return f"open, within {percent(verdict.within or 0)} of any schedule that dominates it"
+    if verdict.status == "invalid":
+        return "\n  ".join(["invalid", *verdict.reasons])
+    return "proved non-dominated"
+
+
+def _second_opinion(wanted: bool, confirmed: bool) -> str:
+    if not wanted:
+        return ""
+    return " (confirmed by the MILP)" if confirmed else " (NOT confirmed: the MILP did not finish)"
+
+
+def _completeness(certificate: Certificate) -> str:
+    if certificate.complete is None:
+        gap = certificate.result.gap
+        return "Whether the set is the complete front is open" + (
+            f": gap {percent(gap)}." if gap else "."
+        )
+    if certificate.complete:
+        return "The set is the complete front."
+    which = (
+        "The complete front" if certificate.result.status == "optimal" else "The best front found"
+    )
+    return f"The set is not the complete front. {which} has {count(len(certificate.result.schedules), 'point')}."
+
+
+def export(
+    instance: options.Instance,
+    out: Annotated[
+        Path, typer.Argument(help=".lp or .mps for the MILP; .pb or .pbtxt for CP-SAT.")
+    ],
+    objective: Annotated[
+        str, typer.Option(metavar="NAME", help="makespan, carbon or waste.")
+    ] = "makespan",
+    max_makespan: options.MaxMakespan = None,
+    max_carbon: options.MaxKilograms = None,
+    max_waste: options.MaxKilograms = None,
+    vehicles: options.Vehicles = None,
+) -> None:
+    """Write an exact model for another solver."""
+    check_outputs([out], [instance])
+    shop = files.read(instance, vehicles=vehicles)
+    unit = files.export(
+        shop,
+        out,
+        objective=objective,
+        max_makespan=max_makespan,
+        max_carbon=max_carbon,
+        max_waste=max_waste,
+    )
+    name = shop.time_unit if objective == "makespan" else "kg"
+    say(f"Wrote {out}. Multiply its objective by {unit!r} for the {objective} in {name}.")

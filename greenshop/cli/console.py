@@ -26,6 +26,11 @@ def complain(text: str) -> None:
         print(plain(f"error: {line}"), file=sys.stderr)
 
 
+def tell_terminal(text: str) -> None:
+    if sys.stderr.isatty():
+        print(plain(text), file=sys.stderr)
+
+
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(plain(f"warning: {message}"), file=sys.stderr)
 

@@ -5,11 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from greenshop.solvers.settings import Method
+
 Instance = Annotated[
     str,
     Argument(
         metavar="INSTANCE",
-        help="A shop or benchmark file, or a bundled shop: see `greenshop instances`.",
+        help="A JSON, .xlsx or benchmark file, a CSV folder, or one of `greenshop instances`.",
     ),
 ]
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result file.")]
@@ -33,3 +35,17 @@ Vehicles = Annotated[
     Option(metavar="N", min=0, help="Use N vehicles of each type; with 0, parts move at once."),
 ]
 Out = Annotated[Path | None, Option(metavar="RESULT", help="Write the result here, as JSON.")]
+MethodName = Annotated[Method, Option(help="auto combines the others as suits the shop.")]
+Evaluations = Annotated[
+    int | None,
+    Option(
+        metavar="N", help="Stop a heuristic after N schedules. On one worker it repeats exactly."
+    ),
+]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="A Dask scheduler to send the work to, or `local`.")
+]
+Report = Annotated[Path | None, Option(metavar="HTML", help="Write a report here too.")]
+Pick = Annotated[
+    str, Option(metavar="PLAN", help="fastest, greenest, least-waste, knee, or a plan's number.")
+]

@@ -4,25 +4,19 @@ from typing import Annotated
 
 import typer
 
-from greenshop import api
+from greenshop.api import solving
+from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import live_progress
-from greenshop.cli.summary import show_bounds, show_ending, show_front
-from greenshop.data.files import ensure_writable
-from greenshop.solvers.methods import Method
+from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 
 
 def solve(
     instance: options.Instance,
-    method: Annotated[Method, typer.Option(help="auto combines the others as suits the shop.")] = "auto",
+    method: options.MethodName = "auto",
     objectives: options.Objectives = None,
     time_limit: options.TimeLimit = None,
-    evaluations: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", help="Stop a heuristic after N schedules. On one worker it repeats exactly."
-        ),
-    ] = None,
+    evaluations: options.Evaluations = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
     max_makespan: options.MaxMakespan = None,
@@ -30,14 +24,19 @@ def solve(
     max_waste: options.MaxKilograms = None,
     start_from: options.StartFrom = None,
     vehicles: options.Vehicles = None,
+    milp_solver: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="A Pyomo solver for --method milp. Default: HiGHS."),
+    ] = None,
+    cluster: options.Cluster = None,
     out: options.Out = None,
+    report: options.Report = None,
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
-    if out:
-        ensure_writable(out, instance)
-    shop = api.read(instance, vehicles=vehicles)
+    check_outputs([out, report], [instance, start_from])
+    shop = read(instance, vehicles=vehicles)
     with live_progress() as progress:
-        result = api.solve(
+        result = solving.solve(
             shop,
             method=method,
             objectives=objectives,
@@ -49,12 +48,12 @@ def solve(
             max_carbon=max_carbon,
             max_waste=max_waste,
             start_from=start_from,
+            milp_solver=milp_solver,
+            cluster=cluster,
             progress=progress,
             out=out,
         )
-    show_front(shop, result)
-    show_ending(result, out)
-    raise typer.Exit(0 if result.schedules else 1)
+    finish(shop, result, [out], report)
 
 
 def bound(
@@ -71,11 +70,10 @@ def bound(
     out: options.Out = None,
 ) -> None:
     """Prove lower bounds for a shop of any size."""
-    if out:
-        ensure_writable(out, instance)
-    shop = api.read(instance, vehicles=vehicles)
+    check_outputs([out], [instance])
+    shop = read(instance, vehicles=vehicles)
     with live_progress() as progress:
-        result = api.bound(
+        result = solving.bound(
             shop,
             objectives=objectives,
             time_limit=time_limit,
@@ -89,4 +87,4 @@ def bound(
             out=out,
         )
     show_bounds(shop, result)
-    show_ending(result, out)
+    show_ending(result, [out])

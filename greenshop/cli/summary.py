@@ -1,26 +1,53 @@
-"""A result on the terminal."""
+"""What the searching commands do before and after: check where to write, and show the result."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+import typer
+
+from greenshop.api.presenting import write_report
 from greenshop.cli.console import say, show_table
+from greenshop.data.files import ensure_writable
+from greenshop.model.errors import InputError
 from greenshop.model.result import OBJECTIVES, Result
 from greenshop.model.shop import Shop
-from greenshop.wording import count, figure, heading, verdict
+from greenshop.report.wording import count, figure, heading, verdict
 
 _ROWS = 30
 
 
-def show_front(shop: Shop, result: Result) -> None:
+def check_outputs(outputs: Sequence[Path | None], others: Sequence[Path | str | None]) -> None:
+    """Refuse, before any work, an output that cannot be written or that is one of the others."""
+    taken = [Path(other) for other in others if other]
+    for output in filter(None, outputs):
+        ensure_writable(output, *taken)
+        if output.resolve() in map(Path.resolve, taken):
+            raise InputError("is named twice; each output needs a file of its own", str(output))
+        taken.append(output)
+
+
+def finish(shop: Shop, result: Result, written: Sequence[Path | None], report: Path | None) -> None:
+    _show_front(shop, result)
+    show_ending(result, written)
+    if report:
+        write_report(shop, result, report)
+        say(f"Wrote the report {report}")
+    raise typer.Exit(0 if result.schedules else 1)
+
+
+def _show_front(shop: Shop, result: Result) -> None:
     _show_status(result)
     if result.schedules:
-        rows = [
-            [str(i + 1), *(f"{getattr(schedule, name):.{_decimals(result, name)}f}" for name in OBJECTIVES)]
-            + ["yes" if schedule.proved else ""]
-            for i in _rows_shown(result)
-            for schedule in [result.schedules[i]]
-        ]
+        decimals = {name: _decimals(result, name) for name in OBJECTIVES}
+        rows = []
+        for i in _rows_shown(result):
+            schedule = result.schedules[i]
+            values = (f"{getattr(schedule, name):.{places}f}" for name, places in decimals.items())
+            changes = [str(schedule.changes)] if shop.state else []
+            rows.append([str(i + 1), *values, *changes, "yes" if schedule.proved else ""])
         say()
-        show_table(["#", *(heading(shop, name) for name in OBJECTIVES), "proved"], rows)
+        headings = (heading(shop, name) for name in OBJECTIVES)
+        show_table(["#", *headings, *(["changes"] if shop.state else []), "proved"], rows)
         if len(rows) < len(result.schedules):
             say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")
         say()
@@ -48,18 +75,20 @@ def show_bounds(shop: Shop, result: Result) -> None:
     say(verdict(result))
 
 
-def show_ending(result: Result, out: Path | None) -> None:
+def show_ending(result: Result, written: Sequence[Path | None]) -> None:
     for note in result.notes:
         say(note)
     if result.run and result.run.compile_seconds:
         say(f"This first run also took {result.run.compile_seconds:.0f} s to compile the search.")
-    if out:
-        say(f"Wrote {out}")
+    for path in filter(None, written):
+        say(f"Wrote {path}")
 
 
 def _show_status(result: Result) -> None:
     run = result.run
-    timing = f", {'interrupted after ' if run.interrupted else ''}{run.seconds:.1f} s" if run else ""
+    timing = (
+        f", {'interrupted after ' if run.interrupted else ''}{run.seconds:.1f} s" if run else ""
+    )
     say(f"{result.instance}: {result.status}, {count(len(result.schedules), 'schedule')}{timing}")
 
 

@@ -1,16 +1,19 @@
 """The independent checker. It reads the shop and the listed times, and no solver's tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
+from greenshop.model.changes import changed_tasks
+from greenshop.model.checker.past import broken_past
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
 from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
 from greenshop.model.result import OBJECTIVES, Result
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop import SHARED, Shop
+from greenshop.model.tasks import TaskKey
 
-__all__ = ["CheckReport", "Checker", "ScheduleCheck", "Violation"]
+__all__ = ["CheckReport", "Checker", "ScheduleCheck", "Violation", "refuted_claims"]
 
 _TOLERANCE = 1e-6  # files need give only six decimals
 
@@ -25,6 +28,11 @@ class ScheduleCheck:
 
     violations: tuple[Violation, ...]
     repriced: Schedule | None = field(repr=False)
+
+    @property
+    def broken_rules(self) -> tuple[Violation, ...]:
+        """The violations, apart from values that are stated wrongly."""
+        return tuple(violation for violation in self.violations if violation.rule != "value")
 
     @property
     def ok(self) -> bool:
@@ -62,6 +70,7 @@ class Checker:
     def schedule(self, schedule: Schedule) -> ScheduleCheck:
         timeline = lay_out(self._floor, schedule)
         violations = [*timeline.violations, *broken_rules(self._floor, timeline)]
+        violations += broken_past(self._floor, timeline)
         repriced = self._reprice(schedule, timeline) if timeline.whole else None
         for name in OBJECTIVES if repriced else ():
             stated, actual = getattr(schedule, name), getattr(repriced, name)
@@ -72,19 +81,26 @@ class Checker:
 
     def result(self, result: Result) -> CheckReport:
         checks = tuple(self.schedule(schedule) for schedule in result.schedules)
-        claims = [
-            violation
-            for number, check in enumerate(checks, 1)
-            if check.ok and check.repriced
-            for violation in _refuted_claims(result, number, check.repriced)
+        valid = [
+            (n, check.repriced) for n, check in enumerate(checks, 1) if check.ok and check.repriced
         ]
-        return CheckReport(checks, tuple(claims))
+        return CheckReport(checks, tuple(refuted_claims(result, valid)))
 
     def _reprice(self, schedule: Schedule, timeline: Timeline) -> Schedule:
         floor, time = self._floor, self._floor.grid.time
         makespan, carbon, waste, energy = price(floor, timeline)
+        planned = {TaskKey(*task.key): (task.machine, task.start) for task in floor.state.planned}
+        places = {key: (t.machine.id, t.start) for key, t in timeline.tasks.items() if planned}
+        moved = changed_tasks(planned, places)
         tasks = tuple(
-            ScheduledTask(*t.key, t.machine.id, time(t.start), time(t.end), time(t.release))
+            ScheduledTask(
+                *t.key,
+                t.machine.id,
+                start=time(t.start),
+                end=time(t.end),
+                release=time(t.release),
+                moved=t.key in moved if floor.shop.state else None,
+            )
             for t in timeline.tasks.values()
         )
         trips = tuple(
@@ -112,6 +128,7 @@ class Checker:
             makespan=makespan,
             carbon=carbon,
             waste=waste,
+            changes=len(moved) if floor.shop.state else None,
             energy=energy,
             lines={name: lines[name] for name in floor.machines if name in lines},
             tasks=tasks,
@@ -123,7 +140,13 @@ def _exceeds(a: float, b: float) -> bool:
     return a - b > _TOLERANCE + 1e-14 * abs(b)
 
 
-def _refuted_claims(result: Result, number: int, schedule: Schedule) -> Iterator[Violation]:
+def refuted_claims(result: Result, valid: Iterable[tuple[int, Schedule]]) -> Iterator[Violation]:
+    """What the result says of all schedules, but is untrue of these numbered valid ones."""
+    for number, schedule in valid:
+        yield from _refuted_by(result, number, schedule)
+
+
+def _refuted_by(result: Result, number: int, schedule: Schedule) -> Iterator[Violation]:
     if any(_exceeds(getattr(schedule, name), limit) for name, limit in result.limits.items()):
         yield Violation("claim", f"schedule {number} is outside the result's limits")
         return

@@ -86,7 +86,7 @@ def _loads(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
 def _part_times(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for vehicle, route in timeline.routes.items():
         for trip in route:
-            previous, task = trip.transfer.previous, timeline.tasks[trip.transfer.task]
+            previous, task = trip.transfer.previous, timeline.tasks.get(trip.transfer.task)
             free = timeline.tasks[previous].end if previous else 0
             if trip.pickup < free:
                 yield Violation(
@@ -94,7 +94,7 @@ def _part_times(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
                     f"{vehicle} picks up for {trip} at {floor.at(trip.pickup)}, "
                     f"before the part is free at {floor.at(free)}",
                 )
-            if task.start < trip.arrival:
+            if task and task.start < trip.arrival:
                 yield Violation(
                     "arrival",
                     f"{task.key} starts at {floor.at(task.start)} on {task.machine.id}, before "

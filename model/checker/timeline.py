@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop import ASSEMBLY, Machine, Shop, VehicleType, location_of
+from greenshop.model.state import AT_THE_START
 from greenshop.model.tasks import TaskKey, Transfer, expand
 from greenshop.model.travel import Travel
 from greenshop.model.units import exact, grid_of
@@ -34,6 +35,10 @@ class Floor:
         self.vehicles = {vehicle.id: vehicle for vehicle in shop.vehicles}
         self.lines = {product.id: product.line for product in shop.products}
         self.transfers = {(t.task, t.part.id): t for t in self.tasks.transfers}
+        self.state = shop.state or AT_THE_START
+        self.now = self.grid.steps(self.state.now)
+        self.begun_tasks = {TaskKey(*task.key): task for task in self.state.tasks}
+        self.begun_trips = {(TaskKey(*trip.key), trip.part): trip for trip in self.state.trips}
 
     def at(self, steps: int) -> str:
         return f"{self.grid.time(steps):.12g}"
@@ -141,7 +146,7 @@ def _add_tasks(floor: Floor, timeline: Timeline, entries: tuple[ScheduledTask, .
             timeline.leave_out("machine", message)
         else:
             machine, steps = floor.machines[entry.machine], floor.grid.steps
-            timeline.tasks[key] = TimedTask(
+            task = TimedTask(
                 key,
                 machine,
                 start=_on_grid(floor, timeline, entry.start, key),
@@ -150,13 +155,17 @@ def _add_tasks(floor: Floor, timeline: Timeline, entries: tuple[ScheduledTask, .
                 cutting=steps(work.times[machine.id]),
                 restoration=steps(machine.restore_time) if key.pass_ > 1 else 0,
             )
+            if key in floor.begun_tasks:
+                late = max(0, steps(floor.begun_tasks[key].end or 0) - task.end)
+                task = task._replace(cutting=task.cutting + late)
+            timeline.tasks[key] = task
         listed.add(key)
     for key in floor.tasks.work:
         if key not in listed:
             timeline.leave_out("missing task", f"{key} is not scheduled")
 
 
-def _way(timeline: Timeline, transfer: Transfer) -> tuple[str, str] | None:
+def _way(floor: Floor, timeline: Timeline, transfer: Transfer) -> tuple[str, str] | None:
     """From where to where the part goes; None where one of its tasks was left out."""
     task = timeline.tasks.get(transfer.task)
     if transfer.previous is None:
@@ -164,7 +173,9 @@ def _way(timeline: Timeline, transfer: Transfer) -> tuple[str, str] | None:
     else:
         previous = timeline.tasks.get(transfer.previous)
         origin = location_of(previous.machine) if previous else None
-    return (origin, location_of(task.machine)) if origin and task else None
+    begun = floor.begun_trips.get((transfer.task, transfer.part.id))
+    goal = location_of(task.machine) if task else begun.destination if begun else None
+    return (origin, goal) if origin and goal else None
 
 
 def _add_trips(floor: Floor, timeline: Timeline, entries: tuple[Trip, ...]) -> None:
@@ -172,20 +183,22 @@ def _add_trips(floor: Floor, timeline: Timeline, entries: tuple[Trip, ...]) -> N
     for entry in entries:
         key = TaskKey(entry.product, entry.unit, entry.operation, entry.pass_), entry.part
         transfer = floor.transfers.get(key)
-        way = _way(timeline, transfer) if transfer else None
+        way = _way(floor, timeline, transfer) if transfer else None
         vehicle = floor.vehicles.get(entry.vehicle)
         if key in listed:
             timeline.leave_out("duplicate trip", f"{_trip_name(*key)} is listed twice")
         elif transfer is None or (way and way[0] == way[1]):
             timeline.leave_out("needless trip", f"{_trip_name(*key)} is not one the shop needs")
         elif vehicle is None or not 1 <= entry.number <= vehicle.count:
-            message = f"{_trip_name(*key)} uses {entry.vehicle} #{entry.number}, which the shop lacks"
+            message = (
+                f"{_trip_name(*key)} uses {entry.vehicle} #{entry.number}, which the shop lacks"
+            )
             timeline.leave_out("vehicle", message)
         elif way:
             _add_trip(floor, timeline, entry, transfer, way)
         listed.add(key)
     for key, transfer in floor.transfers.items() if floor.vehicles else ():
-        if key not in listed and (way := _way(timeline, transfer)) and way[0] != way[1]:
+        if key not in listed and (way := _way(floor, timeline, transfer)) and way[0] != way[1]:
             message = f"{_trip_name(*key)}, from {way[0]} to {way[1]}, is not scheduled"
             timeline.leave_out("missing trip", message)
 

@@ -114,7 +114,9 @@ class AssignmentModel:
         stays = {place: model.new_int_var(0, size, "") for place in origins if place in goals}
         for ends, side in ((origins, "origin"), (goals, "destination")):
             for place, there in ends.items():
-                ways = [n for n, leg in zip(legs, move.legs, strict=True) if getattr(leg, side) == place]
+                ways = [
+                    n for n, leg in zip(legs, move.legs, strict=True) if getattr(leg, side) == place
+                ]
                 model.add(LinearExpr.sum([*ways, stays.get(place, 0)]) == there)
         return legs
 

@@ -1,7 +1,6 @@
 """The whole CP-SAT model, and the same without routes."""
 
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
@@ -14,17 +13,25 @@ from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
 from greenshop.solvers.symmetry import canonical, ordered_starts
 
-E=os.environ.get
 
 class ShopModel:
     """`objectives` has a variable for each objective that the goal minimises or limits.
 
     Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
     vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
+    `symmetric` keeps every numbering of interchangeable units. `arcs` restricts which move may
+    follow which.
     """
 
     def __init__(
-        self, problem: Problem, goal: Goal, horizon: int, clock: Clock, routed: bool = True
+        self,
+        problem: Problem,
+        goal: Goal,
+        horizon: int,
+        clock: Clock,
+        routed: bool = True,
+        symmetric: bool = False,
+        arcs: Container[tuple[int, int]] | None = None,
     ) -> None:
         self.problem, self.horizon, self.model = problem, horizon, CpModel()
         self.tasks = tasks = Tasks(self.model, problem, horizon)
@@ -33,18 +40,18 @@ class ShopModel:
         tasks.add_one_task_at_a_time()
         tasks.add_lines()
         tasks.add_load_inequalities()
-        for first, second in ordered_starts(problem):
+        for first, second in () if symmetric else ordered_starts(problem):
             self.model.add(tasks.start[first] <= tasks.start[second])
         clock.check()
         self.trips = trips = Trips(tasks)
         self.routes: dict[int, Routes] = {}
         for f in range(len(problem.fleets)):
             if routed:
-                self.routes[f] = Routes(trips, f, clock)
-                if not E("NOCUM"): self.routes[f].add_fleet_size()
+                self.routes[f] = Routes(trips, f, clock, arcs)
+                self.routes[f].add_fleet_size()
                 trips.add_workload(f, self.routes[f].driving_time())
             else:
-                if not E("NOCUM"): trips.add_fleet_size(f)
+                trips.add_fleet_size(f)
                 trips.add_workload(f, trips.loaded_time(f))
         self.objectives = objective_variables(
             self.model, goal, tasks.makespan, self._energy, tasks.waste

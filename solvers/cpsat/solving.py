@@ -1,7 +1,6 @@
 """One call to CP-SAT, and what its answer does and does not prove."""
 
 import math
-import os
 from collections.abc import Callable, Iterable, Mapping
 
 from ortools.sat.python import cp_model
@@ -96,7 +95,6 @@ class _Relay(cp_model.CpSolverSolutionCallback):
 def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -> int:
     """Minimise, and return the bound: `UNLIMITED` + 1 if the model has no solution."""
     relay = _Relay(read)
-    if os.environ.get("PAR"): solver.parameters.merge_text_format(os.environ["PAR"])
     with clock.braking(solver.stop_search):
         status = solver.solve(model, relay)
     if relay.error:

@@ -7,8 +7,8 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
 from greenshop.model.front import Goal
 from greenshop.model.limits import MAX_OBJECTIVE
-from greenshop.model.result import OBJECTIVES
 from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Option, Problem
+from greenshop.model.result import OBJECTIVES
 from greenshop.model.windows import windows_of
 from greenshop.solvers.loads import machine_loads, options_by_machine
 
@@ -81,7 +81,10 @@ class Tasks:
     def on(self, machine: int) -> list[tuple[int, Option, IntVar]]:
         """The machine's possible tasks, each with its option and literal."""
         tasks = self.problem.tasks
-        return [(t, tasks[t].options[i], self.chosen[t][i]) for t, i in self._by_machine.get(machine, ())]
+        return [
+            (t, tasks[t].options[i], self.chosen[t][i])
+            for t, i in self._by_machine.get(machine, ())
+        ]
 
     def add_precedence(self) -> None:
         tasks = self.problem.tasks

@@ -45,7 +45,10 @@ class _Child:
 
     def _listen(self) -> None:
         assert self.process.stdout
-        with self.process.stdout as pipe, contextlib.suppress(EOFError, OSError, pickle.PickleError):
+        with (
+            self.process.stdout as pipe,
+            contextlib.suppress(EOFError, OSError, pickle.PickleError),
+        ):
             while True:
                 self.messages.put(pickle.load(pipe))
         self.messages.put(("crash", self.process.wait()))

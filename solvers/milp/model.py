@@ -120,7 +120,9 @@ class Milp:
         # A variable of its own keeps the objective's constant in files that have no place for one.
         for k, total in self.objectives.items():
             if k == objective or box[k] < UNLIMITED:
-                value = self.program.real(f"objective_{k}", 0, box[k] if box[k] < UNLIMITED else None)
+                value = self.program.real(
+                    f"objective_{k}", 0, box[k] if box[k] < UNLIMITED else None
+                )
                 self.program.add(value >= total)
                 if k == objective:
                     self.program.model.goal = pyo.Objective(expr=value)
@@ -128,10 +130,17 @@ class Milp:
     def read(self) -> Plan:
         """The solver's machines and sequences. The starts are only ranks, to be retimed."""
         options = tuple(max(range(len(xs)), key=lambda i: xs[i].value) for xs in self.chosen)
-        blocks = [task.options[i].block for task, i in zip(self.problem.tasks, options, strict=True)]
+        blocks = [
+            task.options[i].block for task, i in zip(self.problem.tasks, options, strict=True)
+        ]
         # Midpoints order the tasks of a machine rightly, whatever the solver's rounding errors.
-        middles = [round(start.value + block / 2, 3) for start, block in zip(self.start, blocks, strict=True)]
-        ranks = {t: rank for rank, t in enumerate(sorted(range(len(options)), key=middles.__getitem__))}
+        middles = [
+            round(start.value + block / 2, 3)
+            for start, block in zip(self.start, blocks, strict=True)
+        ]
+        ranks = {
+            t: rank for rank, t in enumerate(sorted(range(len(options)), key=middles.__getitem__))
+        }
         starts = tuple(ranks[t] for t in range(len(options)))
         return Plan(options, starts, self.transport.read(), (0,) * len(self.problem.moves))
 

@@ -45,7 +45,9 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
         seconds = max(0.01, deadline - clock.elapsed())
         warm = bool(query.hint) and not cuts
         model = milp.program.model
-        outcome = _named(model, solver, seconds, warm) if solver else _highs(model, seconds, warm, seed)
+        outcome = (
+            _named(model, solver, seconds, warm) if solver else _highs(model, seconds, warm, seed)
+        )
         bound = _whole(outcome.bound)
         if bound > best and not cuts:
             raise ArithmeticError("its bound lies above the schedule it started from")
@@ -89,7 +91,10 @@ def _highs(model: Any, seconds: float, warm: bool, seed: int) -> _Outcome:
     )
     ending = results.termination_condition
     # Every objective is at least 0, so the model is never unbounded.
-    if ending in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
+    if ending in (
+        TerminationCondition.provenInfeasible,
+        TerminationCondition.infeasibleOrUnbounded,
+    ):
         return _Outcome(math.inf, False, True)
     finished = ending == TerminationCondition.convergenceCriteriaSatisfied
     if not finished and ending != TerminationCondition.maxTimeLimit:

@@ -96,7 +96,9 @@ class Transport:
         arcs, origins = self.arcs[f], problem.moves[j].origins
         drops = {i: self._tasks.at(problem.moves[i].task) for i in before if i != _START}
         places = [fleet.start, *sorted({p for at in drops.values() for p in at} - {fleet.start})]
-        drives = {(p, o): program.real(f"drive_{f}_{j}_{p}_{o}", 0, 1) for p in places for o in origins}
+        drives = {
+            (p, o): program.real(f"drive_{f}_{j}_{p}_{o}", 0, 1) for p in places for o in origins
+        }
         for origin in origins:
             arriving = sum(drives[p, origin] for p in places)
             program.add(arriving == self._legs_sum(j, fleet=f, origin=origin))
@@ -112,14 +114,18 @@ class Transport:
         heading, set_off = fleet.under_way or (None, 0)
         for origin in origins:
             first = [arcs[_START, j], self._legs_sum(j, fleet=f, origin=origin)]
-            program.add_if(first, departure - (set_off if origin == heading else fleet.switch.ready))
+            program.add_if(
+                first, departure - (set_off if origin == heading else fleet.switch.ready)
+            )
         for i in drops:
             program.add_if([arcs[i, j]], departure - self.arrival[i])
         self._departure[f][j] = departure
         return empty
 
     def _driving(self, f: int) -> Term:
-        return self._empty[f] + sum(self._legs_sum(j, "duration", fleet=f) for j in self._departure[f])
+        return self._empty[f] + sum(
+            self._legs_sum(j, "duration", fleet=f) for j in self._departure[f]
+        )
 
     def energy(self) -> Term:
         total = sum(self._legs_sum(j, "energy") for j in range(len(self.legs)))
@@ -132,7 +138,9 @@ class Transport:
 
     def _between_trips(self, f: int) -> Term:
         program, since = self._program, self._problem.fleets[f].switch.since
-        waits = {j: program.real(f"wait_{f}_{j}", 0, self._tasks.horizon) for j in self._departure[f]}
+        waits = {
+            j: program.real(f"wait_{f}_{j}", 0, self._tasks.horizon) for j in self._departure[f]
+        }
         for (i, j), arc in self.arcs[f].items():
             free = since if i == _START else self.arrival[i]
             if free is not None:
@@ -162,7 +170,9 @@ class Transport:
 
     def start_from(self, plan: Plan) -> None:
         problem, options = self._problem, chosen_options(self._problem, plan)
-        fleet_of = {j: f for f, r in zip(problem.vehicle_fleets, plan.routes, strict=True) for j in r}
+        fleet_of = {
+            j: f for f, r in zip(problem.vehicle_fleets, plan.routes, strict=True) for j in r
+        }
         for j, move in enumerate(problem.moves):
             origin = move.origins[0] if move.previous is None else options[move.previous].place
             for leg, variable in zip(move.legs, self.legs[j], strict=True):

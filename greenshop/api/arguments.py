@@ -9,6 +9,7 @@ from typing import TypeVar, get_args
 from greenshop.data.files import StrPath
 from greenshop.data.results import read_result
 from greenshop.data.shops import read_shop
+from greenshop.model.checker import Checker
 from greenshop.model.errors import InputError, ShopWarning, suggestion
 from greenshop.model.front import Goal
 from greenshop.model.problem import UNLIMITED, Problem
@@ -17,9 +18,9 @@ from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
 from greenshop.model.units import roundings
 from greenshop.model.validation import validate
-from greenshop.solvers.methods import Method, Settings
+from greenshop.solvers.settings import Method, Settings
 
-Limits = tuple[float | None, float | None, float | None]
+Limits = Sequence[float | None]
 
 _Name = TypeVar("_Name", bound=str)
 
@@ -46,6 +47,29 @@ def as_result(result: Result | Schedule | StrPath) -> Result:
     return result if isinstance(result, Result) else read_result(result)
 
 
+def valid_schedule(shop: Shop, result: Result, number: int) -> Schedule:
+    """The schedule of that number, from 1, as the checker priced it."""
+    if not 1 <= number <= len(result.schedules):
+        raise InputError(f"there is no schedule {number}: the result has {len(result.schedules)}")
+    return valid_schedules(shop, [result.schedules[number - 1]], number)[0]
+
+
+def valid_schedules(shop: Shop, schedules: Sequence[Schedule], first: int = 1) -> list[Schedule]:
+    checker, priced = Checker(shop), []
+    for number, schedule in enumerate(schedules, first):
+        verdict = checker.schedule(schedule)
+        if verdict.broken_rules or verdict.repriced is None:
+            raise InputError(
+                f"schedule {number} does not fit the instance: {verdict.broken_rules[0]}"
+            )
+        priced.append(verdict.repriced)
+    return priced
+
+
+def paths_among(*inputs: object) -> list[StrPath]:
+    return [each for each in inputs if isinstance(each, str | os.PathLike)]
+
+
 def one_of(name: str, known: Iterable[_Name], kind: str) -> _Name:
     known = list(known)
     for each in known:
@@ -61,7 +85,11 @@ def at_least(name: str, value: float | None, least: float) -> None:
 
 
 def settings_of(
-    method: str, seed: int, workers: int | None, evaluations: int | None = None
+    method: str,
+    seed: int,
+    workers: int | None,
+    evaluations: int | None = None,
+    milp_solver: str | None = None,
 ) -> Settings:
     at_least("the seed", seed, 0)
     at_least("the number of workers", workers, 1)
@@ -70,7 +98,15 @@ def settings_of(
         raise InputError(f"the number of workers must be {_MOST_WORKERS} or less, not {workers}")
     if evaluations is not None and method in ("cpsat", "milp"):
         raise InputError(f"evaluations limit the heuristics only; give {method} a time limit")
-    return Settings(one_of(method, get_args(Method), "method"), seed, workers or _cores(), evaluations)
+    if milp_solver is not None:
+        from greenshop.solvers.milp.solving import is_available
+
+        if method != "milp":
+            raise InputError("a MILP solver is used by the method milp only")
+        if not is_available(milp_solver):
+            raise InputError(f"Pyomo finds no solver named {milp_solver!r} on this machine")
+    known = one_of(method, get_args(Method), "method")
+    return Settings(known, seed, workers or core_count(), evaluations, milp_solver)
 
 
 def seconds_of(time_limit: float | None, settings: Settings) -> float:
@@ -100,7 +136,7 @@ def goal_of(problem: Problem, objectives: Sequence[str] | None, limits: Limits) 
     )
 
 
-def _cores() -> int:
+def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -2,7 +2,8 @@
 
 import math
 
-from greenshop.model.result import Objective, Result
+from greenshop.model.result import OBJECTIVES, Objective, Result
+from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
 
 
@@ -26,6 +27,12 @@ def percent(share: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def values_text(shop: Shop, schedule: Schedule) -> str:
+    return ", ".join(
+        f"{name} {figure(getattr(schedule, name))} {unit_of(shop, name)}" for name in OBJECTIVES
+    )
 
 
 def verdict(result: Result) -> str:

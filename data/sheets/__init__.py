@@ -1,0 +1,1 @@
+"""Shops as tables: a workbook, or a folder of CSV files."""

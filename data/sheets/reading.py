@@ -1,0 +1,164 @@
+"""From grids to a valid shop. All faults come at once, each with its sheet, row and column."""
+
+import warnings
+from collections import defaultdict
+from typing import Any
+
+from greenshop.data.sheets.grids import Grid
+from greenshop.data.sheets.routings import Routings
+from greenshop.data.sheets.schema import SETTINGS, TIME_UNITS, spellings, split_heading
+from greenshop.data.sheets.tables import Table, find_table, is_remark
+from greenshop.data.sheets.typed import TypedCells
+from greenshop.model.errors import Fault, FieldPath, InputError, ShopWarning, suggestion
+from greenshop.model.limits import MAX_MACHINES
+from greenshop.model.shop import Shop
+from greenshop.model.validation import validate
+
+
+def shop_from(grids: list[Grid], name: str) -> Shop:
+    return _Reader(grids).shop(name)
+
+
+class _Reader:
+    def __init__(self, grids: list[Grid]) -> None:
+        self._cells = TypedCells(faults := list[Fault]())
+        self._tables: dict[str, list[Table]] = defaultdict(list)
+        self._lost_a_sheet = False
+        for grid in (grid for grid in grids if not is_remark(grid)):
+            known = len(faults)
+            if table := find_table(grid, faults):
+                self._tables[table.kind].append(table)
+            elif len(faults) == known:
+                _warn(
+                    f"the sheet {grid.name} is passed over: neither its name nor its headings are known"
+                )
+            else:
+                self._lost_a_sheet = True
+
+    def shop(self, name: str) -> Shop:
+        cells = self._cells
+        for kind in ("machines", "operations"):
+            if not self._tables[kind] and not self._lost_a_sheet:
+                cells.faults.append(Fault((), f"there is no sheet {kind}"))
+        data = self._data(name)
+        if self._lost_a_sheet or not (self._tables["machines"] and self._tables["operations"]):
+            raise InputError(cells.faults)
+        try:
+            validate(shop := Shop(**data))
+        except InputError as error:
+            located = ((self._cell_of(fault.path), fault) for fault in error.faults)
+            cells.faults += [
+                Fault((), f"{where}: {fault.cause}") if where else fault
+                for where, fault in located
+                if where not in cells.faulty
+            ]
+        if cells.faults:
+            raise InputError(dict.fromkeys(cells.faults))
+        return shop
+
+    def _cell_of(self, path: FieldPath) -> str | None:
+        for size in range(len(path), 0, -1):
+            if where := self._cells.places.get(path[:size]):
+                return (
+                    f"{where}, {path[size]}"
+                    if size < len(path) and ", column" not in where
+                    else where
+                )
+        return None
+
+    def _data(self, name: str) -> dict[str, Any]:
+        data = {"name": name, **self._settings()}
+        data["machines"], data["vehicles"] = (
+            self._machines(),
+            self._records("vehicles", ("vehicles",)),
+        )
+        routings = Routings(self._cells, {machine.get("id", "") for machine in data["machines"]})
+        for kind in ("products", "parts", "operations", "assembly_reworks"):
+            for table in self._tables[kind]:
+                getattr(routings, f"add_{kind}")(table)
+        data["products"] = routings.products
+        data["layout"] = self._layout(data)
+        state = {
+            field: self._records(f"state_{field}", ("state", field))
+            for field in ("failures", "tasks", "trips", "drives", "planned")
+        }
+        warming = self._records("state_preheating", ("state", "preheating"))
+        if "now" in data or any(state.values()):
+            preheating = {each.get("machine"): each.get("warm_at") for each in warming}
+            data["state"] = {**state, "now": data.pop("now", None), "preheating": preheating}
+        return data
+
+    def _records(self, kind: str, path: FieldPath) -> list[dict[str, Any]]:
+        rows = [(table, r) for table in self._tables[kind] for r in table.data_rows()]
+        for table, r in rows:
+            for name in (n for n, place in table.places.items() if place.column.required):
+                if table.value(r, name) is None:
+                    self._cells.complain(table.where(r, name), "is required")
+        return [self._cells.record(table, r, (*path, i)) for i, (table, r) in enumerate(rows)]
+
+    def _settings(self) -> dict[str, Any]:
+        cells, known, settings = self._cells, spellings(SETTINGS), dict[str, Any]()
+        for table, r in ((table, r) for table in self._tables["shop"] for r in table.data_rows()):
+            typed = cells.get(table, r, "setting") or ""
+            name, unit = split_heading(typed)
+            column = known.get(name.replace("_", ""))
+            if column is None or unit not in (None, column.kind):
+                near = suggestion(typed, (setting.name for setting in SETTINGS))
+                cells.complain(table.where(r, "setting"), f"unknown setting {typed!r}{near}")
+            elif column.name in settings:
+                cells.complain(table.where(r, "setting"), f"{column.name} is set twice")
+            elif (value := cells.get(table, r, "value", column.kind)) is not None:
+                settings[column.name] = value
+                cells.places[column.name,] = table.where(r, "value")
+        if "standby" in settings:
+            settings["standby"] = settings["standby"].lower()
+        headed = (table.places["times"].unit for table in self._tables["operations"])
+        unit = str(settings.get("time_unit") or next(filter(None, headed), "h")).lower()
+        settings["time_unit"] = TIME_UNITS.get(unit, unit)
+        cells.time_unit, cells.rounded = TIME_UNITS.get(unit, "h"), "time_step" in settings
+        return settings
+
+    def _machines(self) -> list[dict[str, Any]]:
+        machines: list[dict[str, Any]] = []
+        places = self._cells.places
+        for i, group in enumerate(self._records("machines", ("groups",))):
+            own = {path[2:]: where for path, where in places.items() if path[:2] == ("groups", i)}
+            for name in group.get("id", ()):
+                places.update({("machines", len(machines), *rest): at for rest, at in own.items()})
+                machines.append({**group, "id": name})
+            if len(machines) > MAX_MACHINES:
+                break
+        return machines
+
+    def _layout(self, data: dict[str, Any]) -> dict[str, Any] | None:
+        aisles = self._records("aisles", ("layout", "aisles"))
+        times: dict[str, dict[str, float]] = {}
+        for i, way in enumerate(self._records("travel_times", ("ways",))):
+            if len(way) == 3:
+                if (
+                    times.setdefault(way["from"], {}).setdefault(way["to"], way["time"])
+                    != way["time"]
+                ):
+                    self._cells.complain(
+                        self._cells.places["ways", i], "gives a second time for this way"
+                    )
+        layout_sheets = self._tables["aisles"] or self._tables["travel_times"]
+        if data["vehicles"] and not layout_sheets and len(data["machines"]) <= MAX_MACHINES:
+            _warn(
+                "there is no sheet aisles or travel_times, so trips take only their handling time"
+            )
+            names = [machine.get("location", machine["id"]) for machine in data["machines"]]
+            names += [
+                part.get("source") for product in data["products"] for part in product["parts"]
+            ]
+            places = [
+                name for name in (*names, *(v.get("start") for v in data["vehicles"])) if name
+            ]
+            times = {origin: dict.fromkeys(places, 0) for origin in places}
+        return (
+            {"aisles": aisles or None, "travel_times": times or None} if aisles or times else None
+        )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, ShopWarning, stacklevel=2)

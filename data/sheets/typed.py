@@ -1,0 +1,82 @@
+"""A table's cells as the values of a shop's fields, with every fault noted and none raised."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from greenshop.data.sheets import cells
+from greenshop.data.sheets.cells import CellError
+from greenshop.data.sheets.schema import Kind
+from greenshop.data.sheets.tables import Table
+from greenshop.model.errors import Fault, FieldPath
+from greenshop.model.units import HOURS, exact
+
+
+class TypedCells:
+    """`places` remembers each field's cell, so that a fault found later can name it."""
+
+    def __init__(self, faults: list[Fault]) -> None:
+        self.faults = faults
+        self.time_unit = "h"
+        self.rounded = False
+        """Whether the shop has a time step to which converted times will be rounded."""
+        self.places: dict[FieldPath, str] = {}
+        self.faulty: set[str] = set()
+
+    def complain(self, where: str, cause: str) -> None:
+        self.faults.append(Fault((), f"{where}: {cause}"))
+        self.faulty.add(where)
+
+    def get(self, table: Table, r: int, name: str, kind: Kind | None = None, count: int = 1) -> Any:
+        """The cell's value, or None if it is blank or faulty."""
+        value = table.value(r, name)
+        if value is None:
+            return None
+        place = table.places[name]
+        try:
+            return self.convert(
+                value, kind or place.column.kind, place.unit, table.decimal_comma, count
+            )
+        except CellError as error:
+            self.complain(table.where(r, name), str(error))
+            return None
+
+    def record(
+        self, table: Table, r: int, path: FieldPath, skip: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        """The row's filled cells by their column, noted as the fields of the record at `path`."""
+        names = [name for name in table.places if name not in skip]
+        self.places.setdefault(path, table.where(r))
+        for name in names:
+            if table.value(r, name) is not None or (*path, name) not in self.places:
+                self.places[*path, name] = table.where(r, name)
+        values = {name: self.get(table, r, name) for name in names}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def convert(
+        self, value: object, kind: Kind, unit: str | None, comma: bool, count: int = 1
+    ) -> Any:
+        if kind == "name":
+            return cells.name_of(value)
+        if kind == "names":
+            return cells.names_of(value)
+        if kind == "flag":
+            return cells.yes_or_no(value)
+        if kind == "times":
+            return [self._time(time, unit) for time in cells.numbers_of(value, count, comma)]
+        number = cells.number_of(value, comma)
+        if kind == "count":
+            if not number.is_integer():
+                raise CellError(f"must be a whole number, not {value}")
+            return int(number)
+        return self._time(number, unit) if kind == "time" else number
+
+    def _time(self, number: float, unit: str | None) -> float:
+        if unit is None or unit not in HOURS:
+            return number
+        time = exact(number) * HOURS[unit] / HOURS[self.time_unit]
+        if exact(float(time)) != time and not self.rounded:
+            raise CellError(
+                f"{number:g} {unit} is no exact decimal in {self.time_unit}: "
+                f"on the sheet shop, set time_unit to {unit}, or set a time_step"
+            )
+        return float(time)

@@ -1,0 +1,55 @@
+"""Reading and writing shops, results and models."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from greenshop.api.arguments import as_shop, goal_of, paths_among
+from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
+from greenshop.data.results import write_result
+from greenshop.data.shops import read_shop, write_shop
+from greenshop.model.lowering import lower
+from greenshop.model.result import Result
+from greenshop.model.shop import Shop
+from greenshop.solvers.export import model_file
+
+
+def read(source: StrPath, *, vehicles: int | None = None, encoding: str | None = None) -> Shop:
+    """Open a shop: JSON, a workbook, a folder of CSV files, a benchmark file or a bundled name.
+
+    `vehicles` sets the number of each type; with 0, parts move at once. `encoding` names the code
+    page of text files that are not Unicode.
+    """
+    return read_shop(source, vehicles, encoding)
+
+
+def write(content: Shop | Result, path: StrPath) -> None:
+    """Save a result as JSON, or a shop as `.json`, `.xlsx` or, with no suffix, a CSV folder.
+
+    A file is replaced whole or not at all.
+    """
+    if isinstance(content, Shop):
+        write_shop(content, path)
+    else:
+        write_result(content, path)
+
+
+def export(
+    shop: Shop | StrPath,
+    path: StrPath,
+    *,
+    objective: str = "makespan",
+    max_makespan: float | None = None,
+    max_carbon: float | None = None,
+    max_waste: float | None = None,
+) -> float:
+    """Write the MILP (`.lp`, `.mps`) or the CP-SAT model (`.pb`, `.pbtxt`) for one objective.
+
+    Returns what 1 of the file's objective is worth, in the shop's time unit or in kg.
+    """
+    ensure_writable(path, *paths_among(shop))
+    problem = lower(as_shop(shop))
+    limits: Sequence[float | None] = max_makespan, max_carbon, max_waste
+    goal = goal_of(problem, [objective], limits)
+    with blaming(path):
+        write_atomically(path, model_file(problem, goal, Path(path).suffix.lower()))
+    return problem.value(goal.objectives[0], 1)

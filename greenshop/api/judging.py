@@ -1,0 +1,49 @@
+"""Checking and certifying schedules from anywhere."""
+
+from collections.abc import Callable
+
+from greenshop.api.arguments import as_result, as_shop, settings_of
+from greenshop.api.session import Outputs, Session
+from greenshop.data.files import StrPath
+from greenshop.model.certificate import Certificate
+from greenshop.model.checker import Checker, CheckReport
+from greenshop.model.result import OBJECTIVES, Progress, Result
+from greenshop.model.schedule import Schedule
+from greenshop.model.shop import Shop
+from greenshop.solvers.certifying import Certifier
+
+
+def check(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> CheckReport:
+    """Name every rule that the schedules break, and price them anew."""
+    return Checker(as_shop(shop)).result(as_result(result))
+
+
+def certify(
+    shop: Shop | StrPath,
+    result: Result | Schedule | StrPath,
+    *,
+    time_limit: float | None = None,
+    cross_check: bool = False,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    out: StrPath | None = None,
+) -> Certificate:
+    """Decide for each schedule whether any beats it, and whether together they are the front.
+
+    The result's objectives and limits set the question; its bounds and status are ignored.
+    `cross_check` repeats the proofs with the MILP, and raises `SolverError` if it disagrees.
+    """
+    given = as_result(result)
+    session = Session(
+        shop,
+        settings_of("auto", seed, workers),
+        time_limit,
+        Outputs(progress, out, [result]),
+        given.objectives,
+        [given.limits.get(name) for name in OBJECTIVES],
+    )
+    certifier = Certifier(session.ledger, session.clock, given.schedules, cross_check)
+    certificate = certifier.certificate(session.run(certifier.search))
+    session.save(certificate.result, certificate=certificate.summary())
+    return certificate

@@ -1,0 +1,101 @@
+"""Choosing a plan, and showing it: the report, plots and dispatch lists."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, get_args
+
+from greenshop.api.arguments import as_result, as_shop, one_of, paths_among, valid_schedules
+from greenshop.data.files import StrPath, ensure_writable, write_atomically
+from greenshop.model.checker import refuted_claims
+from greenshop.model.errors import InputError
+from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.schedule import Schedule
+from greenshop.model.shop import Shop
+from greenshop.report.choosing import Preference, preferred
+from greenshop.report.dispatch import write_dispatch
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ChartKind = Literal["front", "gantt", "carbon", "utilisation", "floor"]
+
+
+def choose(
+    result: Result | StrPath,
+    pick: Preference | int = "knee",
+    *,
+    max_makespan: float | None = None,
+    max_carbon: float | None = None,
+    max_waste: float | None = None,
+) -> Schedule:
+    """The fastest, greenest, least wasteful or knee schedule within the limits, or one by number."""
+    schedules = as_result(result).schedules
+    if isinstance(pick, int):
+        if not 1 <= pick <= len(schedules):
+            raise InputError(f"there is no schedule {pick}: the result has {len(schedules)}")
+        schedules, pick = (schedules[pick - 1],), "knee"
+    limits = dict(zip(OBJECTIVES, (max_makespan, max_carbon, max_waste), strict=True))
+    allowed = [
+        schedule
+        for schedule in schedules
+        if all(
+            limit is None or getattr(schedule, name) <= limit + 1e-9
+            for name, limit in limits.items()
+        )
+    ]
+    if not allowed:
+        raise InputError(f"the result has no schedule{' within the limits' if schedules else ''}")
+    return allowed[preferred(allowed, one_of(pick, get_args(Preference), "choice"))]
+
+
+def write_report(shop: Shop | StrPath, result: Result | StrPath, path: StrPath) -> None:
+    """Write one HTML file, which works offline, with the front and every plan."""
+    from greenshop.report.page import page
+
+    ensure_writable(path, *paths_among(shop, result))
+    write_atomically(path, page(*_checked(shop, result)).encode("utf-8", "replace"))
+
+
+def plot(
+    shop: Shop | StrPath,
+    result: Result | Schedule | StrPath,
+    chart: ChartKind = "front",
+    *,
+    pick: Preference | int = "knee",
+    path: StrPath | None = None,
+) -> "Figure":
+    """One of the report's charts, for the picked schedule. `path` ends in .png, .svg or .pdf."""
+    from greenshop.report.plots import CHARTS
+
+    draw = CHARTS[one_of(chart, CHARTS, "chart")]
+    if path is not None:
+        ensure_writable(path, *paths_among(shop, result))
+        one_of(Path(path).suffix.lower(), (".png", ".svg", ".pdf"), "picture format")
+    shop, result = _checked(shop, result)
+    figure = draw(shop, result, choose(result, pick))
+    if path is not None:
+        write_atomically(path, figure.content(Path(path)))
+    return figure
+
+
+def dispatch(
+    shop: Shop | StrPath, schedule: Schedule, path: StrPath, *, start: datetime | None = None
+) -> None:
+    """Write each machine's and vehicle's list: `.xlsx`, one `.csv`, or a folder of CSV files.
+
+    With a `start`, the times are clock times, without regard to shifts or daylight saving.
+    """
+    ensure_writable(path, *paths_among(shop), folder_too=not Path(path).suffix)
+    shop = as_shop(shop)
+    naive = start.replace(tzinfo=None) if start else None
+    write_dispatch(shop, valid_schedules(shop, [schedule])[0], Path(path), naive)
+
+
+def _checked(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> tuple[Shop, Result]:
+    """Nothing is shown that the checker has not priced, nor a claim that the schedules refute."""
+    shop, result = as_shop(shop), as_result(result)
+    result = replace(result, schedules=tuple(valid_schedules(shop, result.schedules)))
+    for claim in refuted_claims(result, enumerate(result.schedules, 1)):
+        raise InputError(f"the result does not fit the instance: {claim.message}")
+    return shop, result

@@ -1,0 +1,180 @@
+"""Replanning after events, and simulating random rework."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from greenshop.api.arguments import (
+    as_result,
+    as_shop,
+    at_least,
+    one_of,
+    paths_among,
+    settings_of,
+    valid_schedule,
+)
+from greenshop.api.session import Outputs, Session
+from greenshop.data.files import StrPath, ensure_writable
+from greenshop.data.shops import write_shop
+from greenshop.model.checker.timeline import Floor
+from greenshop.model.errors import InputError
+from greenshop.model.events import Aftermath, Events, Failure, LateEnd, key_of
+from greenshop.model.result import OBJECTIVES, Progress, Result
+from greenshop.model.schedule import Schedule, Simulation
+from greenshop.model.shop import Product, Shop, with_rework_probability
+from greenshop.model.simulation import Replay, Scenario, scenarios, spread_of
+from greenshop.model.tasks import TaskKey
+from greenshop.solvers.replanning import run_replan
+from greenshop.solvers.settings import Method
+
+Policy = Literal["repair", "replan"]
+
+
+@dataclass(frozen=True)
+class Replanned:
+    """The shop with its new state, and the front for it. Either may go to any other function."""
+
+    shop: Shop
+    result: Result
+
+
+def replan(
+    shop: Shop | StrPath,
+    result: Result | Schedule | StrPath,
+    *,
+    now: float,
+    failures: Sequence[Failure] = (),
+    ends: Sequence[LateEnd] = (),
+    orders: Sequence[Product] = (),
+    schedule: int = 1,
+    method: Method = "auto",
+    objectives: Sequence[str] | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    out: StrPath | None = None,
+    out_instance: StrPath | None = None,
+) -> Replanned:
+    """Plan the rest anew at time `now`, while schedule number `schedule` (from 1) is running.
+
+    What began before `now` stays. The objectives default to the old result's, and cover the whole
+    schedule. The other arguments are those of `solve`.
+    """
+    settings = settings_of(method, seed, workers, evaluations)
+    if out_instance is not None:
+        ensure_writable(out_instance, *paths_among(shop, result), folder_too=True)
+        if out is not None and Path(out).resolve() == Path(out_instance).resolve():
+            raise InputError("the result and the new instance need a file each")
+    old_shop, old = as_shop(shop), as_result(result)
+    running = valid_schedule(old_shop, old, schedule)
+    events = Events(now=now, failures=[*failures], ends=[*ends], orders=[*orders])
+    aftermath = Aftermath(old_shop, running, events)
+    outputs = Outputs(progress, out, [shop, result])
+    session = Session(aftermath.shop, settings, time_limit, outputs, objectives or old.objectives)
+    if out_instance is not None:
+        write_shop(aftermath.shop, out_instance)
+    found = session.run(partial(run_replan, running, aftermath.renumbered))
+    return Replanned(aftermath.shop, session.save(found))
+
+
+def simulate(
+    shop: Shop | StrPath,
+    result: Result | Schedule | StrPath,
+    *,
+    runs: int | None = None,
+    policy: Policy = "repair",
+    deadline: float | None = None,
+    probability: float | None = None,
+    schedule: int | None = None,
+    evaluations: int = 20_000,
+    seed: int = 0,
+) -> Result:
+    """The result again, each schedule with the `simulation` of how it bears random rework.
+
+    `runs` defaults to 1,000 scenarios, or 20 under the policy `replan`, which spends `evaluations`
+    after each failure. `probability` stands in for every `rework_probability` that is 0.
+    `schedule` (from 1) limits the work to one.
+    """
+    policy = one_of(policy, ("repair", "replan"), "policy")
+    runs = (1000 if policy == "repair" else 20) if runs is None else runs
+    for name, value, least in (
+        ("runs", runs, 1),
+        ("the deadline", deadline, 0),
+        ("the seed", seed, 0),
+    ):
+        at_least(name, value, least)
+    shop, given = as_shop(shop), as_result(result)
+    if probability is not None:
+        shop = with_rework_probability(shop, probability)
+    floor, schedules = Floor(shop), list(given.schedules)
+    drawn = list(scenarios(floor, runs, seed))
+    for number in range(1, max(1, len(schedules)) + 1) if schedule is None else [schedule]:
+        plan = valid_schedule(shop, given, number)
+        replay = Replay(floor, plan)
+        if policy == "repair":
+            outcomes = [replay.values(scenario) for scenario in drawn]
+        else:
+            again = partial(
+                replan, objectives=given.objectives, evaluations=evaluations, workers=1, seed=seed
+            )
+            outcomes = [
+                _replanning(shop, plan, {*_failing_passes(replay, s)}, again) for s in drawn
+            ]
+        makespan, carbon, waste = map(spread_of, zip(*outcomes, strict=True))
+        met = None if deadline is None else sum(o[0] <= deadline + 1e-9 for o in outcomes) / runs
+        simulation = Simulation(
+            policy=policy,
+            runs=runs,
+            seed=seed,
+            makespan=makespan,
+            carbon=carbon,
+            waste=waste,
+            deadline=deadline,
+            on_time=met,
+        )
+        schedules[number - 1] = replace(plan, simulation=simulation)
+    return replace(given, schedules=tuple(schedules))
+
+
+def _failing_passes(replay: Replay, scenario: Scenario) -> Iterator[TaskKey]:
+    """The passes that fail, by the numbers they have when they are made."""
+    added: Counter[tuple[str, int, str]] = Counter()
+    for key in sorted(filter(replay.is_open, scenario)):
+        for _ in range(scenario[key]):
+            yield key._replace(pass_=key.pass_ + added[key[:3]])
+            added[key[:3]] += 1
+
+
+def _replanning(
+    shop: Shop, plan: Schedule, failing: set[TaskKey], again: Callable[..., Replanned]
+) -> tuple[float, float, float]:
+    """Replan at each failure, and go on with the schedule that falls least behind the first plan."""
+    targets = [getattr(plan, name) for name in OBJECTIVES]
+    while due := {
+        key_of(t): t.end for t in plan.tasks if key_of(t) in failing and t.end and t.end > t.start
+    }:
+        now = min(due.values())
+        failed = [key for key, end in due.items() if end == now]
+        failing.difference_update(failed)
+        failures = [Failure(product=k.product, unit=k.unit, operation=k.operation) for k in failed]
+        step = again(shop, plan, now=now, failures=failures)
+        if step.result.run and step.result.run.interrupted:
+            raise KeyboardInterrupt
+        shop = step.shop
+        counted = [
+            (name, t)
+            for name, t in zip(OBJECTIVES, targets, strict=True)
+            if name in step.result.objectives
+        ]
+        plan = min(
+            step.result.schedules,
+            key=lambda s: sorted(
+                (getattr(s, name) / (t or 1) for name, t in counted), reverse=True
+            ),
+        )
+    return plan.makespan, plan.carbon, plan.waste

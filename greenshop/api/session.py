@@ -1,0 +1,139 @@
+"""One call of the API that searches: its set-up, progress reports, checkpoints and result."""
+
+import math
+import platform
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from greenshop.api.arguments import Limits, as_shop, goal_of, paths_among, seconds_of
+from greenshop.data.files import StrPath, ensure_writable
+from greenshop.data.results import write_result
+from greenshop.model.errors import InputError
+from greenshop.model.lowering import lower
+from greenshop.model.result import Progress, Result, Run
+from greenshop.model.shop import Shop
+from greenshop.solvers.clock import Clock
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.outcome import result_of
+from greenshop.solvers.running import progress_of, supervise
+from greenshop.solvers.settings import Settings
+
+_CHECKPOINT_SECONDS = 4.0
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where a run reports. `inputs` are what `out` must not overwrite, where they are paths."""
+
+    progress: Callable[[Progress], object] | None = None
+    out: StrPath | None = None
+    inputs: Sequence[object] = ()
+
+
+@contextmanager
+def dask_client(cluster: object, local_workers: int) -> Iterator[Any]:
+    """A client for the cluster, or None if there is none."""
+    if cluster is None:
+        yield None
+        return
+    try:
+        from greenshop.solvers.jobs.cluster import connected
+    except ImportError:
+        raise InputError(
+            "a cluster needs Dask: install greenshop with its `cluster` extra"
+        ) from None
+    with connected(cluster, local_workers) as client:
+        yield client
+
+
+class Session:
+    def __init__(
+        self,
+        shop: Shop | StrPath,
+        settings: Settings,
+        time_limit: float | None,
+        outputs: Outputs,
+        objectives: Sequence[str] | None = None,
+        limits: Limits = (None, None, None),
+    ) -> None:
+        self.clock = Clock(seconds_of(time_limit, settings))
+        self.settings, self._outputs = settings, outputs
+        if outputs.out is not None:
+            ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
+        self.problem = lower(as_shop(shop))
+        self.ledger = Ledger(self.problem, goal_of(self.problem, objectives, limits), self.clock)
+        self._saved_at, self._saved_revision = -math.inf, 0
+
+    def use(self, client: Any) -> None:
+        """Send the work to a Dask cluster, one job for each of its threads."""
+        if client is not None:
+            from greenshop.solvers.jobs.cluster import Cluster, thread_count
+
+            self.settings = replace(self.settings, workers=thread_count(client), remote=True)
+            self.ledger.open(runners=partial(Cluster, client))
+
+    def run(self, search: Callable[[Ledger, Settings], object]) -> Result:
+        """Search, and return the result, which is not saved yet."""
+        job = partial(search, self.ledger, self.settings)
+        return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+
+    def save(self, result: Result, **sections: object) -> Result:
+        if self._outputs.out is not None:
+            try:
+                write_result(result, self._outputs.out, **sections)
+            except InputError as error:
+                raise InputError(f"{error.faults[0]}{_rescue(result)}", error.file) from None
+        return result
+
+    def _report(self) -> None:
+        if self._outputs.progress:
+            self._outputs.progress(progress_of(self.ledger))
+        due = time.monotonic() >= self._saved_at + _CHECKPOINT_SECONDS
+        news = self.ledger.revision != self._saved_revision and self.ledger.sources
+        if self._outputs.out is not None and due and news and self.clock.remaining() > 2:
+            self._saved_at, self._saved_revision = time.monotonic(), self.ledger.revision
+            try:
+                if Path(self._outputs.out).is_file() or not Path(self._outputs.out).exists():
+                    write_result(self._result(interrupted=True), self._outputs.out)
+            except InputError as error:
+                self.ledger.note(f"A checkpoint could not be saved: {error}")
+
+    def _result(self, interrupted: bool) -> Result:
+        result, clock, to_best = result_of(self.ledger), self.clock, self.ledger.seconds_to_best
+        run = Run(
+            method=self.settings.method,
+            seed=self.settings.seed,
+            workers=self.settings.workers,
+            time_limit=clock.limit if math.isfinite(clock.limit) else None,
+            seconds=round(clock.elapsed(), 3),
+            seconds_to_best=None if to_best is None else round(to_best, 3),
+            compile_seconds=round(clock.paused_seconds, 3),
+            interrupted=interrupted,
+            versions=_versions(),
+        )
+        return replace(result, run=run)
+
+
+def _rescue(result: Result) -> str:
+    """Try the temporary folder, which may be on another disk."""
+    try:
+        path = Path(tempfile.mkdtemp(prefix="greenshop-")) / "result.json"
+        write_result(result, path)
+    except (InputError, OSError):
+        return ""
+    return f"; the result was saved as {path} instead"
+
+
+@cache
+def _versions() -> dict[str, str]:
+    packages = ("greenshop", "ortools", "highspy", "pyomo", "numba")
+    return {"python": platform.python_version()} | {
+        name: metadata.version(name) for name in packages
+    }

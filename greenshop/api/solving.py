@@ -1,0 +1,83 @@
+"""Solving a shop, and bounding it."""
+
+from collections.abc import Callable, Sequence
+
+from greenshop.api.arguments import as_result, settings_of
+from greenshop.api.session import Outputs, Session, dask_client
+from greenshop.data.files import StrPath
+from greenshop.model.result import Progress, Result
+from greenshop.model.schedule import Schedule
+from greenshop.model.shop import Shop
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.methods import run_bounds, run_method
+from greenshop.solvers.resuming import take_bounds, take_schedules
+from greenshop.solvers.settings import Method, Settings
+
+
+def solve(
+    shop: Shop | StrPath,
+    *,
+    method: Method = "auto",
+    objectives: Sequence[str] | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    max_makespan: float | None = None,
+    max_carbon: float | None = None,
+    max_waste: float | None = None,
+    start_from: Result | Schedule | StrPath | None = None,
+    milp_solver: str | None = None,
+    cluster: object = None,
+    progress: Callable[[Progress], object] | None = None,
+    out: StrPath | None = None,
+) -> Result:
+    """Find the front, and prove as much about it as the time allows.
+
+    `time_limit` is in seconds of wall time. It defaults to 60, or to none with `evaluations`, a
+    budget of decoded schedules for the heuristics. `workers` defaults to all cores. `cluster` is
+    a Dask `Client`, a scheduler's address or `"local"`. `out` is kept up to date during the run.
+    Ctrl-C ends the search and returns what it has.
+    """
+    settings = settings_of(method, seed, workers, evaluations, milp_solver)
+    limits = max_makespan, max_carbon, max_waste
+    outputs = Outputs(progress, out, [start_from])
+    session = Session(shop, settings, time_limit, outputs, objectives, limits)
+    with dask_client(cluster, settings.workers) as client:
+        session.use(client)
+        return _run(session, start_from, run_method)
+
+
+def bound(
+    shop: Shop | StrPath,
+    *,
+    objectives: Sequence[str] | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    max_makespan: float | None = None,
+    max_carbon: float | None = None,
+    max_waste: float | None = None,
+    start_from: Result | Schedule | StrPath | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    out: StrPath | None = None,
+) -> Result:
+    """Like `solve`, but spend most of the time on `lower_bounds` and `bound_set`."""
+    limits = max_makespan, max_carbon, max_waste
+    outputs = Outputs(progress, out, [start_from])
+    session = Session(
+        shop, settings_of("auto", seed, workers), time_limit, outputs, objectives, limits
+    )
+    return _run(session, start_from, run_bounds)
+
+
+def _run(
+    session: Session,
+    start_from: Result | Schedule | StrPath | None,
+    search: Callable[[Ledger, Settings], object],
+) -> Result:
+    if start_from is not None:
+        start = as_result(start_from)
+        take_schedules(session.ledger, start)
+        take_bounds(session.ledger, start)
+    return session.save(session.run(search))

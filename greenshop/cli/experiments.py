@@ -1,0 +1,137 @@
+"""The commands that make many runs: `bench` and `compare`."""
+
+import statistics
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenshop.api.files import read
+from greenshop.cli import options
+from greenshop.cli.console import complain, say, show_table, tell_terminal
+from greenshop.cli.summary import check_outputs
+from greenshop.data.files import write_atomically
+from greenshop.data.sheets.grids import csv_bytes
+from greenshop.experiments import comparison
+from greenshop.experiments.benchmark import Bench, Line, known_instances
+from greenshop.model.result import OBJECTIVES
+from greenshop.report.wording import figure, percent
+
+EachLimit = Annotated[float, typer.Option(metavar="S", help="Seconds of wall time for each run.")]
+
+
+def bench(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Instances with a best_known.csv.")],
+    time_limit: EachLimit = 60,
+    method: options.MethodName = "auto",
+    only: Annotated[
+        str, typer.Option(metavar="PATTERN", help="Instances to run, as in 'YFJS*'.")
+    ] = "*",
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+    cluster: options.Cluster = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For results and table.csv. Default: bench-DIR."),
+    ] = None,
+) -> None:
+    """Minimise the makespan of a folder's instances. Run it again to resume."""
+    instances = known_instances(folder, only)
+    out = out or Path(f"bench-{folder.resolve().name}")
+    done: dict[str, Line] = {}
+    for line in Bench(out, method, time_limit, workers, seed, cluster).lines(instances):
+        done[line.instance] = line
+        tell_terminal(f"{len(done)}/{len(instances)} {line.instance}: {line.status}")
+        lines = [done[known.name] for known in instances if known.name in done]
+        write_atomically(out / "table.csv", csv_bytes([Line._fields, *lines]))
+    headings = [
+        "instance",
+        "status",
+        "value",
+        "bound",
+        "gap",
+        "best known",
+        "distance",
+        "to best (s)",
+        "to proof (s)",
+    ]
+    show_table(headings, map(_bench_row, lines), left=2)
+    distances = [line.distance for line in lines if line.distance is not None]
+    proved, reached = (
+        sum(line.status == "optimal" for line in lines),
+        sum(d <= 1e-9 for d in distances),
+    )
+    mean = f", mean distance {statistics.fmean(distances):.2%}" if distances else ""
+    say(f"\nOf {len(lines)}: {proved} proved, {reached} at or below the best known{mean}.")
+    say(f"Wrote {out / 'table.csv'}")
+    for line in (line for line in lines if line.conflict):
+        complain(f"{line.instance}: {line.conflict}")
+    raise typer.Exit(any(line.conflict for line in lines))
+
+
+def _bench_row(line: Line) -> list[str]:
+    formats = [figure, figure, percent, figure, "{:.2%}".format, "{:.1f}".format, "{:.1f}".format]
+    values = (
+        line.value,
+        line.bound,
+        line.gap,
+        line.best_known,
+        line.distance,
+        line.seconds_to_best,
+        line.seconds_to_proof,
+    )
+    return [
+        line.instance,
+        line.status,
+        *("" if v is None else f(v) for f, v in zip(formats, values, strict=True)),
+    ]
+
+
+def compare(
+    instance: options.Instance,
+    methods: Annotated[str, typer.Option(metavar="LIST")] = ",".join(comparison.DEFAULT_METHODS),
+    seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each method.")] = 5,
+    time_limit: EachLimit = 10,
+    objectives: options.Objectives = None,
+    workers: options.Workers = None,
+    vehicles: options.Vehicles = None,
+    cluster: options.Cluster = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Write a row for each run.")
+    ] = None,
+) -> None:
+    """Compare methods at equal wall time, by hypervolume, IGD+ and epsilon."""
+    check_outputs([out], [instance])
+    found = comparison.compare(
+        read(instance, vehicles=vehicles),
+        methods=methods.split(","),
+        seeds=seeds,
+        time_limit=time_limit,
+        objectives=objectives,
+        workers=workers,
+        cluster=cluster,
+        finished=lambda result: (
+            result.run and tell_terminal(f"{result.run.method}, seed {result.run.seed}: done")
+        ),
+    )
+    rows = [
+        [method, str(sum(trial.method == method for trial in found.trials))]
+        + [
+            "{1:.4f} ({0:.4f} to {2:.4f})".format(*found.spread(method, name))
+            for name in comparison.INDICATORS
+        ]
+        for method in dict.fromkeys(trial.method for trial in found.trials)
+    ]
+    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon"], rows, left=1)
+    say("\nMedians, with the range. More hypervolume is better; less IGD+ and epsilon are.")
+    if out:
+        table: list[list[object]] = [
+            ["method", "seed", *comparison.INDICATORS, "points", *OBJECTIVES]
+        ]
+        for trial in found.trials:
+            schedules = trial.result.schedules
+            best = (min((getattr(s, name) for s in schedules), default=None) for name in OBJECTIVES)
+            scores = (getattr(trial, name) for name in comparison.INDICATORS)
+            table.append([trial.method, trial.seed, *scores, len(schedules), *best])
+        write_atomically(out, csv_bytes(table))
+        say(f"Wrote {out}")

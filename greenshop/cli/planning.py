@@ -1,0 +1,66 @@
+"""The commands that take a plan to people: `report` and `dispatch`."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenshop.api import presenting
+from greenshop.api.files import read
+from greenshop.cli import options
+from greenshop.cli.console import say
+from greenshop.cli.summary import check_outputs
+from greenshop.data.files import ensure_writable
+from greenshop.model.errors import InputError
+from greenshop.report.wording import values_text
+
+
+def report(
+    instance: options.Instance,
+    result: options.ResultFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="HTML", help="Default: RESULT, as .html.")
+    ] = None,
+    vehicles: options.Vehicles = None,
+) -> None:
+    """Write the front and its plans as one HTML file that works offline."""
+    out = out or result.parent / f"{result.stem}.html"
+    check_outputs([out], [instance, result])
+    presenting.write_report(read(instance, vehicles=vehicles), result, out)
+    say(f"Wrote {out}")
+
+
+def dispatch(
+    instance: options.Instance,
+    result: options.ResultFile,
+    out: Annotated[Path, typer.Option(help="An .xlsx or .csv file, or a folder.")] = Path(
+        "dispatch.xlsx"
+    ),
+    pick: options.Pick = "knee",
+    max_makespan: options.MaxMakespan = None,
+    max_carbon: options.MaxKilograms = None,
+    max_waste: options.MaxKilograms = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="For clock times: '2026-03-02 06:00'.")
+    ] = None,
+    vehicles: options.Vehicles = None,
+) -> None:
+    """Choose a plan, and write each machine's and vehicle's list."""
+    ensure_writable(out, instance, result, folder_too=True)
+    try:
+        zero = None if start is None else datetime.fromisoformat(start)
+    except ValueError:
+        raise InputError(
+            f"--start takes a date and time as in 2026-03-02T06:00, not {start!r}"
+        ) from None
+    shop = read(instance, vehicles=vehicles)
+    schedule = presenting.choose(
+        result,
+        int(pick) if pick.isdecimal() else pick,  # type: ignore[arg-type]
+        max_makespan=max_makespan,
+        max_carbon=max_carbon,
+        max_waste=max_waste,
+    )
+    presenting.dispatch(shop, schedule, out, start=zero)
+    say(f"Wrote {out}: the plan with {values_text(shop, schedule)}")

@@ -1,0 +1,125 @@
+"""The commands that make, convert and describe shops."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenshop.api import shops
+from greenshop.api.files import read
+from greenshop.cli import options
+from greenshop.cli.console import say
+from greenshop.data.files import ensure_writable
+from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
+from greenshop.model.lowering import lower
+from greenshop.model.tasks import count_tasks
+from greenshop.report import inspection
+from greenshop.report.wording import count
+from greenshop.solvers.clock import Clock, OutOfTime
+from greenshop.solvers.jobs import JobFailed
+from greenshop.solvers.jobs.processes import Processes
+from greenshop.solvers.lines import Inseparable, separate_lines
+
+_SHOP_OUT = "A .json or .xlsx file, or a folder for CSV files."
+_LISTED = 16
+
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of text that is not Unicode.")
+]
+
+
+def init(
+    out: Annotated[Path, typer.Argument(help="An .xlsx file, or a folder for CSV files.")] = Path(
+        "shop.xlsx"
+    ),
+) -> None:
+    """Write a filled-in, explained template of a shop."""
+    write_template(out)
+    say(f"Wrote {out}. Edit it, then run: greenshop inspect {out}")
+
+
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="Any shop that greenshop reads.")],
+    out: Annotated[Path, typer.Argument(help=_SHOP_OUT)],
+    encoding: Encoding = None,
+) -> None:
+    """Convert a shop to JSON, a workbook or CSV files, without loss."""
+    check_shop_path(out)
+    ensure_writable(out, source, folder_too=True)
+    write_shop(read(source, encoding=encoding), out)
+    say(f"Wrote {out}")
+
+
+def inspect(instance: options.Instance, encoding: Encoding = None) -> None:
+    """Validate and summarise a shop: size, lines, bottlenecks, suspicious values."""
+    shop = read(instance, encoding=encoding)
+    problem, doubts = lower(shop), list(inspection.doubts(shop))
+    try:
+        separate_lines(problem, Processes(problem, Clock(10)))
+    except Inseparable as conflict:
+        doubts.insert(0, f"No plan exists. {conflict}")
+    except (JobFailed, OutOfTime):
+        doubts.insert(0, "no way to split the machines between the lines was found in 10 s")
+    say(f"{shop.name}: the file is valid. {shop.description}".strip())
+    for title, entries in (
+        ("Size", inspection.size_lines(problem)),
+        ("Lines", inspection.line_lines(problem)),
+        ("Bottlenecks", inspection.bottleneck_lines(problem)),
+        ("Suspicious values", doubts or ["none"]),
+    ):
+        say("\n  ".join([f"\n{title}", *entries]))
+
+
+def instances() -> None:
+    """List the bundled shops, and where each comes from."""
+    for name in bundled_names():
+        shop = read(name)
+        say(f"{name} ({count(count_tasks(shop), 'task')}): {shop.description}\n")
+
+
+def lines(instance: options.Instance) -> None:
+    """Show each line's common routes (SLCMR) and least machine sets (SSRMC)."""
+    for family in shops.lines(instance):
+        say(f"Line {family.line}: {', '.join(family.parts)}")
+        for name, noun, stages, number, choices in (
+            ("SLCMR", "route", family.common, family.route_count, family.routes()),
+            ("SSRMC", "machine set", family.stages, family.set_count, family.machine_sets()),
+        ):
+            factors = " x ".join("{" + ", ".join(stage) + "}" for stage in stages)
+            say(f"  {name}: {count(number, noun)}  {factors}".rstrip())
+            for choice in choices if number <= _LISTED else ():
+                say(f"    {' '.join(choice)}")
+
+
+def generate(
+    kind: Annotated[
+        shops.ShopKind, typer.Argument(help="A bearing shop, or a small random one.")
+    ] = "bearing",
+    out: Annotated[Path, typer.Option(help=_SHOP_OUT)] = Path("generated.json"),
+    seed: options.Seed = 0,
+    batches: Annotated[
+        str, typer.Option(help="Units of each bearing: 2, 1-10, or five of these.")
+    ] = "1-10",
+    fleets: Annotated[
+        str | None, typer.Option(help="Vehicles of each type. Default: 1-6, or 1-2 if random.")
+    ] = None,
+    rework: Annotated[
+        float, typer.Option(help="The chance that a pass is followed by another.")
+    ] = 0.25,
+    max_passes: Annotated[int, typer.Option(help="The most passes of an operation.")] = 3,
+    products: Annotated[int, typer.Option(help="Products of a random shop.")] = 2,
+    machines: Annotated[int, typer.Option(help="Machines of a random shop, besides assembly.")] = 4,
+) -> None:
+    """Generate a shop from a seed."""
+    shop = shops.generate(
+        kind,
+        seed=seed,
+        batches=batches,
+        fleets=fleets,
+        rework=rework,
+        max_passes=max_passes,
+        products=products,
+        machines=machines,
+    )
+    write_shop(shop, out)
+    say(f"Wrote {out}: {count(count_tasks(shop), 'task')}. {shop.description}")

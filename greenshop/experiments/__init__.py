@@ -1,0 +1,1 @@
+"""Benchmarks and comparisons: many runs, and what they add up to."""

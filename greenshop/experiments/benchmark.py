@@ -1,0 +1,155 @@
+"""A folder of instances against its best known makespans."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from greenshop.api.solving import solve
+from greenshop.data.files import blaming, ensure_writable
+from greenshop.data.results import read_result, write_result
+from greenshop.data.shops import read_shop
+from greenshop.data.text import read_text
+from greenshop.experiments.runs import run_all, workers_for
+from greenshop.model.checker import Checker
+from greenshop.model.errors import InputError
+from greenshop.model.result import Result
+from greenshop.model.shop import Shop
+from greenshop.solvers.resuming import shop_digest
+from greenshop.solvers.settings import Method
+
+_SUFFIXES = (".txt", ".dat", ".fjs", ".json", ".xlsx")
+
+
+class Known(NamedTuple):
+    """An instance with its best known bound and makespan, where there are any."""
+
+    name: str
+    path: Path
+    lower: float | None
+    upper: float | None
+
+
+class Line(NamedTuple):
+    """One line of the table. `distance` is from the best known, as a share of it."""
+
+    instance: str
+    status: str
+    value: float | None
+    bound: float | None
+    gap: float | None
+    best_known: float | None
+    distance: float | None
+    seconds_to_best: float | None
+    seconds_to_proof: float | None
+    conflict: str
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Each finished run is kept in `out`, and is not repeated under the same settings."""
+
+    out: Path
+    method: Method
+    time_limit: float
+    workers: int | None
+    seed: int
+    cluster: object = None
+
+    def lines(self, instances: list[Known]) -> Iterator[Line]:
+        """As they become known."""
+        ensure_writable(self.out / "table.csv")
+        to_run = []
+        for known in instances:
+            shop = read_shop(known.path)
+            if earlier := self._earlier(known, shop):
+                yield _line(known, earlier)
+            else:
+                to_run.append((known, shop))
+        run = partial(
+            solve,
+            method=self.method,
+            objectives=["makespan"],
+            time_limit=self.time_limit,
+            workers=workers_for(self.workers, self.cluster),
+            seed=self.seed,
+        )
+        for i, result in run_all([partial(run, shop) for _, shop in to_run], self.cluster):
+            write_result(result, self._path(*to_run[i]))
+            yield _line(to_run[i][0], result)
+
+    def _path(self, known: Known, shop: Shop) -> Path:
+        workers = workers_for(self.workers, self.cluster) or "all"
+        settings = f"{self.method}-{self.time_limit:g}s-{workers}-seed{self.seed}"
+        return self.out / settings / f"{known.path.stem}-{shop_digest(shop)[:8]}.json"
+
+    def _earlier(self, known: Known, shop: Shop) -> Result | None:
+        try:
+            result = read_result(self._path(known, shop))
+        except InputError:
+            return None
+        return result if Checker(shop).result(result).ok else None
+
+
+def known_instances(folder: Path, pattern: str = "*") -> list[Known]:
+    """The instances of the folder's `best_known.csv` whose names match."""
+    listing = folder / "best_known.csv"
+    with blaming(listing):
+        text = read_text(listing)
+        delimiter = max(",;\t", key=text.partition("\n")[0].count)
+        lines = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
+        rows = [
+            [cell.strip() for cell in row] for row in lines if any(cell.strip() for cell in row)
+        ]
+        heading = [cell.lower() for cell in rows[0]] if rows else []
+        if not {"instance", "lower", "upper"} <= set(heading):
+            raise InputError("the first row must name the columns instance, lower and upper")
+        files = {path.stem: path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES}
+        instances = []
+        for row in (dict(zip(heading, row, strict=False)) for row in rows[1:]):
+            if not fnmatch(name := row.get("instance", ""), pattern):
+                continue
+            if name not in files:
+                raise InputError(f"the folder has no file for the instance {name!r}")
+            lower, upper = (_value(name, row.get(column, "")) for column in ("lower", "upper"))
+            instances.append(Known(name, files[name], lower, upper))
+        if not instances:
+            raise InputError(f"no instance matches {pattern!r}")
+        return instances
+
+
+def _value(name: str, text: str) -> float | None:
+    if text and not re.fullmatch(r"\d{1,15}(\.\d+|,\d\d?)?", text):
+        raise InputError(f"{name}: {text!r} is not a plain number")
+    return float(text.replace(",", ".")) if text else None
+
+
+def _line(known: Known, result: Result) -> Line:
+    value = result.schedules[0].makespan if result.schedules else None
+    bound, run = result.lower_bounds.get("makespan"), result.run
+    conflict = ""
+    if value is not None and value < (known.lower or 0) - 1e-6:
+        conflict = "makespan under the known lower bound"
+    elif (
+        known.upper is not None
+        and (math.inf if result.status == "infeasible" else bound or 0) > known.upper + 1e-6
+    ):
+        conflict = "bound over the best known makespan"
+    return Line(
+        instance=known.name,
+        status=result.status,
+        value=value,
+        bound=bound,
+        gap=result.gap,
+        best_known=known.upper,
+        distance=value / known.upper - 1 if value is not None and known.upper else None,
+        seconds_to_best=run.seconds_to_best if run else None,
+        seconds_to_proof=run.seconds if run and result.status == "optimal" else None,
+        conflict=conflict,
+    )

@@ -1,0 +1,55 @@
+"""What certification says about a set of schedules."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from greenshop.model.result import Result
+from greenshop.model.schedule import Schedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """About one schedule.
+
+    `invalid` comes with `reasons`, and `dominated` with a `better` schedule. `open` comes with
+    `within`: no schedule that dominates it is better by more than that share in any objective.
+    `confirmed`: the MILP has proved the same.
+    """
+
+    status: Literal["invalid", "non-dominated", "dominated", "open"]
+    reasons: tuple[str, ...] = ()
+    better: Schedule | None = field(default=None, repr=False)
+    within: float | None = None
+    confirmed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certificate:
+    """A verdict for each schedule given, in order, and the best front known after the search.
+
+    `complete`: whether the given schedules hold every non-dominated point; None if still open.
+    `confirmed`: the MILP has proved that `result` is the whole front.
+    """
+
+    verdicts: tuple[Verdict, ...]
+    complete: bool | None
+    confirmed: bool
+    result: Result
+
+    def summary(self) -> dict[str, object]:
+        """For the result file, where a better schedule goes by its number."""
+        verdicts = [
+            {
+                "status": verdict.status,
+                "reasons": verdict.reasons,
+                "better": self.number_of(verdict.better) if verdict.better else None,
+                "within": verdict.within,
+                "confirmed": verdict.confirmed,
+            }
+            for verdict in self.verdicts
+        ]
+        return {"complete": self.complete, "confirmed": self.confirmed, "verdicts": verdicts}
+
+    def number_of(self, schedule: Schedule) -> int:
+        """Its place in `result.schedules`, from 1."""
+        return 1 + self.result.schedules.index(schedule)

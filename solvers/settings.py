@@ -1,0 +1,21 @@
+"""How a run is to search."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Method = Literal["auto", "cpsat", "milp", "mooa-ls", "nsga2", "pso", "tabu"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`evaluations` ends a heuristic after that many decoded schedules, whatever the time.
+
+    `remote`: the workers are a cluster's threads, each of which takes a job of its own.
+    """
+
+    method: Method = "auto"
+    seed: int = 0
+    workers: int = 1
+    evaluations: int | None = None
+    milp_solver: str | None = None
+    remote: bool = False
