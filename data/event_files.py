@@ -13,7 +13,10 @@ from greenshop.model.shop import ASSEMBLY, Shop
 def read_events(path: Path, now: float | None) -> Events:
     """`now`, if given, takes the place of the file's."""
     with blaming(path):
-        return Events(**parse_object(read_text(path)) | ({} if now is None else {"now": now}))
+        data = parse_object(read_text(path))
+        if now is not None:
+            data["now"] = now
+        return Events(**data)
 
 
 def parse_failure(text: str, shop: Shop) -> Failure:

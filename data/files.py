@@ -25,7 +25,7 @@ def blaming(path: StrPath) -> Iterator[None]:
 def write_atomically(path: StrPath, content: bytes) -> None:
     """Replace the file in one step, so that a crash or a full disk leaves the old one whole."""
     with blaming(path):
-        if _is_stream(Path(path)):
+        if is_stream(path):
             Path(path).write_bytes(content)
             return
         target = Path(path).resolve()
@@ -46,14 +46,14 @@ def ensure_writable(path: StrPath, *inputs: StrPath, folder_too: bool = False) -
         for source in (Path(each) for each in inputs if target.exists() and Path(each).exists()):
             if any(target.samefile(each) for each in (source, *source.glob("*.csv"))):
                 raise InputError("is also an input; name another file to write")
-        if not _is_stream(target):
+        if not is_stream(target):
             with _draft_beside(target.resolve()):
                 pass
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: StrPath) -> bool:
     """A device or a pipe must be written to, not replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 @contextmanager

@@ -10,6 +10,8 @@ from greenshop.model.errors import InputError
 
 MAX_DEPTH = 32
 
+_CONTAINERS = {dict, list, tuple}
+
 
 def parse_object(text: str) -> dict[str, Any]:
     _refuse_deep_nesting(text)
@@ -38,7 +40,7 @@ def dumps(value: object, depth: int = 0) -> str:
         children, brackets = list(value), "[]"
     else:
         children, brackets = [], ""
-    if not any(isinstance(child, dict | list | tuple) for child in children):
+    if _CONTAINERS.isdisjoint(map(type, children)):
         return _flat(value)
     labels = (
         [f"{_flat(key)}: " for key in value] if isinstance(value, dict) else [""] * len(children)

@@ -1,6 +1,6 @@
 """The result file."""
 
-from dataclasses import fields
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
 from greenshop.model.record import faults_of
 from greenshop.model.result import Result
+
+_SCALARS = (str, int, float)
 
 
 def read_result(path: StrPath) -> Result:
@@ -28,15 +30,22 @@ def read_result(path: StrPath) -> Result:
 
 def write_result(result: Result, path: StrPath, **sections: object) -> None:
     """Save a result atomically. `sections` are further top-level fields, for reading only."""
-    write_atomically(path, (dumps({**_plain(result), **_plain(sections)}) + "\n").encode())
+    write_atomically(
+        path,
+        (dumps({**_plain(result), **_plain(sections)}) + "\n").encode(errors="backslashreplace"),
+    )
 
 
 def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, str | int | float):
-        return value
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    items = ((field.name.rstrip("_"), getattr(value, field.name)) for field in fields(value))
-    return {name: _plain(item) for name, item in items if item is not None or name == "gap"}
+    if not is_dataclass(value):
+        return value
+    items = ((name.rstrip("_"), getattr(value, name)) for name in value.__dataclass_fields__)
+    return {
+        name: item if isinstance(item, _SCALARS) else _plain(item)
+        for name, item in items
+        if item is not None or name == "gap"
+    }

@@ -69,14 +69,23 @@ def _unicode_encoding(raw: bytes) -> str | None:
     return "utf-8"
 
 
+def _is_chinese(raw: bytes) -> bool:
+    """Mostly everyday characters. Other alphabets come out as rare ones, Korean as the first half."""
+    try:
+        characters = {c for c in raw.decode("gb18030") if not c.isascii()}
+    except UnicodeDecodeError:
+        return False
+    leads = [c.encode("gb2312", "replace")[0] for c in characters]
+    everyday = sum(0xB0 <= lead <= 0xD7 or 0xA1 <= lead <= 0xA3 for lead in leads)
+    korean = len(leads) >= 6 and max(leads) <= 0xC8
+    return everyday >= 0.7 * len(leads) and not korean
+
+
 def _guess_code_page(raw: bytes) -> str | None:
     """Western text has an accent here and there within words; Chinese has runs of byte pairs."""
     runs = re.findall(rb"([a-z]?)([\x80-\xff]+)([a-z]?)", raw)
     within_words = all(len(run) == 1 or before or after for before, run, after in runs)
-    if not within_words:
-        chinese = [c for c in raw.decode("gb18030", "replace") if not c.isascii()]
-        common = sum(bool(c.encode("gb2312", "ignore")) for c in chinese)
-        if "\ufffd" not in chinese and common >= 0.9 * len(chinese):
-            return "gb18030"
+    if not within_words and _is_chinese(raw):
+        return "gb18030"
     western = max(len(run) for _, run, _ in runs) <= 3
     return "cp1252" if western and "\ufffd" not in raw.decode("cp1252", "replace") else None

@@ -19,12 +19,13 @@ Triple = tuple[float, float, float]
 CURRENT, BEST, TRIAL = range(3)
 
 _OVER_LIMIT = 5.0
+_DIRECTED_SHARE = 0.15
 
 
 class Aim(NamedTuple):
     """One number to minimise.
 
-    It is the largest of `stress` × (value - `target`), plus `weight` × value for each objective,
+    It is the largest of `stress` * (value - `target`), plus `weight` * value for each objective,
     plus a penalty above `limit`. The rest only gives the search a slope where the makespan is
     flat: weights on the machines' and vehicles' busy time.
     """
@@ -46,7 +47,6 @@ class Walk(NamedTuple):
     stack: Indices
     path: Indices
     dice: Dice
-    k: Indices
 
 
 @inner
@@ -83,13 +83,15 @@ def anneal(
     copy_row(rows[TRIAL], rows[CURRENT])
     length = accepted = 0
     for _ in range(evaluations):
-        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice, walk.k)
+        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice)
         changed = False
         for _ in range(8):
             n = between(walk.dice, 0, len(tables.nodes))
             if uniform(walk.dice) < focus:
                 length = length or _critical_path(tables, timing, score.makespan, walk)
                 n = walk.path[between(walk.dice, 0, length)]
+            elif uniform(walk.dice) < _DIRECTED_SHARE:
+                n = _costly_node(tables, genome, timing, aim, walk.dice, n)
             changed = change(trial, n)
             if changed:
                 break
@@ -130,6 +132,25 @@ def _judge(
         standby = standby_energy(tables, genome, timing, score.makespan)
         score = Score(score.makespan, score.carbon + standby, score.waste)
     return cost_of(aim, score) + slope, score
+
+
+@inner
+def _costly_node(
+    tables: Tables, genome: Genome, timing: Timing, aim: Aim, dice: Dice, n: int
+) -> int:
+    """A task that wastes more than it must, or the last of a machine that waits; or `n`."""
+    for _ in range(4):
+        task = between(dice, 0, tables.tasks)
+        chosen, node = tables.options[genome.option[task]], tables.nodes[task]
+        if uniform(dice) < 0.5:
+            rival = tables.options[between(dice, node.first_choice, node.end_choice)]
+            if aim.weight[2] > 0 and rival.waste < chosen.waste:
+                return task
+        elif aim.weight[1] > 0:
+            usage = timing.usage[chosen.machine]
+            if usage.off - usage.on > usage.busy:
+                return int(usage.last)
+    return n
 
 
 @inner

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from greenshop.heuristics.genome import Genome, genome_in
 from greenshop.heuristics.jit import inner, kernel, shared
-from greenshop.heuristics.tables import NONE, Indices, Records, Tables, record_type
+from greenshop.heuristics.tables import NONE, Indices, Record, Records, Tables, record_type
 
 Scores = NDArray[np.int64]
 
@@ -91,7 +91,7 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
 
 
 @inner
-def _place_task(tables: Tables, timing: Timing, n: uint32, option: Records) -> int:
+def _place_task(tables: Tables, timing: Timing, n: uint32, option: Record) -> int:
     """Time the task, and return its end."""
     node, slot = tables.nodes[n], timing.slots[n]
     start = max(node.release, timing.usage[option.machine].free, timing.slots[node.before].end)
@@ -135,12 +135,12 @@ def _place_trip(
 
 
 @inner
-def _drive(tables: Tables, vehicle: Records, origin: uint32, goal: uint32) -> int:
+def _drive(tables: Tables, vehicle: Record, origin: uint32, goal: uint32) -> int:
     return int(tables.travel[uint32(vehicle.ways + origin * tables.places + goal)])
 
 
 @inner
-def _trip_energy(vehicle: Records, empty: int, loaded: int) -> int:
+def _trip_energy(vehicle: Record, empty: int, loaded: int) -> int:
     driving = vehicle.empty_power * empty + vehicle.loaded_power * loaded
     return int(vehicle.handling_energy + driving)
 

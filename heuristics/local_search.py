@@ -1,7 +1,9 @@
 """Whole annealing runs, from a plan to better plans."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +20,30 @@ from greenshop.model.plan import Plan
 from greenshop.model.problem import MAKESPAN, Problem, Vector
 
 _NODES_AT_A_TIME = 1_000_000  # some 20 ms between looks at the clock
-_CRITICAL_SHARE = 0.6
+_NODES_PER_SECOND = 4e7
+_LEAST_STAGES = 25
+
+
+class Budget(NamedTuple):
+    """Whichever runs out first."""
+
+    evaluations: float = math.inf
+    seconds: float = math.inf
+
+    def part(self, share: float) -> "Budget":
+        return Budget(self.evaluations * share, self.seconds * share)
 
 
 class Cooling(NamedTuple):
-    """A number of evaluations, over which the temperature falls from `hot` to `cold`.
+    """The temperature falls from `hot` to `cold`, in time steps of the makespan.
 
-    At temperature 1, a rise of the makespan by one mean task is accepted once in e times.
+    `focus` is the share of changes made on a critical path.
     """
 
-    evaluations: int
+    budget: Budget
     hot: float
     cold: float
+    focus: float = 0.25
 
 
 class Course(NamedTuple):
@@ -48,17 +62,10 @@ class Course(NamedTuple):
     known: Sequence[Vector]
 
 
-class Harvested(NamedTuple):
-    """The best plan for the aim, then the new ones met on the way; and evaluations a second."""
-
-    plans: list[Plan]
-    rate: float
-
-
 def load_kernels(problem: Problem, plan: Plan) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     aim = weighted(Goal(), plan.values, (1, 1, 1))
-    course = Course(plan, aim, None, Cooling(1, 1, 1), (), ())
+    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), (), ())
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
 
@@ -72,22 +79,18 @@ class LocalSearch:
         self._walk = Walk(
             blank_rows(tables, 3), timing, new_timing(tables), stack, stack.copy(), dice
         )
-        shortest = [min(option.duration for option in task.options) for task in problem.tasks]
-        self._mean_task = max(1.0, float(np.mean(shortest)))
 
-    def follow(self, course: Course, running: Callable[[], object]) -> Harvested:
-        """Make the run, or as much of it as `running` allows."""
+    def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
+        """The best plan for the aim, then the new ones met on the way. `running` can end it."""
         rows, routed = self._walk.rows, self._coder.dispatch
         rows[BEST] = self._coder.row(course.start)
         harvest = new_harvest(self._tables, course.objectives, course.known)
-        began, done = time.monotonic(), 0
         if course.unrouted:
             unlimited = routed._replace(unlimited=True)
-            done += self._cool(course, course.unrouted, unlimited, harvest, running)
+            self._cool(course, course.unrouted, unlimited, harvest, running)
             self._order_by_time(unlimited)
-        done += self._cool(course, course.routed, routed, harvest, running)
-        rate = done / max(1e-4, time.monotonic() - began)
-        return Harvested([self._coder.plan(row) for row in (rows[BEST], *gathered(harvest))], rate)
+        self._cool(course, course.routed, routed, harvest, running)
+        return [self._coder.plan(row) for row in (rows[BEST], *gathered(harvest))]
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
@@ -108,16 +111,18 @@ class LocalSearch:
         dispatch: Dispatch,
         harvest: Harvest,
         running: Callable[[], object],
-    ) -> int:
-        """Anneal on from the best chromosome, and return the evaluations made."""
-        tables, walk = self._tables, self._walk
+    ) -> None:
+        """Anneal on from the best chromosome."""
+        tables, walk, (budget, hot, cold, focus) = self._tables, self._walk, cooling
         walk.rows[CURRENT] = walk.rows[BEST]
-        unit = self._mean_task / max(1, course.start.values[MAKESPAN])
-        stages = max(20, cooling.evaluations * len(tables.nodes) // _NODES_AT_A_TIME)
-        each = max(1, cooling.evaluations // stages)
-        for stage in range(stages):
-            if not running():
-                return stage * each
-            heat = cooling.hot * (cooling.cold / cooling.hot) ** (stage / (stages - 1))
-            anneal(tables, walk, course.aim, dispatch, harvest, heat * unit, _CRITICAL_SHARE, each)
-        return stages * each
+        nodes = len(tables.nodes) + len(tables.resources)
+        expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
+        each = int(max(1, min(expected / _LEAST_STAGES, _NODES_AT_A_TIME / nodes)))
+        began, progress = time.monotonic(), 0.0
+        for done in count(each, each):
+            if progress >= 1 or not running():
+                return
+            heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
+            anneal(tables, walk, course.aim, dispatch, harvest, heat, focus, each)
+            by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
+            progress = max(done / max(1, budget.evaluations), by_clock)

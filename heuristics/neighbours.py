@@ -6,14 +6,7 @@ from greenshop.heuristics.genome import ANY_VEHICLE
 from greenshop.heuristics.jit import inner, shared
 from greenshop.heuristics.tables import NONE
 from greenshop.heuristics.trial import Trial, move_to, nearest_on, neighbour, reposition
-from greenshop.heuristics.trip_moves import (
-    change_vehicle,
-    driving_with,
-    needs_trip,
-    refit_trips,
-    reinsert,
-    swap_vehicles,
-)
+from greenshop.heuristics.trip_moves import change_vehicle, needs_trip, swap_vehicles
 
 
 @shared
@@ -23,16 +16,14 @@ def change(trial: Trial, n: int) -> bool:
     if n >= trial.tables.tasks:
         if not needs_trip(trial, n):
             return False
-        if uniform(trial.dice) < trial.k[0]:
-            return reinsert(trial, n)
         if draw < 0.35:
             return _change_turn(trial, n)
         if draw < 0.65:
             return change_vehicle(trial, n)
         return swap_vehicles(trial, n, draw < 0.85)
-    if draw < trial.k[3]:
+    if draw < 0.35:
         return _change_turn(trial, n)
-    if draw < trial.k[3] + trial.k[4]:
+    if draw < 0.5:
         return _overtake(trial, n)
     if draw < 0.99:
         return _change_machine(trial, n)
@@ -121,10 +112,6 @@ def _change_machine(trial: Trial, task: int) -> bool:
     option = other_option(tables, genome, dice, task)
     if option == NONE:
         return False
-    while uniform(dice) < trial.k[1]:
-        rival = other_option(tables, genome, dice, task)
-        if driving_with(trial, task, rival) < driving_with(trial, task, option):
-            option = rival
     machine = tables.options[option].machine
     genome.option[task] = option
     draw = uniform(dice)
@@ -141,9 +128,7 @@ def _change_machine(trial: Trial, task: int) -> bool:
                 genome.option[follower] = together
     if uniform(dice) < 0.5:
         reposition(trial, task)
-    if uniform(dice) < trial.k[2]:
-        refit_trips(trial, task)
-    elif uniform(dice) < 0.3:
+    if uniform(dice) < 0.3:
         _free_vehicles(trial, task)
     return True
 

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from greenshop.model.problem import Problem, Vector
 
 Records = NDArray[Any]
+Record = Any
+"""One of `Records`. Compiled code reaches its fields as attributes."""
 Indices = NDArray[np.int32]
 
 NONE = -1
@@ -98,7 +100,7 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
         nodes[[f"first_{side}", f"end_{side}"]] = [link(others) for others in neighbours]
         nodes[side] = [others[0] if others else len(nodes) for others in neighbours]
         nodes[several] = [len(others) > 1 for others in neighbours]
-    nodes["release"] = [each.release for each in (*problem.tasks, *problem.moves)]
+    nodes["release"] = problem.releases
 
     tasks, moves = nodes[: len(problem.tasks)], nodes[len(problem.tasks) :]
     tasks["line"] = [task.line for task in problem.tasks]
@@ -121,9 +123,9 @@ def _resources(problem: Problem) -> Records:
     places = len(problem.places)
     fleets = [problem.fleets[f] for f in problem.vehicle_fleets]
     resources = np.zeros(len(problem.machines) + len(fleets), _RESOURCE)
-    switches = [each.switch for each in (*problem.machines, *fleets)]
     resources[["ready", "since", "idle_power", "stays_on"]] = [
-        (s.ready, NONE if s.since is None else s.since, s.idle_power, s.stays_on) for s in switches
+        (s.ready, NONE if s.since is None else s.since, s.idle_power, s.stays_on)
+        for s in problem.switches
     ]
     machines, vehicles = resources[: len(problem.machines)], resources[len(problem.machines) :]
     machines["preheat_energy"] = [machine.preheat_energy for machine in problem.machines]

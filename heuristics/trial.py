@@ -17,7 +17,6 @@ class Trial(NamedTuple):
     slots: Records
     stack: Indices
     dice: Dice
-    k: Records
 
 
 @inner
@@ -38,7 +37,7 @@ def neighbour(trial: Trial, n: int, earlier: bool) -> int:
         further = trial.slots[n].previous if earlier else trial.slots[n].next
         if further == NONE:
             return n
-        n = further
+        n = int(further)
         if uniform(trial.dice) < 0.5:
             return n
 

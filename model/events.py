@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
-from greenshop.model.record import Amount, Name, Ordinal, Record
+from greenshop.model.record import Amount, FormatOne, Name, Ordinal, Record
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop import ASSEMBLY, Product, Shop
 from greenshop.model.state import (
@@ -44,7 +44,7 @@ class LateEnd(_OfOperation):
 class Events(Record):
     """What is known at time `now`. `orders` are further products."""
 
-    format: int = 1
+    format: FormatOne = 1
     now: Amount
     failures: list[Failure] = Field(default_factory=list)
     ends: list[LateEnd] = Field(default_factory=list)

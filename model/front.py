@@ -106,7 +106,7 @@ def boxes_outside(goal: Goal, boxes: Iterable[Vector], point: Vector) -> list[Ve
 
     These are the local upper bounds of Klamroth, Lacour and Vanderpooten (2015).
     """
-    kept, lowered = [], set()
+    kept, lowered = [], set[Vector]()
     for box in boxes:
         if within(point, box):
             lowered.update(replaced(box, k, point[k] - 1) for k in goal.objectives if point[k])

@@ -144,13 +144,24 @@ class Problem:
 
     def limit(self, objective: int, value: float) -> int:
         """The largest amount not above `value`, which may have lost its last digits in a file."""
-        allowed = exact(value) + max(1, exact(value)) / 10**12
+        allowed = exact(value) + exact(max(1, value)) / 10**12
         return min(UNLIMITED, math.floor(allowed / self.units[objective]))
 
     @cached_property
     def vehicle_fleets(self) -> tuple[int, ...]:
         """The fleet of each vehicle."""
         return tuple(f for f, fleet in enumerate(self.fleets) for _ in fleet.vehicles)
+
+    @property
+    def switches(self) -> list[Switch]:
+        """Each machine's, then each vehicle's."""
+        vehicles = (self.fleets[f].switch for f in self.vehicle_fleets)
+        return [*(machine.switch for machine in self.machines), *vehicles]
+
+    @property
+    def releases(self) -> list[int]:
+        """Each task's, then each move's."""
+        return [task.release for task in self.tasks] + [move.release for move in self.moves]
 
     @cached_property
     def moves_into(self) -> tuple[tuple[int, ...], ...]:
@@ -183,9 +194,9 @@ class Problem:
         out breaks no rule and raises no objective.
         """
         drive = max((max(row) for fleet in self.fleets for row in fleet.travel), default=0)
-        ready = (each.switch.ready for each in (*self.machines, *self.fleets))
+        ready = (switch.ready for switch in self.switches)
         return (
-            max(self.past[MAKESPAN], *ready, *(each.release for each in (*self.tasks, *self.moves)))
+            max(self.past[MAKESPAN], *ready, *self.releases)
             + sum(max((o.block for o in task.options), default=0) for task in self.tasks)
             + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
         )

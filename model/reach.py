@@ -7,7 +7,7 @@ import networkx as nx
 
 from greenshop.model.errors import Fault, FieldPath
 from greenshop.model.shop import Shop, VehicleType, can_carry, location_of
-from greenshop.model.tasks import TaskGraph, Transfer, expand
+from greenshop.model.tasks import TaskGraph, TaskKey, Transfer, expand
 from greenshop.model.travel import Travel
 from greenshop.model.units import grid_of
 
@@ -23,7 +23,7 @@ def transport_faults(shop: Shop) -> Iterator[Fault]:
         return
 
     travel = Travel(shop, grid_of(shop))
-    carried = set()
+    carried: set[tuple[TaskKey, str]] = set()
     missing: dict[tuple[str, str], str] = {}
     for vehicle in (vehicle for vehicle in shop.vehicles if vehicle.count):
         own = [end for end in ends if can_carry(vehicle, end[0].part, tasks.work[end[0].task])]

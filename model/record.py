@@ -1,7 +1,7 @@
 """The base of the shop's records: typed fields that report faults in greenshop's words."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -21,6 +21,7 @@ _CAUSES = {
     "int_from_float": "must be a whole number, not {value}",
     "int_type": "must be a whole number, not {value}",
     "string_type": "must be text, not {value}",
+    "string_unicode": "is not valid Unicode",
     "string_too_short": "must not be empty",
     "too_short": "must not be empty",
     "literal_error": "must be {expected}, not {value}",
@@ -39,11 +40,13 @@ def _refuse_booleans(value: object) -> object:
 
 
 Name = Annotated[str, Field(min_length=1)]
+Text = Annotated[str, Field(min_length=0)]  # any constraint makes pydantic refuse broken Unicode
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 Whole = Annotated[int, BeforeValidator(_refuse_booleans)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_refuse_booleans)]
+FormatOne = Annotated[Literal[1], BeforeValidator(lambda v: 1 if v in ("1", "1.0") else v)]
 Ordinal = Annotated[int, Field(ge=1), BeforeValidator(_refuse_booleans)]
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 

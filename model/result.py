@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from greenshop.model.record import Number
+from greenshop.model.record import FormatOne, Number
 from greenshop.model.schedule import Schedule
 
 Objective = Literal["makespan", "carbon", "waste"]
@@ -37,7 +37,7 @@ class Result:
     `fingerprint` ties the bounds to their instance, objectives and limits, so a run can resume.
     """
 
-    format: Literal[1] = 1
+    format: FormatOne = 1
     instance: str = ""
     objectives: tuple[Objective, ...] = OBJECTIVES
     limits: dict[Objective, Number] = field(default_factory=dict)

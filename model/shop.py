@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from greenshop.model.errors import FieldPath, InputError
-from greenshop.model.record import Amount, Count, Name, Ordinal, Positive, Record, Share
+from greenshop.model.record import (
+    Amount,
+    Count,
+    FormatOne,
+    Name,
+    Ordinal,
+    Positive,
+    Record,
+    Share,
+    Text,
+)
 from greenshop.model.state import State
 
 ASSEMBLY = "assembly"
@@ -117,9 +127,9 @@ class Product(Record):
 class Shop(Record):
     """Machines, vehicles and the products to make. Every time is in `time_unit`."""
 
-    format: Literal[1] = 1
-    name: str = "shop"
-    description: str = ""
+    format: FormatOne = 1
+    name: Text = "shop"
+    description: Text = ""
     time_unit: Literal["h", "min", "s"] = "h"
     time_step: Positive | None = None
     carbon_factor: Amount = 0.6747

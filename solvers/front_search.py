@@ -16,6 +16,7 @@ from greenshop.solvers.oracle import Oracle, Query
 from greenshop.solvers.threads import side_by_side
 
 _MOST_FAILURES = 3
+_LONGEST_TURN = 3600.0
 
 
 class FrontSearch:
@@ -27,6 +28,7 @@ class FrontSearch:
         self._boxes = [ledger.goal.limits]
         self._seen: set[Vector] = set()
         self._tries: Counter[Vector] = Counter()
+        self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
         objectives = ledger.goal.objectives
         # Schedules seldom tie in carbon, so its optimum is mostly a point of the front already.
@@ -67,7 +69,9 @@ class FrontSearch:
         while ledger.running() and (left := until - ledger.clock.elapsed()) > 0:
             with ledger.lock:
                 boxes = self.open_boxes()
-                free = [b for b in boxes if b not in self._busy and self._tries[b] < _MOST_FAILURES]
+                free = [
+                    b for b in boxes if b not in self._busy and self._failures[b] < _MOST_FAILURES
+                ]
                 if not free and not self._busy:
                     return
                 box = min(free, key=self._priority, default=None)
@@ -79,10 +83,15 @@ class FrontSearch:
             # A hard box must not keep all others from their turn, but gets longer when it returns.
             left = min(left, ledger.clock.remaining())
             share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** self._tries[box])
-            self._search(box, max(left * share, min(left, 1.0)), workers)
+            seconds, began = max(left * share, min(left, 1.0)), ledger.clock.elapsed()
+            self._search(box, min(seconds, _LONGEST_TURN * 2 ** self._tries[box]), workers)
             with ledger.lock:
                 self._busy.discard(box)
                 self._tries[box] += 1
+                # A box still open after a call that gave up early will not gain from more time.
+                self._failures[box] += (
+                    ledger.clock.elapsed() - began < min(seconds, _LONGEST_TURN) / 2
+                )
 
     def _priority(self, box: Vector) -> tuple[int, ...]:
         # The proof for a wide box often settles narrower ones too.

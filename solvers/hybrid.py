@@ -9,6 +9,7 @@ import numpy as np
 from greenshop.heuristics import aims
 from greenshop.heuristics.coding import Coder
 from greenshop.heuristics.greedy import greedy_plan
+from greenshop.heuristics.local_search import Budget
 from greenshop.heuristics.populations import Evolution, evolve
 from greenshop.model.front import gaps
 from greenshop.model.plan import Plan
@@ -22,7 +23,6 @@ from greenshop.solvers.settings import Settings
 from greenshop.solvers.size import Size
 from greenshop.solvers.threads import side_by_side
 
-_NODES_PER_SECOND = 4e7  # a first guess at the decoder's speed
 _LONGEST_ROUND = 3600.0
 
 
@@ -54,7 +54,6 @@ class Hybrid:
             Improver(ledger, population, own, settings.remote)
             for own in rng.spawn(settings.workers)
         ]
-        self._rate = _NODES_PER_SECOND / (len(problem.tasks) + len(problem.moves) + 50)
         self._exact = FrontSearch(
             ledger, Backend(ledger.runner, goal, "CP-SAT", seed), settings.remote
         )
@@ -70,13 +69,13 @@ class Hybrid:
         ]
         if self._size.fits(ledger.clock.remaining(), routed=False):
             self._arms.append(_Arm(lambda _, seconds: fleet.climb(seconds), 0.1, lifts_bounds=True))
-        if not self._size.proof_effort() >= 1:
+        if self._size.proof_effort() < 1:
             self._arms.append(_Arm(self._reoptimise, 0.03 * primal, spent=0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
     def run(self) -> None:
-        """Rounds of growing length: first all kinds of search together, then proof on all workers."""
+        """Rounds of growing length: all kinds of search together, then proof by all workers."""
         ledger, size = self._ledger, self._size
         seconds = min(size.opening_seconds(), ledger.clock.remaining() / 6)
         while ledger.running():
@@ -100,7 +99,7 @@ class Hybrid:
         def work(improver: Improver) -> None:
             for _ in range(runs):
                 if self._ledger.running():
-                    improver.run(evaluations // (runs * len(self._improvers)))
+                    improver.run(Budget(evaluations).part(1 / (runs * len(self._improvers))))
 
         side_by_side(self._ledger.clock, [partial(work, each) for each in self._improvers])
 
@@ -150,9 +149,8 @@ class Hybrid:
             arm.busy = False
 
     def _anneal(self, worker: int, seconds: float) -> bool:
-        if found := self._improvers[worker].run(int(self._rate * seconds)):
-            self._rate = max(100.0, (self._rate + found.rate) / 2)
-        return found is not None
+        self._improvers[worker].run(Budget(seconds=seconds))
+        return True
 
     def _reoptimise(self, worker: int, seconds: float) -> bool:
         aim = self._improvers[worker].choose_aim()

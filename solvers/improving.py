@@ -1,13 +1,14 @@
 """The schedules' side of the gap: which annealing run to make next."""
 
 import threading
+from statistics import fmean
 
 import numpy as np
 
 from greenshop.heuristics import aims
 from greenshop.heuristics.annealing import Aim, cost_of
 from greenshop.heuristics.decoder import Score
-from greenshop.heuristics.local_search import Cooling, Course, Harvested, LocalSearch
+from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
 from greenshop.model.front import Front, Goal
 from greenshop.model.plan import Plan, chosen_options
 from greenshop.model.problem import CARBON, MAKESPAN, Problem
@@ -16,9 +17,6 @@ from greenshop.solvers.jobs import Context
 from greenshop.solvers.ledger import Ledger
 
 _BUSY_FLEET = 0.6
-# The makespan moves in steps of a task, but carbon and waste in far finer ones.
-_HEAT_FOR_MAKESPAN = 0.3, 0.04
-_HEAT_FOR_FRONTS = 0.05, 0.0005
 _SEEDS_KEPT = 8
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 
@@ -67,23 +65,19 @@ class Improver:
         self._problem, self._goal = ledger.problem, ledger.goal
         self._search = None if remote else LocalSearch(ledger.problem, rng)
 
-    def run(self, evaluations: int) -> Harvested | None:
-        ledger = self._ledger
-        course = self._next_course(evaluations)
+    def run(self, budget: Budget) -> None:
+        ledger, course = self._ledger, self._next_course(budget)
         if self._search:
-            found: Harvested | None = self._search.follow(course, ledger.clock.remaining)
+            plans: list[Plan] | None = self._search.follow(course, ledger.clock.remaining)
         else:
-            seconds = evaluations * len(course.start.starts) / 1e6 + _COMPILING_SECONDS
-            found = ledger.call(
-                "local search", _follow, course, self._rng.spawn(1)[0], seconds=seconds
-            )
-        for plan in found.plans if found else ():
+            seconds, rng = budget.seconds + _COMPILING_SECONDS, self._rng.spawn(1)[0]
+            plans = ledger.call("local search", _follow, course, rng, seconds=seconds)
+        for plan in plans or ():
             self._population.add(plan)
-        if found and self._problem.span and CARBON in self._goal.objectives and ledger.running():
-            best = found.plans[0]
-            if timed := ledger.call("HiGHS", retime, best, best.values[MAKESPAN], seconds=10):
+        if plans and self._problem.span and CARBON in self._goal.objectives and ledger.running():
+            timed = ledger.call("HiGHS", retime, plans[0], plans[0].values[MAKESPAN], seconds=10)
+            if timed:
                 ledger.add_checked(timed)
-        return found
 
     def choose_aim(self) -> Aim:
         """Mostly the corner that sets the gap or one objective alone, else any mix."""
@@ -101,7 +95,7 @@ class Improver:
             shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
         return aims.weighted(goal, best, shares.tolist())
 
-    def _next_course(self, evaluations: int) -> Course:
+    def _next_course(self, budget: Budget) -> Course:
         """From a seed, or from the best plan for an aim: melted down, or only warmed."""
         rng, population = self._rng, self._population
         seed = population.take_seed() if rng.random() < 0.6 else None
@@ -110,23 +104,35 @@ class Improver:
         load = _fleet_load(self._problem, start)
         if load >= _BUSY_FLEET:
             aim = aims.with_less_driving(aim, len(start.routes))
-        hot, cold = _HEAT_FOR_MAKESPAN if self._goal.objectives == (MAKESPAN,) else _HEAT_FOR_FRONTS
-        unrouted = None
+        cooling, unrouted = self._cooling(budget, load >= _BUSY_FLEET), None
+        _, hot, cold, _ = cooling
         if not seed and rng.random() > 0.35:
-            hot = cold * (hot / cold) ** rng.uniform(0.2, 0.8)
+            hot = cold * (hot / cold) ** rng.uniform(0.2 if hot > 10 * cold else 0.6, 0.85)
         elif 0 < load < _BUSY_FLEET:
-            evaluations //= 2
-            unrouted = Cooling(evaluations, 0.3 * hot if seed else hot, 3 * cold)
+            budget = budget.part(0.5)
+            unrouted = cooling._replace(
+                budget=budget, hot=0.3 * hot if seed else hot, cold=3 * cold
+            )
             hot = min(hot, 8 * cold)
-        elif seed:
-            hot *= 0.5
+        elif seed and hot > 10 * cold:
+            hot *= 0.3
+        routed = cooling._replace(budget=budget, hot=hot)
         known = [plan.values for plan in self._ledger.plans()]
-        return Course(
-            start, aim, unrouted, Cooling(evaluations, hot, cold), self._goal.objectives, known
-        )
+        return Course(start, aim, unrouted, routed, self._goal.objectives, known)
+
+    def _cooling(self, budget: Budget, busy_fleet: bool) -> Cooling:
+        """The makespan moves in steps of a task or a trip, but carbon and waste in far finer."""
+        problem = self._problem
+        task = max(1.0, fmean(min(o.duration for o in task.options) for task in problem.tasks))
+        if self._goal.objectives != (MAKESPAN,):
+            return Cooling(budget, 0.05 * task, 0.0005 * task)
+        if not busy_fleet:
+            return Cooling(budget, 0.25 * task, 0.04 * task, focus=0.5)
+        trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves) or task
+        return Cooling(budget, 0.25 * trip, 0.07 * trip, focus=0.5)
 
 
-def _follow(context: Context, course: Course, rng: np.random.Generator) -> Harvested:
+def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[Plan]:
     return LocalSearch(context.problem, rng).follow(course, context.clock.remaining)
 
 

@@ -18,7 +18,7 @@ from greenshop.solvers.jobs.processes import Processes
 from greenshop.solvers.oracle import Oracle, Query
 
 # Tasks and trips in a result. The larger figure keeps its file under the size limit.
-_USUAL_RECORDS = 40_000
+_USUAL_RECORDS = 25_000
 _MOST_RECORDS = 160_000
 
 

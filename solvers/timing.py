@@ -34,8 +34,7 @@ class _Program:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.options = problem, chosen_options(problem, plan)
-        self.earliest = [each.release for each in (*problem.tasks, *problem.moves)]
-        self.earliest.append(problem.past[MAKESPAN])
+        self.earliest = [*problem.releases, problem.past[MAKESPAN]]
         self.cost = [0] * (len(self.earliest) - 1) + [problem.auxiliary_power]
         self.lags: list[tuple[int, int, int]] = []
         queues = defaultdict(list)
@@ -51,7 +50,7 @@ class _Program:
                 self._add_route(f, route)
 
     def _add_route(self, f: int, route: Sequence[int]) -> None:
-        fleet, turns = self.problem.fleets[f], []
+        fleet, turns = self.problem.fleets[f], list[_Turn]()
         at, ready = fleet.start, fleet.switch.ready
         for j in route:
             move, pickup = self.problem.moves[j], len(self.problem.tasks) + j

@@ -32,9 +32,31 @@ def is_blank(value: object) -> bool:
 def quoted(name: str, in_list: bool = False) -> str:
     """The name as a cell. One that reading would change is put in quotes, as in JSON."""
     split = in_list and any(separator in name for separator in _SEPARATORS)
-    if split or name != name.strip() or not name.isprintable() or name[:1] in ('"', ""):
-        return json.dumps(name, ensure_ascii=not name.isprintable())
+    if (
+        split
+        or name != name.strip()
+        or is_fragile(name)
+        or name[:1] in ('"', "")
+        or is_footer(name)
+    ):
+        return in_quotes(name)
     return name
+
+
+def is_footer(value: object) -> bool:
+    """Whether a first cell shows its row to be no record."""
+    return bool(
+        re.fullmatch(r"(grand |sub)?totals?:?|sum:?|合计|总计|```\w*", str(value).strip(), re.I)
+    )
+
+
+def is_fragile(text: str) -> bool:
+    """Whether a workbook's XML would refuse a character, or take some for an escape."""
+    return not text.isprintable() or bool(re.search(r"_x[0-9a-fA-F]{4}_", text))
+
+
+def in_quotes(text: str) -> str:
+    return json.dumps(text, ensure_ascii=not text.isprintable()).replace("_x", "\\u005fx")
 
 
 def name_of(value: object) -> str:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import re
 import warnings
 import zipfile
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from greenshop.data.files import blaming, write_atomically
-from greenshop.data.sheets.cells import Unreadable, has_decimal_comma
+from greenshop.data.sheets.cells import Unreadable, has_decimal_comma, in_quotes, is_fragile
 from greenshop.data.text import MAX_BYTES, decode_all, read_bytes
 from greenshop.model.errors import InputError
 
@@ -82,7 +81,6 @@ def _sheet_grid(sheet: Any, formulas: Any) -> Grid:
 
 
 def read_folder(folder: Path, encoding: str | None, merit: Callable[[Grid], int]) -> list[Grid]:
-    """Each file is split at whichever delimiter gives it the most `merit`."""
     files = {}
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() in (".csv", ".tsv") and not path.name.startswith((".", "~$")):
@@ -93,9 +91,16 @@ def read_folder(folder: Path, encoding: str | None, merit: Callable[[Grid], int]
     grids = []
     for name, text in decode_all(files, encoding).items():
         with blaming(folder / name):
-            best = max(",;\t|", key=lambda sign: merit(_csv_grid(name, text[:20_000], sign, False)))
-            grids.append(_csv_grid(name, text, best, True))
+            grids.append(split_csv(name, text, merit))
     return grids
+
+
+def split_csv(name: str, text: str, merit: Callable[[Grid], int]) -> Grid:
+    """Split at whichever delimiter gives the grid the most `merit`."""
+    if not text.strip():
+        raise InputError("the file is empty; delete it if that is meant")
+    best = max(",;\t|", key=lambda sign: merit(_csv_grid(name, text[:20_000], sign, False)))
+    return _csv_grid(name, text, best, True)
 
 
 def _csv_grid(name: str, text: str, delimiter: str, strict: bool) -> Grid:
@@ -153,11 +158,7 @@ def _exactly(value: Any) -> Any:
     """As text where a workbook's number would lose digits, or its XML a character."""
     if isinstance(value, float) and float(f"{value:.15g}") != value:
         return repr(value)
-    if isinstance(value, str) and (
-        not value.isprintable() or re.search(r"_x[0-9a-fA-F]{4}_", value)
-    ):
-        return json.dumps(value).replace("_x", "\\u005fx")
-    return value
+    return in_quotes(value) if isinstance(value, str) and is_fragile(value) else value
 
 
 def _columns(rows: Rows) -> Iterator[list[object]]:
@@ -165,7 +166,7 @@ def _columns(rows: Rows) -> Iterator[list[object]]:
 
 
 def csv_bytes(rows: Rows) -> bytes:
-    """UTF-8 with a mark, which Excel needs. A name that it would run as a formula is put in quotes."""
+    """UTF-8 with a mark, which Excel needs. A name that it would run is put in quotes."""
     content = io.StringIO()
     csv.writer(content).writerows([_inert(value) for value in row] for row in rows)
     return content.getvalue().encode("utf-8-sig")
@@ -180,11 +181,7 @@ def _inert(value: object) -> object:
         # A fourth decimal keeps 1.234 from being taken for thousands after a change of notation.
         text = repr(value).removesuffix(".0")
         return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
-    return (
-        json.dumps(value, ensure_ascii=False)
-        if isinstance(value, str) and is_formula(value)
-        else value
-    )
+    return in_quotes(value) if isinstance(value, str) and is_formula(value) else value
 
 
 def write_folder(folder: Path, sheets: Mapping[str, Rows], ours: Callable[[str], bool]) -> None:

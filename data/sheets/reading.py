@@ -29,9 +29,7 @@ class _Reader:
             if table := find_table(grid, faults):
                 self._tables[table.kind].append(table)
             elif len(faults) == known:
-                _warn(
-                    f"the sheet {grid.name} is passed over: neither its name nor its headings are known"
-                )
+                _warn(f"the sheet {grid.name} is passed over: its name and headings are unknown")
             else:
                 self._lost_a_sheet = True
 
@@ -88,8 +86,11 @@ class _Reader:
             data["state"] = {**state, "now": data.pop("now", None), "preheating": preheating}
         return data
 
+    def _rows(self, kind: str) -> list[tuple[Table, int]]:
+        return [(table, r) for table in self._tables[kind] for r in table.data_rows()]
+
     def _records(self, kind: str, path: FieldPath) -> list[dict[str, Any]]:
-        rows = [(table, r) for table in self._tables[kind] for r in table.data_rows()]
+        rows = self._rows(kind)
         for table, r in rows:
             for name in (n for n, place in table.places.items() if place.column.required):
                 if table.value(r, name) is None:
@@ -98,7 +99,7 @@ class _Reader:
 
     def _settings(self) -> dict[str, Any]:
         cells, known, settings = self._cells, spellings(SETTINGS), dict[str, Any]()
-        for table, r in ((table, r) for table in self._tables["shop"] for r in table.data_rows()):
+        for table, r in self._rows("shop"):
             typed = cells.get(table, r, "setting") or ""
             name, unit = split_heading(typed)
             column = known.get(name.replace("_", ""))
@@ -113,7 +114,10 @@ class _Reader:
         if "standby" in settings:
             settings["standby"] = settings["standby"].lower()
         headed = (table.places["times"].unit for table in self._tables["operations"])
-        unit = str(settings.get("time_unit") or next(filter(None, headed), "h")).lower()
+        stated = settings.get("time_unit") or next(filter(None, headed), None)
+        if stated is None:
+            _warn("no time_unit is set on a sheet shop, so times are taken as hours")
+        unit = str(stated or "h").lower()
         settings["time_unit"] = TIME_UNITS.get(unit, unit)
         cells.time_unit, cells.rounded = TIME_UNITS.get(unit, "h"), "time_step" in settings
         return settings
@@ -134,14 +138,9 @@ class _Reader:
         aisles = self._records("aisles", ("layout", "aisles"))
         times: dict[str, dict[str, float]] = {}
         for i, way in enumerate(self._records("travel_times", ("ways",))):
-            if len(way) == 3:
-                if (
-                    times.setdefault(way["from"], {}).setdefault(way["to"], way["time"])
-                    != way["time"]
-                ):
-                    self._cells.complain(
-                        self._cells.places["ways", i], "gives a second time for this way"
-                    )
+            row = times.setdefault(way["from"], {}) if len(way) == 3 else None
+            if row is not None and row.setdefault(way["to"], way["time"]) != way["time"]:
+                self._cells.complain(self._cells.places["ways", i], "a second time for this way")
         layout_sheets = self._tables["aisles"] or self._tables["travel_times"]
         if data["vehicles"] and not layout_sheets and len(data["machines"]) <= MAX_MACHINES:
             _warn(

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from greenshop.data.sheets.cells import has_decimal_comma, is_blank
+from greenshop.data.sheets.cells import has_decimal_comma, is_blank, is_footer
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.schema import REMARKS, SHEETS, Column, normal, spellings, split_heading
 from greenshop.model.errors import Fault, suggestion
+from greenshop.model.units import HOURS
 
 _TITLE_ROWS = 20
+_SPLIT = "; is a comma in a value not in quotes?"
 _SPELLINGS = {kind: spellings(columns) for kind, columns in SHEETS.items()}
 _SHEET_NAMES = {"settings": "shop", "routing": "operations", "routings": "operations"}
 _SHEET_NAMES |= {"agv": "vehicles", "agvs": "vehicles", "travel": "travel_times"}
@@ -19,7 +21,7 @@ _SHEET_NAMES |= {name: kind for kind in SHEETS for name in (kind, kind.removesuf
 class Place(NamedTuple):
     """Where a column is, and the unit that its heading names."""
 
-    index: int
+    number: int
     column: Column
     unit: str | None
 
@@ -33,7 +35,9 @@ class Table:
 
     def __post_init__(self) -> None:
         single = [
-            p.index for p in self.places.values() if p.column.kind not in ("times", "name", "names")
+            p.number
+            for p in self.places.values()
+            if p.column.kind not in ("times", "name", "names")
         ]
         typed = (row.get(index) for row in self.grid.rows.values() for index in single)
         self.decimal_comma = self.grid.decimal_comma or any(map(has_decimal_comma, typed))
@@ -48,18 +52,18 @@ class Table:
     def data_rows(self) -> Iterator[int]:
         heading = self.grid.rows[self.header]
         for r, row in self.grid.rows.items():
-            filled = any(not is_blank(row.get(place.index)) for place in self.places.values())
+            filled = any(not is_blank(row.get(place.number)) for place in self.places.values())
             if r > self.header and filled and row != heading:
                 yield r
 
     def value(self, r: int, name: str) -> object:
-        value = self.grid.rows[r].get(self.places[name].index) if name in self.places else None
+        value = self.grid.rows[r].get(self.places[name].number) if name in self.places else None
         return None if is_blank(value) else value
 
     def where(self, r: int, name: str | None = None) -> str:
         if name not in self.places:
             return f"sheet {self.grid.name}, row {r}"
-        return f"{_cell(self.grid, r, self.places[name].index)} ({name})"
+        return f"{_cell(self.grid, r, self.places[name].number)} ({name})"
 
 
 def merit(grid: Grid) -> int:
@@ -129,30 +133,35 @@ def _missing(table: Table) -> list[str]:
 def _stray_cells(table: Table) -> Iterator[str]:
     """Whatever would otherwise be passed over in silence."""
     grid, headings = table.grid, table.grid.rows[table.header]
-    for index, heading in headings.items():
-        column, unit = _column(table.kind, heading)
-        at = _cell(grid, table.header, index)
-        if column is None and not is_blank(heading) and normal(str(heading)) not in REMARKS:
-            near = suggestion(str(heading), (c.name for c in SHEETS[table.kind]))
-            yield f"{at}: unknown column {str(heading).strip()!r}{near or '; remarks go under notes'}"
-        elif column and table.places[column.name].index != index:
-            yield f"{at}: a second column for {column.name}"
-        elif (
-            column
-            and unit
-            and unit != column.kind
-            and not (unit in ["h", "min", "s"] and "time" in column.kind + column.name)
-        ):
-            yield f"{at}: {column.name} cannot be in {unit}"
+    yield from _stray_headings(table)
     below = {r: row for r, row in grid.rows.items() if r > table.header}
     for r, row in below.items():
+        if is_footer(first := row.get(min(headings))):
+            yield f"{table.where(r)}: {first} is no record; delete it, or put the name in quotes"
         for index in (
             i for i, value in row.items() if not is_blank(value) and is_blank(headings.get(i))
         ):
-            yield f"{_cell(grid, r, index)}: the column has no heading; is a comma in a value not in quotes?"
+            yield f"{_cell(grid, r, index)}: the column has no heading{_SPLIT}"
     widths = [(r, grid.widths[r]) for r in table.data_rows()] if grid.widths else []
     usual = (
         max(grid.widths[table.header], min(w for _, w in widths)) if grid.widths and widths else 0
     )
     for r in (r for r, width in widths if width > usual and max(below[r]) <= max(headings)):
-        yield f"{table.where(r)}: more cells than headings; is a comma in a value not in quotes?"
+        yield f"{table.where(r)}: more cells than headings{_SPLIT}"
+
+
+def _stray_headings(table: Table) -> Iterator[str]:
+    for index, heading in table.grid.rows[table.header].items():
+        column, unit = _column(table.kind, heading)
+        at = _cell(table.grid, table.header, index)
+        if column is None:
+            if not is_blank(heading) and normal(str(heading)) not in REMARKS:
+                near = suggestion(str(heading), (c.name for c in SHEETS[table.kind]))
+                advice = near or "; remarks go under notes"
+                yield f"{at}: unknown column {str(heading).strip()!r}{advice}"
+        elif table.places[column.name].number != index:
+            yield f"{at}: a second column for {column.name}"
+        elif unit in HOURS and "time" in column.kind + column.name:
+            continue
+        elif unit not in (None, column.kind):
+            yield f"{at}: {column.name} cannot be in {unit}"

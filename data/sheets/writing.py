@@ -1,10 +1,9 @@
 """From a shop to rows that read back as the same shop."""
 
-import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from greenshop.data.sheets.cells import quoted
+from greenshop.data.sheets.cells import in_quotes, quoted
 from greenshop.data.sheets.grids import is_formula
 from greenshop.data.sheets.schema import READ_ONLY_COLUMNS, SETTINGS, SHEETS, Column
 from greenshop.model.shop import ASSEMBLY, Shop
@@ -84,7 +83,7 @@ def _cell(value: object, column: Column) -> object:
         return quoted(value, in_list=column.kind == "names")
     if isinstance(value, list):
         names = (
-            json.dumps(name) if is_formula(name) else quoted(name, in_list=True) for name in value
+            in_quotes(name) if is_formula(name) else quoted(name, in_list=True) for name in value
         )
         return ", ".join(names) or '""'
     return value

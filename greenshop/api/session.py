@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from greenshop.api.arguments import Limits, as_shop, goal_of, paths_among, seconds_of
-from greenshop.data.files import StrPath, ensure_writable
+from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
 from greenshop.model.errors import InputError
 from greenshop.model.lowering import lower
@@ -25,7 +25,7 @@ from greenshop.solvers.outcome import result_of
 from greenshop.solvers.running import progress_of, supervise
 from greenshop.solvers.settings import Settings
 
-_CHECKPOINT_SECONDS = 4.0
+_CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Session:
             ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
         self.problem = lower(as_shop(shop))
         self.ledger = Ledger(self.problem, goal_of(self.problem, objectives, limits), self.clock)
-        self._saved_at, self._saved_revision = -math.inf, 0
+        self._save_at, self._saved_revision = 0.0, 0
 
     def use(self, client: Any) -> None:
         """Send the work to a Dask cluster, one job for each of its threads."""
@@ -95,15 +95,18 @@ class Session:
     def _report(self) -> None:
         if self._outputs.progress:
             self._outputs.progress(progress_of(self.ledger))
-        due = time.monotonic() >= self._saved_at + _CHECKPOINT_SECONDS
-        news = self.ledger.revision != self._saved_revision and self.ledger.sources
-        if self._outputs.out is not None and due and news and self.clock.remaining() > 2:
-            self._saved_at, self._saved_revision = time.monotonic(), self.ledger.revision
+        out, ledger = self._outputs.out, self.ledger
+        news = ledger.revision != self._saved_revision and ledger.sources
+        if out is None or is_stream(out) or not news or self.clock.remaining() < 2:
+            return
+        if (began := time.monotonic()) >= self._save_at:
+            self._saved_revision = ledger.revision
             try:
-                if Path(self._outputs.out).is_file() or not Path(self._outputs.out).exists():
-                    write_result(self._result(interrupted=True), self._outputs.out)
+                write_result(self._result(interrupted=True), out)
             except InputError as error:
-                self.ledger.note(f"A checkpoint could not be saved: {error}")
+                ledger.note(f"A checkpoint could not be saved: {error}")
+            soonest, latest = _CHECKPOINT_SECONDS
+            self._save_at = began + min(latest, soonest + 20 * (time.monotonic() - began))
 
     def _result(self, interrupted: bool) -> Result:
         result, clock, to_best = result_of(self.ledger), self.clock, self.ledger.seconds_to_best

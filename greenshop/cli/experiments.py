@@ -14,7 +14,7 @@ from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes
 from greenshop.experiments import comparison
 from greenshop.experiments.benchmark import Bench, Line, known_instances
-from greenshop.model.result import OBJECTIVES
+from greenshop.model.result import OBJECTIVES, Result
 from greenshop.report.wording import figure, percent
 
 EachLimit = Annotated[float, typer.Option(metavar="S", help="Seconds of wall time for each run.")]
@@ -87,6 +87,11 @@ def _bench_row(line: Line) -> list[str]:
     ]
 
 
+def _tell_finished(result: Result) -> None:
+    if result.run:
+        tell_terminal(f"{result.run.method}, seed {result.run.seed}: done")
+
+
 def compare(
     instance: options.Instance,
     methods: Annotated[str, typer.Option(metavar="LIST")] = ",".join(comparison.DEFAULT_METHODS),
@@ -110,9 +115,7 @@ def compare(
         objectives=objectives,
         workers=workers,
         cluster=cluster,
-        finished=lambda result: (
-            result.run and tell_terminal(f"{result.run.method}, seed {result.run.seed}: done")
-        ),
+        finished=_tell_finished,
     )
     rows = [
         [method, str(sum(trial.method == method for trial in found.trials))]

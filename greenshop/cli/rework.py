@@ -52,7 +52,7 @@ def replan(
 ) -> None:
     """Plan the rest anew after a failed inspection, a late end or a rush order."""
     check_outputs([out, report], [instance, result, events, out_instance])
-    ensure_writable(out_instance, *filter(None, (instance, result, events)), folder_too=True)
+    ensure_writable(out_instance, instance, result, events or result, folder_too=True)
     if events is None and now is None:
         raise InputError("give the time with --now, or in an --events file")
     known = read_events(events, now) if events else Events(now=now or 0)

@@ -1,9 +1,6 @@
 """A folder of instances against its best known makespans."""
 
-import csv
-import io
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatch
@@ -14,6 +11,9 @@ from typing import NamedTuple
 from greenshop.api.solving import solve
 from greenshop.data.files import blaming, ensure_writable
 from greenshop.data.results import read_result, write_result
+from greenshop.data.sheets.cells import CellError, number_of
+from greenshop.data.sheets.grids import Grid, split_csv
+from greenshop.data.sheets.schema import normal
 from greenshop.data.shops import read_shop
 from greenshop.data.text import read_text
 from greenshop.experiments.runs import run_all, workers_for
@@ -24,6 +24,7 @@ from greenshop.model.shop import Shop
 from greenshop.solvers.resuming import shop_digest
 from greenshop.solvers.settings import Method
 
+_COLUMNS = ("instance", "lower", "upper")
 _SUFFIXES = (".txt", ".dat", ".fjs", ".json", ".xlsx")
 
 
@@ -101,33 +102,35 @@ def known_instances(folder: Path, pattern: str = "*") -> list[Known]:
     """The instances of the folder's `best_known.csv` whose names match."""
     listing = folder / "best_known.csv"
     with blaming(listing):
-        text = read_text(listing)
-        delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        lines = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
-        rows = [
-            [cell.strip() for cell in row] for row in lines if any(cell.strip() for cell in row)
-        ]
-        heading = [cell.lower() for cell in rows[0]] if rows else []
-        if not {"instance", "lower", "upper"} <= set(heading):
-            raise InputError("the first row must name the columns instance, lower and upper")
+        grid = split_csv(listing.name, read_text(listing), lambda grid: len(_heading(grid)[1]))
+        header, columns = _heading(grid)
+        if len(columns) < len(_COLUMNS):
+            raise InputError(f"there is no heading row with {', '.join(_COLUMNS)}")
         files = {path.stem: path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES}
         instances = []
-        for row in (dict(zip(heading, row, strict=False)) for row in rows[1:]):
-            if not fnmatch(name := row.get("instance", ""), pattern):
+        for r, row in ((r, row) for r, row in grid.rows.items() if r > header):
+            name, *values = (str(row.get(columns[column], "")).strip() for column in _COLUMNS)
+            if not name or name.lower() == "instance" or not fnmatch(name, pattern):
                 continue
             if name not in files:
-                raise InputError(f"the folder has no file for the instance {name!r}")
-            lower, upper = (_value(name, row.get(column, "")) for column in ("lower", "upper"))
+                raise InputError(f"row {r}: the folder has no file for the instance {name!r}")
+            try:
+                lower, upper = (number_of(v, grid.decimal_comma) if v else None for v in values)
+            except CellError as error:
+                raise InputError(f"row {r}: {error}") from None
             instances.append(Known(name, files[name], lower, upper))
         if not instances:
             raise InputError(f"no instance matches {pattern!r}")
         return instances
 
 
-def _value(name: str, text: str) -> float | None:
-    if text and not re.fullmatch(r"\d{1,15}(\.\d+|,\d\d?)?", text):
-        raise InputError(f"{name}: {text!r} is not a plain number")
-    return float(text.replace(",", ".")) if text else None
+def _heading(grid: Grid) -> tuple[int, dict[str, int]]:
+    """The row that names the most columns, and where each is."""
+    rows = (
+        (r, {name: c for c, cell in row.items() if (name := normal(str(cell))) in _COLUMNS})
+        for r, row in grid.rows.items()
+    )
+    return max(rows, key=lambda found: len(found[1]), default=(0, {}))
 
 
 def _line(known: Known, result: Result) -> Line:

@@ -58,23 +58,23 @@ function drawFront(chosen) {
   svg(chart, "circle", { cx: x(plan[across]), cy: y(plan[up]), r: 9, ...ring });
   byId("front-key").textContent =
     "Each dot is a plan; click one. " +
-    (most > least ? `Darker dots have more ${third}, from ${figure(least, 4)} to ${withUnit(third, most)}. ` : "") +
+    (most > least ? `Darker dots have more ${third}, from ${figure(least)} to ${withUnit(third, most)}. ` : "") +
     (corners.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "");
 }
 
 function drawList(choose) {
   const table = cleared("list");
-  const replanned = DATA.now !== null;
+  const columns = OBJECTIVES.map((name) => {
+    const decimals = Math.max(...DATA.schedules.map((plan) => figure(plan[name]).split(".")[1]?.length ?? 0));
+    return [heading(name), (plan) => plan[name].toFixed(decimals)];
+  });
+  if (DATA.now !== null) columns.push(["changes", (plan) => plan.changes]);
+  if (DATA.schedules.some((plan) => plan.proved)) columns.push(["proved", (plan) => (plan.proved ? "yes" : "")]);
   const head = html(table, "tr");
-  for (const text of ["plan", ...OBJECTIVES.map(heading), ...(replanned ? ["changes"] : []), "proved"]) {
-    html(head, "th", {}, text);
-  }
+  for (const text of ["plan", ...columns.map(([title]) => title)]) html(head, "th", {}, text);
   DATA.schedules.forEach((plan, i) => {
     const row = html(table, "tr", { tabindex: 0 });
-    const values = OBJECTIVES.map((name) => figure(plan[name]));
-    for (const text of [i + 1, ...values, ...(replanned ? [plan.changes] : []), plan.proved ? "yes" : ""]) {
-      html(row, "td", {}, text);
-    }
+    for (const text of [i + 1, ...columns.map(([, cell]) => cell(plan))]) html(row, "td", {}, text);
     row.addEventListener("click", () => choose(i));
     row.addEventListener("keydown", (event) => event.key === "Enter" && choose(i));
   });

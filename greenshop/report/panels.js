@@ -11,7 +11,7 @@ function drawCarbon(plan) {
   const most = Math.max(...Object.values(plan.carbonTerms)) || 1;
   for (const [term, kg] of Object.entries(plan.carbonTerms)) {
     const label = term === "cutting" ? "cutting and assembly" : term.replace("_", " ");
-    meterRow(table, label, kg / most, `${figure(kg, 4)} kg`, `${((100 * kg) / (plan.carbon || 1)).toFixed(1)}%`);
+    meterRow(table, label, kg / most, `${kg.toFixed(plan.carbon < 100 ? 2 : 1)} kg`, `${((100 * kg) / (plan.carbon || 1)).toFixed(1)}%`);
   }
 }
 
@@ -47,7 +47,7 @@ function drawFloor(plan) {
   for (const [name, [x, y]] of at) {
     if (machines.includes(name)) continue;
     svg(chart, "circle", { cx: x, cy: y, r: 3.5, fill: "#88909a" });
-    svg(chart, "text", { x, y: y - 7, "text-anchor": "middle", "font-style": "italic" }, shortened(name, 16));
+    svg(chart, "text", { x, y: y + 15, "text-anchor": "middle", class: "halo" }, shortened(name, 16));
   }
   const lineColour = (line) => (line === null ? "#eceff1" : colourOf(LINES.indexOf(line)));
   const standing = new Map();

@@ -123,7 +123,7 @@ def _on_grid(floor: Floor, timeline: Timeline, time: float, what: object) -> int
     steps, rest = divmod(value.numerator * step.denominator, value.denominator * step.numerator)
     if rest:
         steps = round(value / step)
-        if abs(value - steps * step) > min(1e-6, step / 100):
+        if abs(value - steps * step) > min(1e-6, float(step) / 100):
             message = f"{what} begins at {time:.12g}, not a multiple of the step {floor.at(1)}"
             timeline.violations.append(Violation("grid", message))
     if abs(steps) > 2**62:

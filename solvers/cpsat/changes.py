@@ -35,7 +35,8 @@ def _changed(shop: ShopModel) -> list[IntVar]:
     """A literal for each planned task, forced where `model.changes` would count it."""
     problem, model, start = shop.problem, shop.model, shop.tasks.start
     planned = {task.key: task for task in (problem.shop.state or AT_THE_START).planned}
-    queues, changed = defaultdict(list), {}
+    queues: dict[str, list[tuple[float, int, IntVar]]] = defaultdict(list)
+    changed = {}
     for t, task in enumerate(problem.tasks):
         if was := planned.get(task.key):
             changed[t] = model.new_bool_var("")

@@ -63,8 +63,8 @@ class Routes:
         }
         empty = model.new_int_var_from_domain(Domain.from_values([0, *drives.values()]), "")
         model.add(empty == 0).only_enforce_if(~trips.carried[j][self.f])
-        for (place, origin), drive in drives.items():
-            model.add(empty == drive).only_enforce_if(comes_from[place], origins[origin])
+        for (last, origin), drive in drives.items():
+            model.add(empty == drive).only_enforce_if(comes_from[last], origins[origin])
         shortest = [(x, min(drives[place, o] for o in origins)) for place, x in comes_from.items()]
         model.add(empty >= weighted(shortest))
 

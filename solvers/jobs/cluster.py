@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from typing import Any, cast
 
-from distributed import Client, Event, LocalCluster, as_completed
+from distributed import Client, Event, LocalCluster, as_completed, get_client
 
 from greenshop.model.errors import InputError
 from greenshop.model.plan import Plan
@@ -134,7 +134,7 @@ def _unpacked(problem: bytes) -> Problem:
 def _run(problem: bytes, work: bytes, stop_name: str) -> tuple[list[Plan], object]:
     """On a worker: the job in a child process, as on one machine, until the run's stop is set."""
     job, arguments, seconds, remaining = pickle.loads(work)
-    clock, stop, plans = Clock(remaining), Event(stop_name), list[Plan]()
+    clock, stop, plans = Clock(remaining), Event(stop_name, get_client()), list[Plan]()
 
     def watch() -> None:
         with suppress(Exception):  # the scheduler is gone, so nobody waits for the answer

@@ -67,7 +67,7 @@ class Transport:
     def _add_routes(self, f: int, clock: Clock) -> None:
         program, problem, fleet = self._program, self._problem, self._problem.fleets[f]
         moves = [j for j, move in enumerate(problem.moves) if f in move.fleets]
-        arcs = {}
+        arcs: dict[tuple[int, int], Term] = {}
         self.arcs.append(arcs)
         self._departure.append({})
         leaving, empties = defaultdict(list), []

@@ -1,0 +1,53 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return _shared("cases")
+
+
+@pytest.fixture(scope="session")
+def benchmarks():
+    return _shared("benchmarks")
+
+
+def _shared(name):
+    if not (SHARED / name).is_dir():
+        pytest.skip(f"needs the folder ../shared/{name} beside the checkout")
+    return SHARED / name
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the command line in a process of its own, in the test's folder."""
+
+    def run(*arguments, status=0):
+        done = subprocess.run(
+            [sys.executable, "-m", "greenshop", *map(str, arguments)],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            env={**os.environ, "COLUMNS": "200"},
+            timeout=300,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    return run
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels once, before the workers start and would each do it."""
+    if not hasattr(session.config, "workerinput"):
+        import greenshop
+
+        greenshop.solve("small-shop", evaluations=100)

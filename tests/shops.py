@@ -1,0 +1,203 @@
+"""Shops for tests: one to read at a glance, and seeded random ones that use every rule."""
+
+import random
+from itertools import pairwise
+
+from greenshop import Shop, check
+from greenshop.model.tasks import count_tasks
+
+OBJECTIVES = ("makespan", "carbon", "waste")
+
+
+def points(result, names=OBJECTIVES):
+    return sorted(tuple(round(getattr(s, name), 8) for name in names) for s in result.schedules)
+
+
+def covers(point, other):
+    return all(a <= b + 1e-8 for a, b in zip(point, other, strict=True))
+
+
+def assert_sound(shop, result, front):
+    """The schedules are valid, and no bound excludes a point of the true front."""
+    assert check(shop, result).ok
+    corners = [tuple(corner[name] for name in result.objectives) for corner in result.bound_set]
+    for point in front:
+        assert any(covers(corner, point) for corner in corners)
+        assert covers([result.lower_bounds[name] for name in result.objectives], point)
+    if result.status in ("optimal", "infeasible"):
+        assert points(result, result.objectives) == sorted(front)
+
+
+def plain_data():
+    """A ring goes from the store to M1 or M2, is ground twice, and is assembled with a roller."""
+    return {
+        "name": "plain",
+        "time_unit": "min",
+        "time_step": 1,
+        "carbon_factor": 0.5,
+        "auxiliary_kw": 6,
+        "machines": [
+            {
+                "id": "M1",
+                "power_kw": 60,
+                "idle_kw": 6,
+                "preheat_time": 2,
+                "restore_time": 1,
+                "air_cut_time": 1,
+                "preheat_kw": 12,
+                "fixture_kw": 18,
+                "restore_kw": 24,
+                "air_cut_kw": 30,
+                "fluid_kg": 0.6,
+                "fluid_cycle": 60,
+            },
+            {"id": "M2", "power_kw": 30, "idle_kw": 3, "pen_kg": 3, "pen_life": 60},
+            {"id": "A", "power_kw": 120, "idle_kw": 12, "air_cut_time": 5},
+        ],
+        "vehicles": [
+            {
+                "id": "V",
+                "start": "A",
+                "handling_time": 1,
+                "handling_kw": 6,
+                "loaded_kw": 12,
+                "empty_kw": 18,
+                "idle_kw": 3,
+                "capacity_kg": 50,
+                "speed_kmh": 3.6,
+            }
+        ],
+        "layout": {
+            "aisles": [
+                {"from": a, "to": b, "metres": 60} for a, b in pairwise(["store", "M1", "M2", "A"])
+            ]
+        },
+        "products": [
+            {
+                "id": "P",
+                "parts": [
+                    {
+                        "id": "ring",
+                        "source": "store",
+                        "weight_kg": 10,
+                        "operations": [
+                            {
+                                "id": "grind",
+                                "times": {"M1": 4, "M2": 6},
+                                "install_time": 1,
+                                "reworks": 1,
+                            }
+                        ],
+                    },
+                    {"id": "roller", "operations": [{"id": "turn", "times": {"M2": 3}}]},
+                ],
+                "assembly": {"times": {"A": 2}},
+            }
+        ],
+    }
+
+
+def plain_shop(**changes):
+    return Shop(**{**plain_data(), **changes})
+
+
+def random_shop(seed, tasks):
+    """A valid shop of just that many tasks. Times are short, and often 0."""
+    rng = random.Random(seed)
+    while True:
+        data = _draw(rng, tasks)
+        shop = Shop(**data)
+        if count_tasks(shop) == tasks:
+            return shop
+
+
+def _draw(rng, tasks):
+    pick, small = rng.choice, lambda: rng.choice([0, 0, 1, 2])
+    names = [f"M{m}" for m in range(pick([2, 3]) + tasks // 8)]
+    places = [*names, "store"]
+    machines = [
+        {
+            "id": name,
+            "location": pick([None, None, None, names[0]]),
+            "power_kw": pick([1, 12, 36]),
+            "idle_kw": pick([0, 2.5, 7]),
+            "preheat_time": small(),
+            "restore_time": small(),
+            "air_cut_time": pick([0, 0, 1]),
+            "fixture_kw": pick([None, 0.5]),
+            "preheat_kw": pick([None, 9]),
+            "fluid_kg": pick([0.25, 0.4, 0.5]),
+            "fluid_cycle": 60,
+            "line": pick([None, None, None, "shared", "new"]),
+        }
+        for name in names
+    ]
+    vehicles = [
+        {
+            "id": f"V{v}",
+            "count": pick([1, 1, 2]),
+            "start": pick([None, *places]),
+            "speed_kmh": pick([3.6, 7.2]),
+            "handling_time": pick([0, 1]),
+            "handling_kw": pick([1, 20]),
+            "loaded_kw": pick([10, 25]),
+            "empty_kw": pick([1, 15]),
+            "idle_kw": pick([0, 2, 6]),
+            "capacity_kg": 50 if v else None,
+        }
+        for v in range(pick([0, 1, 1, 1, 2]))
+    ]
+    ring = pairwise([*places, places[0]])
+    layout = pick(
+        [
+            {"travel_times": {a: {b: pick([0, 1, 1, 3]) for b in places} for a in places}},
+            {
+                "aisles": [
+                    {"from": a, "to": b, "metres": pick([30, 70]), "one_way": pick([True, False])}
+                    for a, b in ring
+                ]
+            },
+        ]
+    )
+
+    def work():
+        return {
+            "times": {m: pick([0, 1, 2, 3, 4]) for m in rng.sample(names, pick([1, 2, 2]))},
+            "install_time": pick([0, 0, 1]),
+            "vehicles": pick([None, None, ["V0"]]) if vehicles else None,
+        }
+
+    def product(name):
+        parts, ids = [], []
+        for p in range(pick([1, 1, 2])):
+            operations = []
+            for _ in range(pick([1, 1, 2]) + tasks // 12):
+                after = rng.sample(ids, 1) if ids and rng.random() < 0.2 else []
+                ids.append(f"O{len(ids)}")
+                operations.append(
+                    {"id": ids[-1], "reworks": pick([0, 0, 0, 1]), "after": after, **work()}
+                )
+            source, weight = pick([None, None, "store"]), pick([10, 80])
+            parts.append(
+                {"id": f"p{p}", "operations": operations, "source": source, "weight_kg": weight}
+            )
+        reworks = pick([[], [], [{"redo": rng.sample(ids, pick([0, 1]))}]])
+        return {
+            "id": name,
+            "line": pick(["new", "maintenance"]),
+            "quantity": pick([1, 1, 2]),
+            "parts": parts,
+            "assembly": pick([None, {**work(), "reworks": reworks}]),
+        }
+
+    return {
+        "time_unit": "min",
+        "time_step": 1,
+        "auxiliary_kw": pick([0, 0, 5]),
+        "standby": pick(["span", "span", "horizon"]),
+        "dedicated_lines": rng.random() < 0.3,
+        "machines": machines,
+        "vehicles": vehicles,
+        "layout": layout,
+        "products": [product(f"P{p}") for p in range(pick([1, 2, 2]) + tasks // 10)],
+    }

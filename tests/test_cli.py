@@ -1,0 +1,194 @@
+import csv
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from shops import plain_data, plain_shop
+from test_files import JOB_SHOP, MATRIX
+
+from greenshop import read, read_result, write
+
+
+@pytest.fixture
+def shop(tmp_path):
+    write(plain_shop(), tmp_path / "shop.json")
+    return "shop.json"
+
+
+def test_solve_check_certify_report_and_dispatch(cli, shop, tmp_path):
+    output = cli("solve", shop, "--out", "r.json", "--report", "r.html")
+    assert "optimal" in output
+    assert "\x1b" not in output
+    assert output.strip().endswith("r.html")
+    saved = json.loads((tmp_path / "r.json").read_text())
+    assert (saved["format"], saved["gap"], len(saved["bound_set"])) == (
+        1,
+        0,
+        len(saved["schedules"]),
+    )
+    assert "INVALID" not in cli("check", shop, "r.json")
+    assert "is the complete front" in cli("certify", shop, "r.json", "--out", "c.json")
+    assert json.loads((tmp_path / "c.json").read_text())["certificate"]["complete"]
+    assert "lists.csv" in cli(
+        "dispatch",
+        shop,
+        "r.json",
+        "--pick",
+        "1",
+        "--start",
+        "2026-03-02 06:00",
+        "--out",
+        "lists.csv",
+    )
+    assert "again.html" in cli("report", shop, "r.json", "--out", "again.html")
+    saved["schedules"][0]["tasks"][0]["start"] = 0
+    (tmp_path / "bad.json").write_text(json.dumps(saved))
+    assert "P unit 1 grind pass 1" in cli("check", shop, "bad.json", status=1)
+
+
+def test_replan_and_simulate(cli, shop, tmp_path):
+    cli("solve", shop, "--out", "r.json")
+    plan, old = read_result(tmp_path / "r.json").schedules[0], (tmp_path / "r.json").read_bytes()
+    outputs = "--out", "r2.json", "--out-instance", "shop2.json"
+    assert "not finished" in cli(
+        "replan", shop, "r.json", "--now", 1, "--fail", "P:1:assembly", *outputs, status=2
+    )
+    assert not (tmp_path / "shop2.json").exists()
+    rush = {"id": "rush", "parts": [{"id": "p", "operations": [{"id": "O", "times": {"M1": 1}}]}]}
+    (tmp_path / "events.json").write_text(json.dumps({"now": plan.makespan, "orders": [rush]}))
+    assert "changes" in cli(
+        "replan", shop, "r.json", "--events", "events.json", "--fail", "P:1:assembly:turn", *outputs
+    )
+    assert len(read_result(tmp_path / "r2.json").schedules[0].tasks) == len(plan.tasks) + 3
+    assert "100.0%" in cli(
+        "simulate", "shop2.json", "r2.json", "--probability", 0.1, "--deadline", 999, "--runs", 10
+    )
+    assert (tmp_path / "r.json").read_bytes() == old
+
+
+def test_lines_that_cannot_be_separated_are_infeasible_and_explained(cli, tmp_path):
+    data = plain_data() | {"dedicated_lines": True}
+    data["products"].append(
+        {
+            "id": "Q",
+            "line": "old",
+            "parts": [{"id": "p", "operations": [{"id": "mend", "times": {"M2": 1}}]}],
+        }
+    )
+    (tmp_path / "shop.json").write_text(json.dumps(data))
+    output = cli("solve", "shop.json", "--out", "r.json", status=1)
+    assert "line new needs M2 for P turn; line old needs M2 for Q mend" in output
+    assert read_result(tmp_path / "r.json").status == "infeasible"
+    assert "no schedule exists" in cli("bound", "shop.json")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "bering-shop"], "did you mean 'bearing-shop'"),
+        (["solve", "shop.json", "--objectives", "carbn"], "did you mean 'carbon'"),
+        (["solve", "shop.json", "--time-limit", "nan"], "time limit"),
+        (["solve", "shop.json", "--out", "shop.json"], "also an input"),
+        (["solve", "shop.json", "--out", "shop.json/r.json"], "shop.json/r.json"),
+        (["convert", "shop.json", "./shop.json"], "also an input"),
+        (["check", "shop.json", "shop.json"], "this is an instance"),
+        (["export", "shop.json", "model.txt"], ".lp or .mps"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_harms_nothing(cli, shop, tmp_path, arguments, message):
+    assert message in cli(*arguments, status=2)
+    assert read(tmp_path / shop) == plain_shop()
+
+
+def test_the_commands_for_shops(cli, tmp_path):
+    cli("init")
+    cli("convert", "shop.xlsx", "folder")
+    assert "M1, M2: " in cli("inspect", "folder")
+    assert "SSRMC: 8 machine sets" in cli("lines", "folder")
+    cli("generate", "random", "--seed", 3, "--out", "g.json")
+    assert "Generated" in cli("instances")
+    data = plain_data()
+    data["machines"].append({"id": "[red]\x1b[2J"})
+    (tmp_path / "odd.json").write_text(json.dumps(data))
+    assert r"no operation uses machine [red]\x1b[2J" in cli("inspect", "odd.json")
+
+
+def test_bench_resumes_and_flags_a_conflict(cli, tmp_path):
+    (tmp_path / "a.txt").write_text(JOB_SHOP)
+    (tmp_path / "b.dat").write_text(JOB_SHOP + MATRIX)
+    (tmp_path / "best_known.csv").write_text("instance,lower,upper,source\na,5,5,\nb,,8,\n")
+    assert "2 proved, 2 at or below" in cli("bench", ".", "--out", "runs")
+    stamps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("runs/*/*.json")}
+    (tmp_path / "best_known.csv").write_text(
+        "Best values\n\nInstance;Lower;Upper\na;4,5;5\nb;;7e0\n"
+    )
+    assert "b: bound over the best known" in cli("bench", ".", "--out", "runs", status=1)
+    assert [path.stat().st_mtime_ns for path in stamps] == [*stamps.values()] != []
+    table = csv.DictReader((tmp_path / "runs/table.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["instance"], row["value"]) for row in table] == [("a", "5"), ("b", "8")]
+
+
+def test_compare_lists_each_run(cli, shop, tmp_path):
+    output = cli(
+        "compare",
+        shop,
+        "--methods",
+        "cpsat,pso",
+        "--seeds",
+        2,
+        "--time-limit",
+        0.5,
+        "--out",
+        "c.csv",
+    )
+    assert "hypervolume" in output
+    assert len((tmp_path / "c.csv").read_text().splitlines()) == 5
+
+
+def test_a_terminal_shows_live_progress():
+    ours, theirs = pty.openpty()
+    command = [
+        sys.executable,
+        "-m",
+        "greenshop",
+        "solve",
+        "bearing-shop",
+        "--method",
+        "nsga2",
+        "--time-limit",
+        "3",
+    ]
+    process = subprocess.Popen(
+        command, stdout=theirs, stderr=theirs, env={**os.environ, "TERM": "xterm"}
+    )
+    os.close(theirs)
+    seen = b""
+    try:
+        while chunk := os.read(ours, 4096):
+            seen += chunk
+    except OSError:  # the terminal has closed
+        os.close(ours)
+    assert process.wait() == 0
+    assert all(word in seen for word in (b"Ctrl-C", b"front", b"gap"))
+
+
+def test_help_and_check_load_no_solver():
+    heavy = {
+        "numba",
+        "numpy",
+        "ortools",
+        "pyomo",
+        "highspy",
+        "matplotlib",
+        "openpyxl",
+        "distributed",
+        "dask",
+    }
+    code = "import sys, greenshop.cli; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert heavy.isdisjoint(loaded.stdout.split())

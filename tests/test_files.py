@@ -1,0 +1,144 @@
+import json
+import os
+import re
+import warnings
+from pathlib import Path
+
+import pytest
+from shops import plain_data, plain_shop
+
+from greenshop import InputError, ShopWarning, check, read, read_result, solve, write
+from greenshop.data import text
+from greenshop.data.shops import bundled_names
+
+STORED = Path(__file__).parent / "format1"
+JOB_SHOP = "2 2 1.5\n2 1 1 3 2 1 4 2 0\n1 1 2 5\n"
+MATRIX = "0 1 2.5\n1 0 9\n2 1 0\n"
+
+
+def opened(tmp_path, content, name="shop.json"):
+    (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_json_and_benchmark_files_open_in_any_unicode_form(tmp_path, encoding, newline):
+    shop = json.dumps(plain_data() | {"name": "轴承 é"}, indent=1, ensure_ascii=False)
+    assert opened(tmp_path, shop.replace("\n", newline).encode(encoding)) == plain_shop(
+        name="轴承 é"
+    )
+    saved = (JOB_SHOP + MATRIX).replace("\n", newline).encode(encoding)
+    assert opened(tmp_path, saved, "a.dat") == opened(tmp_path, JOB_SHOP + MATRIX, "a.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "page"), [("Größe é", "cp1252"), ("内圈磨床", "gbk"), ("M磨床1", "gbk")]
+)
+def test_a_legacy_code_page_is_recognised_and_announced(tmp_path, name, page):
+    content = json.dumps(plain_data() | {"name": name}, ensure_ascii=False).encode(page)
+    with pytest.warns(ShopWarning, match="not Unicode"):
+        assert opened(tmp_path, content).name == name
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [("Токарный станок", "cp1251"), ("ベアリング工場", "cp932"), ("베어링 공장 기계", "cp949")],
+)
+def test_an_unclear_code_page_is_refused_until_it_is_named(tmp_path, name, page):
+    content = json.dumps(plain_data() | {"name": name}, ensure_ascii=False).encode(page)
+    with pytest.raises(InputError, match="--encoding"):
+        opened(tmp_path, content)
+    assert read(tmp_path / "shop.json", encoding=page).name == name
+
+
+def test_json_numbers_may_be_text(tmp_path):
+    content = json.dumps(plain_data() | {"format": "1", "auxiliary_kw": "6.0"})
+    assert opened(tmp_path, content) == plain_shop()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"machines": [}', "line 1, column 15"),
+        ("", "empty"),
+        ("[]", "one object"),
+        ('{"name": "a", "name": "b"}', "duplicate key 'name'"),
+        ('{"format": 2}', "newer than this greenshop"),
+        ('{"auxiliary_kw": Infinity}', "auxiliary_kw: must be a finite number"),
+        ('{"schedules": []}', "this is a result"),
+        ('{"a":' * 50, "nested more than 32 deep"),
+        ('{"name": "\\ud800"}', "name: is not valid Unicode"),
+        ("2 2\n1 1 1 3\n", "line 2: the file ends after 1 of its 2 jobs"),
+        ("1 2\n1 1 3 3\n", "line 2: unknown machine 3"),
+        ("1 2\n1 1 1 -3\n", "line 2: -3 is negative"),
+        ("1 2\n1 1 1 3 7\n", "left over"),
+        (JOB_SHOP + "0 1\n1 0\n", "square travel matrix of 3 rows"),
+        ("2 2 1\n0 1\n1 0\n1 0 1\n1 0 1\n", "cycle"),
+    ],
+)
+def test_a_bad_file_is_named_with_the_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=rf"shop\.json: .*{re.escape(message)}"):
+        opened(tmp_path, content)
+
+
+def test_an_oversized_file_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_BYTES", 100)
+    with pytest.raises(InputError, match="larger than the limit"):
+        opened(tmp_path, json.dumps(plain_data()))
+
+
+def test_the_three_benchmark_formats_are_told_apart_by_content(tmp_path):
+    plain, transport = (opened(tmp_path, content, "x") for content in (JOB_SHOP, JOB_SHOP + MATRIX))
+    assert [o.times for o in plain.products[0].parts[0].operations] == [
+        {"M1": 3},
+        {"M1": 4, "M2": 0},
+    ]
+    assert plain == opened(tmp_path, "2 2\n2 1 0 3 2 0 4 1 0\n1 1 1 5\n", "x")
+    assert (plain.vehicles, transport.vehicles[0].count) == ([], 2)
+    assert transport.layout.travel_times["LU"] == {"LU": 0, "M1": 1, "M2": 2.5}
+    graph = opened(tmp_path, "# split\n3 2 2\n0 1\n0 2\n1 0 2\n1 0 3\n2 0 9 1 4\n", "x")
+    assert [solve(shop).schedules[0].makespan for shop in (plain, transport, graph)] == [5, 8, 6]
+
+
+def test_every_bundled_shop_opens_cleanly_and_says_where_it_is_from():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert all(read(name).description for name in bundled_names())
+    assert {"bearing-shop", "small-shop", "paper-table3", "N01", "N06"} <= set(bundled_names())
+
+
+def test_a_result_reads_back_as_it_was_written(tmp_path):
+    result = solve(plain_shop(), out=tmp_path / "result.json")
+    assert read_result(tmp_path / "result.json") == result
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    write(plain_shop(), path := tmp_path / "shop.json")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(InputError, match="No space left"):
+        write(plain_shop(name="other"), path)
+    assert read(path) == plain_shop()
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "shop"])
+def test_stored_files_of_format_1_open_whole(tmp_path, name):
+    shop, result = read(STORED / name), read_result(STORED / "result.json")
+    assert check(shop, result).ok
+    for content, stored in ((shop, "shop.json"), (result, "result.json")):
+        write(content, tmp_path / stored)
+        assert holds(*(json.loads((folder / stored).read_text()) for folder in (tmp_path, STORED)))
+
+
+def holds(new, old):
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
