@@ -1,14 +1,17 @@
-"""Interchangeable units, and the one way of numbering them that the exact models keep.
+"""Interchangeable units and machines, and the one way of numbering them that exact models keep.
 
-Renumbering a product's units changes no objective, so some optimum has their first tasks start in
-the order of their numbers.
+Renumbering a product's units, or machines that are alike, changes no objective. So some optimum has
+the units' first tasks start in the order of their numbers, and of two such machines the first no
+less loaded. Neither renumbering disturbs the other's order.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
-from greenshop.model.plan import Plan
+from greenshop.model.plan import Plan, chosen_options
 from greenshop.model.problem import Problem
+from greenshop.solvers.loads import options_by_machine
 
 
 def twin_tasks(problem: Problem) -> list[list[int]]:
@@ -29,8 +32,43 @@ def ordered_starts(problem: Problem) -> list[tuple[int, int]]:
     return [pair for tasks in _first_tasks(problem) for pair in pairwise(tasks)]
 
 
+def twin_machines(problem: Problem) -> list[list[int]]:
+    """Groups of machines that do the same tasks at the same times and costs, and in one place."""
+    twins = defaultdict(list)
+    for m, keys in sorted(options_by_machine(problem).items()):
+        place = problem.machines[m].place if problem.moves else 0
+        options = ((t, problem.tasks[t].options[i]._replace(machine=0, place=0)) for t, i in keys)
+        twins[problem.machines[m]._replace(name="", place=place), *options].append(m)
+    return [group for group in twins.values() if len(group) > 1]
+
+
+def ordered_loads(problem: Problem) -> list[tuple[int, int]]:
+    """Pairs of machines of which the first may be made to carry no less load than the second."""
+    return [pair for group in twin_machines(problem) for pair in pairwise(group)]
+
+
 def canonical(problem: Problem, plan: Plan) -> Plan:
-    """The plan with its units renumbered so that it keeps `ordered_starts`."""
+    """The plan renumbered so that it keeps `ordered_starts` and `ordered_loads`."""
+    return _with_machines_in_order(problem, _with_units_in_order(problem, plan))
+
+
+def _with_machines_in_order(problem: Problem, plan: Plan) -> Plan:
+    chosen, loads = chosen_options(problem, plan), Counter[int]()
+    for option in chosen:
+        loads[option.machine] += option.block
+    new = {
+        old: machine
+        for group in twin_machines(problem)
+        for machine, old in zip(group, sorted(group, key=lambda m: -loads[m]), strict=True)
+    }
+    options = (
+        [each.machine for each in task.options].index(new.get(option.machine, option.machine))
+        for task, option in zip(problem.tasks, chosen, strict=True)
+    )
+    return replace(plan, options=tuple(options))
+
+
+def _with_units_in_order(problem: Problem, plan: Plan) -> Plan:
     tasks, moves = problem.tasks, problem.moves
     old_unit = {
         tasks[new].key[:2]: tasks[old].key.unit

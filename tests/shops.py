@@ -190,6 +190,12 @@ def _draw(rng, tasks):
             "assembly": pick([None, {**work(), "reworks": reworks}]),
         }
 
+    products = [product(f"P{p}") for p in range(pick([1, 2, 2]) + tasks // 10)]
+    if rng.random() < 0.25:
+        machines.append({**machines[0], "id": "twin", "location": names[0]})
+        steps = [step for p in products for part in p["parts"] for step in part["operations"]]
+        for times in (w["times"] for w in (*steps, *(p["assembly"] for p in products)) if w):
+            times.update({"twin": times["M0"]} if "M0" in times else {})
     return {
         "time_unit": "min",
         "time_step": 1,
@@ -199,5 +205,5 @@ def _draw(rng, tasks):
         "machines": machines,
         "vehicles": vehicles,
         "layout": layout,
-        "products": [product(f"P{p}") for p in range(pick([1, 2, 2]) + tasks // 10)],
+        "products": products,
     }

@@ -24,7 +24,9 @@ from greenshop.solvers.combinatorial import combinatorial_bounds
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import add_hint, completed, limited, new_solver
 from greenshop.solvers.jobs.processes import Processes
+from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.lines import Inseparable, separate_lines
+from greenshop.solvers.neighbourhoods import Neighbourhoods
 from greenshop.solvers.oracle import Query
 from greenshop.solvers.timing import retimed
 
@@ -109,6 +111,20 @@ def test_a_decoded_plan_is_a_complete_feasible_hint_that_cpsat_prices_alike(seed
         solver.parameters.fix_variables_to_their_hinted_value = True
         assert solver.solve(model) == cp_model.OPTIMAL
         assert shop.read(solver.value).values == plan.values
+
+
+def test_neighbourhoods_give_checked_plans_that_dominate_and_prove_nothing():
+    improved = 0
+    for seed in range(10):
+        problem, first = first_plan(seed, 14)
+        ledger = Ledger(problem, Goal(), Clock(200))
+        ledger.add(start := random_plans(problem, first, 1)[0])
+        search = Neighbourhoods(ledger, np.random.default_rng(seed))
+        assert all(search.improve(start, 0.3) for _ in range(3))
+        assert (ledger.notes, ledger.bounds.corners) == ([], [(0, 0, 0)])
+        assert all(within(plan.values, start.values) for plan in ledger.plans())
+        improved += start not in ledger.plans()
+    assert improved >= 5
 
 
 @pytest.mark.parametrize("seed", range(300, 330))

@@ -11,7 +11,7 @@ from greenshop.solvers.clock import Clock
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
-from greenshop.solvers.symmetry import canonical, ordered_starts
+from greenshop.solvers.symmetry import canonical
 
 
 class ShopModel:
@@ -19,7 +19,7 @@ class ShopModel:
 
     Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
     vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
-    `symmetric` keeps every numbering of interchangeable units. `arcs` restricts which move may
+    `symmetric` keeps every numbering of interchangeable units and machines. `arcs` restricts which move may
     follow which.
     """
 
@@ -40,15 +40,14 @@ class ShopModel:
         tasks.add_one_task_at_a_time()
         tasks.add_lines()
         tasks.add_load_inequalities()
-        for first, second in () if symmetric else ordered_starts(problem):
-            self.model.add(tasks.start[first] <= tasks.start[second])
+        if not symmetric:
+            tasks.add_symmetry_breaking()
         clock.check()
         self.trips = trips = Trips(tasks)
         self.routes: dict[int, Routes] = {}
         for f in range(len(problem.fleets)):
             if routed:
                 self.routes[f] = Routes(trips, f, clock, arcs)
-                self.routes[f].add_fleet_size()
                 trips.add_workload(f, self.routes[f].driving_time())
             else:
                 trips.add_fleet_size(f)

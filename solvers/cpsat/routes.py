@@ -94,18 +94,6 @@ class Routes:
     def driving_time(self) -> LinearExpr:
         return self.trips.loaded_time(self.f) + LinearExpr.sum(list(self.empty.values()))
 
-    def add_fleet_size(self) -> None:
-        """Implied by the routes, but it propagates before any arc is chosen."""
-        model, trips = self.model, self.trips
-        intervals = []
-        for j in self.moves:
-            longest = self.empty[j].domain.max() + trips.duration[j].domain.max()
-            busy = model.new_int_var(0, longest, "")
-            model.add(busy == self.empty[j] + trips.duration[j])
-            span = self.departure[j], busy, trips.arrival[j]
-            intervals.append(model.new_optional_interval_var(*span, trips.carried[j][self.f], ""))
-        model.add_cumulative(intervals, [1] * len(intervals), len(self.fleet.vehicles))
-
     def energy(self) -> LinearExpr:
         terms = [(empty, self.fleet.empty_power) for empty in self.empty.values()]
         if self.fleet.switch.idle_power:

@@ -11,6 +11,7 @@ from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Option, 
 from greenshop.model.result import OBJECTIVES
 from greenshop.model.windows import windows_of
 from greenshop.solvers.loads import machine_loads, options_by_machine
+from greenshop.solvers.symmetry import ordered_loads, ordered_starts
 
 
 def weighted(terms: Collection[tuple[IntVar, int]]) -> LinearExpr:
@@ -124,6 +125,15 @@ class Tasks:
             load = weighted([(self.chosen[t][i], tasks[t].options[i].block) for t, i in options])
             self.model.add(self.makespan >= margin + load)
 
+    def add_symmetry_breaking(self) -> None:
+        for first, second in ordered_starts(self.problem):
+            self.model.add(self.start[first] <= self.start[second])
+        for first, second in ordered_loads(self.problem):
+            self.model.add(self._load(first) >= self._load(second))
+
+    def _load(self, m: int) -> LinearExpr:
+        return weighted([(literal, option.block) for _, option, literal in self.on(m)])
+
     def waste(self) -> LinearExpr:
         terms = [(x, option.waste) for m in self._by_machine for _, option, x in self.on(m)]
         return weighted(terms) + self.problem.past[WASTE]
@@ -158,6 +168,5 @@ class Tasks:
         if not isinstance(on, int):
             for t, _, literal in options:
                 model.add(on <= self.start[t]).only_enforce_if(literal)
-        load = weighted([(literal, option.block) for _, option, literal in options])
-        model.add(standby == off - on - load)
+        model.add(standby == off - on - self._load(m))
         return standby

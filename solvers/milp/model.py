@@ -14,7 +14,7 @@ from greenshop.solvers.clock import Clock
 from greenshop.solvers.loads import machine_loads, options_by_machine
 from greenshop.solvers.milp.program import Program, Term
 from greenshop.solvers.milp.transport import Transport
-from greenshop.solvers.symmetry import canonical, ordered_starts
+from greenshop.solvers.symmetry import canonical, ordered_loads, ordered_starts
 
 
 class Milp:
@@ -48,6 +48,9 @@ class Milp:
 
         self.first: dict[tuple[int, int], Term] = {}
         self._machines = options_by_machine(problem)
+        for pair in ordered_loads(problem):
+            more, less = (self._total(self._machines[m], "block") for m in pair)
+            program.add(more >= less)
         for m, options in self._machines.items():
             clock.check()
             self._add_one_task_at_a_time(options)

@@ -1,0 +1,65 @@
+"""Whole `greenshop solve` commands: what they reach, their wall time, and their memory.
+
+python benchmarks/fronts.py SHOP [SHOP ...] --time-limit 60 --seeds 5
+"""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+import greenshop
+
+NAMES = ("makespan", "carbon", "waste")
+
+
+def run(shop: str, seconds: float, seed: int, out: Path) -> list[float]:
+    """Memory is the peak of all the command's processes together."""
+    command = [sys.executable, "-m", "greenshop", "solve", shop, "--out", str(out)]
+    command += ["--time-limit", str(seconds), "--seed", str(seed)]
+    began, first, memory = time.monotonic(), None, 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        if first is None and out.exists():
+            first = time.monotonic() - began
+        with suppress(psutil.Error):
+            memory = max(memory, sum(p.memory_info().rss for p in (process, *process.children())))
+        time.sleep(0.1)
+    wall, result = time.monotonic() - began, greenshop.read_result(out)
+    if not greenshop.check(shop, result):
+        raise SystemExit(f"{shop}: the result does not check")
+    best = [min(getattr(schedule, name) for schedule in result.schedules) for name in NAMES]
+    bounds = [result.lower_bounds[name] for name in NAMES]
+    gap = 100 * (result.gap or 0)
+    return [len(result.schedules), gap, *best, *bounds, first or wall, wall, memory / 1e6]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shops", nargs="+")
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--keep", type=Path, help="a folder for the results")
+    given = parser.parse_args()
+    print("shop, seed, points, gap %, best values, their bounds, first saved s, wall s, MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        for shop in given.shops:
+            name, rows = Path(shop).stem, {}
+            for seed in range(given.seeds):
+                out = (given.keep or Path(scratch)) / f"{name}-{seed}.json"
+                out.unlink(missing_ok=True)
+                rows[str(seed)] = run(shop, given.time_limit, seed, out)
+            if given.seeds > 1:
+                rows["median"] = list(map(statistics.median, zip(*rows.values(), strict=True)))
+            for seed_name, row in rows.items():
+                print(name, seed_name, *(f"{value:.7g}" for value in row), sep=", ", flush=True)
+
+
+if __name__ == "__main__":
+    main()
