@@ -70,7 +70,7 @@ def _unicode_encoding(raw: bytes) -> str | None:
 
 
 def _is_chinese(raw: bytes) -> bool:
-    """Mostly everyday characters. Other alphabets come out as rare ones, Korean as the first half."""
+    """Mostly everyday characters. Other scripts come out as rare ones, Korean as the first half."""
     try:
         characters = {c for c in raw.decode("gb18030") if not c.isascii()}
     except UnicodeDecodeError:

@@ -26,7 +26,6 @@ def _aim(goal: Goal, scale: Vector, target: Vector, stress: Triple, weight: Trip
         scaled(weight, _TIE_BREAK),
         _triple(goal.limits),
         0.0,
-        0.0,
     )
 
 

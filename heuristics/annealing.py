@@ -26,15 +26,14 @@ class Aim(NamedTuple):
     """One number to minimise.
 
     It is the largest of `stress` * (value - `target`), plus `weight` * value for each objective,
-    plus a penalty above `limit`. The rest only gives the search a slope where the makespan is
-    flat: weights on the machines' and vehicles' busy time.
+    plus a penalty above `limit`. `vehicle_load`, a weight on the vehicles' driving time, is not
+    part of it, but gives the search a slope where the makespan is flat.
     """
 
     target: Triple
     stress: Triple
     weight: Triple
     limit: Triple
-    machine_load: float
     vehicle_load: float
 
 
@@ -123,10 +122,8 @@ def _judge(
     """The cost with its slope. Standby only adds, so it is not worked out above the ceiling."""
     score = schedule_early(tables, genome, timing, dispatch)
     slope = 0.0
-    for r in range(len(tables.resources)):
-        slope += (aim.machine_load if r < tables.machines else aim.vehicle_load) * timing.usage[
-            r
-        ].busy
+    for r in range(tables.machines, len(tables.resources)):
+        slope += aim.vehicle_load * timing.usage[r].busy
     counts = aim.weight[1] > 0 or aim.stress[1] > 0
     if counts and cost_of(aim, score) + slope <= ceiling:
         standby = standby_energy(tables, genome, timing, score.makespan)

@@ -43,7 +43,7 @@ class Coder:
     def row(self, plan: Plan) -> Indices:
         """A chromosome with the plan's machines, vehicles and sequences.
 
-        A move that is on no route gets whichever vehicle the decoder finds best, should it need one.
+        Should a move that is on no route come to need a vehicle, the decoder chooses one.
         """
         tables = self.tables
         row: Indices = blank_rows(tables, 1)[0]

@@ -15,8 +15,8 @@ from greenshop.model.units import grid_of
 def transport_faults(shop: Shop) -> Iterator[Fault]:
     if not shop.vehicles:
         return
-    tasks = expand(shop)
-    ends = [(transfer, *_ends(shop, tasks, transfer)) for transfer in tasks.transfers]
+    tasks, locations = expand(shop), {m.id: location_of(m) for m in shop.machines}
+    ends = [(transfer, *_ends(locations, tasks, transfer)) for transfer in tasks.transfers]
     ends = [(t, origins, goals) for t, origins, goals in ends if len(origins | goals) > 1]
     if ends and not (shop.layout and (shop.layout.aisles or shop.layout.travel_times)):
         yield Fault(("layout",), "a shop with vehicles needs aisles or travel_times")
@@ -37,16 +37,14 @@ def transport_faults(shop: Shop) -> Iterator[Fault]:
         yield Fault(("layout", field), f"{goal!r} is unreachable from {origin!r}, but {why}")
 
 
-def _ends(shop: Shop, tasks: TaskGraph, transfer: Transfer) -> tuple[set[str], set[str]]:
+def _ends(
+    locations: dict[str, str], tasks: TaskGraph, transfer: Transfer
+) -> tuple[set[str], set[str]]:
     """Where the part may be, and where it may have to go."""
-
-    def locations(times: dict[str, float]) -> set[str]:
-        return {location_of(machine) for machine in shop.machines if machine.id in times}
-
-    goals = locations(tasks.work[transfer.task].times)
+    goals = {locations[name] for name in tasks.work[transfer.task].times}
     if transfer.previous is None:
         return {str(transfer.part.source)}, goals
-    return locations(tasks.work[transfer.previous].times), goals
+    return {locations[name] for name in tasks.work[transfer.previous].times}, goals
 
 
 def _missing_ways(

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from greenshop.heuristics import aims
 from greenshop.heuristics.coding import Coder
 from greenshop.heuristics.greedy import greedy_plan
 from greenshop.heuristics.local_search import Budget
@@ -15,10 +14,11 @@ from greenshop.model.front import gaps
 from greenshop.model.plan import Plan
 from greenshop.solvers.backends import Backend
 from greenshop.solvers.front_search import FrontSearch
-from greenshop.solvers.improving import Improver, Population
+from greenshop.solvers.improving import Improver
 from greenshop.solvers.ladder import Rung
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.neighbourhoods import Neighbourhoods
+from greenshop.solvers.population import Population
 from greenshop.solvers.settings import Settings
 from greenshop.solvers.size import Size
 from greenshop.solvers.threads import side_by_side
@@ -108,7 +108,7 @@ class Hybrid:
         ledger.activity = "searching and bounding"
         clock = ledger.clock.branch(seconds)
         # One objective gains from one long cooling, a front from many aims.
-        longest = seconds if len(ledger.goal.objectives) == 1 else seconds / 6
+        longest = seconds if len(ledger.goal.objectives) == 1 else seconds / 8
 
         def work(worker: int) -> None:
             while (left := clock.remaining()) > longest / 50:
@@ -152,9 +152,11 @@ class Hybrid:
         self._improvers[worker].run(Budget(seconds=seconds))
         return True
 
-    def _reoptimise(self, worker: int, seconds: float) -> bool:
-        aim = self._improvers[worker].choose_aim()
-        return self._neighbourhoods.improve(self._population.best_for(aim), seconds)
+    def _reoptimise(self, _: int, seconds: float) -> bool:
+        """Try a neighbourhood of the plan nearest to the widest gap."""
+        gaps, plans = self._ledger.gaps(), self._ledger.front.plans
+        plan = plans.get(gaps[0].point) if gaps else None
+        return plan is not None and self._neighbourhoods.improve(plan, seconds)
 
     def _evolve(self, _: int, seconds: float) -> bool:
         """MOOA-LS on the front so far, exact plans included. It fills in between the aims."""
@@ -168,13 +170,8 @@ class Hybrid:
 
     def _sow(self, relaxed: Plan, objective: int | None) -> None:
         """Turn a relaxation's solution into a real plan for the local search to start from."""
-        ledger = self._ledger
-        problem, goal = ledger.problem, ledger.goal
+        problem = self._ledger.problem
         seed = relaxed if relaxed.starts else greedy_plan(problem, [[i] for i in relaxed.options])
         coder = Coder(problem)
         seed = coder.plan(coder.row(seed))
-        if objective is None:
-            aim = aims.towards(goal, seed.values, goal.point(relaxed.values))
-        else:
-            aim = aims.weighted(goal, seed.values, [k == objective for k in range(3)])
-        self._population.sow(seed, aim)
+        self._population.sow(seed, relaxed, objective)

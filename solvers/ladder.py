@@ -31,7 +31,7 @@ class Rung:
         self._attained: list[Vector] = []
         self._stride = 0.4
 
-    def climb(self, seconds: float, workers: int = 1) -> bool:
+    def climb(self, seconds: float) -> bool:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
         ledger = self._ledger
         with ledger.lock:
@@ -41,7 +41,7 @@ class Rung:
             return False
         k, box = target
         solutions: list[Plan] = []
-        bound = ledger.ask(self._oracle, Query(k, box, seconds, workers), solutions.append)
+        bound = ledger.ask(self._oracle, Query(k, box, seconds), solutions.append)
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)
@@ -79,7 +79,7 @@ class Rung:
         return (CARBON if CARBON in objectives else MAKESPAN), box
 
     def _largest_box(self, corner: Vector, outside: list[Vector]) -> Vector:
-        """Grow the corner, one objective after another, as far as it takes in no `outside` point."""
+        """Grow the corner, an objective at a time, as far as it takes in no `outside` point."""
         objectives, limits = self._ledger.goal
         box = tuple(corner[k] if k in objectives else limits[k] for k in range(3))
         for k in self._rng.permutation(objectives).tolist():

@@ -34,8 +34,9 @@ def separate_lines(
         split = runner.call(_search, list(needs), seconds=math.inf)
     if isinstance(split, dict):
         return [split.get(m, 0) for m in range(len(problem.machines))]
+    names = [machine.name for machine in problem.machines]
     reasons = (
-        f"line {problem.lines[line]} needs {' or '.join(problem.machines[m].name for m in machines)} "
+        f"line {problem.lines[line]} needs {' or '.join(names[m] for m in machines)} "
         f"for {', '.join(list(needs[line, machines])[:4])}"
         for line, machines in split
     )

@@ -1,4 +1,4 @@
-"""The methods that `solve` offers. The compiled ones are imported late, as they are slow to load."""
+"""The methods that `solve` offers. The compiled ones are slow to load, so are imported late."""
 
 import math
 from collections.abc import Callable, Iterator

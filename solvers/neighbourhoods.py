@@ -17,7 +17,7 @@ _SECONDS = 3.0
 
 
 class Freed(NamedTuple):
-    """The tasks that may change machine and turn, and the moves that may change vehicle and turn."""
+    """The tasks and moves that may change their machine or vehicle, and their turn."""
 
     plan: Plan
     tasks: frozenset[int]
@@ -36,7 +36,7 @@ class Neighbourhoods:
     def improve(self, plan: Plan, seconds: float) -> bool:
         """Try one neighbourhood. Returns False if the shop is too large or the time too short."""
         ledger, nodes = self._ledger, len(self._problem.tasks) + len(self._problem.moves)
-        if nodes > _MOST_NODES or seconds < nodes / 300 or not ledger.front.plans:
+        if nodes > _MOST_NODES or seconds < nodes / 300:
             return False
         kind = list(self._sizes)[self._rng.integers(len(self._sizes))]
         freed, seconds = kind(plan, int(self._sizes[kind])), min(seconds, _SECONDS)

@@ -35,7 +35,8 @@ def test_the_wheel_holds_every_file_and_solves_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(copy.glob("dist/*.whl"))) as wheel:
         assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
         wheel.extractall(site := tmp_path / "site")
-    code = "import greenshop as g; print(g.model.__file__, g.solve('small-shop', method='cpsat').status)"
+    code = "import greenshop as g; r = g.solve('small-shop', method='cpsat'); "
+    code += "print(g.model.__file__, r.status)"
     done = subprocess.run(
         [sys.executable, "-c", code], cwd=site, capture_output=True, text=True, check=True
     )

@@ -29,7 +29,7 @@ def choose(
     max_carbon: float | None = None,
     max_waste: float | None = None,
 ) -> Schedule:
-    """The fastest, greenest, least wasteful or knee schedule within the limits, or one by number."""
+    """The fastest, greenest, least wasteful or knee schedule within limits, or one by number."""
     schedules = as_result(result).schedules
     if isinstance(pick, int):
         if not 1 <= pick <= len(schedules):

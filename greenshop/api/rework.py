@@ -153,7 +153,7 @@ def _failing_passes(replay: Replay, scenario: Scenario) -> Iterator[TaskKey]:
 def _replanning(
     shop: Shop, plan: Schedule, failing: set[TaskKey], again: Callable[..., Replanned]
 ) -> tuple[float, float, float]:
-    """Replan at each failure, and go on with the schedule that falls least behind the first plan."""
+    """Replan at each failure, and go on with the schedule least behind the first plan."""
     targets = [getattr(plan, name) for name in OBJECTIVES]
     while due := {
         key_of(t): t.end for t in plan.tasks if key_of(t) in failing and t.end and t.end > t.start

@@ -100,7 +100,8 @@ def _completeness(certificate: Certificate) -> str:
     which = (
         "The complete front" if certificate.result.status == "optimal" else "The best front found"
     )
-    return f"The set is not the complete front. {which} has {count(len(certificate.result.schedules), 'point')}."
+    points = count(len(certificate.result.schedules), "point")
+    return f"The set is not the complete front. {which} has {points}."
 
 
 def export(

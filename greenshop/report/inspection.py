@@ -19,10 +19,12 @@ def size_lines(problem: Problem) -> Iterator[str]:
     reworks = sum(task.key.pass_ > 1 for task in problem.tasks)
     yield f"{count(len(shop.machines), 'machine')}, {count(len(problem.vehicle_fleets), 'vehicle')}"
     yield f"{count(len(shop.products), 'product')}, {count(units, 'unit')}"
-    yield f"{count(len(problem.tasks), 'task')} to plan ({reworks} of them rework), up to {count(len(problem.moves), 'trip')}"
+    tasks, trips = count(len(problem.tasks), "task"), count(len(problem.moves), "trip")
+    yield f"{tasks} to plan ({reworks} of them rework), up to {trips}"
     yield f"time step {float(problem.grid.step):g} {unit}, standby policy {shop.standby}"
     if shop.state:
-        yield f"in mid-run at {figure(shop.state.now)} {unit}, with {count(len(shop.state.tasks), 'task')} begun"
+        begun = count(len(shop.state.tasks), "task")
+        yield f"in mid-run at {figure(shop.state.now)} {unit}, with {begun} begun"
     if all(task.options for task in problem.tasks):
         least = problem.value(MAKESPAN, combinatorial_bounds(problem)[MAKESPAN])
         yield f"no plan takes less than {figure(least)} {unit}"
@@ -31,9 +33,11 @@ def size_lines(problem: Problem) -> Iterator[str]:
 def line_lines(problem: Problem) -> Iterator[str]:
     for number, line in enumerate(problem.lines):
         products = [product.id for product in problem.shop.products if product.line == line]
-        yield f"{line}: {_some(products)} ({count(sum(t.line == number for t in problem.tasks), 'task')})"
+        tasks = sum(task.line == number for task in problem.tasks)
+        yield f"{line}: {_some(products)} ({count(tasks, 'task')})"
     if problem.shop.dedicated_lines:
-        yield f"{count(sum(m.dedicated for m in problem.machines), 'machine')} to be split between the lines"
+        contested = sum(machine.dedicated for machine in problem.machines)
+        yield f"{count(contested, 'machine')} to be split between the lines"
     else:
         yield "every machine may serve every line"
 
@@ -50,7 +54,8 @@ def bottleneck_lines(problem: Problem) -> Iterator[str]:
     if driving := sum(min(leg.duration for leg in m.legs) for m in problem.moves if not m.optional):
         loads.append((driving / len(problem.vehicle_fleets), "the vehicles"))
     for steps, names in sorted(loads, reverse=True)[:4]:
-        yield f"{names}: {steps * problem.grid.time(1):.4g} {problem.shop.time_unit} of work each, on average"
+        time = steps * problem.grid.time(1)
+        yield f"{names}: {time:.4g} {problem.shop.time_unit} of work each, on average"
 
 
 def doubts(shop: Shop) -> Iterator[str]:
@@ -78,7 +83,7 @@ def doubts(shop: Shop) -> Iterator[str]:
         )
         for machine_id, time in work.times.items():
             if not usual / _FAR_OFF <= time <= usual * _FAR_OFF:
-                yield f"{name} takes {time:g} on {machine_id}, where {usual:g} is usual: another unit?"
+                yield f"{name} takes {time:g} on {machine_id}, where {usual:g} is usual"
     for product in shop.products:
         if not product.quantity:
             yield f"product {product.id} has quantity 0"

@@ -35,7 +35,8 @@ def _preheating(floor: Floor, timeline: Timeline) -> Iterator[str]:
         if name in floor.state.preheating:
             warm = floor.grid.nearest(floor.state.preheating[name])
         if floor.now <= first.start < warm:
-            yield f"{first.key} starts at {floor.at(first.start)}, but {name} is cold until {floor.at(warm)}"
+            cold = f"{name} is cold until {floor.at(warm)}"
+            yield f"{first.key} starts at {floor.at(first.start)}, but {cold}"
 
 
 def _trips(floor: Floor, timeline: Timeline) -> Iterator[str]:

@@ -19,8 +19,8 @@ class ShopModel:
 
     Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
     vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
-    `symmetric` keeps every numbering of interchangeable units and machines. `arcs` restricts which move may
-    follow which.
+    `symmetric` keeps every numbering of interchangeable units and machines. `arcs` restricts
+    which move may follow which.
     """
 
     def __init__(

@@ -1,0 +1,110 @@
+"""What the local searches of all workers start from, and whose turn it is."""
+
+import threading
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.heuristics import aims
+from greenshop.heuristics.annealing import Aim, cost_of
+from greenshop.heuristics.decoder import Score
+from greenshop.model.front import Front, Goal
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, MAKESPAN, WASTE
+from greenshop.solvers.ledger import Ledger
+
+# Carbon has the finest structure, and so gains most from further runs.
+_TURNS = ("corner", CARBON, "seed", MAKESPAN, CARBON, WASTE, "corner", CARBON, "mix")
+
+
+class Errand(NamedTuple):
+    """`rough`: the start comes straight from a relaxation. `line`: the objective it is bred for."""
+
+    start: Plan
+    aim: Aim
+    rough: bool = False
+    line: int | None = None
+
+
+class Population:
+    """The front, or else the plans nearest the limits, and the relaxations' seeds.
+
+    Each objective's seed is bred on apart from the front. Its lines and machines are often the
+    best for that objective, but it takes several runs to overtake plans that had a head start.
+    """
+
+    def __init__(self, ledger: Ledger, first: Plan) -> None:
+        self._ledger, self._goal = ledger, ledger.goal
+        self._outside = Front(Goal())
+        self._outside.add(first)
+        self._seed: Errand | None = None
+        self._lines: dict[int, Errand] = {}
+        self._bests: dict[int, int] = {}
+        self._turns = cycle(_TURNS)
+        self._lock = threading.RLock()
+
+    def add(self, plan: Plan) -> None:
+        self._ledger.add(plan)
+        if not self._ledger.front.plans:
+            with self._lock:
+                self._outside.add(plan)
+
+    def plans(self) -> list[Plan]:
+        with self._lock:
+            return self._ledger.plans() or list(self._outside.plans.values())
+
+    def sow(self, seed: Plan, relaxed: Plan, objective: int | None) -> None:
+        """Keep a plan made from a relaxed solution, for one objective or for a box."""
+        self.add(seed)
+        if objective is None:
+            aim = aims.towards(self._goal, seed.values, self._goal.point(relaxed.values))
+            self._seed = Errand(seed, aim, rough=True)
+        else:
+            shares = [k == objective for k in range(3)]
+            aim = aims.weighted(self._goal, seed.values, shares)
+            self._lines.setdefault(objective, Errand(seed, aim, True, objective))
+
+    def report(self, errand: Errand, best: Plan) -> None:
+        if errand.line is not None:
+            self._lines[errand.line] = errand._replace(start=best, rough=False)
+
+    def next_errand(self, rng: np.random.Generator) -> Errand:
+        """In turn: the corner that sets the gap, each unproved objective, a seed, and any mix.
+
+        An objective that has not improved since its last turn misses half of them.
+        """
+        with self._lock:
+            while not (errand := self._errand_for(next(self._turns), rng)):
+                pass
+            return errand
+
+    def _errand_for(self, turn: object, rng: np.random.Generator) -> Errand | None:
+        goal, plans = self._goal, self.plans()
+        best = tuple(min(plan.values[k] for plan in plans) for k in range(3))
+        shares = np.zeros(3)
+        if turn == "seed":
+            seed, self._seed = self._seed, None
+            return seed
+        if turn == "corner":
+            gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
+            return (
+                self._from_best(aims.towards(goal, gaps[0].point, gaps[0].corner)) if gaps else None
+            )
+        if isinstance(turn, int):
+            if best[turn] <= self._ledger.lower_bounds().get(turn, best[turn]):
+                return None
+            line = self._lines.get(turn)
+            stalled, self._bests[turn] = self._bests.get(turn) == best[turn], best[turn]
+            if stalled and not (line and line.rough) and rng.random() < 0.5:
+                return None
+            if line and (line.rough or (len(goal.objectives) > 1 and rng.random() < 0.5)):
+                self._lines[turn] = line._replace(rough=False)
+                return line
+            shares[turn] = 1
+        else:
+            shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
+        return self._from_best(aims.weighted(goal, best, shares.tolist()))
+
+    def _from_best(self, aim: Aim) -> Errand:
+        return Errand(min(self.plans(), key=lambda plan: cost_of(aim, Score(*plan.values))), aim)
