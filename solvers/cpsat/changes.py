@@ -45,7 +45,7 @@ def _changed(shop: ShopModel) -> list[IntVar]:
             model.add_bool_or([changed[t], *stays])
             queues[was.machine] += [(was.start, t, x) for x in stays]
     for queue in queues.values():
-        for (early, t, stays), (late, u, _) in combinations(sorted(queue, key=lambda e: e[:2]), 2):
+        for (early, t, stayed), (late, u, _) in combinations(sorted(queue, key=lambda e: e[:2]), 2):
             if early < late:
-                model.add(start[u] >= start[t]).only_enforce_if(stays, ~changed[u])
+                model.add(start[u] >= start[t]).only_enforce_if(stayed, ~changed[u])
     return list(changed.values())
