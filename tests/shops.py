@@ -1,6 +1,7 @@
 """Shops for tests: one to read at a glance, and seeded random ones that use every rule."""
 
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 from greenshop import Shop, check
@@ -26,6 +27,15 @@ def assert_sound(shop, result, front):
         assert covers([result.lower_bounds[name] for name in result.objectives], point)
     if result.status in ("optimal", "infeasible"):
         assert points(result, result.objectives) == sorted(front)
+
+
+def delayed(shop, schedule):
+    """The schedule with its last task a step later."""
+    last = max(schedule.tasks, key=lambda task: task.start)
+    tasks = tuple(
+        replace(t, start=t.start + shop.time_step) if t is last else t for t in schedule.tasks
+    )
+    return check(shop, replace(schedule, tasks=tasks)).schedules[0].repriced
 
 
 def plain_data():

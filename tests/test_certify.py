@@ -3,7 +3,7 @@ from dataclasses import replace
 import highspy
 import pytest
 from ortools.sat.python import cp_model
-from shops import covers, plain_shop, points
+from shops import covers, delayed, plain_shop, points
 
 from greenshop import Result, certify, check, export, read, solve
 
@@ -17,15 +17,6 @@ def exact():
     return result
 
 
-def delayed(schedule, shop=SHOP):
-    """The schedule with its last task a step later."""
-    last = max(schedule.tasks, key=lambda task: task.start)
-    tasks = tuple(
-        replace(t, start=t.start + shop.time_step) if t is last else t for t in schedule.tasks
-    )
-    return check(shop, replace(schedule, tasks=tasks)).schedules[0].repriced
-
-
 def test_the_front_is_certified_and_confirmed_by_the_milp(exact):
     certificate = certify(SHOP, exact, cross_check=True, time_limit=200)
     assert (certificate.complete, certificate.confirmed) == (True, True)
@@ -34,7 +25,12 @@ def test_the_front_is_certified_and_confirmed_by_the_milp(exact):
 
 def test_each_kind_of_verdict_and_no_trust_in_the_files_claims(exact):
     first, second, *_ = exact.schedules
-    given = first, delayed(second), replace(first, tasks=first.tasks[1:]), replace(first, carbon=1)
+    given = (
+        first,
+        delayed(SHOP, second),
+        replace(first, tasks=first.tasks[1:]),
+        replace(first, carbon=1),
+    )
     certificate = certify(SHOP, replace(exact, schedules=given))
     good, beaten, broken, mispriced = certificate.verdicts
     assert good.status == "non-dominated"

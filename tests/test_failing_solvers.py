@@ -4,7 +4,7 @@ import ctypes
 import time
 
 import pytest
-from shops import assert_sound, plain_shop, points
+from shops import assert_sound, delayed, plain_shop, points
 
 from greenshop import SolverError, certify, read, solve
 from greenshop.model.problem import UNLIMITED
@@ -65,7 +65,7 @@ def test_a_bound_above_a_checked_schedule_is_an_error(monkeypatch):
 
 def test_the_cross_check_catches_a_false_proof(monkeypatch):
     shop = plain_shop()
-    (worse,) = solve(shop, method="cpsat", time_limit=1e-6).schedules
+    worse = delayed(shop, solve(shop, method="cpsat").schedules[0])
     assert certify(shop, worse).verdicts[0].status == "dominated"
 
     def claim_the_hint_is_best(_, query):
