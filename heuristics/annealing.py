@@ -13,6 +13,7 @@ from greenshop.heuristics.jit import inner, kernel, shared
 from greenshop.heuristics.neighbours import change
 from greenshop.heuristics.tables import NONE, Indices, Tables
 from greenshop.heuristics.trial import Trial
+from greenshop.heuristics.window import Survey, estimate, take_survey
 
 Triple = tuple[float, float, float]
 
@@ -20,6 +21,7 @@ CURRENT, BEST, TRIAL = range(3)
 
 _OVER_LIMIT = 5.0
 _DIRECTED_SHARE = 0.15
+_DOUBT = 30.0
 
 
 class Aim(NamedTuple):
@@ -43,6 +45,7 @@ class Walk(NamedTuple):
     rows: Indices
     timing: Timing
     spare: Timing
+    survey: Survey
     stack: Indices
     path: Indices
     dice: Dice
@@ -73,14 +76,14 @@ def anneal(
 
     `focus` is the share of changes made on a critical path.
     """
-    rows, timing, spare = walk.rows, walk.timing, walk.spare
-    genome = genome_in(tables, rows[TRIAL])
+    rows, timing, spare, survey = walk.rows, walk.timing, walk.spare, walk.survey
+    genome, current = genome_in(tables, rows[TRIAL]), genome_in(tables, rows[CURRENT])
     copy_row(rows[BEST], rows[TRIAL])
     lowest = cost_of(aim, _judge(tables, genome, timing, dispatch, aim, np.inf)[1])
     copy_row(rows[CURRENT], rows[TRIAL])
-    cost, score = _judge(tables, genome, timing, dispatch, aim, np.inf)
+    cost, score, standby = _judge(tables, genome, timing, dispatch, aim, np.inf)
     copy_row(rows[TRIAL], rows[CURRENT])
-    length = accepted = 0
+    length, accepted, surveyed = 0, 0, False
     for _ in range(evaluations):
         trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice)
         changed = False
@@ -98,12 +101,22 @@ def anneal(
         if not changed:
             continue
         ceiling = cost - temperature * math.log(1.0 - uniform(walk.dice))
-        new_cost, new_score = _judge(tables, genome, spare, dispatch, aim, ceiling)
+        if not surveyed:
+            take_survey(tables, current, timing, survey)
+            surveyed = True
+        near, driving = estimate(tables, current, genome, timing, survey, spare, dispatch)
+        # The estimate cannot see standby. Take it to stay, but now and then to fall.
+        hoped = int(standby * (1.0 - uniform(walk.dice) ** _DOUBT))
+        near = Score(near.makespan, near.carbon + hoped, near.waste)
+        if cost_of(aim, near) + aim.vehicle_load * driving > ceiling:
+            copy_row(rows[CURRENT], rows[TRIAL])
+            continue
+        new_cost, new_score, new_standby = _judge(tables, genome, spare, dispatch, aim, ceiling)
         if new_cost > ceiling:
             copy_row(rows[CURRENT], rows[TRIAL])
             continue
-        cost, score, timing, spare = new_cost, new_score, spare, timing
-        length, accepted = 0, accepted + 1
+        cost, score, standby, timing, spare = new_cost, new_score, new_standby, spare, timing
+        length, accepted, surveyed = 0, accepted + 1, False
         if accepted % 4 == 0:
             _sort_by_start(genome, timing)
         copy_row(rows[TRIAL], rows[CURRENT])
@@ -118,17 +131,17 @@ def anneal(
 @shared
 def _judge(
     tables: Tables, genome: Genome, timing: Timing, dispatch: Dispatch, aim: Aim, ceiling: float
-) -> tuple[float, Score]:
-    """The cost with its slope. Standby only adds, so it is not worked out above the ceiling."""
+) -> tuple[float, Score, int]:
+    """The cost with its slope, the score, and its standby, which is skipped above the ceiling."""
     score = schedule_early(tables, genome, timing, dispatch)
-    slope = 0.0
+    slope, standby = 0.0, 0
     for r in range(tables.machines, len(tables.resources)):
         slope += aim.vehicle_load * timing.usage[r].busy
     counts = aim.weight[1] > 0 or aim.stress[1] > 0
     if counts and cost_of(aim, score) + slope <= ceiling:
         standby = standby_energy(tables, genome, timing, score.makespan)
         score = Score(score.makespan, score.carbon + standby, score.waste)
-    return cost_of(aim, score) + slope, score
+    return cost_of(aim, score) + slope, score, standby
 
 
 @inner

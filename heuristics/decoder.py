@@ -79,11 +79,11 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
         n = uint32(genome.order[i])
         if n < tables.tasks:
             option = tables.options[uint32(genome.option[n])]
-            makespan = max(makespan, _place_task(tables, timing, n, option))
+            makespan = max(makespan, place_task(tables, timing, n, option))
             energy += option.energy
             waste += option.waste
         else:
-            energy += _place_trip(tables, genome, timing, dispatch, n)
+            energy += place_trip(tables, genome, timing, dispatch, n)
     for m in range(tables.machines):
         if timing.usage[m].last >= 0:
             energy += tables.resources[m].preheat_energy
@@ -91,7 +91,7 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
 
 
 @inner
-def _place_task(tables: Tables, timing: Timing, n: uint32, option: Record) -> int:
+def place_task(tables: Tables, timing: Timing, n: uint32, option: Record) -> int:
     """Time the task, and return its end."""
     node, slot = tables.nodes[n], timing.slots[n]
     start = max(node.release, timing.usage[option.machine].free, timing.slots[node.before].end)
@@ -104,7 +104,7 @@ def _place_task(tables: Tables, timing: Timing, n: uint32, option: Record) -> in
 
 
 @inner
-def _place_trip(
+def place_trip(
     tables: Tables, genome: Genome, timing: Timing, dispatch: Dispatch, n: uint32
 ) -> int:
     """Time the move's trip, if it needs one, and return its energy."""
@@ -120,27 +120,27 @@ def _place_trip(
         genome.vehicle[n] = _best_vehicle(tables, timing, dispatch.haste, n, goal)
     r = uint32(genome.vehicle[n])
     vehicle, usage = tables.resources[r], timing.usage[r]
-    loaded = _drive(tables, vehicle, origin, goal)
+    loaded = drive(tables, vehicle, origin, goal)
     if dispatch.unlimited:
         pickup, empty = free, 0
         slot.start, slot.resource, slot.previous, slot.next = free, NONE, NONE, NONE
     else:
-        empty = _drive(tables, vehicle, usage.at, origin)
+        empty = drive(tables, vehicle, usage.at, origin)
         under_way = usage.last < 0 and origin == vehicle.heading
         pickup = max(free, (vehicle.set_off if under_way else usage.free) + empty)
         usage.at = goal
         _occupy(timing, n, r, pickup, empty, vehicle.handling + loaded)
     slot.end = pickup + vehicle.handling + loaded
-    return _trip_energy(vehicle, empty, loaded)
+    return trip_energy(vehicle, empty, loaded)
 
 
 @inner
-def _drive(tables: Tables, vehicle: Record, origin: uint32, goal: uint32) -> int:
+def drive(tables: Tables, vehicle: Record, origin: uint32, goal: uint32) -> int:
     return int(tables.travel[uint32(vehicle.ways + origin * tables.places + goal)])
 
 
 @inner
-def _trip_energy(vehicle: Record, empty: int, loaded: int) -> int:
+def trip_energy(vehicle: Record, empty: int, loaded: int) -> int:
     driving = vehicle.empty_power * empty + vehicle.loaded_power * loaded
     return int(vehicle.handling_energy + driving)
 
@@ -165,10 +165,10 @@ def _best_vehicle(tables: Tables, timing: Timing, haste: float, n: uint32, goal:
     for link in range(node.first_choice, node.end_choice):
         r = tables.links[link]
         vehicle, usage = tables.resources[r], timing.usage[r]
-        empty = _drive(tables, vehicle, usage.at, part.place)
-        loaded = _drive(tables, vehicle, part.place, goal)
+        empty = drive(tables, vehicle, usage.at, part.place)
+        loaded = drive(tables, vehicle, part.place, goal)
         arrival = max(part.end, usage.free + empty) + vehicle.handling + loaded
-        cost = haste * (arrival + 0.5 * empty) + _trip_energy(vehicle, empty, loaded)
+        cost = haste * (arrival + 0.5 * empty) + trip_energy(vehicle, empty, loaded)
         if cost < lowest:
             best, lowest = r, cost
     return best

@@ -14,12 +14,13 @@ from greenshop.heuristics.coding import Coder
 from greenshop.heuristics.decoder import Dispatch, evaluate, new_timing
 from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.harvest import Harvest, gathered, new_harvest
+from greenshop.heuristics.window import new_survey
 from greenshop.heuristics.workspace import new_workspace
 from greenshop.model.front import Goal
 from greenshop.model.plan import Plan
 from greenshop.model.problem import MAKESPAN, Problem, Vector
 
-_NODES_AT_A_TIME = 1_000_000  # some 20 ms between looks at the clock
+_NODES_AT_A_TIME = 1_000_000  # some 10 ms between looks at the clock
 _NODES_PER_SECOND = 4e7
 _LEAST_STAGES = 25
 
@@ -76,9 +77,8 @@ class LocalSearch:
         self._coder = Coder(problem)
         self._tables = tables = self._coder.tables
         timing, _, stack, dice = new_workspace(tables, rng)
-        self._walk = Walk(
-            blank_rows(tables, 3), timing, new_timing(tables), stack, stack.copy(), dice
-        )
+        rows, spare, survey = blank_rows(tables, 3), new_timing(tables), new_survey(tables)
+        self._walk = Walk(rows, timing, spare, survey, stack, stack.copy(), dice)
 
     def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
         """The best plan for the aim, then the new ones met on the way. `running` can end it."""

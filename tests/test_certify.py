@@ -5,7 +5,7 @@ import pytest
 from ortools.sat.python import cp_model
 from shops import covers, delayed, plain_shop, points
 
-from greenshop import Result, certify, check, export, read, solve
+from greenshop import Result, certify, export, read, solve
 
 SHOP = plain_shop()
 
