@@ -24,6 +24,7 @@ from greenshop.solvers.size import Size
 from greenshop.solvers.threads import side_by_side
 
 _LONGEST_ROUND = 3600.0
+_PATIENCE = 1.5  # seconds for each first bound, however short the round
 
 
 @dataclass
@@ -57,9 +58,10 @@ class Hybrid:
         self._exact = FrontSearch(
             ledger, Backend(ledger.runner, goal, "CP-SAT", seed), settings.remote
         )
+        patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment, fleet = (
-            Rung(ledger, Backend(ledger.runner, goal, name, seed), rng.spawn(1)[0], self._sow)
-            for name in ("assignment relaxation", "fleet relaxation")
+            Rung(ledger, Backend(ledger.runner, goal, name, seed), rng.spawn(1)[0], self._sow, wait)
+            for name, wait in (("assignment relaxation", patience), ("fleet relaxation", 0))
         )
         self._neighbourhoods = Neighbourhoods(ledger, rng.spawn(1)[0])
         primal = 0.15 if bounds_first else 1.0
@@ -113,6 +115,8 @@ class Hybrid:
         def work(worker: int) -> None:
             while (left := clock.remaining()) > longest / 50:
                 self._pull(self._choose_arm(), worker, left if left < 1.5 * longest else longest)
+            while self._arms[0].busy and ledger.running():  # a first bound outlasts the round
+                self._anneal(worker, min(longest, _PATIENCE / 8))
 
         side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._improvers))])
 

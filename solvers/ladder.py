@@ -11,12 +11,15 @@ from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.oracle import Oracle, Query
 
 _WORTH_A_QUERY = 4e-4
+_MOST_PATIENCE = 30.0
 
 
 class Rung:
     """One relaxation. It takes each objective alone, then the boxes that set the gap.
 
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
+    A solver that is cut off before its first solution has mostly proved nothing. So an objective
+    taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
     """
 
     def __init__(
@@ -25,11 +28,12 @@ class Rung:
         oracle: Oracle,
         rng: np.random.Generator,
         found: Callable[[Plan, int | None], object],
+        patience: float = 0.0,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
         self.extremes = [k for k in (WASTE, MAKESPAN, CARBON) if k in ledger.goal.objectives]
         self._attained: list[Vector] = []
-        self._stride = 0.4
+        self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
 
     def climb(self, seconds: float) -> bool:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
@@ -40,14 +44,20 @@ class Rung:
         if target is None:
             return False
         k, box = target
+        if extreme:
+            seconds = max(seconds, self._patience[k])
         solutions: list[Plan] = []
         bound = ledger.ask(self._oracle, Query(k, box, seconds), solutions.append)
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)
+        settled = bound > box[k] or bool(solutions)
         if not extreme:
-            settled = bound > box[k] or bool(solutions)
             self._stride = min(0.6, 1.2 * self._stride) if settled else 0.6 * self._stride
+        elif not settled and self._patience[k]:
+            self._patience[k] = 3 * seconds
+            if self._patience[k] < min(_MOST_PATIENCE, ledger.clock.remaining() / 3):
+                self.extremes.append(k)
         return True
 
     def _extreme(self) -> tuple[int, Vector] | None:

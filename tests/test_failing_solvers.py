@@ -2,14 +2,20 @@
 
 import ctypes
 import time
+from types import SimpleNamespace
 
 import pytest
 from shops import assert_sound, delayed, plain_shop, points
 
 from greenshop import SolverError, certify, read, solve
-from greenshop.model.problem import UNLIMITED
+from greenshop.model.front import Goal
+from greenshop.model.lowering import lower
+from greenshop.model.problem import UNLIMITED, WASTE
 from greenshop.solvers.backends import Backend
+from greenshop.solvers.clock import Clock
 from greenshop.solvers.jobs import JobFailed, processes
+from greenshop.solvers.ladder import Rung
+from greenshop.solvers.ledger import Ledger
 
 SHOP = read("small-shop")
 
@@ -49,6 +55,20 @@ def test_one_failed_call_is_made_good(monkeypatch, exact):
     sabotage(monkeypatch, lambda call, _: call == 3, fail)
     result = solve(SHOP, method="cpsat")
     assert (result.status, points(result)) == ("optimal", points(exact))
+
+
+def test_a_first_bound_that_is_cut_off_is_asked_for_again_with_more_time():
+    problem, asked = lower(read("bearing-shop")), []
+    ledger = Ledger(problem, Goal((WASTE,)), Clock(600))
+
+    def minimise(query, found):
+        asked.append(query.seconds)
+        return 0
+
+    rung = Rung(ledger, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2)
+    while rung.extremes:
+        rung.climb(0.01)
+    assert asked == [2, 6, 18]
 
 
 def test_failures_never_become_infeasible(monkeypatch, exact):
