@@ -12,13 +12,14 @@ from greenshop.solvers.oracle import Oracle, Query
 
 _WORTH_A_QUERY = 4e-4
 _MOST_PATIENCE = 30.0
+_NEARLY = 0.99
 
 
 class Rung:
     """One relaxation. It takes each objective alone, then the boxes that set the gap.
 
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
-    A solver that is cut off before its first solution has mostly proved nothing. So an objective
+    A solver that is cut off early has proved little or nothing. So an objective
     taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
     """
 
@@ -51,10 +52,12 @@ class Rung:
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)
-        settled = bound > box[k] or bool(solutions)
         if not extreme:
+            settled = bound > box[k] or bool(solutions)
             self._stride = min(0.6, 1.2 * self._stride) if settled else 0.6 * self._stride
-        elif not settled and self._patience[k]:
+        elif (
+            self._patience[k] and bound < _NEARLY * (solutions[-1].values if solutions else box)[k]
+        ):
             self._patience[k] = 3 * seconds
             if self._patience[k] < min(_MOST_PATIENCE, ledger.clock.remaining() / 3):
                 self.extremes.append(k)

@@ -74,8 +74,10 @@ class AssignmentModel:
         if not self.problem.span and machine.switch.idle_power:
             # It is on until the makespan at least.
             standby = model.new_int_var(0, self.horizon, "")
-            on = self.makespan - (machine.switch.since or 0) - self.horizon * (1 - used)
-            model.add(standby >= on - self._load(options))
+            since, load = machine.switch.since or 0, self._load(options)
+            model.add(standby >= self.makespan - since - self.horizon * (1 - used) - load)
+            # Implied, but far tighter where `used` is fractional.
+            model.add(standby >= (windows_of(self.problem).critical_path - since) * used - load)
             self._energy.append((standby, machine.switch.idle_power))
 
     def _add_loads(self) -> None:
