@@ -19,6 +19,9 @@ from greenshop.model.front import Goal
 from greenshop.model.lowering import lower
 from greenshop.model.plan import plan_of
 
+# In all chromosomes together. The processor would learn the branches of a few small ones by heart.
+TASKS = 60_000
+
 
 def rate(run: Callable[[], object], each: int) -> float:
     run()
@@ -46,8 +49,9 @@ def native(bundle: Any) -> Any:
 def measure(name: str) -> str:
     shop = greenshop.read(name)
     problem, first = lower(shop), greenshop.solve(shop, evaluations=1).schedules[0]
+    count = max(2, TASKS // len(problem.tasks))
     with closing(Crew(problem, Goal(), 0, 1)) as crew:
-        rows, expected = crew.population(20, plan_of(problem, first), [])
+        rows, expected = crew.population(count, plan_of(problem, first), [])
     tables, dispatch, scores = crew.tables, crew.coder.dispatch, np.zeros_like(expected)
     timing = decoder.new_timing(tables)
     compiled = rate(lambda: decoder.evaluate(tables, rows, scores, timing, dispatch), len(rows))
