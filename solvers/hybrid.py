@@ -12,7 +12,8 @@ from greenshop.heuristics.local_search import Budget
 from greenshop.heuristics.populations import Evolution, evolve
 from greenshop.model.front import gaps
 from greenshop.model.plan import Plan
-from greenshop.solvers.backends import Backend
+from greenshop.model.problem import MAKESPAN
+from greenshop.solvers.backends import Backend, Model
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.improving import Improver
 from greenshop.solvers.ladder import Rung
@@ -59,9 +60,10 @@ class Hybrid:
             ledger, Backend(ledger.runner, goal, "CP-SAT", seed), settings.remote
         )
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
-        self._assignment, fleet = (
-            Rung(ledger, Backend(ledger.runner, goal, name, seed), rng.spawn(1)[0], self._sow, wait)
-            for name, wait in (("assignment relaxation", patience), ("fleet relaxation", 0))
+        self._assignment = self._rung("assignment relaxation", patience=patience)
+        # With no trips this is the exact model, and the front search already works it from above.
+        fleet = self._rung(
+            "fleet relaxation", hopeful=not problem.moves and goal.objectives == (MAKESPAN,)
         )
         self._neighbourhoods = Neighbourhoods(ledger, rng.spawn(1)[0])
         primal = 0.15 if bounds_first else 1.0
@@ -104,6 +106,11 @@ class Hybrid:
                     improver.run(Budget(evaluations).part(1 / (runs * len(self._improvers))))
 
         side_by_side(self._ledger.clock, [partial(work, each) for each in self._improvers])
+
+    def _rung(self, name: Model, patience: float = 0.0, hopeful: bool = False) -> Rung:
+        ledger = self._ledger
+        oracle = Backend(ledger.runner, ledger.goal, name, self._settings.seed)
+        return Rung(ledger, oracle, self._rng.spawn(1)[0], self._sow, patience, hopeful)
 
     def _explore(self, seconds: float) -> None:
         ledger = self._ledger

@@ -21,6 +21,7 @@ class Rung:
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
     A solver that is cut off early has proved little or nothing. So an objective
     taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
+    If `hopeful`, that query only asks whether the bound so far can be met.
     """
 
     def __init__(
@@ -30,9 +31,11 @@ class Rung:
         rng: np.random.Generator,
         found: Callable[[Plan, int | None], object],
         patience: float = 0.0,
+        hopeful: bool = False,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
         self.extremes = [k for k in (WASTE, MAKESPAN, CARBON) if k in ledger.goal.objectives]
+        self._hopeful = hopeful
         self._attained: list[Vector] = []
         self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
 
@@ -68,8 +71,8 @@ class Rung:
         while self.extremes and ledger.bounds.corners:
             k, box = self.extremes.pop(0), ledger.goal.limits
             best = min((plan.values[k] for plan in ledger.plans()), default=box[k] + 1)
-            if best > ledger.lower_bounds()[k]:
-                return k, replaced(box, k, best - 1)
+            if best > (bound := ledger.lower_bounds()[k]):
+                return k, replaced(box, k, bound if self._hopeful else best - 1)
         return None
 
     def _widest_gap(self) -> tuple[int, Vector] | None:

@@ -34,7 +34,8 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
     linear = isinstance(shop, AssignmentModel)
-    set_portfolio(solver, needs_lp=linear or len(shop.objectives) > 1 or not problem.moves)
+    loads_decide = name == "CP-SAT" and not problem.moves
+    set_portfolio(solver, needs_lp=linear or len(shop.objectives) > 1 or loads_decide)
     if name != "CP-SAT" and query.objective == CARBON:
         solver.parameters.relative_gap_limit = _RELAXED_GAP
     return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
