@@ -70,11 +70,13 @@ def anneal(
     harvest: Harvest,
     temperature: float,
     focus: float,
+    routing: float,
     evaluations: int,
 ) -> float:
     """Walk on at one temperature, and return the cost of the best chromosome so far.
 
-    `focus` is the share of changes made on a critical path.
+    `routing` is the share of changes kept for trips, and must be 0 in a shop with none. `focus` is
+    the share of the others made on a critical path.
     """
     rows, timing, spare, survey = walk.rows, walk.timing, walk.spare, walk.survey
     genome, current = genome_in(tables, rows[TRIAL]), genome_in(tables, rows[CURRENT])
@@ -89,7 +91,9 @@ def anneal(
         changed = False
         for _ in range(8):
             n = between(walk.dice, 0, len(tables.nodes))
-            if uniform(walk.dice) < focus:
+            if routing and uniform(walk.dice) < routing:
+                n = between(walk.dice, tables.tasks, len(tables.nodes))
+            elif uniform(walk.dice) < focus:
                 length = length or _critical_path(tables, timing, score.makespan, walk)
                 n = walk.path[between(walk.dice, 0, length)]
             elif uniform(walk.dice) < _DIRECTED_SHARE:

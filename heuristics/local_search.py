@@ -38,13 +38,14 @@ class Budget(NamedTuple):
 class Cooling(NamedTuple):
     """The temperature falls from `hot` to `cold`, in time steps of the makespan.
 
-    `focus` is the share of changes made on a critical path.
+    `focus` and `routing` are as for `anneal`.
     """
 
     budget: Budget
     hot: float
     cold: float
     focus: float = 0.25
+    routing: float = 0.0
 
 
 class Course(NamedTuple):
@@ -113,7 +114,7 @@ class LocalSearch:
         running: Callable[[], object],
     ) -> None:
         """Anneal on from the best chromosome."""
-        tables, walk, (budget, hot, cold, focus) = self._tables, self._walk, cooling
+        tables, walk, (budget, hot, cold, focus, routing) = self._tables, self._walk, cooling
         walk.rows[CURRENT] = walk.rows[BEST]
         nodes = len(tables.nodes) + len(tables.resources)
         expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
@@ -123,6 +124,6 @@ class LocalSearch:
             if progress >= 1 or not running():
                 return
             heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
-            anneal(tables, walk, course.aim, dispatch, harvest, heat, focus, each)
+            anneal(tables, walk, course.aim, dispatch, harvest, heat, focus, routing, each)
             by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
             progress = max(done / max(1, budget.evaluations), by_clock)

@@ -14,6 +14,7 @@ from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.population import Errand, Population
 
 _BUSY_FLEET = 0.6
+_ROUTING = 0.55  # once machines and order have settled, most carbon left to save is in the routes
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 
 
@@ -51,18 +52,20 @@ class Improver:
         if load >= _BUSY_FLEET:
             aim = aims.with_less_driving(aim, len(start.routes))
         cooling, unrouted = self._cooling(budget, load >= _BUSY_FLEET), None
-        _, hot, cold, _ = cooling
+        hot, cold, routing = cooling.hot, cooling.cold, 0.0
         fine = self._goal.objectives != (MAKESPAN,)
         if not rough and self._rng.random() > (0.2 if fine else 0.35):
-            low, high = (0.3, 0.65) if fine else (0.6, 0.85)
+            low, high = (0.38, 0.62) if fine else (0.6, 0.85)
             hot = cold * (hot / cold) ** self._rng.uniform(low, high)
+            routing = _ROUTING
         elif 0 < load < _BUSY_FLEET:
             settled = cold * (hot / cold) ** 0.35
             unrouted = Cooling(budget.part(0.4), 0.3 * hot if rough and fine else hot, settled)
             budget, hot = budget.part(0.6), min(hot, 2.5 * settled)
+            routing = _ROUTING
         elif rough and fine:
             hot *= 0.3
-        routed = cooling._replace(budget=budget, hot=hot)
+        routed = cooling._replace(budget=budget, hot=hot, routing=routing if fine and load else 0.0)
         known = [plan.values for plan in self._ledger.plans()]
         return Course(start, aim, unrouted, routed, self._goal.objectives, known)
 
