@@ -89,6 +89,8 @@ def test_a_replanned_report_marks_now_and_shows_the_simulation(opened):
     assert page.locator("#now").count() == 1
     assert "moved" in page.inner_text("#gantt-key")
     assert "finish by 40 min" in page.inner_text("#risk")
+    assert "changes" in page.inner_text("#list")
+    assert page.locator("#list-box").evaluate("box => box.scrollWidth - box.clientWidth") == 0
 
 
 def test_a_report_without_a_schedule_says_why(opened):
