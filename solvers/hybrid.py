@@ -89,10 +89,8 @@ class Hybrid:
             if effort and size.fits(min(seconds * effort, ledger.clock.remaining()), routed=True):
                 self._exact.run(seconds * effort, self._settings.workers)
             # A last round that would be cut short is joined to this one.
-            left = ledger.clock.remaining()
-            seconds = min(
-                2 * seconds if 5 * seconds < left else left / (1 + effort), _LONGEST_ROUND
-            )
+            left, longer = ledger.clock.remaining(), size.growth() * seconds
+            seconds = min(longer if 2.5 * longer < left else left / (1 + effort), _LONGEST_ROUND)
             seconds = max(seconds, min(left, 0.2))
 
     def search_only(self, evaluations: int) -> None:

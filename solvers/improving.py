@@ -14,6 +14,7 @@ from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.population import Errand, Population
 
 _BUSY_FLEET = 0.6
+_FEW_TRIPS = 40  # a shop with no more trips freezes at a higher temperature
 _ROUTING = 0.55  # once machines and order have settled, most carbon left to save is in the routes
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 
@@ -78,7 +79,8 @@ class Improver:
         if not busy_fleet:
             return Cooling(budget, 0.25 * task, 0.04 * task, focus=0.5)
         trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves) or task
-        return Cooling(budget, 0.25 * trip, 0.07 * trip, focus=0.5)
+        hot, cold = (0.4, 0.17) if len(problem.moves) <= _FEW_TRIPS else (0.25, 0.07)
+        return Cooling(budget, hot * trip, cold * trip, focus=0.5)
 
 
 def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[Plan]:

@@ -28,6 +28,14 @@ class Size:
         """About what the local search needs to find the front, if the shop is small."""
         return (self._tasks + self._moves) ** 2 / (3000 if self._single else 1000) + 0.05
 
+    def growth(self) -> float:
+        """A round's length over the last one's.
+
+        Where a single proof takes nearly all of a round, one that fails hints at a shop too hard
+        to prove, whose value then rests on the local search.
+        """
+        return 8 if self._single and self.proof_effort() > 1 else 2
+
     def proof_effort(self) -> float:
         """The time for the exact model, for each second of local search."""
         if not self._single:
