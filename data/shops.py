@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from greenshop.data.benchmark_formats import parse_benchmark
+from greenshop.data.benchmarks import parse_benchmark
 from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_text import dumps, parse_object
 from greenshop.data.sheets import grids, tables
