@@ -6,8 +6,10 @@ from typing import Literal
 
 from greenshop.model.front import Goal
 from greenshop.model.plan import Plan
+from greenshop.solvers.confirming import Confirmed
 from greenshop.solvers.jobs import Context, Runner
-from greenshop.solvers.oracle import Query
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.oracle import Oracle, Query
 
 Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
 
@@ -25,6 +27,16 @@ class Backend:
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         arguments = self.name, self._goal, query, next(self._seeds) % 2**31, self._milp_solver
         return self._runner.call(_minimise, *arguments, seconds=query.seconds, emit=found)
+
+
+def oracle_for(
+    ledger: Ledger, name: Model, seed: int = 0, milp_solver: str | None = None
+) -> Oracle:
+    """The model as an oracle whose answers count as proofs."""
+    backend = Backend(ledger.runner, ledger.goal, name, seed, milp_solver)
+    if name == "MILP":
+        return Confirmed(ledger, backend, Backend(ledger.runner, ledger.goal, "CP-SAT", seed))
+    return backend
 
 
 def _minimise(

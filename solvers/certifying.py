@@ -8,7 +8,7 @@ from greenshop.model.plan import Plan, plan_of, values_of
 from greenshop.model.problem import Vector
 from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule
-from greenshop.solvers.backends import Backend
+from greenshop.solvers.backends import oracle_for
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.ledger import Ledger
@@ -49,11 +49,15 @@ class Certifier:
             ledger.open(self._clock.remaining() * _FIRST_SOLVER_SHARE)
         seconds = ledger.clock.remaining() / 2
         if open_run(ledger) and self._size.proof_effort() and self._size.fits(seconds, routed=True):
-            oracle = Backend(ledger.runner, ledger.goal, "CP-SAT", settings.seed)
+            oracle = oracle_for(ledger, "CP-SAT", settings.seed)
             FrontSearch(ledger, oracle).settle(self._standing(), seconds, settings.workers)
         run_method(ledger, settings)
         if self._second:
-            self._cross_check(self._second, settings)
+            try:
+                self._cross_check(self._second, settings)
+            finally:
+                for plan in self._second.plans():
+                    ledger.add(plan)
 
     def _cross_check(self, second: Ledger, settings: Settings) -> None:
         """The MILP gets the schedules, but no bound. Each ledger raises if the other refutes it."""
@@ -63,14 +67,10 @@ class Certifier:
         for plan in first.plans():
             second.add(plan)
         if (proved or first.complete()) and self._size.fits(second.clock.remaining(), routed=True):
-            search = FrontSearch(
-                second, Backend(second.runner, second.goal, "MILP", settings.seed), alone=True
-            )
+            search = FrontSearch(second, oracle_for(second, "MILP", settings.seed), alone=True)
             search.settle(proved, second.clock.remaining(), settings.workers)
             if first.complete():
                 search.run(second.clock.remaining(), settings.workers)
-        for plan in second.plans():
-            first.add(plan)
         for note in second.notes:
             first.note(note)
 

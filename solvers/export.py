@@ -2,13 +2,15 @@
 
 import math
 import tempfile
+import warnings
 from pathlib import Path
 
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.front import Goal
 from greenshop.model.problem import Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.clock import Clock
+from greenshop.solvers.confirming import within_tolerances
 from greenshop.solvers.oracle import Query, horizon_for
 from greenshop.solvers.size import Size
 
@@ -35,12 +37,29 @@ def _write_milp(problem: Problem, goal: Goal, query: Query, horizon: int, path: 
 
     milp = Milp(problem, goal, horizon, Clock(math.inf))
     milp.ask(query.objective, query.box)
-    milp.program.model.write(str(path), io_options={"symbolic_solver_labels": True})
+    options = {"symbolic_solver_labels": True}
+    if path.suffix == ".mps":
+        options["skip_objective_sense"] = True  # GLPK cannot read it, and minimising is the default
+    milp.program.model.write(str(path), io_options=options)
+    if not within_tolerances(problem, goal, horizon):
+        _warn(
+            "the model's numbers are too large for a floating-point solver's bound or "
+            "'infeasible' to be a proof; a coarser time_step makes them smaller"
+        )
 
 
 def _write_cpsat(problem: Problem, goal: Goal, query: Query, horizon: int, path: Path) -> None:
     from greenshop.solvers.cpsat.model import ShopModel
-    from greenshop.solvers.cpsat.solving import limited
+    from greenshop.solvers.cpsat.solving import GUARD, can_overflow, limited
 
     shop = ShopModel(problem, goal, horizon, Clock(math.inf))
-    limited(shop.model, shop.objectives, query).export_to_file(str(path))
+    model = limited(shop.model, shop.objectives, query)
+    if can_overflow(model):
+        parameters = ", ".join(f"{name}={value}" for name, value in GUARD.items())
+        model.name = f"solve with {parameters}"
+        _warn(f"{model.name}, or CP-SAT 9.15 may prove a wrong optimum of numbers this large")
+    model.export_to_file(str(path))
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, ShopWarning, stacklevel=5)

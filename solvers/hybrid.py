@@ -13,7 +13,7 @@ from greenshop.heuristics.populations import Evolution, evolve
 from greenshop.model.front import gaps
 from greenshop.model.plan import Plan
 from greenshop.model.problem import MAKESPAN
-from greenshop.solvers.backends import Backend, Model
+from greenshop.solvers.backends import Model, oracle_for
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.improving import Improver
 from greenshop.solvers.ladder import Rung
@@ -56,9 +56,7 @@ class Hybrid:
             Improver(ledger, population, own, settings.remote)
             for own in rng.spawn(settings.workers)
         ]
-        self._exact = FrontSearch(
-            ledger, Backend(ledger.runner, goal, "CP-SAT", seed), settings.remote
-        )
+        self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._rung("assignment relaxation", patience=patience)
         # With no trips this is the exact model, and the front search already works it from above.
@@ -107,7 +105,7 @@ class Hybrid:
 
     def _rung(self, name: Model, patience: float = 0.0, hopeful: bool = False) -> Rung:
         ledger = self._ledger
-        oracle = Backend(ledger.runner, ledger.goal, name, self._settings.seed)
+        oracle = oracle_for(ledger, name, self._settings.seed)
         return Rung(ledger, oracle, self._rng.spawn(1)[0], self._sow, patience, hopeful)
 
     def _explore(self, seconds: float) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from greenshop.heuristics.greedy import allowed_options, greedy_plan
 from greenshop.model.front import NO_LIMITS, replaced
 from greenshop.model.plan import Plan
-from greenshop.solvers.backends import Backend, Model
+from greenshop.solvers.backends import Model, oracle_for
 from greenshop.solvers.combinatorial import combinatorial_bounds
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.jobs import Context, JobFailed
@@ -99,7 +99,7 @@ def _exact(ledger: Ledger, settings: Settings) -> None:
     name: Model = "MILP" if settings.method == "milp" else "CP-SAT"
     seconds = ledger.clock.remaining()
     if Size(ledger.problem, ledger.goal).fits(seconds * (1 if name == "MILP" else 5), routed=True):
-        oracle = Backend(ledger.runner, ledger.goal, name, settings.seed, settings.milp_solver)
+        oracle = oracle_for(ledger, name, settings.seed, settings.milp_solver)
         alone = name == "MILP" or settings.remote
         FrontSearch(ledger, oracle, alone).run(seconds, settings.workers)
     else:

@@ -1,13 +1,17 @@
 """From a ledger to a result, with every schedule through the checker."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from greenshop.model.errors import SolverError
 from greenshop.model.front import BoundSet, gaps, thinned, within
-from greenshop.model.plan import Plan, checked_schedule
+from greenshop.model.plan import Plan, checked_schedule, priced
 from greenshop.model.problem import UNLIMITED, Vector
 from greenshop.model.result import OBJECTIVES, Objective, Result, Status
 from greenshop.model.schedule import Schedule
+from greenshop.solvers.clock import Clock
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.resuming import fingerprint
 
@@ -55,6 +59,26 @@ def result_of(ledger: Ledger) -> Result:
         fingerprint=fingerprint(problem, goal, bounds.corners),
         notes=tuple(notes),
         schedules=tuple(schedules),
+    )
+
+
+def result_without_claims(ledger: Ledger, cause: str) -> Result:
+    """What is left after a contradiction: the schedules that the checker passes, at its prices."""
+    problem = ledger.problem
+    sound = Ledger(problem, ledger.goal, Clock(math.inf))
+    for plan in ledger.plans():
+        with suppress(SolverError):
+            sound.front.add(priced(problem, ledger.checker, replace(plan, values=())))
+    result = result_of(sound)
+    return replace(
+        result,
+        status="feasible" if result.schedules else "unknown",
+        gap=None,
+        lower_bounds={},
+        bound_set=(),
+        fingerprint=None,
+        notes=(f"The run ended in a contradiction, so nothing is proved: {cause}.",),
+        schedules=tuple(replace(schedule, proved=False) for schedule in result.schedules),
     )
 
 

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Sequence
 
 from greenshop.model.front import Goal
 from greenshop.model.plan import plan_of
-from greenshop.model.problem import Problem, Vector
+from greenshop.model.problem import UNLIMITED, Problem, Vector
 from greenshop.model.result import OBJECTIVES, Result
 from greenshop.model.shop import Shop
 from greenshop.model.units import exact
 from greenshop.solvers.ledger import Ledger
+
+# Rises when a fault is found that could have given false bounds. Earlier ones are then not kept.
+_PROOFS = "2:"
 
 
 def shop_digest(shop: Shop) -> str:
@@ -19,8 +22,15 @@ def shop_digest(shop: Shop) -> str:
 
 def fingerprint(problem: Problem, goal: Goal, corners: Iterable[Vector]) -> str:
     """Ties a bound set to what it was proved for. An edited bound no longer matches."""
-    facts = shop_digest(problem.shop), sorted(goal.objectives), goal.limits, sorted(corners)
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
+    objectives = sorted(goal.objectives)
+    limits = [(k, limit) for k, limit in enumerate(goal.limits) if limit < UNLIMITED]
+    points = sorted([corner[k] for k in objectives] for corner in corners)
+    facts = shop_digest(problem.shop), objectives, limits, points
+    return _PROOFS + hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def has_current_proofs(result: Result) -> bool:
+    return (result.fingerprint or "").startswith(_PROOFS)
 
 
 def take_schedules(ledger: Ledger, result: Result) -> None:
@@ -50,6 +60,11 @@ def take_bounds(ledger: Ledger, result: Result) -> None:
     if result.fingerprint == fingerprint(problem, ledger.goal, corners):
         ledger.adopt(corners, {OBJECTIVES.index(k): s for k, s in result.bound_sources.items()})
         ledger.note("Resumed: the starting result's proofs are kept.")
+    elif result.fingerprint and not has_current_proofs(result):
+        ledger.note(
+            "Only the starting result's valid schedules are used, not its bounds: its fingerprint "
+            "is from an earlier release, in which a fault of CP-SAT could give false proofs."
+        )
     else:
         ledger.note(
             "Only the starting result's valid schedules are used: its fingerprint does not show "

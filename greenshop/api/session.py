@@ -15,13 +15,13 @@ from typing import Any
 from greenshop.api.arguments import Limits, as_shop, goal_of, paths_among, seconds_of
 from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, SolverError
 from greenshop.model.lowering import lower
 from greenshop.model.result import Progress, Result, Run
 from greenshop.model.shop import Shop
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.outcome import result_of
+from greenshop.solvers.outcome import result_of, result_without_claims
 from greenshop.solvers.running import progress_of, supervise
 from greenshop.solvers.settings import Settings
 
@@ -82,7 +82,23 @@ class Session:
     def run(self, search: Callable[[Ledger, Settings], object]) -> Result:
         """Search, and return the result, which is not saved yet."""
         job = partial(search, self.ledger, self.settings)
-        return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+        try:
+            return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+        except SolverError as error:
+            raise SolverError(f"{error}{self._withdraw_claims(str(error))}") from error
+
+    def _withdraw_claims(self, cause: str) -> str:
+        """Replace any checkpoint by the checked schedules alone, and say where they are."""
+        out = self._outputs.out
+        if out is None:
+            return ""
+        if self._saved_revision:
+            Path(out).unlink(missing_ok=True)  # even if nothing can take its place
+        try:
+            self.save(result_without_claims(self.ledger, cause))
+        except InputError as error:
+            return f"\n{error}"
+        return f"\nThe checked schedules are kept in {out}, with no bound or proof."
 
     def save(self, result: Result, **sections: object) -> Result:
         if self._outputs.out is not None:

@@ -76,8 +76,13 @@ def _run(
     start_from: Result | Schedule | StrPath | None,
     search: Callable[[Ledger, Settings], object],
 ) -> Result:
-    if start_from is not None:
-        start = as_result(start_from)
-        take_schedules(session.ledger, start)
-        take_bounds(session.ledger, start)
-    return session.save(session.run(search))
+    if start_from is None:
+        return session.save(session.run(search))
+    start = as_result(start_from)
+    take_schedules(session.ledger, start)
+
+    def resume(ledger: Ledger, settings: Settings) -> None:
+        take_bounds(ledger, start)
+        search(ledger, settings)
+
+    return session.save(session.run(resume))

@@ -1,16 +1,19 @@
 """One call to CP-SAT, and what its answer does and does not prove."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
+from greenshop.model.limits import MAX_OBJECTIVE
 from greenshop.model.problem import UNLIMITED
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.oracle import Query
 
 Reader = Callable[[Callable[[IntVar], int]], object]
+
+GUARD = {"presolve_inclusion_work_limit": 0}
+"""Turns off the presolve rules that add coefficients in 32 bits, and so lose solutions."""
 
 
 def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
@@ -20,6 +23,8 @@ def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
     solver.parameters.random_seed = seed % 2**31
     # Left to itself CP-SAT keeps the handler, and a later Ctrl-C kills Python.
     solver.parameters.catch_sigint_signal = False
+    for name, value in GUARD.items():
+        setattr(solver.parameters, name, value)
     return solver
 
 
@@ -104,5 +109,16 @@ def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info():.200}")
     # Not the objective's value: CP-SAT also says OPTIMAL where it was told to stop at a gap.
-    bound = solver.best_objective_bound
-    return max(0, math.floor(bound + 1e-6)) if math.isfinite(bound) else 0
+    # Nor `best_objective_bound`, which is a float.
+    return max(0, solver.response_proto.inner_objective_lower_bound)
+
+
+def can_overflow(model: CpModel) -> bool:
+    """Whether the presolve could reach 2³¹ in a row, whatever it substitutes for its variables."""
+    ranges = [list(variable.domain) for variable in model.proto.variables]
+    sizes = [0 if ends[-1] == MAX_OBJECTIVE else max(-ends[0], ends[-1]) for ends in ranges]
+    rows = (each.linear for each in model.proto.constraints if each.has_linear())
+    return any(
+        sum(abs(weight) * sizes[v] for v, weight in zip(row.vars, row.coeffs, strict=True)) >= 2**30
+        for row in rows
+    )

@@ -19,6 +19,9 @@ from greenshop.solvers.oracle import Query, horizon_for
 from greenshop.solvers.timing import retimed
 
 _MOST_CUTS = 20
+# At a time limit GLPK ends with `feasible` if it has an incumbent, and CBC with the last if not.
+_NO_INCUMBENT = pyo.TerminationCondition.intermediateNonInteger
+_STOPPED = pyo.TerminationCondition.maxTimeLimit, pyo.TerminationCondition.feasible, _NO_INCUMBENT
 
 
 class _Outcome(NamedTuple):
@@ -104,8 +107,8 @@ def _highs(model: Any, seconds: float, warm: bool, seed: int) -> _Outcome:
     return _Outcome(_finite(results.objective_bound), solved, finished)
 
 
-def _finite(bound: float | None) -> float:
-    return bound if bound is not None and math.isfinite(bound) else 0
+def _finite(bound: float | None, otherwise: float = 0) -> float:
+    return bound if bound is not None and math.isfinite(bound) else otherwise
 
 
 def _named(model: Any, name: str, seconds: float, warm: bool) -> _Outcome:
@@ -118,11 +121,19 @@ def _named(model: Any, name: str, seconds: float, warm: bool) -> _Outcome:
     if ending == pyo.TerminationCondition.infeasible:
         return _Outcome(math.inf, False, True)
     finished = ending == pyo.TerminationCondition.optimal
-    if not finished and ending != pyo.TerminationCondition.maxTimeLimit:
+    if not finished and ending not in _STOPPED:
         raise ArithmeticError(f"{name} ended with {ending}")
-    if solved := bool(len(results.solution)) and math.isfinite(results.problem.upper_bound):
+    # GLPK states no upper bound for an incumbent, and CBC hands back a fractional solution.
+    solved = bool(len(results.solution)) and (
+        ending == pyo.TerminationCondition.feasible
+        or (ending != _NO_INCUMBENT and _finite(results.problem.upper_bound, math.inf) < 1e49)
+    )
+    if solved:
+        results.solver.status = pyo.SolverStatus.ok  # else Pyomo warns of the time limit
         model.solutions.load_from(results)
-    return _Outcome(_finite(results.problem.lower_bound), solved, finished)
+    bound = _finite(results.problem.lower_bound)
+    # CBC's log rounds the bound of an unfinished search to six digits.
+    return _Outcome(bound if finished else bound * (1 - 1e-5), solved, finished)
 
 
 def _no_gap(name: str) -> dict[str, float]:

@@ -1,0 +1,62 @@
+"""Where a floating-point solver's word is a proof, and the second opinion that it needs elsewhere."""
+
+from collections.abc import Callable
+
+from greenshop.model.front import Goal, replaced, within
+from greenshop.model.plan import Plan
+from greenshop.model.problem import CARBON, UNLIMITED, WASTE, Problem
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.oracle import Oracle, Query, horizon_for
+
+MOST_STEPS = 10**4
+MOST_UNITS = 10**7
+
+_FIRST_SHARE = 0.7
+_NEARLY = 1 - 1e-6
+_NOTE = (
+    "This shop's numbers are too large for a floating-point proof, so each bound of the MILP "
+    "counts only as far as CP-SAT confirmed it."
+)
+
+
+def within_tolerances(problem: Problem, goal: Goal, horizon: int) -> bool:
+    """Whether one step, and one unit of each objective in use, is well above the tolerances."""
+    powers = [problem.auxiliary_power, *(switch.idle_power for switch in problem.switches)]
+    powers += [fleet.empty_power for fleet in problem.fleets for _ in fleet.vehicles]
+    energy = horizon * sum(powers) + sum(machine.preheat_energy for machine in problem.machines)
+    energy += sum(max(option.energy for option in task.options) for task in problem.tasks)
+    energy += sum(max(leg.energy for leg in move.legs) for move in problem.moves)
+    waste = sum(max(option.waste for option in task.options) for task in problem.tasks)
+    return horizon <= MOST_STEPS and all(
+        problem.past[k] + most <= MOST_UNITS
+        for k, most in ((CARBON, energy), (WASTE, waste))
+        if k in goal.objectives or goal.limits[k] < UNLIMITED
+    )
+
+
+class Confirmed:
+    """A floating-point oracle whose claims beyond its tolerances must also hold for `exact`."""
+
+    def __init__(self, ledger: Ledger, floating: Oracle, exact: Oracle) -> None:
+        self.name = floating.name
+        self._ledger, self._floating, self._exact = ledger, floating, exact
+
+    def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
+        ledger, k, box = self._ledger, query.objective, query.box
+        if within_tolerances(ledger.problem, ledger.goal, horizon_for(ledger.problem, query)):
+            return self._floating.minimise(query, found)
+        ledger.note(_NOTE)
+        clock, best = ledger.clock.branch(query.seconds), [query.hint] if query.hint else []
+
+        def keep(plan: Plan) -> None:
+            found(plan)
+            best.extend([plan] if within(plan.values, box) else [])
+
+        claim = self._floating.minimise(query._replace(seconds=_FIRST_SHARE * query.seconds), keep)
+        value = min((plan.values[k] for plan in best), default=box[k] + 1)
+        # At this size a solver's "optimal" leaves a few units open, which are part of its claim.
+        claim = value if claim >= _NEARLY * value else claim
+        if not claim:
+            return 0
+        below = Query(k, replaced(box, k, claim - 1), max(clock.remaining(), 0.1), query.workers)
+        return min(claim, self._exact.minimise(below, found))
