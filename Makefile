@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test soak lint clean
 
 demo: .venv/.product .venv/.kernels
 	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json \
@@ -9,6 +9,9 @@ demo: .venv/.product .venv/.kernels
 
 test: .venv/.test .venv/.kernels
 	$(BIN)/pytest -n 2
+
+soak: .venv/.test .venv/.kernels
+	$(BIN)/python tests/differential.py $(SOAK)
 
 # mypy cannot follow the mapping of folders to sub-packages, so it reads an installed copy.
 lint: .venv/.lint

@@ -1,4 +1,4 @@
-"""The front by enumeration, for shops on a grid of 1. It uses the checker and no solver.
+"""The front by enumeration. It uses the checker and no solver.
 
 Given machines, vehicles and all sequences, and the time that each resource is first used, starting
 everything as early as possible is best. So it is enough to try all of those.
@@ -16,8 +16,20 @@ from greenshop.model.state import schedule_so_far
 
 
 def brute_force_front(shop):
+    found = {
+        tuple(round(v, 8) for v in (each.makespan, each.carbon, each.waste))
+        for each in every_schedule(shop)
+    }
+    return sorted(p for p in found if not any(q != p and covers(q, p) for q in found))
+
+
+def every_schedule(shop, delays=True):
+    """Valid schedules, priced, among which is the whole front.
+
+    A fine grid has too many `delays` to try. Without them, only carbon under `span` can be missed.
+    """
     floor, checker = Floor(shop), Checker(shop)
-    past, found = schedule_so_far(floor.state), set()
+    past = schedule_so_far(floor.state)
     keys = [key for key in floor.tasks.work if key not in floor.begun_tasks]
     for machines in product(*(floor.tasks.work[key].times for key in keys)):
         on = dict(zip(keys, machines, strict=True))
@@ -27,16 +39,11 @@ def brute_force_front(shop):
             for node, resource in (*on.items(), *zip(moves, drivers, strict=True)):
                 users.setdefault(resource, []).append(node)
             for orders in product(*map(permutations, users.values())):
-                for schedule in _timings(floor, past, dict(zip(users, orders, strict=True))):
+                queues = dict(zip(users, orders, strict=True))
+                for schedule in _timings(floor, past, queues, delays):
                     verdict = checker.schedule(schedule)
                     if not verdict.broken_rules:
-                        priced = verdict.repriced
-                        found.add(
-                            tuple(
-                                round(v, 8) for v in (priced.makespan, priced.carbon, priced.waste)
-                            )
-                        )
-    return sorted(p for p in found if not any(q != p and covers(q, p) for q in found))
+                        yield verdict.repriced
 
 
 def _trips_needed(floor, on):
@@ -57,40 +64,40 @@ def _drivers(floor, move):
     return [(vehicle.id, number) for vehicle in allowed for number in range(1, vehicle.count + 1)]
 
 
-def _schedule(past, queues, times):
+def _schedule(floor, past, queues, times):
     tasks, trips = [*past.tasks], [*past.trips]
     for resource, nodes in queues.items():
         for node in nodes:
+            time = floor.grid.time(times[node])
             if isinstance(resource, str):
-                tasks.append(ScheduledTask(*node, resource, times[node]))
+                tasks.append(ScheduledTask(*node, resource, time))
             else:
-                trips.append(Trip(*node[0], node[1], *resource, times[node]))
+                trips.append(Trip(*node[0], node[1], *resource, time))
     return Schedule(makespan=0, tasks=tuple(tasks), trips=tuple(trips))
 
 
-def _timings(floor, past, queues):
-    far = {node: 1000 + turn for nodes in queues.values() for turn, node in enumerate(nodes)}
-    timeline = lay_out(floor, _schedule(past, queues, far))
+def _timings(floor, past, queues, delays):
+    far = {node: 10**9 + turn for nodes in queues.values() for turn, node in enumerate(nodes)}
+    timeline = lay_out(floor, _schedule(floor, past, queues, far))
     if not timeline.whole:
         return
     lags, earliest, known = _rules(floor, timeline, far)
     soonest = _relax(lags, earliest, known)
     if soonest is None:
         return
-    firsts = [
-        nodes[0] for nodes in queues.values() if len(nodes) > 1 and floor.shop.standby == "span"
-    ]
+    waiting_pays = delays and floor.shop.standby == "span"
+    firsts = [nodes[0] for nodes in queues.values() if len(nodes) > 1 and waiting_pays]
     # No first use gains by waiting for longer than everything else can take.
     longest = max(soonest[node] for node in far) + sum(
         lag for a, b, lag in lags if a in firsts and b in far
     )
     seen = set()
-    for delays in product(*(range(soonest[node], longest + 1) for node in firsts)):
-        times = _relax(lags, earliest | dict(zip(firsts, delays, strict=True)), known)
+    for starts in product(*(range(soonest[node], longest + 1) for node in firsts)):
+        times = _relax(lags, earliest | dict(zip(firsts, starts, strict=True)), known)
         shape = tuple(times[node] for node in far)
         if shape not in seen and any(times[node] == soonest[node] for node in far):
             seen.add(shape)
-            yield _schedule(past, queues, times)
+            yield _schedule(floor, past, queues, times)
 
 
 def _rules(floor, timeline, free):
@@ -107,14 +114,12 @@ def _rules(floor, timeline, free):
         )
         lags += [(a.key, b.key, a.release - a.start) for a, b in pairwise(queue)]
         if queue and queue[0].key in free:
-            preheat = int(machine.preheat_time)
-            warm = (
-                state.preheating.get(name, now + preheat)
-                if floor.shop.standby == "span"
-                else preheat
-            )
-            earliest[queue[0].key] = max(now, int(warm))
-    drives = {(d.vehicle, d.number, d.to): int(d.departure) for d in state.drives}
+            warm = floor.grid.steps(machine.preheat_time)
+            if floor.shop.standby == "span":
+                begun = state.preheating.get(name)
+                warm = now + warm if begun is None else floor.grid.nearest(begun)
+            earliest[queue[0].key] = max(now, warm)
+    drives = {(d.vehicle, d.number, d.to): floor.grid.nearest(d.departure) for d in state.drives}
     for route in timeline.routes.values():
         before = None
         for trip in route:

@@ -9,6 +9,18 @@ from greenshop.model.tasks import count_tasks
 
 OBJECTIVES = ("makespan", "carbon", "waste")
 
+# A time unit, a step, and the steps that one step of a coarse shop becomes.
+_GRIDS = [
+    ("h", 0.01, 8),
+    ("h", 0.0001, 900),
+    ("min", 0.1, 70),
+    ("min", 0.01, 2000),
+    ("s", 1, 1200),
+    ("s", 1, 1200),
+    ("s", 0.01, 20_000),
+    ("s", 0.01, 150_000),
+]
+
 
 def points(result, names=OBJECTIVES):
     return sorted(tuple(round(getattr(s, name), 8) for name in names) for s in result.schedules)
@@ -121,6 +133,58 @@ def random_shop(seed, tasks):
             return shop
 
 
+def on_a_fine_grid(shop, seed):
+    """The shop in any time unit, with long and odd times, powers and waste rates."""
+    rng, data = random.Random(seed), shop.model_dump()
+    unit, step, length = rng.choice(_GRIDS)
+    hour = {"h": 1, "min": 60, "s": 3600}[unit]
+
+    def stretch(record, *fields):
+        for field in fields:
+            record[field] = round(round(record[field] * length * rng.uniform(0.6, 1.4)) * step, 6)
+
+    scale = rng.choice([1, 1, 1, 40])
+    for record in (data, *data["machines"], *data["vehicles"]):
+        for field in [name for name, value in record.items() if name.endswith("_kw") and value]:
+            record[field] = round(record[field] * scale * rng.uniform(0.6, 1.4), rng.choice([1, 3]))
+    for machine in data["machines"]:
+        stretch(machine, "preheat_time", "restore_time", "air_cut_time")
+        machine["fluid_kg"] = round(rng.uniform(0.2, 3), 2)
+        machine["fluid_cycle"] = round(rng.choice([0.7, 1.3, 3]) * hour, 6)
+    for vehicle in data["vehicles"]:
+        stretch(vehicle, "handling_time")
+    for row in (data["layout"]["travel_times"] or {}).values():
+        stretch(row, *row)
+    for aisle in data["layout"]["aisles"] or ():
+        aisle["metres"] *= round(length * step * 60 / hour * rng.uniform(0.6, 1.4), 4)
+    for work in _work_of(data["products"]):
+        stretch(work, "install_time")
+        stretch(work["times"], *work["times"])
+    factor = rng.choice([0.6747, 0.0413, 1])
+    return Shop(**data | {"time_unit": unit, "time_step": step, "carbon_factor": factor})
+
+
+def flexible_job_shop(seed, tasks):
+    """Few rules and many choices of machine, so that the objectives' rows are long."""
+    rng = random.Random(seed)
+    names = [f"M{m}" for m in range(rng.randint(2, 4))]
+    steps = [
+        {"id": f"O{o}", "times": {m: rng.randint(1, 4) for m in rng.sample(names, size)}}
+        for o, size in enumerate(rng.choices(range(2, len(names) + 1), k=tasks))
+    ]
+    machines = [
+        {"id": name, "power_kw": rng.randint(5, 30), "idle_kw": 3, "preheat_time": m % 2}
+        for m, name in enumerate(names)
+    ]
+    products = [{"id": f"P{p}", "parts": [{"id": "p", "operations": steps[p::2]}]} for p in (0, 1)]
+    return Shop(time_step=1, auxiliary_kw=2, machines=machines, layout={}, products=products)
+
+
+def _work_of(products):
+    steps = [step for p in products for part in p["parts"] for step in part["operations"]]
+    return [work for work in (*steps, *(p["assembly"] for p in products)) if work]
+
+
 def _draw(rng, tasks):
     pick, small = rng.choice, lambda: rng.choice([0, 0, 1, 2])
     names = [f"M{m}" for m in range(pick([2, 3]) + tasks // 8)]
@@ -203,8 +267,7 @@ def _draw(rng, tasks):
     products = [product(f"P{p}") for p in range(pick([1, 2, 2]) + tasks // 10)]
     if rng.random() < 0.25:
         machines.append({**machines[0], "id": "twin", "location": names[0]})
-        steps = [step for p in products for part in p["parts"] for step in part["operations"]]
-        for times in (w["times"] for w in (*steps, *(p["assembly"] for p in products)) if w):
+        for times in (work["times"] for work in _work_of(products)):
             times.update({"twin": times["M0"]} if "M0" in times else {})
     return {
         "time_unit": "min",

@@ -1,0 +1,251 @@
+"""Every solver, relaxation and heuristic, and brute force, held against each other.
+
+Each seed gives a shop and some questions about it: minimise this, under these limits. Every
+schedule that anyone finds goes through the checker, and is then held against every bound.
+
+python tests/differential.py [--queries N] [--minutes M] [--first-seed S]
+"""
+
+import argparse
+import multiprocessing
+import random
+import sys
+import time
+from collections import Counter
+from contextlib import closing, suppress
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from brute_force import every_schedule
+from shops import flexible_job_shop, on_a_fine_grid, random_shop
+
+from greenshop import Failure, InputError, LateEnd, SolverError, solve
+from greenshop.heuristics.aims import weighted
+from greenshop.heuristics.greedy import allowed_options, greedy_plan
+from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.populations import Evolution, evolve
+from greenshop.model.checker import Checker
+from greenshop.model.events import Aftermath, Events
+from greenshop.model.front import NO_LIMITS, Front, Goal, replaced, within
+from greenshop.model.lowering import lower
+from greenshop.model.plan import checked_schedule, plan_of, priced
+from greenshop.model.problem import CARBON, UNLIMITED
+from greenshop.model.validation import validate
+from greenshop.solvers.backends import oracle_for
+from greenshop.solvers.clock import Clock
+from greenshop.solvers.combinatorial import combinatorial_bounds
+from greenshop.solvers.jobs import Context, JobFailed
+from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.lines import Inseparable, separate_lines
+from greenshop.solvers.oracle import Query
+
+EXACT = "CP-SAT", "MILP"
+RELAXED = "assignment relaxation", "fleet relaxation"
+SECONDS = 3
+
+
+class Here:
+    """A runner with no process of its own, so that a test can change what the solvers do."""
+
+    def __init__(self, problem, clock):
+        self._problem, self._clock, self._cache = problem, clock, {}
+
+    def call(self, job, *arguments, seconds, emit=None):
+        try:
+            return job(Context(self._problem, self._clock, emit, self._cache), *arguments)
+        except ArithmeticError as doubt:
+            raise JobFailed(str(doubt)) from None
+
+
+class Claim(NamedTuple):
+    solver: str
+    query: Query
+    bound: int
+
+
+class Findings(NamedTuple):
+    """`tally` counts each solver's queries, and those that an exact one left open."""
+
+    tally: Counter
+    disagreements: list
+
+
+def draw_shop(seed):
+    rng = random.Random(seed)
+    while True:
+        tasks, flexible = rng.choice([3, 3, 4, 4, 5, 5, 6, 7]), rng.random() < 0.3
+        shop = (flexible_job_shop if flexible else random_shop)(rng.random(), tasks)
+        if flexible or rng.random() < 0.6:
+            shop = on_a_fine_grid(shop, rng.random())
+        with suppress(InputError):  # too large for exact integers
+            validate(shop)
+            return shop
+
+
+def in_mid_run(shop, schedule, rng):
+    """The shop after one task of the schedule has failed, or has overrun."""
+    task = rng.choice(schedule.tasks)
+    name = {"product": task.product, "unit": task.unit, "operation": task.operation}
+    events = Events(now=task.end, failures=[Failure(**name)])
+    if rng.random() < 0.3:
+        events = Events(now=task.end, ends=[LateEnd(**name, end=task.end + 2 * shop.time_step)])
+    try:
+        return Aftermath(shop, schedule, events).shop
+    except InputError:
+        return shop
+
+
+class Examination:
+    """`plans` are all checked. `enumerated` are the objectives whose optima brute force has."""
+
+    def __init__(self, shop, rng):
+        self.shop, self.rng, self.problem = shop, rng, lower(shop)
+        self.checker, self.clock = Checker(shop), Clock(600)
+        self.plans, self.claims, self.brute, self.enumerated = [], [], [], set()
+        self.findings = Findings(Counter(), [])
+
+    def first_plan(self):
+        with suppress(Inseparable):
+            lines = separate_lines(self.problem, Here(self.problem, self.clock))
+            return self.admit(greedy_plan(self.problem, allowed_options(self.problem, lines)))
+
+    def admit(self, plan):
+        """Raises `SolverError` if the plan is invalid, or costs more than it says."""
+        checked = priced(self.problem, self.checker, replace(plan, values=()))
+        if plan.values and not within(checked.values, plan.values):
+            raise SolverError(f"priced at {plan.values}, but costs {checked.values}")
+        self.plans.append(checked)
+        return checked
+
+    def run_heuristics(self, first):
+        problem, goal, seed = self.problem, Goal(), self.rng.randrange(2**31)
+        method = self.rng.choice(["mooa-ls", "nsga2", "pso", "tabu"])
+        run = Evolution(method, goal, first, [], seed, evaluations=150, size=30)
+        plans = list(evolve(problem, run, lambda: True))
+        search = LocalSearch(problem, np.random.default_rng(seed))
+        cooling = Cooling(Budget(800), 0.2 * first.values[0] + 1, 0.002 * first.values[0] + 0.1)
+        for shares in np.eye(len(first.values)).tolist():
+            aim = weighted(goal, first.values, shares)
+            course = Course(first, aim, None, cooling, goal.objectives, [])
+            plans += search.follow(course, lambda: True)
+        for plan in {plan.values: plan for plan in plans}.values():
+            checked_schedule(problem, self.checker, plan)
+            self.plans.append(plan)
+
+    def run_brute_force(self):
+        problem = self.problem
+        nodes = len(problem.tasks) + len(problem.moves)
+        if len(problem.tasks) > 4 or nodes > 6:
+            return
+        coarse = problem.horizon < 60 and nodes <= 5
+        front = Front(Goal())
+        for schedule in every_schedule(self.shop, delays=coarse):
+            front.add(plan_of(problem, schedule))
+        self.brute = list(front.plans.values())
+        self.plans += self.brute
+        self.enumerated = set(Goal().objectives) - {CARBON if problem.span and not coarse else None}
+        self.findings.tally["shops by brute force"] += 1
+
+    def question(self):
+        """Limits lie at, just under or above a schedule's values, where mistakes show."""
+        rng, near = self.rng, self.rng.choice(self.plans)
+        k, box = rng.randrange(len(near.values)), list(NO_LIMITS)
+        for j, value in enumerate(near.values):
+            if rng.random() < (0.25 if j == k else 0.6):
+                box[j] = max(0, value + rng.choice([0, 0, -1, 1, value // 30, value // 8]))
+        if rng.random() < 0.4:
+            j = rng.choice([j for j in range(len(box)) if j != k])
+            values = [plan.values[j] for plan in self.plans]
+            box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
+        others = [j for j in range(len(box)) if j != k and rng.random() < 0.3]
+        hint = near if within(near.values, box) and rng.random() < 0.4 else None
+        query = Query(k, tuple(box), SECONDS, rng.choice([1, 1, 2]), hint)
+        return Goal((k, *others), tuple(box)), query
+
+    def ask(self, name, goal, query):
+        ledger = Ledger(self.problem, goal, self.clock)
+        ledger.open(runners=Here)
+        oracle = oracle_for(ledger, name, self.rng.randrange(1000))
+        self.findings.tally[name] += 1
+        try:
+            bound = oracle.minimise(query, self.admit if name in EXACT else bool)
+        except JobFailed:
+            bound = 0
+        self.claims.append(Claim(name, query, bound))
+
+    def question_all(self, solvers, questions):
+        for turn in range(questions):
+            goal, query = self.question()
+            for name in (name for name in solvers if name != "MILP" or turn % 2):
+                self.ask(name, goal, query)
+
+    def judge(self):
+        for solver, query, bound in self.claims:
+            k, box = query.objective, query.box
+            best = _least(self.plans, k, box)
+            what = f"objective {k} in {[None if b == UNLIMITED else b for b in box]}"
+            if bound > best:
+                self.findings.disagreements.append(f"{solver} proves {bound} > {best}: {what}")
+            elif solver in EXACT and bound < min(best, box[k] + 1):
+                self.findings.tally[f"left open by {solver}"] += 1
+            counted = {j for j, limit in enumerate(box) if j == k or limit < UNLIMITED}
+            if counted <= self.enumerated and best < _least(self.brute, k, box):
+                self.findings.disagreements.append(f"brute force misses {best}: {what}")
+
+
+def _least(plans, k, box):
+    return min((p.values[k] for p in plans if within(p.values, box)), default=UNLIMITED + 1)
+
+
+def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8):
+    rng = random.Random(seed)
+    case = Examination(shop or draw_shop(seed), rng)
+    try:
+        first = case.first_plan()
+        if first and rng.random() < 0.2:
+            schedule = checked_schedule(case.problem, case.checker, first)
+            case = Examination(in_mid_run(case.shop, schedule, rng), rng)
+            first = case.first_plan()
+        case.run_brute_force()
+        if first:
+            case.run_heuristics(first)
+            for k, bound in enumerate(combinatorial_bounds(case.problem)):
+                case.claims.append(Claim("counting", Query(k, NO_LIMITS, 0), bound))
+            case.question_all(solvers, questions)
+        else:
+            case.claims.append(Claim("lines", Query(0, NO_LIMITS, 0), UNLIMITED + 1))
+        case.judge()
+    except SolverError as error:
+        case.findings.disagreements.append(str(error))
+    tally, disagreements = case.findings
+    return Findings(tally, [f"seed {seed}: {each}" for each in disagreements])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--queries", type=float, default=50_000, help="stop after this many")
+    parser.add_argument("--minutes", type=float, default=float("inf"), help="or after this long")
+    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--processes", type=int, default=None)
+    given = parser.parse_args()
+    solve("small-shop", evaluations=100)  # compiles the kernels once for all processes
+    tally, wrong, began = Counter(), 0, time.monotonic()
+    with closing(multiprocessing.get_context("spawn").Pool(given.processes)) as pool:
+        for seed in count(given.first_seed, 50):
+            for findings in pool.imap_unordered(examine, range(seed, seed + 50)):
+                tally += findings.tally
+                wrong += len(findings.disagreements)
+                print(*(f"{each}\n" for each in findings.disagreements), sep="", end="")
+            queries = sum(tally[name] for name in (*EXACT, *RELAXED))
+            minutes = (time.monotonic() - began) / 60
+            print(f"to seed {seed + 49}: {queries} queries, {wrong} disagreements", flush=True)
+            if queries >= given.queries or minutes >= given.minutes:
+                break
+    print(f"{minutes:.1f} min;", ", ".join(f"{name} {n}" for name, n in sorted(tally.items())))
+    return bool(wrong)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

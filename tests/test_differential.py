@@ -1,0 +1,40 @@
+"""A slice of the differential test. `make soak` runs it for as long as asked."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from differential import EXACT, RELAXED, examine
+from shops import flexible_job_shop, on_a_fine_grid
+
+from greenshop import read
+from greenshop.solvers.cpsat import solving
+
+INPUTS = Path(__file__).parent / "inputs"
+
+
+@pytest.mark.parametrize("first", range(0, 80, 10))
+def test_all_solvers_and_brute_force_agree(first):
+    findings = [examine(seed) for seed in range(first, first + 10)]
+    assert [each for found in findings for each in found.disagreements] == []
+    tally = sum((found.tally for found in findings), Counter())
+    assert all(tally[name] for name in (*EXACT, *RELAXED))
+    assert all(tally[f"left open by {name}"] <= tally[name] / 5 for name in EXACT)
+
+
+def long_rows():
+    """Disagreements on shops whose waste is a long row of large coefficients."""
+    for name in ("13-false-optimal", "13b-contradiction"):
+        yield from examine(0, read(INPUTS / f"{name}.json"), ["CP-SAT"], 150).disagreements
+    for seed in range(40):
+        shop = on_a_fine_grid(flexible_job_shop(seed, 6), seed)
+        yield from examine(seed, shop, ["CP-SAT", *RELAXED], 4).disagreements
+
+
+def test_large_coefficients_lose_no_schedule():
+    assert list(long_rows()) == []
+
+
+def test_without_the_guard_the_same_questions_show_a_false_proof(monkeypatch):
+    monkeypatch.setattr(solving, "GUARD", {})
+    assert "proves" in next(long_rows())
