@@ -11,6 +11,8 @@ _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _SEPARATORS = ",;，；、\n\r"  # noqa: RUF001
 _ITEM = re.compile(rf"\s*({_QUOTED})\s*(?=[{_SEPARATORS}]|$)|([^{_SEPARATORS}]+)")
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_SHORT_NUMBER = re.compile(r"\d+(\.\d\d?)?", re.ASCII)
+_FOOTER = re.compile(r"(grand |sub)?totals?:?|sum:?|合计|总计|```\w*", re.I)
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "是"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "否"}
 
@@ -45,9 +47,7 @@ def quoted(name: str, in_list: bool = False) -> str:
 
 def is_footer(value: object) -> bool:
     """Whether a first cell shows its row to be no record."""
-    return bool(
-        re.fullmatch(r"(grand |sub)?totals?:?|sum:?|合计|总计|```\w*", str(value).strip(), re.I)
-    )
+    return bool(_FOOTER.fullmatch(str(value).strip()))
 
 
 def is_fragile(text: str) -> bool:
@@ -64,7 +64,7 @@ def name_of(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     text = str(value).strip()
-    if re.fullmatch(_QUOTED, text):
+    if text.startswith('"') and re.fullmatch(_QUOTED, text):
         try:
             return str(json.loads(text))
         except ValueError:
@@ -128,6 +128,8 @@ def _text(value: object) -> str:
 
 
 def _refuse_unreadable(value: object, wanted: str) -> None:
+    if isinstance(value, str):
+        return
     if isinstance(value, Unreadable):
         raise CellError(value.cause)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
@@ -138,6 +140,8 @@ def _refuse_unreadable(value: object, wanted: str) -> None:
 
 
 def _parse(typed: str, decimal_comma: bool) -> float:
+    if _SHORT_NUMBER.fullmatch(typed):
+        return float(typed)
     text = unicodedata.normalize("NFKC", typed).strip().removeprefix("'").replace("\u2212", "-")
     percent, text = text.endswith("%"), text.removesuffix("%").strip()
     grouped = re.fullmatch(r"([1-9]\d{0,2})((?:([ ',.])\d{3})(?:\3\d{3})*)(?:([.,])(\d+))?", text)

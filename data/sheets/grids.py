@@ -4,80 +4,42 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from greenshop.data.files import blaming, write_atomically
-from greenshop.data.sheets.cells import Unreadable, has_decimal_comma, in_quotes, is_fragile
-from greenshop.data.text import MAX_BYTES, decode_all, read_bytes
-from greenshop.model.errors import InputError
+from greenshop.data.sheets.cells import has_decimal_comma, in_quotes, is_fragile
+from greenshop.data.sheets.schema import SHEET_NAMES, normal
+from greenshop.data.sheets.workbooks import Row, Workbook
+from greenshop.data.text import decode_all, read_bytes
+from greenshop.model.errors import InputError, ShopWarning
 
 Rows = Sequence[Sequence[object]]
 
-_UNSAVED = Unreadable("the formula has no saved value: open the workbook, and save it again")
-_MOST_MERGED = 100_000
 
+@dataclass(eq=False)
+class Grid:
+    """The cells that hold something, by row and column from 1. `widths`: each CSV row's cells.
 
-class Grid(NamedTuple):
-    """The cells that hold something, by row and column from 1. `widths`: each CSV row's cells."""
+    Each step of `unread` adds a row and gives its number, so a reader can stop at any row.
+    """
 
     name: str
-    rows: dict[int, dict[int, object]]
+    rows: dict[int, Row] = field(default_factory=dict)
     decimal_comma: bool = False
-    widths: dict[int, int] | None = None
+    widths: dict[int, int] = field(default_factory=dict)
+    unread: Iterator[int] = field(default_factory=lambda: iter(()))
 
 
 def read_workbook(raw: bytes) -> list[Grid]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive, warnings.catch_warnings():
-            _refuse_oversized(archive)
-            warnings.simplefilter("ignore", UserWarning)  # about styles and extensions
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(raw), data_only=only) for only in (True, False)
-            )
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no exception of its own for a damaged file
-        raise InputError(f"not a workbook that can be read: {error}") from None
-    return [_sheet_grid(sheet, formulas[sheet.title]) for sheet in values.worksheets]
-
-
-def _refuse_oversized(archive: zipfile.ZipFile) -> None:
-    from openpyxl.utils import range_boundaries
-
-    if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-        raise InputError(f"unpacked, the workbook is over the limit of {MAX_BYTES // 10**6} MB")
-    # openpyxl makes an object of every cell in a merged range.
-    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-    ranges = (
-        r for xml in sheets for r in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
-    )
-    corners = [[edge or 0 for edge in range_boundaries(each.decode())] for each in ranges]
-    if sum((c - a + 1) * (d - b + 1) for a, b, c, d in corners) > _MOST_MERGED:
-        raise InputError(f"the workbook has more than {_MOST_MERGED:,} merged cells")
-
-
-def _sheet_grid(sheet: Any, formulas: Any) -> Grid:
-    rows: dict[int, dict[int, object]] = {}
-    # The public iterators visit the whole rectangle up to the farthest formatted cell.
-    for (r, c), cell in sorted(sheet._cells.items()):
-        value = cell.value
-        if cell.data_type == "e":
-            value = Unreadable(f"the cell holds the error {value}")
-        elif value is None and cell.data_type == "n" and formulas.cell(r, c).data_type == "f":
-            value = _UNSAVED
-        if value is not None:
-            rows.setdefault(r, {})[c] = value
-    for merged in sheet.merged_cells.ranges:
-        if (value := rows.get(merged.min_row, {}).get(merged.min_col)) is not None:
-            for r in range(merged.min_row + 1, merged.max_row + 1):
-                if r in rows:
-                    rows[r][merged.min_col] = value
-    return Grid(sheet.title, rows)
+    book, grids = Workbook(raw), []
+    for title, file in book.sheets:
+        grids.append(grid := Grid(title))
+        grid.unread = book.fill(file, grid.rows)
+    return grids
 
 
 def read_folder(folder: Path, encoding: str | None, merit: Callable[[Grid], int]) -> list[Grid]:
@@ -88,41 +50,58 @@ def read_folder(folder: Path, encoding: str | None, merit: Callable[[Grid], int]
                 files[path.name] = read_bytes(path)
     if not files:
         raise InputError("the folder has no CSV files")
-    grids = []
-    for name, text in decode_all(files, encoding).items():
-        with blaming(folder / name):
-            grids.append(split_csv(name, text, merit))
-    return grids
+    _mention_other_files(folder, {normal(Path(name).stem) for name in files})
+    return [_split_csv(folder / n, text, merit) for n, text in decode_all(files, encoding).items()]
+
+
+def _mention_other_files(folder: Path, read: set[str]) -> None:
+    for path in sorted(folder.iterdir()):
+        stem, tabular = normal(path.name.split(".")[0]), (".txt", ".xlsx", ".xls", ".ods")
+        if stem in SHEET_NAMES and stem not in read and path.suffix.lower() in tabular:
+            message = f"{path.name} is passed over: in a folder, only .csv and .tsv files are read"
+            warnings.warn(message, ShopWarning, stacklevel=2)
 
 
 def split_csv(name: str, text: str, merit: Callable[[Grid], int]) -> Grid:
+    """One file's grid, with all its rows read."""
+    grid = _split_csv(Path(name), text, merit)
+    list(grid.unread)
+    return grid
+
+
+def _split_csv(path: Path, text: str, merit: Callable[[Grid], int]) -> Grid:
     """Split at whichever delimiter gives the grid the most `merit`."""
     if not text.strip():
-        raise InputError("the file is empty; delete it if that is meant")
-    best = max(",;\t|", key=lambda sign: merit(_csv_grid(name, text[:20_000], sign, False)))
-    return _csv_grid(name, text, best, True)
+        raise InputError("the file is empty; delete it if that is meant", str(path))
+    best = max(",;\t|", key=lambda sign: merit(_sample(path, text[:20_000], sign)))
+    grid = Grid(path.name)
+    grid.unread = _fill(grid, path, text, best)
+    return grid
 
 
-def _csv_grid(name: str, text: str, delimiter: str, strict: bool) -> Grid:
+def _sample(path: Path, text: str, delimiter: str) -> Grid:
+    grid = Grid(path.name)
+    with suppress(InputError):
+        list(_fill(grid, path, text, delimiter))
+    return grid
+
+
+def _fill(grid: Grid, path: Path, text: str, delimiter: str) -> Iterator[int]:
     lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
-    rows, widths = {}, {}
+    r, cells = 0, list[str]()
     try:
         for r, cells in enumerate(reader, 1):
-            rows[r], widths[r] = (
-                {c: v for c, v in enumerate[object](cells, 1) if v != ""},
-                len(cells),
-            )
+            if row := {c: v for c, v in enumerate[object](cells, 1) if v != ""}:
+                grid.rows[r], grid.widths[r] = row, len(cells)
+                yield r
     except csv.Error as error:
-        if strict:
-            raise InputError(f"line {reader.line_num}: {error}") from None
-    if strict and text.count('"') % 2 and "\n" in str([*rows[len(rows)].values(), ""][-2]):
-        raise InputError(f"row {len(rows)}: a quotation mark is not closed")
-    commas = delimiter != "," and any(
-        has_decimal_comma(v) for r in rows.values() for v in r.values()
-    )
-    points = re.search(r"\d\.\d", text)
-    return Grid(name, rows, commas or (delimiter == ";" and not points), widths)
+        raise InputError(f"line {reader.line_num}: {error}", str(path)) from None
+    if text.count('"') % 2 and cells and "\n" in cells[-1]:
+        raise InputError(f"row {r}: a quotation mark is not closed", str(path))
+    values = (value for row in grid.rows.values() for value in row.values())
+    commas = delimiter != "," and any(map(has_decimal_comma, values))
+    grid.decimal_comma = commas or (delimiter == ";" and not re.search(r"\d\.\d", text))
 
 
 def workbook_bytes(

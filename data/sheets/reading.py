@@ -1,15 +1,14 @@
 """From grids to a valid shop. All faults come at once, each with its sheet, row and column."""
 
-import warnings
-from collections import defaultdict
 from typing import Any
 
 from greenshop.data.sheets.grids import Grid
-from greenshop.data.sheets.routings import Routings
+from greenshop.data.sheets.loading import load_tables
+from greenshop.data.sheets.products import Products
 from greenshop.data.sheets.schema import SETTINGS, TIME_UNITS, spellings, split_heading
-from greenshop.data.sheets.tables import Table, find_table, is_remark
-from greenshop.data.sheets.typed import TypedCells
-from greenshop.model.errors import Fault, FieldPath, InputError, ShopWarning, suggestion
+from greenshop.data.sheets.tables import Cell, Table
+from greenshop.data.sheets.typed import TypedCells, warn
+from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.limits import MAX_MACHINES
 from greenshop.model.shop import Shop
 from greenshop.model.validation import validate
@@ -22,16 +21,7 @@ def shop_from(grids: list[Grid], name: str) -> Shop:
 class _Reader:
     def __init__(self, grids: list[Grid]) -> None:
         self._cells = TypedCells(faults := list[Fault]())
-        self._tables: dict[str, list[Table]] = defaultdict(list)
-        self._lost_a_sheet = False
-        for grid in (grid for grid in grids if not is_remark(grid)):
-            known = len(faults)
-            if table := find_table(grid, faults):
-                self._tables[table.kind].append(table)
-            elif len(faults) == known:
-                _warn(f"the sheet {grid.name} is passed over: its name and headings are unknown")
-            else:
-                self._lost_a_sheet = True
+        self._tables, self._lost_a_sheet = load_tables(grids, faults)
 
     def shop(self, name: str) -> Shop:
         cells = self._cells
@@ -56,12 +46,12 @@ class _Reader:
 
     def _cell_of(self, path: FieldPath) -> str | None:
         for size in range(len(path), 0, -1):
-            if where := self._cells.places.get(path[:size]):
-                return (
-                    f"{where}, {path[size]}"
-                    if size < len(path) and ", column" not in where
-                    else where
-                )
+            if cell := self._cells.places.get(path[:size]):
+                if cell.column or size == len(path):
+                    return str(cell)
+                if path[size] in cell.table.places:
+                    return cell.table.where(cell.r, str(path[size]))
+                return f"{cell}, {path[size]}"
         return None
 
     def _data(self, name: str) -> dict[str, Any]:
@@ -70,21 +60,24 @@ class _Reader:
             self._machines(),
             self._records("vehicles", ("vehicles",)),
         )
-        routings = Routings(self._cells, {machine.get("id", "") for machine in data["machines"]})
-        for kind in ("products", "parts", "operations", "assembly_reworks"):
-            for table in self._tables[kind]:
-                getattr(routings, f"add_{kind}")(table)
-        data["products"] = routings.products
+        machines = {machine["id"]: machine for machine in data["machines"]}
+        data["products"] = Products(self._cells, machines).read(self._tables)
         data["layout"] = self._layout(data)
         state = {
             field: self._records(f"state_{field}", ("state", field))
             for field in ("failures", "tasks", "trips", "drives", "planned")
         }
-        warming = self._records("state_preheating", ("state", "preheating"))
-        if "now" in data or any(state.values()):
-            preheating = {each.get("machine"): each.get("warm_at") for each in warming}
+        preheating = self._preheating()
+        if "now" in data or preheating or any(state.values()):
             data["state"] = {**state, "now": data.pop("now", None), "preheating": preheating}
         return data
+
+    def _preheating(self) -> dict[str | None, float | None]:
+        times: dict[str | None, float | None] = {}
+        for i, each in enumerate(self._records("state_preheating", ("warming",))):
+            if times.setdefault(each.get("machine"), each.get("warm_at")) != each.get("warm_at"):
+                self._cells.complain(self._cells.places["warming", i], "a second time for it")
+        return times
 
     def _rows(self, kind: str) -> list[tuple[Table, int]]:
         return [(table, r) for table in self._tables[kind] for r in table.data_rows()]
@@ -110,13 +103,17 @@ class _Reader:
                 cells.complain(table.where(r, "setting"), f"{column.name} is set twice")
             elif (value := cells.get(table, r, "value", column.kind)) is not None:
                 settings[column.name] = value
-                cells.places[column.name,] = table.where(r, "value")
+                cells.places[column.name,] = Cell(table, r, "value")
         if "standby" in settings:
             settings["standby"] = settings["standby"].lower()
-        headed = (table.places["times"].unit for table in self._tables["operations"])
+        headed = (
+            table.places[name].unit
+            for table in self._tables["operations"]
+            for name in table.machine_columns or ["times"]
+        )
         stated = settings.get("time_unit") or next(filter(None, headed), None)
         if stated is None:
-            _warn("no time_unit is set on a sheet shop, so times are taken as hours")
+            warn("no time_unit is set on a sheet shop, so times are taken as hours")
         unit = str(stated or "h").lower()
         settings["time_unit"] = TIME_UNITS.get(unit, unit)
         cells.time_unit, cells.rounded = TIME_UNITS.get(unit, "h"), "time_step" in settings
@@ -126,9 +123,8 @@ class _Reader:
         machines: list[dict[str, Any]] = []
         places = self._cells.places
         for i, group in enumerate(self._records("machines", ("groups",))):
-            own = {path[2:]: where for path, where in places.items() if path[:2] == ("groups", i)}
             for name in group.get("id", ()):
-                places.update({("machines", len(machines), *rest): at for rest, at in own.items()})
+                places["machines", len(machines)] = places["groups", i]
                 machines.append({**group, "id": name})
             if len(machines) > MAX_MACHINES:
                 break
@@ -143,21 +139,14 @@ class _Reader:
                 self._cells.complain(self._cells.places["ways", i], "a second time for this way")
         layout_sheets = self._tables["aisles"] or self._tables["travel_times"]
         if data["vehicles"] and not layout_sheets and len(data["machines"]) <= MAX_MACHINES:
-            _warn(
-                "there is no sheet aisles or travel_times, so trips take only their handling time"
-            )
+            warn("there is no sheet aisles or travel_times, so trips take only their handling time")
             names = [machine.get("location", machine["id"]) for machine in data["machines"]]
             names += [
                 part.get("source") for product in data["products"] for part in product["parts"]
             ]
-            places = [
-                name for name in (*names, *(v.get("start") for v in data["vehicles"])) if name
-            ]
+            names += [vehicle.get("start") for vehicle in data["vehicles"]]
+            places = dict.fromkeys(filter(None, names))
             times = {origin: dict.fromkeys(places, 0) for origin in places}
         return (
             {"aisles": aisles or None, "travel_times": times or None} if aisles or times else None
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ShopWarning, stacklevel=2)

@@ -1,151 +1,133 @@
-"""Products, parts and operations from their sheets, typed in blocks or one machine to a row."""
+"""The rows of the routing sheets, gathered into the steps of each product."""
 
 import re
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from greenshop.data.sheets.cells import CellError, name_of
-from greenshop.data.sheets.tables import Table
+from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
-from greenshop.model.errors import FieldPath, suggestion
 from greenshop.model.shop import ASSEMBLY
 
-_Record = dict[str, Any]
-_OWN_COLUMNS = ("product", "part", "job", "operation", "machines", "times", "fixture_times")
+_NUMBERED = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,18})(?:\.0+)?")
+
+
+@dataclass(eq=False)
+class Step:
+    """One operation, with a row for each of its machines or one for all."""
+
+    part: str
+    name: str
+    number: int | None
+    joins: bool
+    """Whether it is named as the product's assembly."""
+    rows: list[Cell] = field(default_factory=list)
+
+    def cell(self) -> Cell:
+        table, r, _ = self.rows[0]
+        return Cell(table, r, "operation" if table.value(r, "operation") else "step")
+
+
+class _Owner(NamedTuple):
+    product: str | None
+    part: str
+
+
+def numbers_in(names: list[str]) -> list[int] | None:
+    """The numbers of names that are all numbered alike: 10, 20 or OP10, OP20."""
+    matches = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    if len(matches) < len(names) or len({match[1].lower() for match in matches}) > 1:
+        return None
+    return [int(match[2]) for match in matches]
+
+
+def owner_columns(table: Table) -> list[str]:
+    return [name for name in ("product", "job", "part") if name in table.places]
 
 
 class Routings:
-    """Builds `products` as in the instance file. `machines` are the shop's machine ids."""
+    """`steps` has each product's in the order of their rows. `jobs` gives a job's product."""
 
-    def __init__(self, cells: TypedCells, machines: set[str]) -> None:
-        self._cells, self._machines = cells, machines
-        self.products: list[_Record] = []
-        self._index: dict[str, int] = {}
-        self._listed = False
+    def __init__(self, cells: TypedCells, jobs: dict[str, str]) -> None:
+        self._cells, self._jobs = cells, jobs
+        self.steps: dict[str, list[Step]] = {}
+        self._numbered: dict[tuple[_Owner, int], Step] = {}
 
-    def add_products(self, table: Table) -> None:
+    def add(self, table: Table) -> None:
+        numbers, above = self._step_numbers(table), _Owner(None, "")
+        step: Step | None = None
         for r in table.data_rows():
-            record = self._cells.record(table, r, ("products", len(self.products)))
-            self._index.setdefault(record.get("id", ""), len(self.products))
-            self.products.append({**record, "parts": []})
-            self._listed = True
+            product, part = self._names(table, r)
+            product = product or above.product
+            owner = _Owner(product, part or (above.part if product == above.product else "part"))
+            step = self._step(Cell(table, r), owner, step if owner == above else None, numbers)
+            above = owner
+            if step:
+                step.rows.append(Cell(table, r))
 
-    def add_parts(self, table: Table) -> None:
-        name = None
-        for r in table.data_rows():
-            name = self._cells.get(table, r, "product") or name
-            if (p := self._product(table, r, name)) is not None:
-                parts = self.products[p]["parts"]
-                record = self._cells.record(
-                    table, r, ("products", p, "parts", len(parts)), ["product"]
-                )
-                parts.append({**record, "operations": []})
-
-    def add_assembly_reworks(self, table: Table) -> None:
-        for r in table.data_rows():
-            p = self._product(table, r, self._cells.get(table, r, "product"))
-            if p is not None and "assembly" not in self.products[p]:
-                self._cells.complain(table.where(r, "product"), "the product has no assembly")
-            elif p is not None:
-                reworks = self.products[p]["assembly"].setdefault("reworks", [])
-                path = "products", p, "assembly", "reworks", len(reworks)
-                reworks.append(self._cells.record(table, r, path, ["product"]))
-
-    def add_operations(self, table: Table) -> None:
-        block: tuple[str | None, str | None, str | None] = None, None, None
-        for r in table.data_rows():
-            product, part = self._owner(table, r)
-            operation = self._cells.get(table, r, "operation")
-            product = product or block[0]
-            same_product = product == block[0]
-            part = part or (block[1] if same_product else None) or "part"
-            if operation is None and (product, part) != block[:2]:
-                self._cells.complain(table.where(r, "operation"), "is required")
-                continue
-            operation = (
-                ASSEMBLY
-                if str(operation).lower() == ASSEMBLY and not table.value(r, "part")
-                else operation
-            )
-            going_on = (product, part, operation or block[2]) == block
-            block = product, part, operation or block[2]
-            if (p := self._product(table, r, product)) is not None:
-                self._fill(table, r, *self._work(p, part, str(block[2]), going_on))
-
-    def _owner(self, table: Table, r: int) -> tuple[str | None, str | None]:
-        product, part, job = (
-            self._cells.get(table, r, name) for name in ("product", "part", "job")
-        )
+    def _names(self, table: Table, r: int) -> tuple[str | None, str | None]:
+        """The product and the part that the row itself names."""
+        product, job, part = (self._cells.get(table, r, n) for n in ("product", "job", "part"))
+        if product and job and part:
+            self._cells.complain(Cell(table, r, "job"), "give product and part, or job; not all")
+        if "product" not in table.places and "job" not in table.places:
+            return part, None
         if job and not product:
-            known = (name for name in self._index if f"{job} ".startswith(f"{name} "))
-            product = max(known, key=len, default=job.split()[0])
+            product = job if "part" in table.places else self._jobs.get(job, job)
             job = job.removeprefix(product).strip()
         return product, part or job
 
-    def _product(self, table: Table, r: int, name: str | None) -> int | None:
-        where = table.where(r, "product" if "product" in table.places else "job")
-        if name is None or (self._listed and name not in self._index):
-            near = suggestion(name or "", self._index)
-            cause = f"{name!r} is not on the sheet products{near}" if name else "names no product"
-            self._cells.complain(where, cause)
+    def _step_numbers(self, table: Table) -> dict[str, int]:
+        """The number in each text under `step`. None has one if the steps have names instead."""
+        if "step" not in table.places:
+            return {}
+        typed = {r: text for r in table.data_rows() if (text := self._cells.get(table, r, "step"))}
+        texts = list(dict.fromkeys(typed.values()))
+        if (numbers := numbers_in(texts)) is not None:
+            return dict(zip(texts, numbers, strict=True))
+        whole = {text: int(text) for text in texts if re.fullmatch(r"\d{1,18}", text)}
+        named = "operation" not in table.places
+        if not named or any(text[0].isdigit() for text in texts):
+            for r, text in typed.items():
+                if text not in whole and not (named and text.lower() == ASSEMBLY):
+                    cause = f"must be a whole number, not {text!r}; names go under operation"
+                    self._cells.complain(Cell(table, r, "step"), cause)
+        return whole
+
+    def _step(
+        self, row: Cell, owner: _Owner, above: Step | None, numbers: dict[str, int]
+    ) -> Step | None:
+        """The step that the row begins or goes on with. `above` is the same part's row before."""
+        table, r, _ = row
+        name, label = (self._cells.get(table, r, column) for column in ("operation", "step"))
+        number = numbers.get(label)
+        if above and number is None and _goes_on(above, name or label, row):
+            return above
+        if owner.product is None:
+            self._cells.complain(
+                Cell(table, r, (*owner_columns(table), None)[0]), "names no product"
+            )
             return None
-        if name not in self._index:
-            self._index[name] = len(self.products)
-            self._cells.places["products", len(self.products)] = where
-            # The paper has a table for each line, and says which in its title.
-            line = {"line": "maintenance"} if "maintenance" in table.title().lower() else {}
-            self.products.append({"id": name, **line, "parts": []})
-        return self._index[name]
+        if not (name or label):
+            column = "operation" if "operation" in table.places else "step"
+            self._cells.complain(Cell(table, r, column), "is required")
+            return None
+        if number is not None and (step := self._numbered.get((owner, number))):
+            if name not in (None, step.name):
+                cause = f"{label} is already the number of {step.name!r}"
+                self._cells.complain(Cell(table, r, "step"), cause)
+            return step
+        step = Step(owner.part, name or label, number, _joins(name or label, row))
+        self.steps.setdefault(owner.product, []).append(step)
+        if number is not None:
+            self._numbered[owner, number] = step
+        return step
 
-    def _work(self, p: int, part: str, name: str, going_on: bool) -> tuple[_Record, FieldPath]:
-        product = self.products[p]
-        if name == ASSEMBLY:
-            return product.setdefault("assembly", {"times": {}}), ("products", p, "assembly")
-        names = [each.get("id") for each in product["parts"]]
-        if part not in names:
-            product["parts"].append({"id": part, "operations": []})
-        q = [*names, part].index(part)
-        operations = product["parts"][q]["operations"]
-        if not (going_on and operations):
-            operations.append({"id": name, "times": {}})
-        return operations[-1], ("products", p, "parts", q, "operations", len(operations) - 1)
 
-    def _fill(self, table: Table, r: int, work: _Record, path: FieldPath) -> None:
-        cells = self._cells
-        cells.places.setdefault((*path, "id"), table.where(r, "operation"))
-        values = self._fixtures(table, r) | cells.record(table, r, path, _OWN_COLUMNS)
-        if "id" not in work and isinstance(values.get("reworks"), int):
-            values["reworks"] = [{} for _ in range(min(values["reworks"], 100_000))]
-        for name, value in values.items():
-            if work.setdefault(name, value) != value:
-                cells.complain(table.where(r, name), "differs from the operation's row above")
-        machines = cells.get(table, r, "machines")
-        if machines and (whole := name_of(table.value(r, "machines"))) in self._machines:
-            machines = [whole]
-        times = cells.get(table, r, "times", count=len(machines)) if machines else None
-        for name in ("machines", "times"):
-            if table.value(r, name) is None or (name == "machines" and machines == []):
-                cells.complain(table.where(r, name), "is required")
-        if not machines:
-            cells.places[*path, "times"] = table.where(r, "machines")
-        for i, machine in enumerate(machines or ()):
-            if machine in work["times"]:
-                cells.complain(table.where(r, "machines"), f"{machine!r} is listed twice")
-            work["times"][machine] = times[i] if times else 0
-            cells.places[*path, "times", machine] = table.where(r, "machines")
+def _joins(name: str, row: Cell) -> bool:
+    """With a part beside it, `Assembly` is an operation's name like any other."""
+    beside = len(owner_columns(row.table)) > 1 and row.table.value(row.r, "part") is not None
+    return name == ASSEMBLY or (name.lower() == ASSEMBLY and not beside)
 
-    def _fixtures(self, table: Table, r: int) -> _Record:
-        both = self._cells.get(table, r, "fixture_times")
-        if both is None:
-            return {}
-        try:
-            halves = re.split(r"\s*/\s*", both)
-            if len(halves) != 2:
-                raise CellError(f"must be two times with a slash between, not {both!r}")
-            unit = table.places["fixture_times"].unit
-            times = [
-                self._cells.convert(half, "time", unit, table.decimal_comma) for half in halves
-            ]
-        except CellError as error:
-            self._cells.complain(table.where(r, "fixture_times"), str(error))
-            return {}
-        return dict(zip(("install_time", "remove_time"), times, strict=True))
+
+def _goes_on(above: Step, name: str | None, row: Cell) -> bool:
+    return name is None or name == above.name or (above.joins and _joins(name, row))

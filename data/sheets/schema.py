@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 Kind = Literal["name", "names", "flag", "count", "time", "times", "kw", "kg", "km/h", "m", "number"]
 
 TIME_UNITS = {"h": "h", "hr": "h", "hour": "h", "hours": "h", "min": "min", "minutes": "min"}
-TIME_UNITS |= {"s": "s", "sec": "s", "seconds": "s"}
+TIME_UNITS |= {"hrs": "h", "mins": "min", "minute": "min"}
+TIME_UNITS |= {"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s"}
 _OTHER_UNITS = {"kw": "kw", "kg": "kg", "km/h": "km/h", "kmh": "km/h", "m": "m"}
 _UNIT = "|".join(map(re.escape, [*_OTHER_UNITS, *TIME_UNITS]))
 
@@ -26,6 +27,26 @@ def _key(name: str, also: str = "", note: str = "", kind: Kind = "name") -> Colu
     return Column(name, kind, note, also, required=True)
 
 
+def _ids(*nouns: str) -> str:
+    """The headings under which such things are listed: machine, machine id, machine no."""
+    return "|".join(f"{noun} {end}" for noun in nouns for end in ("", "id", "code", *_NUMBER))
+
+
+_NUMBER = ("no", "nr", "num", "number")
+_MACHINE = _ids("machine", "work centre", "work center", "workstation", "station", "resource")
+_MACHINE += "|machines|equipment|equipment id"
+_PRODUCT = _ids("product", "job", "order", "work order", "production order")
+_PART = _ids("part", "component", "item")
+_STEP = "|".join(
+    f"{noun} {end}"
+    for noun in ("operation", "op", "oper", "task", "step", "sequence", "seq")
+    for end in (*_NUMBER, "seq", "sequence", "index", "order")
+)
+_TIME = "|".join(
+    f"{word} {end}"
+    for word in ("cutting", "processing", "process", "proc", "machining", "run", "operation", "op")
+    for end in ("time", "times", "duration")
+)
 _TASK = (_key("product"), _key("unit", kind="count"), _key("operation"), _key("pass", kind="count"))
 _VEHICLE = (_key("vehicle"), _key("number", kind="count"))
 _PLACED = (*_TASK, _key("machine"), _key("start", kind="time"))
@@ -50,12 +71,10 @@ SETTINGS = (
 SHEETS: dict[str, tuple[Column, ...]] = {
     "shop": (_key("setting", "field|key|parameter"), _key("value")),
     "machines": (
-        _key(
-            "id", "machine|machines|machine group number", "One machine, or several alike.", "names"
-        ),
+        _key("id", f"{_MACHINE}|machine group number", "One machine, or several alike.", "names"),
         Column("location", "name", "Where it stands. Blank: at a place named like the machine."),
-        Column("power_kw", "kw", "While cutting or assembling.", "rated power"),
-        Column("idle_kw", "kw", "While on and waiting.", "idle power|standby power"),
+        Column("power_kw", "kw", "While cutting or assembling.", "rated power|rated kw"),
+        Column("idle_kw", "kw", "While on and waiting.", "idle power|standby power|standby kw"),
         Column("preheat_time", "time", "Once, before its first task.", "preparation time"),
         Column("restore_time", "time", "After a rework pass.", "system restoration time"),
         Column("air_cut_time", "time", "Added to each machining task."),
@@ -72,7 +91,7 @@ SHEETS: dict[str, tuple[Column, ...]] = {
     "vehicles": (
         _key(
             "id",
-            "vehicle|type|vehicle type|agv|agv type",
+            f"{_ids('vehicle', 'agv')}|type|vehicle type|agv type",
             "A vehicle type. With none, parts move at once.",
         ),
         Column("count", "count", "How many there are. Blank: 1."),
@@ -96,37 +115,50 @@ SHEETS: dict[str, tuple[Column, ...]] = {
     "travel_times": (
         _key("from", note="Each direction needs its own row."),
         _key("to"),
-        _key("time", "travel time", kind="time"),
+        _key("time", "travel time|transport time|duration", kind="time"),
     ),
     "products": (
-        _key("id", "product"),
+        _key("id", _PRODUCT),
         Column("line", "name", "Blank: new.", "job type"),
         Column("quantity", "count", "Blank: 1.", "batch|batches|qty"),
     ),
     "parts": (
-        _key("product", note="A part needs a row here only for its source or weight."),
-        _key("id", "part"),
+        _key("product", _PRODUCT, "A part needs a row here only for its source or weight."),
+        _key("id", _PART),
         Column(
             "source", "name", "Where it is fetched from. Blank: it appears at its first machine."
         ),
         Column("weight_kg", "kg"),
     ),
     "operations": (
-        Column("product", "name", "Blank: as in the row above."),
-        Column("part", "name", "Blank: as in the row above."),
-        Column("job", "name", "In place of both: the product, a space, and the part."),
-        _key("operation", "id|op", "In order. The name assembly joins the product's parts."),
+        Column("product", "name", "Blank: as in the row above.", _PRODUCT),
+        Column("part", "name", "Blank: as in the row above.", _PART),
+        Column("job", "name", "In place of both: a product, or as in 313XC inner ring."),
+        Column("step", "name", "A number that puts the rows in order.", f"{_STEP}|sequence|seq"),
+        _key(
+            "operation",
+            "id|op|operations|operation id|op id|task|task id|step id|activity",
+            "In order. A last one named assembly joins the product's parts.",
+        ),
         _key(
             "machines",
-            "machine",
+            f"{_MACHINE}|machine ids|eligible machines|alternative machines",
             "M1, M2. Or one to a row, with the operation left blank.",
             "names",
         ),
         _key(
-            "times", "time|cutting time|cutting times", "One for each machine: 0.18, 0.2.", "times"
+            "times",
+            f"time|duration|durations|cycle time|run|{_TIME}",
+            "One for each machine: 0.18, 0.2.",
+            "times",
         ),
-        Column("install_time", "time", "", "fixture installation time"),
-        Column("remove_time", "time", "", "fixture disassembly time"),
+        Column("install_time", "time", "", "fixture installation time|setup|setup time"),
+        Column(
+            "remove_time",
+            "time",
+            "",
+            "fixture disassembly time|removal time|teardown|teardown time",
+        ),
         Column(
             "fixture_times",
             "name",
@@ -139,7 +171,7 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         Column("rework_probability", "number", "For simulation: from 0 to 1."),
     ),
     "assembly_reworks": (
-        _key("product", note="A row for each failed final inspection known beforehand."),
+        _key("product", _PRODUCT, "A row for each failed final inspection known beforehand."),
         Column("redo", "names", "The operations to repeat. Blank: only the assembly."),
     ),
     "state_failures": (*_TASK, Column("redo", "names")),
@@ -156,11 +188,32 @@ SHEETS: dict[str, tuple[Column, ...]] = {
     "state_planned": _PLACED,
 }
 
-READ_ONLY_COLUMNS = ("job", "fixture_times")
-"""The paper's forms, which are read but not written."""
+READ_ONLY_COLUMNS = ("job", "step", "fixture_times")
+"""Other forms of a routing, which are read but not written."""
 
-REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "name"}
-REMARKS |= {"process", "job_process", "machine_group_name", "machine_name", "help", "readme"}
+SHEET_NAMES = {"settings": "shop", "routing": "operations", "routings": "operations"}
+SHEET_NAMES |= {"agv": "vehicles", "agvs": "vehicles", "travel": "travel_times"}
+SHEET_NAMES |= dict.fromkeys(("work_centres", "work_centers", "workstations"), "machines")
+SHEET_NAMES |= {name: kind for kind in SHEETS for name in (kind, kind.removesuffix("s"))}
+
+LABELS = {
+    "machines": {"id": ("machine_name", "name")},
+    "vehicles": {"id": ("vehicle_name", "name")},
+    "products": {"id": ("product_name", "job_name", "order_name", "name")},
+    "parts": {"product": ("product_name",), "id": ("part_name",)},
+    "operations": {
+        "product": ("product_name", "job_name", "order_name"),
+        "part": ("part_name",),
+        "operation": ("operation_name", "op_name", "task_name", "step_name"),
+        "machines": ("machine_name",),
+    },
+}
+"""Headings that stand for a column where the sheet lacks it, and are remarks otherwise."""
+
+REMARK_SHEETS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+REMARK_SHEETS |= {"help", "readme"}
+REMARKS = REMARK_SHEETS | {"name", "process", "job_process", "machine_group_name", "machine_name"}
+REMARKS |= {f"{noun}_description" for noun in ("op", "operation", "part", "product", "machine")}
 
 
 def normal(text: str) -> str:
@@ -169,7 +222,7 @@ def normal(text: str) -> str:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The heading in normal form, and any unit after a slash or in brackets."""
-    text = unicodedata.normalize("NFKC", heading).lower().strip()
+    text = unicodedata.normalize("NFKC", heading).lower().replace("#", " no").strip()
     if match := re.fullmatch(rf"(.+?)\s*[/(\[]\s*({_UNIT})\s*[)\]]?", text, re.DOTALL):
         return normal(match[1]), (TIME_UNITS | _OTHER_UNITS)[match[2]]
     return normal(text), None
@@ -177,7 +230,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
 
 def spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
     """Each column by all its headings, also without underscores or its unit."""
-    return {
+    others = {
         normal(heading).replace("_", ""): column
         for column in columns
         for heading in (
@@ -187,3 +240,4 @@ def spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
         )
         if heading
     }
+    return others | {column.name.replace("_", ""): column for column in columns}

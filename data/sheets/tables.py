@@ -1,29 +1,22 @@
 """Finding the table in a grid: which sheet it is, its heading row, and its typed cells."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from greenshop.data.sheets.cells import has_decimal_comma, is_blank, is_footer
 from greenshop.data.sheets.grids import Grid
-from greenshop.data.sheets.schema import REMARKS, SHEETS, Column, normal, spellings, split_heading
+from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
+from greenshop.data.sheets.schema import REMARK_SHEETS, SHEET_NAMES, SHEETS, normal
 from greenshop.model.errors import Fault, suggestion
 from greenshop.model.units import HOURS
 
-_TITLE_ROWS = 20
+TITLE_ROWS = 20
 _SPLIT = "; is a comma in a value not in quotes?"
-_SPELLINGS = {kind: spellings(columns) for kind, columns in SHEETS.items()}
-_SHEET_NAMES = {"settings": "shop", "routing": "operations", "routings": "operations"}
-_SHEET_NAMES |= {"agv": "vehicles", "agvs": "vehicles", "travel": "travel_times"}
-_SHEET_NAMES |= {name: kind for kind in SHEETS for name in (kind, kind.removesuffix("s"))}
-
-
-class Place(NamedTuple):
-    """Where a column is, and the unit that its heading names."""
-
-    number: int
-    column: Column
-    unit: str | None
+_NO_MACHINES = Machines(())
 
 
 @dataclass(eq=False)
@@ -33,15 +26,17 @@ class Table:
     header: int
     places: dict[str, Place]
 
-    def __post_init__(self) -> None:
+    @cached_property
+    def decimal_comma(self) -> bool:
         single = [
             p.number
             for p in self.places.values()
             if p.column.kind not in ("times", "name", "names")
         ]
         typed = (row.get(index) for row in self.grid.rows.values() for index in single)
-        self.decimal_comma = self.grid.decimal_comma or any(map(has_decimal_comma, typed))
+        return self.grid.decimal_comma or any(map(has_decimal_comma, typed))
 
+    @cached_property
     def title(self) -> str:
         """The sheet's name and whatever stands above the heading."""
         above = (
@@ -49,16 +44,23 @@ class Table:
         )
         return " ".join(map(str, [self.grid.name, *above]))
 
+    @cached_property
+    def machine_columns(self) -> dict[str, str]:
+        """In a routing with a column of times for each machine, each column's machine."""
+        return {n: n.removeprefix(TIME_ON) for n in self.places if n.startswith(TIME_ON)}
+
     def data_rows(self) -> Iterator[int]:
-        heading = self.grid.rows[self.header]
-        for r, row in self.grid.rows.items():
-            filled = any(not is_blank(row.get(place.number)) for place in self.places.values())
-            if r > self.header and filled and row != heading:
-                yield r
+        return (r for r in self.grid.rows if self.is_record(r))
+
+    def is_record(self, r: int) -> bool:
+        row = self.grid.rows[r]
+        filled = any(not is_blank(row.get(place.number)) for place in self.places.values())
+        return r > self.header and filled and row != self.grid.rows[self.header]
 
     def value(self, r: int, name: str) -> object:
-        value = self.grid.rows[r].get(self.places[name].number) if name in self.places else None
-        return None if is_blank(value) else value
+        place = self.places.get(name)
+        value = self.grid.rows[r].get(place.number) if place else None
+        return None if value is None or is_blank(value) else value
 
     def where(self, r: int, name: str | None = None) -> str:
         if name not in self.places:
@@ -66,31 +68,62 @@ class Table:
         return f"{_cell(self.grid, r, self.places[name].number)} ({name})"
 
 
+class Cell(NamedTuple):
+    """A cell, or with no column a row. It is put in words only if it turns out to be at fault."""
+
+    table: Table
+    r: int
+    column: str | None = None
+
+    def __str__(self) -> str:
+        return self.table.where(self.r, self.column)
+
+
 def merit(grid: Grid) -> int:
     """How many headings the grid has of the sheet that it most resembles."""
-    return max((len(table.places) for table in _candidates(grid)), default=0)
+    return max((len(table.places) for table in _candidates(grid, _NO_MACHINES)), default=0)
 
 
 def is_remark(grid: Grid) -> bool:
     blank = all(is_blank(value) for row in grid.rows.values() for value in row.values())
-    return blank or _stem(grid) in REMARKS
+    return blank or _stem(grid) in REMARK_SHEETS
 
 
-def find_table(grid: Grid, faults: list[Fault]) -> Table | None:
+def likeliest_table(grid: Grid, machines: Machines) -> Table | None:
     """The sheet's name says what it is, or else its headings. None if neither does."""
-    named = _stem(grid) in _SHEET_NAMES
-    tables = [table for table in _candidates(grid) if named or not _missing(table)]
-    table = max(tables, key=lambda table: len(table.places), default=None)
+    named = _stem(grid) in SHEET_NAMES
+    tables = [table for table in _candidates(grid, machines) if named or not _missing(table)]
+    return max(tables, key=lambda table: len(table.places), default=None)
+
+
+def find_table(grid: Grid, machines: Machines, faults: list[Fault]) -> Table | None:
+    """The likeliest table, if it has the columns it needs. What it cannot hold is a fault."""
+    table = likeliest_table(grid, machines)
     if table is None:
-        if named:
-            wanted = ", ".join(c.name for c in SHEETS[_SHEET_NAMES[_stem(grid)]] if c.required)
+        if kind := SHEET_NAMES.get(_stem(grid)):
+            wanted = ", ".join(c.name for c in SHEETS[kind] if c.required)
             faults.append(Fault((), f"sheet {grid.name}: there is no heading row with {wanted}"))
         return None
     causes = [
         f"{table.where(table.header)}: there is no column {name!r}" for name in _missing(table)
     ]
-    faults += [Fault((), cause) for cause in (*causes, *_stray_cells(table))]
+    strays = (*_stray_headings(table, machines), *_stray_cells(table))
+    faults += [Fault((), cause) for cause in (*causes, *strays)]
     return None if causes else table
+
+
+def records_above(table: Table) -> list[int]:
+    """Rows above the heading that look like records, as sorting a sheet whole leaves them."""
+    places = table.places.values()
+    keys = [p.column.name for p in places if p.column.required]
+    numeric = [p.column.name for p in places if p.column.kind not in ("name", "names")]
+    return [
+        r
+        for r in table.grid.rows
+        if r < table.header
+        and all(table.value(r, name) is not None for name in keys)
+        and any(re.fullmatch(r"[\d.,; ]+", str(table.value(r, name))) for name in numeric)
+    ]
 
 
 def _stem(grid: Grid) -> str:
@@ -105,42 +138,32 @@ def _cell(grid: Grid, r: int, index: int) -> str:
     return f"sheet {grid.name}, row {r}, column {letters}"
 
 
-def _column(kind: str, heading: object) -> tuple[Column | None, str | None]:
-    name, unit = split_heading(str(heading))
-    return _SPELLINGS[kind].get(name.replace("_", "")), unit
-
-
-def _candidates(grid: Grid) -> Iterator[Table]:
-    named = _SHEET_NAMES.get(_stem(grid))
-    filled = [r for r, row in grid.rows.items() if not all(map(is_blank, row.values()))]
+def _candidates(grid: Grid, machines: Machines) -> Iterator[Table]:
+    named = SHEET_NAMES.get(_stem(grid))
+    filled = (r for r, row in grid.rows.items() if not all(map(is_blank, row.values())))
+    top = list(islice(filled, TITLE_ROWS))
     for kind in [named] if named else (kind for kind in SHEETS if not kind.startswith("state")):
-        best: tuple[int, dict[str, Place]] = 0, {}
-        for r in filled[:_TITLE_ROWS]:
-            places: dict[str, Place] = {}
-            for index, heading in grid.rows[r].items():
-                column, unit = _column(kind, heading)
-                if column:
-                    places.setdefault(column.name, Place(index, column, unit))
-            best = max(best, (r, places), key=lambda found: len(found[1]))
-        if len(best[1]) > (0 if named else 1):
-            yield Table(grid, kind, *best)
+        found = (Table(grid, kind, r, places_in(kind, grid.rows[r], machines)) for r in top)
+        best = max(found, key=lambda table: len(table.places), default=None)
+        if best and len(best.places) > (0 if named else 1):
+            yield best
 
 
 def _missing(table: Table) -> list[str]:
-    return [c.name for c in SHEETS[table.kind] if c.required and c.name not in table.places]
+    present = {*table.places, *(("machines", "times") if table.machine_columns else ())}
+    present |= {"operation"} if "step" in present else set()
+    return [c.name for c in SHEETS[table.kind] if c.required and c.name not in present]
 
 
 def _stray_cells(table: Table) -> Iterator[str]:
     """Whatever would otherwise be passed over in silence."""
     grid, headings = table.grid, table.grid.rows[table.header]
-    yield from _stray_headings(table)
+    headed = {index for index, heading in headings.items() if not is_blank(heading)}
     below = {r: row for r, row in grid.rows.items() if r > table.header}
     for r, row in below.items():
         if is_footer(first := row.get(min(headings))):
             yield f"{table.where(r)}: {first} is no record; delete it, or put the name in quotes"
-        for index in (
-            i for i, value in row.items() if not is_blank(value) and is_blank(headings.get(i))
-        ):
+        for index in (i for i, value in row.items() if i not in headed and not is_blank(value)):
             yield f"{_cell(grid, r, index)}: the column has no heading{_SPLIT}"
     widths = [(r, grid.widths[r]) for r in table.data_rows()] if grid.widths else []
     usual = (
@@ -150,18 +173,44 @@ def _stray_cells(table: Table) -> Iterator[str]:
         yield f"{table.where(r)}: more cells than headings{_SPLIT}"
 
 
-def _stray_headings(table: Table) -> Iterator[str]:
+def _stray_headings(table: Table, machines: Machines) -> Iterator[str]:
+    by_number = {place.number: place for place in table.places.values()}
     for index, heading in table.grid.rows[table.header].items():
-        column, unit = _column(table.kind, heading)
-        at = _cell(table.grid, table.header, index)
-        if column is None:
-            if not is_blank(heading) and normal(str(heading)) not in REMARKS:
-                near = suggestion(str(heading), (c.name for c in SHEETS[table.kind]))
-                advice = near or "; remarks go under notes"
-                yield f"{at}: unknown column {str(heading).strip()!r}{advice}"
-        elif table.places[column.name].number != index:
-            yield f"{at}: a second column for {column.name}"
-        elif unit in HOURS and "time" in column.kind + column.name:
-            continue
-        elif unit not in (None, column.kind):
-            yield f"{at}: {column.name} cannot be in {unit}"
+        text = str(heading).strip()
+        if place := by_number.get(index):
+            cause = _unit_fault(place) or _double_meaning(table, place, text, machines)
+        else:
+            cause = _unknown_heading(table, text, machines)
+        if cause:
+            yield f"{_cell(table.grid, table.header, index)}: {cause}"
+
+
+def _unit_fault(place: Place) -> str | None:
+    _, column, unit = place
+    timed = unit in HOURS and "time" in column.kind + column.name
+    return None if timed or unit in (None, column.kind) else f"{column.name} cannot be in {unit}"
+
+
+def _double_meaning(table: Table, place: Place, text: str, machines: Machines) -> str | None:
+    if not table.machine_columns or place.column.name in table.machine_columns:
+        return None
+    if (machine := machines.named(text)) is None or TIME_ON + machine in table.places:
+        return None
+    return (
+        f"{text!r} may be the column {place.column.name} or the machine {machine!r}: "
+        f"head the machine's column {TIME_ON + machine!r}"
+    )
+
+
+def _unknown_heading(table: Table, text: str, machines: Machines) -> str | None:
+    if column := column_of(table.kind, text)[0]:
+        return f"a second column for {column.name}"
+    if table.machine_columns and (machine := machines.column_of(text)[0]):
+        return f"a second column for {machine.name}"
+    if not text or is_label(table.kind, text):
+        return None
+    known = [column.name for column in SHEETS[table.kind]]
+    if table.machine_columns:
+        near = suggestion(text, [*known, *machines.ids])
+        return f"unknown column {text!r}, which is not on the sheet machines either{near}"
+    return f"unknown column {text!r}{suggestion(text, known) or '; remarks go under notes'}"

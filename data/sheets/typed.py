@@ -1,14 +1,19 @@
 """A table's cells as the values of a shop's fields, with every fault noted and none raised."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from greenshop.data.sheets import cells
 from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.schema import Kind
-from greenshop.data.sheets.tables import Table
-from greenshop.model.errors import Fault, FieldPath
+from greenshop.data.sheets.tables import Cell, Table
+from greenshop.model.errors import Fault, FieldPath, ShopWarning
 from greenshop.model.units import HOURS, exact
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ShopWarning, stacklevel=2)
 
 
 class TypedCells:
@@ -19,12 +24,12 @@ class TypedCells:
         self.time_unit = "h"
         self.rounded = False
         """Whether the shop has a time step to which converted times will be rounded."""
-        self.places: dict[FieldPath, str] = {}
+        self.places: dict[FieldPath, Cell] = {}
         self.faulty: set[str] = set()
 
-    def complain(self, where: str, cause: str) -> None:
+    def complain(self, where: Cell | str, cause: str) -> None:
         self.faults.append(Fault((), f"{where}: {cause}"))
-        self.faulty.add(where)
+        self.faulty.add(str(where))
 
     def get(self, table: Table, r: int, name: str, kind: Kind | None = None, count: int = 1) -> Any:
         """The cell's value, or None if it is blank or faulty."""
@@ -43,12 +48,9 @@ class TypedCells:
     def record(
         self, table: Table, r: int, path: FieldPath, skip: Sequence[str] = ()
     ) -> dict[str, Any]:
-        """The row's filled cells by their column, noted as the fields of the record at `path`."""
+        """The row's filled cells by their column, noted as the record at `path`."""
         names = [name for name in table.places if name not in skip]
-        self.places.setdefault(path, table.where(r))
-        for name in names:
-            if table.value(r, name) is not None or (*path, name) not in self.places:
-                self.places[*path, name] = table.where(r, name)
+        self.places[path] = Cell(table, r)
         values = {name: self.get(table, r, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 

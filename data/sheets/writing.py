@@ -85,5 +85,6 @@ def _cell(value: object, column: Column) -> object:
         names = (
             in_quotes(name) if is_formula(name) else quoted(name, in_list=True) for name in value
         )
-        return ", ".join(names) or '""'
+        # A row that equals the heading would be passed over.
+        return in_quotes(column.name) if value == [column.name] else ", ".join(names) or '""'
     return value
