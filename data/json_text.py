@@ -1,8 +1,11 @@
 """JSON text, read without silent loss and written one record to a line."""
 
+import gc
 import json
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
@@ -11,12 +14,15 @@ from greenshop.model.errors import InputError
 MAX_DEPTH = 32
 
 _CONTAINERS = {dict, list, tuple}
+_DEEPER = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
+_NEITHER_BRACKET_NOR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
 def parse_object(text: str) -> dict[str, Any]:
     _refuse_deep_nesting(text)
     try:
-        data = json.loads(text, object_pairs_hook=_without_duplicates)
+        with _no_collections():
+            data = json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"broken JSON at {where}: {error.msg}") from None
@@ -53,10 +59,24 @@ def dumps(value: object, depth: int = 0) -> str:
 _flat = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """JSON has no cycles, and the search for them takes longer than parsing a large file."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 def _refuse_deep_nesting(text: str) -> None:
-    brackets = re.sub(r'"(?:[^"\\]|\\.)*+"?|[^][{}"]++', "", text)
-    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
-    if any(depth > MAX_DEPTH for depth in depths):
+    """Most of the text is dropped in bulk, since a match for each string takes seconds."""
+    unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = unescaped.translate(None, _NEITHER_BRACKET_NOR_QUOTE).replace(b'""', b"")
+    brackets = re.sub(rb'"[^"]*"?', b"", marks)
+    if max(accumulate(map(_DEEPER.__getitem__, brackets)), default=0) > MAX_DEPTH:
         raise InputError(f"the JSON is nested more than {MAX_DEPTH} deep")
 
 

@@ -26,9 +26,19 @@ def size_faults(shop: Shop) -> Iterator[Fault]:
         ("vehicles", "vehicles", vehicles, MAX_VEHICLES),
     ):
         if size > limit:
-            yield Fault((field,), f"the shop has {size:,} {noun}; the limit is {limit:,}")
+            yield _too_many(field, noun, size, limit)
             if field == "products":
                 return
+
+
+def task_faults(count: int) -> Iterator[Fault]:
+    """For readers, which can count the tasks before they build a shop."""
+    if count > MAX_TASKS:
+        yield _too_many("products", "tasks", count, MAX_TASKS)
+
+
+def _too_many(field: str, noun: str, size: int, limit: int) -> Fault:
+    return Fault((field,), f"the shop has {size:,} {noun}; the limit is {limit:,}")
 
 
 def range_faults(shop: Shop) -> Iterator[Fault]:
@@ -85,7 +95,9 @@ def _longest_schedule(shop: Shop, grid: Grid) -> int:
         places = {location_of(machine) for machine in shop.machines}
         places.update(filter(None, (part.source for p in shop.products for part in p.parts)))
         places.update(filter(None, (vehicle.start for vehicle in shop.vehicles)))
-        drive = max(travel.row(slowest, a).get(b, 0) for a in places for b in places)
+        drive = max(
+            time for a in places for b, time in travel.row(slowest, a).items() if b in places
+        )
         trip = 2 * drive + max(grid.steps(vehicle.handling_time) for vehicle in shop.vehicles)
     state = shop.state or AT_THE_START
     times = [state.now, *state.preheating.values(), *(task.end or 0 for task in state.tasks)]

@@ -1,11 +1,12 @@
 """Whether every trip that a schedule could need has a vehicle and a way."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 import networkx as nx
 
-from greenshop.model.errors import Fault, FieldPath
+from greenshop.model.errors import Fault
 from greenshop.model.shop import Shop, VehicleType, can_carry, location_of
 from greenshop.model.tasks import TaskGraph, TaskKey, Transfer, expand
 from greenshop.model.travel import Travel
@@ -22,16 +23,16 @@ def transport_faults(shop: Shop) -> Iterator[Fault]:
         yield Fault(("layout",), "a shop with vehicles needs aisles or travel_times")
         return
 
-    travel = Travel(shop, grid_of(shop))
+    travel, order = Travel(shop, grid_of(shop)), _Order(tasks)
     carried: set[tuple[TaskKey, str]] = set()
     missing: dict[tuple[str, str], str] = {}
     for vehicle in (vehicle for vehicle in shop.vehicles if vehicle.count):
         own = [end for end in ends if can_carry(vehicle, end[0].part, tasks.work[end[0].task])]
         carried.update((transfer.task, transfer.part.id) for transfer, _, _ in own)
-        for origin, goal, why in _missing_ways(vehicle, own, tasks, travel):
+        for origin, goal, why in _missing_ways(vehicle, own, order, travel):
             missing.setdefault((origin, goal), why)
     stranded = [t for t, _, _ in ends if (t.task, t.part.id) not in carried]
-    yield from {f.path: f for f in (_stranded(shop, t) for t in reversed(stranded))}.values()
+    yield from _stranded_faults(shop, stranded)
     field = "aisles" if shop.layout and shop.layout.aisles else "travel_times"
     for (origin, goal), why in sorted(missing.items()):
         yield Fault(("layout", field), f"{goal!r} is unreachable from {origin!r}, but {why}")
@@ -50,7 +51,7 @@ def _ends(
 def _missing_ways(
     vehicle: VehicleType,
     ends: list[tuple[Transfer, set[str], set[str]]],
-    tasks: TaskGraph,
+    order: "_Order",
     travel: Travel,
 ) -> Iterator[tuple[str, str, str]]:
     pickups: dict[str, list[Transfer]] = defaultdict(list)
@@ -68,24 +69,58 @@ def _missing_ways(
     if vehicle.start is not None:
         for goal in pickups.keys() - travel.row(vehicle, vehicle.start).keys():
             yield vehicle.start, goal, f"{vehicle.id} starts there and may fetch a part"
-    for origin, dropped in drops.items():
-        for goal in pickups.keys() - travel.row(vehicle, origin).keys():
-            if any(_may_follow(tasks, a, b) for a in dropped for b in pickups[goal]):
-                yield origin, goal, f"{vehicle.id} may have to drive that way empty"
+    for goal, fetched in pickups.items():
+        cut_off = [origin for origin in drops if goal not in travel.row(vehicle, origin)]
+        for origin in order.places_left_before(fetched, {place: drops[place] for place in cut_off}):
+            yield origin, goal, f"{vehicle.id} may have to drive that way empty"
 
 
-def _may_follow(tasks: TaskGraph, first: Transfer, second: Transfer) -> bool:
-    if first is second:
-        return False
-    return first.previous is None or not nx.has_path(tasks.graph, second.task, first.previous)
+class _Order:
+    """Which transfers may follow which. A set of tasks is the bits of an integer.
+
+    A search of the graph for each pair of transfers would take hours on a long routing.
+    """
+
+    def __init__(self, tasks: TaskGraph) -> None:
+        self._graph = tasks.graph
+        self._bit = {key: bit for bit, key in enumerate(tasks.work)}
+
+    @cached_property
+    def _done_by(self) -> dict[TaskKey | None, int]:
+        """Each task, with all that must end before it. Nothing comes before a part's source."""
+        done: dict[TaskKey | None, int] = {None: 0}
+        for key in nx.topological_sort(self._graph):
+            done[key] = 1 << self._bit[key]
+            for before in self._graph.predecessors(key):
+                done[key] |= done[before]
+        return done
+
+    def places_left_before(
+        self, later: list[Transfer], drops: dict[str, list[Transfer]]
+    ) -> Iterator[str]:
+        """The places with a drop that some other transfer, one of `later`, may follow."""
+        if not drops:
+            return
+        counts = Counter(transfer.task for transfer in later)
+        alone = {id(transfer) for transfer in later if counts[transfer.task] == 1}
+        tasks = sum(1 << self._bit[key] for key in counts)
+
+        def may_precede(first: Transfer) -> bool:
+            others = tasks ^ (1 << self._bit[first.task]) if id(first) in alone else tasks
+            return others & self._done_by[first.previous] != others
+
+        yield from (place for place, dropped in drops.items() if any(map(may_precede, dropped)))
 
 
-def _stranded(shop: Shop, transfer: Transfer) -> Fault:
-    p, product = next((p, x) for p, x in enumerate(shop.products) if x.id == transfer.task.product)
-    path: FieldPath = ("products", p, "parts", product.parts.index(transfer.part))
-    return Fault(
-        path,
-        f"no vehicle can carry {transfer.part.id!r} of {product.id!r} "
-        f"(weight_kg {transfer.part.weight_kg:g}) to {transfer.task.operation}; "
-        "see the types' capacity_kg and count, and the operation's vehicles",
-    )
+def _stranded_faults(shop: Shop, stranded: list[Transfer]) -> Iterator[Fault]:
+    """One for each part, about the first trip that it cannot make."""
+    first = {(t.task.product, t.part.id): t.task for t in reversed(stranded)}
+    for p, product in enumerate(shop.products):
+        for q, part in enumerate(product.parts):
+            if task := first.get((product.id, part.id)):
+                yield Fault(
+                    ("products", p, "parts", q),
+                    f"no vehicle can carry {part.id!r} of {product.id!r} "
+                    f"(weight_kg {part.weight_kg:g}) to {task.operation}; "
+                    "see the types' capacity_kg and count, and the operation's vehicles",
+                )

@@ -1,6 +1,6 @@
 """Whether a shop's records fit together. Each field alone is checked by its record."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import networkx as nx
@@ -11,6 +11,22 @@ from greenshop.model.limits import range_faults, size_faults
 from greenshop.model.reach import transport_faults
 from greenshop.model.shop import ASSEMBLY, Product, Shop, all_work
 from greenshop.model.tasks import count_tasks
+
+_MOST_HINTS = 10
+
+
+class _Names:
+    """The known names of one kind. A hint takes a search of them all, so only a few are given."""
+
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self._kind, self._names, self._hints = kind, set(names), dict[str, str]()
+
+    def faults(self, path: FieldPath, name: str) -> Iterator[Fault]:
+        if name in self._names:
+            return
+        if name not in self._hints and len(self._hints) < _MOST_HINTS:
+            self._hints[name] = suggestion(name, sorted(self._names))
+        yield Fault(path, f"unknown {self._kind} {name!r}{self._hints.get(name, '')}")
 
 
 def validate(shop: Shop) -> None:
@@ -35,15 +51,20 @@ def _record_faults(shop: Shop) -> Iterator[Fault]:
 
 def _redo_faults(shop: Shop) -> Iterator[Fault]:
     operations = {
-        product.id: {step.id for part in product.parts for step in part.operations}
+        product.id: _Names(
+            "operation", (step.id for part in product.parts for step in part.operations)
+        )
         for product in shop.products
     }
     for f, failure in enumerate(shop.state.failures if shop.state else ()):
-        path, known = ("state", "failures", f, "redo"), operations.get(failure.product, set())
+        path, known = (
+            ("state", "failures", f, "redo"),
+            operations.get(failure.product, _Names("operation", ())),
+        )
         if failure.redo and failure.operation != ASSEMBLY:
             yield Fault(path, "only a failed assembly has operations to redo")
-        for name in (name for name in failure.redo if name not in known):
-            yield _unknown(path, "operation", name, known)
+        for name in failure.redo:
+            yield from known.faults(path, name)
 
 
 def _duplicates(records: Sequence[tuple[FieldPath, str]]) -> Iterator[Fault]:
@@ -75,19 +96,13 @@ def _layout_faults(shop: Shop) -> Iterator[Fault]:
 
 
 def _unknown_resources(shop: Shop) -> Iterator[Fault]:
-    machines = {machine.id for machine in shop.machines}
-    vehicles = {vehicle.id for vehicle in shop.vehicles}
+    machines = _Names("machine", (machine.id for machine in shop.machines))
+    vehicles = _Names("vehicle type", (vehicle.id for vehicle in shop.vehicles))
     for path, work in all_work(shop):
         for name in work.times:
-            if name not in machines:
-                yield _unknown((*path, "times", name), "machine", name, machines)
+            yield from machines.faults((*path, "times", name), name)
         for v, name in enumerate(work.vehicles or ()):
-            if name not in vehicles:
-                yield _unknown((*path, "vehicles", v), "vehicle type", name, vehicles)
-
-
-def _unknown(path: FieldPath, kind: str, name: str, known: set[str]) -> Fault:
-    return Fault(path, f"unknown {kind} {name!r}{suggestion(name, sorted(known))}")
+            yield from vehicles.faults((*path, "vehicles", v), name)
 
 
 def _product_faults(path: FieldPath, product: Product) -> Iterator[Fault]:
@@ -111,9 +126,9 @@ def _product_faults(path: FieldPath, product: Product) -> Iterator[Fault]:
     for r, rework in enumerate(product.assembly.reworks if product.assembly else ()):
         redo = (*path, "assembly", "reworks", r, "redo")
         named += [((*redo, i), name) for i, name in enumerate(rework.redo)]
+    known = _Names("operation", places)
     for at, name in named:
-        if name not in places:
-            yield _unknown(at, "operation", name, set(places))
+        yield from known.faults(at, name)
     if not duplicates:
         yield from _cycle_faults(product, places)
 
