@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from statistics import median
 
 from greenshop.model.problem import MAKESPAN, Problem
-from greenshop.model.shop import SHARED, Operation, Shop, all_work
+from greenshop.model.shop import SHARED, Operation, Shop, all_work, uncounted_travel
 from greenshop.model.units import roundings
-from greenshop.report.wording import count, figure
+from greenshop.report.wording import bound_figure, count, figure
 from greenshop.solvers.combinatorial import combinatorial_bounds
 
 _FAR_OFF = 30
@@ -27,7 +27,7 @@ def size_lines(problem: Problem) -> Iterator[str]:
         yield f"in mid-run at {figure(shop.state.now)} {unit}, with {begun} begun"
     if all(task.options for task in problem.tasks):
         least = problem.value(MAKESPAN, combinatorial_bounds(problem)[MAKESPAN])
-        yield f"no plan takes less than {figure(least)} {unit}"
+        yield f"no plan takes less than {bound_figure(least)} {unit}"
 
 
 def line_lines(problem: Problem) -> Iterator[str]:
@@ -89,8 +89,8 @@ def doubts(shop: Shop) -> Iterator[str]:
             yield f"product {product.id} has quantity 0"
         for part in (part for part in product.parts if not part.operations and not part.source):
             yield f"{product.id}'s {part.id} has neither an operation nor a source"
-    if shop.layout and not shop.vehicles:
-        yield "there is a layout but no vehicle, so parts move at once"
+    if advice := uncounted_travel(shop):
+        yield advice
     if shop.carbon_factor > 2:
         yield f"carbon_factor is {shop.carbon_factor:g} kg for each kWh: is it in grams?"
 

@@ -1,10 +1,13 @@
 """Results in plain words, for the terminal and the report alike."""
 
 import math
+from collections.abc import Iterable
+from fractions import Fraction
 
 from greenshop.model.result import OBJECTIVES, Objective, Result
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
+from greenshop.model.units import exact
 
 
 def unit_of(shop: Shop, objective: Objective) -> str:
@@ -18,6 +21,27 @@ def heading(shop: Shop, objective: Objective) -> str:
 def figure(value: float) -> str:
     """Up to six decimals, so that a printed value names its schedule."""
     return f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def decimals_of(values: Iterable[float]) -> int:
+    """As many as `figure` needs for any of the values."""
+    return max((len(figure(value).partition(".")[2]) for value in values), default=0)
+
+
+def bound_figure(bound: float, decimals: int | None = None) -> str:
+    """Rounded down, so that the claim holds."""
+    decimals = decimals_of([bound]) if decimals is None else decimals
+    lowered = Fraction(math.floor(exact(bound) * 10**decimals), 10**decimals)
+    return f"{float(lowered):.{decimals}f}"
+
+
+def bound_and_value(bound: float | None, value: float | None) -> tuple[str, str]:
+    """The two with the same decimals, to stand side by side."""
+    decimals = decimals_of(each for each in (bound, value) if each is not None)
+    return (
+        "" if bound is None else bound_figure(bound, decimals),
+        "" if value is None else f"{value:.{decimals}f}",
+    )
 
 
 def percent(share: float) -> str:
