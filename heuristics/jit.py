@@ -3,7 +3,9 @@
 Compiled code has no reference counting, which makes any allocation in it a compile error.
 """
 
+import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import TypeVar, cast
 
 import numba
@@ -16,7 +18,22 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: _Function) -> _Function:
     """An entry from Python: compiled on first use, cached on disk, and free to run in threads."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    try:
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # numba has found no folder that it may write to
+        _warn_of_no_cache()
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    return cast(_Function, compiled)
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "no cache folder is writable, so every run compiles the search anew; "
+        "set NUMBA_CACHE_DIR to a folder that is",
+        RuntimeWarning,
+        stacklevel=2,
+    )
 
 
 def inner(function: _Function) -> _Function:

@@ -15,9 +15,10 @@ from greenshop.model.front import Goal
 from greenshop.model.problem import UNLIMITED, Problem
 from greenshop.model.result import OBJECTIVES, Result
 from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
+from greenshop.model.shop import Shop, uncounted_travel
 from greenshop.model.units import roundings
 from greenshop.model.validation import validate
+from greenshop.solvers.jobs.cores import core_count
 from greenshop.solvers.settings import Method, Settings
 
 Limits = Sequence[float | None]
@@ -29,7 +30,7 @@ _MOST_WORKERS = 1024
 
 
 def as_shop(shop: Shop | StrPath) -> Shop:
-    """A valid shop, with a warning if the grid changes a duration."""
+    """A valid shop, with a warning if the grid changes a duration or travel is not counted."""
     if isinstance(shop, Shop):
         validate(shop)
     else:
@@ -38,6 +39,8 @@ def as_shop(shop: Shop | StrPath) -> Shop:
         more = f", and {len(rounded) - 3} more" if len(rounded) > 3 else ""
         listed = "; ".join(map(str, rounded[:3]))
         warnings.warn(f"{shop.name}: to fit time_step, {listed}{more}", ShopWarning, stacklevel=3)
+    if advice := uncounted_travel(shop):
+        warnings.warn(f"{shop.name}: {advice}", ShopWarning, stacklevel=3)
     return shop
 
 
@@ -134,9 +137,3 @@ def goal_of(problem: Problem, objectives: Sequence[str] | None, limits: Limits) 
             for k, limit in enumerate(limits)
         ),
     )
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

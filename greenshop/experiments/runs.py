@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from greenshop.api.arguments import core_count
 from greenshop.api.session import dask_client
 from greenshop.model.result import Result
+from greenshop.solvers.jobs.cores import core_count
 
 
 def run_all(calls: Sequence[Callable[[], Result]], cluster: object) -> Iterator[tuple[int, Result]]:

@@ -1,14 +1,16 @@
 """Jobs on a Dask cluster. Nothing here is imported unless a cluster is asked for."""
 
 import pickle
+import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
+from importlib.machinery import ModuleSpec
 from typing import Any, cast
 
-from distributed import Client, Event, LocalCluster, as_completed, get_client
+from distributed import Client, Event, LocalCluster, Nanny, as_completed, get_client
 
 from greenshop.model.errors import InputError
 from greenshop.model.plan import Plan
@@ -23,6 +25,33 @@ _TICK_SECONDS = 0.05
 _STOPPING_SECONDS = 0.8
 
 
+class _Nanny(Nanny):  # type: ignore[misc]
+    """Starts a worker, or restarts it, without running the user's script in it again.
+
+    A spawned process imports its parent's main module, unless that module's spec is named
+    `__main__`. No job needs it, and a script with no main guard would start a cluster each time.
+    """
+
+    _starting = 0
+    _real_spec: ModuleSpec | None = None
+    _lock = threading.Lock()
+
+    async def instantiate(self) -> Any:
+        main = sys.modules["__main__"]
+        with _Nanny._lock:
+            if not _Nanny._starting:
+                _Nanny._real_spec = getattr(main, "__spec__", None)
+                main.__spec__ = ModuleSpec("__main__", None)
+            _Nanny._starting += 1
+        try:
+            return await super().instantiate()
+        finally:
+            with _Nanny._lock:
+                _Nanny._starting -= 1
+                if not _Nanny._starting:
+                    main.__spec__ = _Nanny._real_spec
+
+
 @contextmanager
 def connected(cluster: object, local_workers: int) -> Iterator[Client]:
     """A client for an address or for `"local"`. A `Client` is used as it is, and left open."""
@@ -32,6 +61,7 @@ def connected(cluster: object, local_workers: int) -> Iterator[Client]:
             local = LocalCluster(
                 n_workers=local_workers,
                 threads_per_worker=1,
+                worker_class=_Nanny,
                 host="127.0.0.1",
                 dashboard_address=loopback,
                 worker_dashboard_address=loopback,

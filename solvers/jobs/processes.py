@@ -28,15 +28,21 @@ _START = (
 )
 
 
+def _away_from_ctrl_c() -> dict[str, Any]:
+    """Ctrl-C is for the parent, which asks the child to stop and keeps what it has found."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
 class _Child:
     def __init__(self) -> None:
-        # A session of its own keeps Ctrl-C away from it.
         self.process = subprocess.Popen(
             [sys.executable, "-c", _START, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,
+            **_away_from_ctrl_c(),
         )
         self.owner = os.getpid()
         self.problem: Callable[[], Problem | None] = lambda: None
