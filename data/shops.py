@@ -4,9 +4,10 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from greenshop.data.benchmarks import parse_benchmark
+from greenshop.data.benchmarks.choosing import Format, parse_benchmark
 from greenshop.data.files import StrPath, blaming, write_atomically
-from greenshop.data.json_text import dumps, parse_object
+from greenshop.data.json_shops import parse_shop
+from greenshop.data.json_text import dumps
 from greenshop.data.sheets import grids, tables
 from greenshop.data.sheets.reading import shop_from
 from greenshop.data.sheets.schema import SHEETS
@@ -24,13 +25,16 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.json"))
 
 
-def read_shop(source: StrPath, vehicles: int | None = None, encoding: str | None = None) -> Shop:
+def read_shop(
+    source: StrPath,
+    vehicles: int | None = None,
+    encoding: str | None = None,
+    format: Format | None = None,
+) -> Shop:
     """A valid shop from a file or a bundled instance's name; a file of that name comes first."""
     with blaming(source):
-        shop = _parse(_locate(source), encoding)
+        shop = _parse(_locate(source), encoding, format)
         if vehicles is not None:
-            if vehicles and not shop.vehicles:
-                raise InputError("the shop has no vehicle type whose count could be set")
             shop = with_vehicle_count(shop, vehicles)
         validate(shop)
         return shop
@@ -75,11 +79,13 @@ def _locate(source: StrPath) -> Path:
     return path
 
 
-def _parse(path: Path, encoding: str | None) -> Shop:
+def _parse(path: Path, encoding: str | None, format: Format | None) -> Shop:
     if path.is_dir():
+        _refuse_format(format, "a folder")
         return shop_from(grids.read_folder(path, encoding, tables.merit), path.resolve().name)
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
+        _refuse_format(format, "a workbook")
         return shop_from(grids.read_workbook(raw), path.stem)
     if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".xlsx":
         raise InputError("not an .xlsx workbook, or one with a password; save it again as .xlsx")
@@ -90,8 +96,11 @@ def _parse(path: Path, encoding: str | None) -> Shop:
         raise InputError("the file is empty")
     first = text.lstrip()[0]
     if first not in "{[" and (path.suffix.lower() != ".json" or first in "#0123456789"):
-        return parse_benchmark(text, path.stem)
-    data = parse_object(text)
-    if "schedules" in data and "machines" not in data:
-        raise InputError("this is a result, where an instance was expected")
-    return Shop(**{"name": path.stem, **data})
+        return parse_benchmark(text, path.stem, format)
+    _refuse_format(format, "JSON")
+    return parse_shop(text, path.stem)
+
+
+def _refuse_format(format: Format | None, kind: str) -> None:
+    if format:
+        raise InputError(f"the format {format} is one of benchmark files, but this is {kind}")

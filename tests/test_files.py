@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 from shops import plain_data, plain_shop
 
-from greenshop import InputError, ShopWarning, check, read, read_result, solve, write
-from greenshop.data import text
+from greenshop import InputError, Shop, ShopWarning, check, read, read_result, solve, write
+from greenshop.data import json_shops, text
 from greenshop.data.shops import bundled_names
+from greenshop.model.tasks import count_tasks
 
 STORED = Path(__file__).parent / "format1"
 JOB_SHOP = "2 2 1.5\n2 1 1 3 2 1 4 2 0\n1 1 2 5\n"
@@ -142,3 +143,71 @@ def holds(new, old):
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds, new, old))
     return new == old
+
+
+def test_too_many_tasks_are_refused_before_any_record_is_built(tmp_path, monkeypatch):
+    data = plain_data()
+    data["products"][0]["assembly"]["reworks"] = [{"redo": ["turn"]}]
+    data["products"][0]["parts"][0]["operations"][0]["reworks"] = "2"
+    data["products"][0]["quantity"] = 30_000
+    tasks = count_tasks(Shop(**data))
+    monkeypatch.setattr(json_shops, "Shop", None)
+    with pytest.raises(InputError, match=f"the shop has {tasks:,} tasks; the limit is 20,000"):
+        opened(tmp_path, json.dumps(data))
+
+
+@pytest.mark.parametrize("name", ["[" * 40, '"[' * 80, '\\"{' * 80, "\\"])
+def test_brackets_in_text_are_no_nesting(tmp_path, name):
+    data = {"name": name, "description": "{" * 40} | plain_data() | {"name": name}
+    assert opened(tmp_path, json.dumps(data)).name == name
+
+
+def chain(*machines):
+    steps = [{"id": f"O{o}", "times": {name: 1}} for o, name in enumerate(machines)]
+    return {"id": "P", "parts": [{"id": "p", "operations": steps}]}
+
+
+def test_a_long_routing_needs_no_way_back_unless_another_unit_follows(tmp_path):
+    ways = {"A": "BCD", "B": "ACD", "C": "D", "D": "C"}
+    data = {
+        "machines": [{"id": name} for name in ways],
+        "vehicles": [{"id": "V"}],
+        "layout": {"travel_times": {a: dict.fromkeys(goals, 1) for a, goals in ways.items()}},
+        "products": [chain(*"AB" * 500, *"CD" * 500)],
+    }
+    assert count_tasks(opened(tmp_path, json.dumps(data))) == 2000
+    data["products"][0]["quantity"] = 2
+    with pytest.raises(InputError, match="'A' is unreachable from 'C', but V may have to drive"):
+        opened(tmp_path, json.dumps(data))
+
+
+def with_no_vehicle(tmp_path, layout, **more):
+    product = chain("saw", "mill")
+    for step, time in zip(product["parts"][0]["operations"], (3, 4), strict=True):
+        step["times"] = dict.fromkeys(step["times"], time)
+    data = {"time_unit": "min", "machines": [{"id": "saw"}, {"id": "mill"}], "layout": layout}
+    return opened(tmp_path, json.dumps(data | {"products": [product]} | more))
+
+
+def makespan(shop):
+    return solve(shop, method="cpsat", objectives=["makespan"]).schedules[0].makespan
+
+
+@pytest.mark.filterwarnings("error::greenshop.ShopWarning")
+def test_travel_times_with_no_vehicle_are_announced_and_the_advice_works(tmp_path):
+    layout = {"travel_times": {"saw": {"mill": 10}, "mill": {"saw": 10}}}
+    with pytest.warns(ShopWarning, match="travel times are not counted.*--vehicles 1"):
+        assert makespan(with_no_vehicle(tmp_path, layout)) == 7
+    assert [makespan(read(tmp_path / "shop.json", vehicles=n)) for n in (0, 1)] == [7, 17]
+    assert makespan(with_no_vehicle(tmp_path, layout, vehicles=[{"id": "cart"}])) == 17
+    assert makespan(read(tmp_path / "shop.json", vehicles=0)) == 7
+
+
+def test_aisles_with_no_vehicle_ask_for_one_with_a_speed(tmp_path):
+    layout = {"aisles": [{"from": "saw", "to": "mill", "metres": 600}]}
+    with pytest.warns(ShopWarning, match="aisles are not counted.*speed_kmh"):
+        assert makespan(with_no_vehicle(tmp_path, layout)) == 7
+    with pytest.raises(InputError, match=r"no vehicle type.*speed_kmh"):
+        read(tmp_path / "shop.json", vehicles=1)
+    cart = {"id": "cart", "speed_kmh": 3.6}
+    assert makespan(with_no_vehicle(tmp_path, layout, vehicles=[cart])) == 17

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 
-from greenshop.api.arguments import as_shop, goal_of, paths_among
+from greenshop.api.arguments import as_shop, goal_of, one_of, paths_among
+from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
 from greenshop.data.shops import read_shop, write_shop
@@ -13,13 +15,21 @@ from greenshop.model.shop import Shop
 from greenshop.solvers.export import model_file
 
 
-def read(source: StrPath, *, vehicles: int | None = None, encoding: str | None = None) -> Shop:
+def read(
+    source: StrPath,
+    *,
+    vehicles: int | None = None,
+    encoding: str | None = None,
+    format: Format | None = None,
+) -> Shop:
     """Open a shop: JSON, a workbook, a folder of CSV files, a benchmark file or a bundled name.
 
     `vehicles` sets the number of each type; with 0, parts move at once. `encoding` names the code
-    page of text files that are not Unicode.
+    page of text files that are not Unicode. `format` names a benchmark file's format, which is
+    otherwise told from its content: `flexible`, `job-shop`, `taillard` or `graph`.
     """
-    return read_shop(source, vehicles, encoding)
+    known = None if format is None else one_of(format, get_args(Format), "format")
+    return read_shop(source, vehicles, encoding, known)
 
 
 def write(content: Shop | Result, path: StrPath) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from greenshop.api.solving import solve
+from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import blaming, ensure_writable
 from greenshop.data.results import read_result, write_result
 from greenshop.data.sheets.cells import CellError, number_of
@@ -25,7 +26,8 @@ from greenshop.solvers.resuming import shop_digest
 from greenshop.solvers.settings import Method
 
 _COLUMNS = ("instance", "lower", "upper")
-_SUFFIXES = (".txt", ".dat", ".fjs", ".json", ".xlsx")
+_TEXT_SUFFIXES = (".txt", ".dat", ".fjs", ".jsp", ".jss")
+_SUFFIXES = (*_TEXT_SUFFIXES, ".json", ".xlsx")
 
 
 class Known(NamedTuple):
@@ -62,13 +64,15 @@ class Bench:
     workers: int | None
     seed: int
     cluster: object = None
+    format: Format | None = None
 
     def lines(self, instances: list[Known]) -> Iterator[Line]:
         """As they become known."""
         ensure_writable(self.out / "table.csv")
         to_run = []
         for known in instances:
-            shop = read_shop(known.path)
+            is_text = known.path.suffix.lower() in _TEXT_SUFFIXES
+            shop = read_shop(known.path, format=self.format if is_text else None)
             if earlier := self._earlier(known, shop):
                 yield _line(known, earlier)
             else:

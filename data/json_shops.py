@@ -1,0 +1,37 @@
+"""A shop from JSON text. Its tasks are counted first, since records are costly to build."""
+
+from typing import Any
+
+from greenshop.data.json_text import parse_object
+from greenshop.model.errors import InputError
+from greenshop.model.limits import task_faults
+from greenshop.model.shop import Shop
+
+
+def parse_shop(text: str, name: str) -> Shop:
+    data = parse_object(text)
+    if "schedules" in data and "machines" not in data:
+        raise InputError("this is a result, where an instance was expected")
+    products = data.get("products")
+    tasks = sum(map(_tasks_of, products)) if isinstance(products, list) else 0
+    if faults := list(task_faults(tasks)):
+        raise InputError(faults)
+    return Shop(**{"name": name, **data})
+
+
+def _tasks_of(product: Any) -> int:
+    """As `count_tasks` has it. A malformed product counts for none: its record will say why."""
+    try:
+        count = 0
+        for part in product["parts"]:
+            for step in part.get("operations", ()):
+                count += 1 + _whole(step.get("reworks", 0))
+        if assembly := product.get("assembly"):
+            count += 1 + sum(1 + len(each.get("redo", ())) for each in assembly.get("reworks", ()))
+        return count * _whole(product.get("quantity", 1))
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+        return 0
+
+
+def _whole(value: Any) -> int:
+    return max(0, int(float(value)))
