@@ -1,6 +1,7 @@
 import random
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from brute_force import brute_force_front
@@ -13,8 +14,10 @@ from greenshop import (
     LateEnd,
     Product,
     Shop,
+    ShopWarning,
     certify,
     check,
+    choose,
     read,
     replan,
     simulate,
@@ -225,3 +228,28 @@ def test_a_certain_failure_is_priced_as_the_checker_prices_the_repaired_plan():
         verdict.repriced.carbon,
         verdict.repriced.waste,
     )
+
+
+@pytest.fixture(scope="module")
+def front():
+    return solve("small-shop", method="cpsat")
+
+
+@pytest.mark.filterwarnings("error::greenshop.ShopWarning")
+@pytest.mark.parametrize("pick", ["fastest", "greenest", "least-waste", "knee", 2, None])
+def test_replan_goes_on_from_the_plan_that_the_same_pick_dispatches(front, pick):
+    limit = front.schedules[-2].makespan
+    running = choose(front, pick or "knee", max_makespan=limit)
+    now = front.schedules[0].makespan / 2
+    again = partial(replan, "small-shop", now=now, evaluations=10)
+    assert again(front, pick=pick, max_makespan=limit).shop == again(running).shop
+    assert again(front, schedule=front.schedules.index(running) + 1).shop == again(running).shop
+
+
+def test_replan_says_when_it_assumes_the_first_of_several_plans(front):
+    again = partial(replan, "small-shop", now=front.schedules[0].makespan / 2, evaluations=10)
+    knee = front.schedules.index(choose(front)) + 1
+    with pytest.warns(ShopWarning, match=f"plan 1 is taken.*the knee, which is plan {knee};"):
+        assert again(front).shop == again(front.schedules[0]).shop
+    with pytest.raises(InputError, match="name the running plan once"):
+        again(front, schedule=1, pick="knee")

@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
-from greenshop.api.arguments import as_result, as_shop, one_of, paths_among, valid_schedules
+from greenshop.api.arguments import Limits, as_result, as_shop, one_of, paths_among, valid_schedules
 from greenshop.data.files import StrPath, ensure_writable, write_atomically
 from greenshop.model.checker import refuted_claims
 from greenshop.model.errors import InputError
@@ -30,23 +30,29 @@ def choose(
     max_waste: float | None = None,
 ) -> Schedule:
     """The fastest, greenest, least wasteful or knee schedule within limits, or one by number."""
-    schedules = as_result(result).schedules
-    if isinstance(pick, int):
-        if not 1 <= pick <= len(schedules):
+    result = as_result(result)
+    return result.schedules[chosen_number(result, pick, (max_makespan, max_carbon, max_waste)) - 1]
+
+
+def chosen_number(result: Result, pick: str | int, limits: Limits) -> int:
+    """The number, from 1, of the schedule that `choose` takes."""
+    schedules = dict(enumerate(result.schedules, 1))
+    if not isinstance(pick, str):
+        if pick not in schedules:
             raise InputError(f"there is no schedule {pick}: the result has {len(schedules)}")
-        schedules, pick = (schedules[pick - 1],), "knee"
-    limits = dict(zip(OBJECTIVES, (max_makespan, max_carbon, max_waste), strict=True))
+        schedules, pick = {pick: schedules[pick]}, "knee"
     allowed = [
-        schedule
-        for schedule in schedules
+        number
+        for number, schedule in schedules.items()
         if all(
             limit is None or getattr(schedule, name) <= limit + 1e-9
-            for name, limit in limits.items()
+            for name, limit in zip(OBJECTIVES, limits, strict=True)
         )
     ]
     if not allowed:
         raise InputError(f"the result has no schedule{' within the limits' if schedules else ''}")
-    return allowed[preferred(allowed, one_of(pick, get_args(Preference), "choice"))]
+    preference = one_of(pick, get_args(Preference), "choice")
+    return allowed[preferred([schedules[number] for number in allowed], preference)]
 
 
 def write_report(shop: Shop | StrPath, result: Result | StrPath, path: StrPath) -> None:

@@ -1,5 +1,6 @@
 """Replanning after events, and simulating random rework."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from greenshop.api.arguments import (
+    Limits,
     as_result,
     as_shop,
     at_least,
@@ -16,17 +18,19 @@ from greenshop.api.arguments import (
     settings_of,
     valid_schedule,
 )
+from greenshop.api.presenting import chosen_number
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath, ensure_writable
 from greenshop.data.shops import write_shop
 from greenshop.model.checker.timeline import Floor
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.events import Aftermath, Events, Failure, LateEnd, key_of
 from greenshop.model.result import OBJECTIVES, Progress, Result
 from greenshop.model.schedule import Schedule, Simulation
 from greenshop.model.shop import Product, Shop, with_rework_probability
 from greenshop.model.simulation import Replay, Scenario, scenarios, spread_of
 from greenshop.model.tasks import TaskKey
+from greenshop.report.choosing import Preference
 from greenshop.solvers.replanning import run_replan
 from greenshop.solvers.settings import Method
 
@@ -49,7 +53,11 @@ def replan(
     failures: Sequence[Failure] = (),
     ends: Sequence[LateEnd] = (),
     orders: Sequence[Product] = (),
-    schedule: int = 1,
+    schedule: int | None = None,
+    pick: Preference | int | None = None,
+    max_makespan: float | None = None,
+    max_carbon: float | None = None,
+    max_waste: float | None = None,
     method: Method = "auto",
     objectives: Sequence[str] | None = None,
     time_limit: float | None = None,
@@ -60,7 +68,10 @@ def replan(
     out: StrPath | None = None,
     out_instance: StrPath | None = None,
 ) -> Replanned:
-    """Plan the rest anew at time `now`, while schedule number `schedule` (from 1) is running.
+    """Plan the rest anew at time `now`, while one of the result's schedules is running.
+
+    Name that one by its number (`schedule`, from 1), or as for `choose`: by `pick` and the limits,
+    which bind only this choice and not the new plans. Otherwise it is the first.
 
     What began before `now` stays. The objectives default to the old result's, and cover the whole
     schedule. The other arguments are those of `solve`.
@@ -71,7 +82,8 @@ def replan(
         if out is not None and Path(out).resolve() == Path(out_instance).resolve():
             raise InputError("the result and the new instance need a file each")
     old_shop, old = as_shop(shop), as_result(result)
-    running = valid_schedule(old_shop, old, schedule)
+    number = _running_number(old, schedule, pick, (max_makespan, max_carbon, max_waste))
+    running = valid_schedule(old_shop, old, number)
     events = Events(now=now, failures=[*failures], ends=[*ends], orders=[*orders])
     aftermath = Aftermath(old_shop, running, events)
     outputs = Outputs(progress, out, [shop, result])
@@ -80,6 +92,25 @@ def replan(
         write_shop(aftermath.shop, out_instance)
     found = session.run(partial(run_replan, running, aftermath.renumbered))
     return Replanned(aftermath.shop, session.save(found))
+
+
+def _running_number(
+    result: Result, schedule: int | None, pick: Preference | int | None, limits: Limits
+) -> int:
+    if schedule is not None and pick is not None:
+        raise InputError("name the running plan once: with --schedule or with --pick")
+    named = schedule if pick is None else pick
+    if named is not None or any(limit is not None for limit in limits):
+        return chosen_number(result, "knee" if named is None else named, limits)
+    if len(result.schedules) > 1:
+        warnings.warn(
+            f"the result has {len(result.schedules)} plans and none is named, so plan 1 is taken "
+            f"to be running. By default dispatch sends out the knee, which is plan "
+            f"{chosen_number(result, 'knee', limits)}; name the running plan with --pick",
+            ShopWarning,
+            stacklevel=3,
+        )
+    return 1
 
 
 def simulate(
