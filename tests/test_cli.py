@@ -2,14 +2,20 @@ import csv
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
+import typer
 from shops import plain_data, plain_shop
 from test_files import JOB_SHOP, MATRIX
 
-from greenshop import read, read_result, write
+from greenshop import Result, Schedule, read, read_result, write
+from greenshop.cli import summary
+from greenshop.report.page import page
 
 
 @pytest.fixture
@@ -192,3 +198,39 @@ def test_help_and_check_load_no_solver():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert heavy.isdisjoint(loaded.stdout.split())
+
+
+def test_uncounted_travel_is_told_once_and_by_inspect(cli):
+    folder = Path(__file__).parent / "inputs/04-travel-times-no-vehicle"
+    assert "--vehicles 1" in cli("inspect", folder)
+    assert cli("solve", folder, "--report", "r.html").count("are not counted") == 1
+    counted = cli("solve", folder, "--vehicles", 1)
+    assert "warning" not in counted
+    assert " 17 " in counted
+
+
+def test_replan_takes_the_picks_of_dispatch(cli, shop):
+    cli("solve", shop, "--out", "r.json")
+    replan = "replan", shop, "r.json", "--now", 1, "--out", "2.json", "--out-instance", "s.json"
+    assert "none is named" in cli(*replan)
+    assert "warning" not in cli(*replan, "--pick", "greenest", "--max-makespan", 999)
+    assert "within the limits" in cli(*replan, "--pick", 1, "--max-carbon", 0, status=2)
+
+
+@pytest.mark.parametrize("command", [[], ["certify"]])
+def test_help_shows_no_type_beside_a_flag(cli, command):
+    assert "bool" not in cli(*command, "--help").lower()
+
+
+def test_bounds_have_the_decimals_of_their_table_and_are_rounded_down(capsys):
+    plans = tuple(
+        Schedule(makespan=m, carbon=9.5, waste=w, tasks=()) for m, w in ((7, 6.8356), (8, 6.83548))
+    )
+    bounds = {"makespan": 6.9, "carbon": 9.5, "waste": 6.835478}
+    result = Result(status="feasible", schedules=plans, lower_bounds=bounds)
+    with pytest.raises(typer.Exit):
+        summary.finish(plain_shop(), result, [], None)
+    assert "Lower bounds: makespan 6, carbon 9.5, waste 6.8354." in capsys.readouterr().out
+    summary.show_bounds(plain_shop(), replace(result, lower_bounds={"waste": 6.8354779}))
+    assert re.search(r"6\.835477 +6\.835480", capsys.readouterr().out)
+    assert "waste below 6.83547 kg" in page(plain_shop(), result)

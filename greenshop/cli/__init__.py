@@ -9,12 +9,13 @@ from collections.abc import Callable
 import typer
 
 from greenshop import __version__
-from greenshop.cli import checking, experiments, planning, rework, shops, solving
+from greenshop.cli import checking, experiments, flags, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
 from greenshop.model.errors import InputError, SolverError
 from greenshop.solvers.running import SEARCH_THREAD
 
 app = typer.Typer(
+    cls=flags.Group,
     help="Green shop scheduling: the trade-off between makespan, carbon and waste, with proofs.",
     no_args_is_help=True,
     add_completion=False,
@@ -41,7 +42,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 }
 for panel, commands in _COMMANDS.items():
     for command in commands:
-        app.command(rich_help_panel=panel)(command)
+        app.command(cls=flags.Command, rich_help_panel=panel)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -15,10 +15,13 @@ from greenshop.report.wording import count, percent, values_text
 
 
 def check(
-    instance: options.Instance, result: options.ResultFile, vehicles: options.Vehicles = None
+    instance: options.Instance,
+    result: options.ResultFile,
+    vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
 ) -> None:
     """Check a result's schedules against every rule, and price them anew."""
-    shop = files.read(instance, vehicles=vehicles)
+    shop = files.read(instance, vehicles=vehicles, format=format)
     report = judging.check(shop, result)
     for number, verdict in enumerate(report.schedules, 1):
         values = f", {values_text(shop, verdict.repriced)}" if verdict.repriced else ""
@@ -43,11 +46,12 @@ def certify(
     workers: options.Workers = None,
     seed: options.Seed = 0,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     out: options.Out = None,
 ) -> None:
     """Prove or refute that schedules from anywhere are the front."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles)
+    shop = files.read(instance, vehicles=vehicles, format=format)
     with live_progress() as progress:
         certificate = judging.certify(
             shop,
@@ -116,10 +120,11 @@ def export(
     max_carbon: options.MaxKilograms = None,
     max_waste: options.MaxKilograms = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
 ) -> None:
     """Write an exact model for another solver."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles)
+    shop = files.read(instance, vehicles=vehicles, format=format)
     unit = files.export(
         shop,
         out,

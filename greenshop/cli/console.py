@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 from greenshop.model.result import Progress
 
@@ -32,7 +33,13 @@ def tell_terminal(text: str) -> None:
 
 
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(plain(f"warning: {message}"), file=sys.stderr)
+    _warn_once(str(message))
+
+
+@cache
+def _warn_once(text: str) -> None:
+    """A command may take up its shop several times, as to solve it and then to report on it."""
+    print(plain(f"warning: {text}"), file=sys.stderr)
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:

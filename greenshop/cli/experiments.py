@@ -15,7 +15,7 @@ from greenshop.data.sheets.grids import csv_bytes
 from greenshop.experiments import comparison
 from greenshop.experiments.benchmark import Bench, Line, known_instances
 from greenshop.model.result import OBJECTIVES, Result
-from greenshop.report.wording import figure, percent
+from greenshop.report.wording import bound_and_value, figure, percent
 
 EachLimit = Annotated[float, typer.Option(metavar="S", help="Seconds of wall time for each run.")]
 
@@ -29,6 +29,7 @@ def bench(
     ] = "*",
     workers: options.Workers = None,
     seed: options.Seed = 0,
+    format: options.FormatName = None,
     cluster: options.Cluster = None,
     out: Annotated[
         Path | None,
@@ -39,7 +40,7 @@ def bench(
     instances = known_instances(folder, only)
     out = out or Path(f"bench-{folder.resolve().name}")
     done: dict[str, Line] = {}
-    for line in Bench(out, method, time_limit, workers, seed, cluster).lines(instances):
+    for line in Bench(out, method, time_limit, workers, seed, cluster, format).lines(instances):
         done[line.instance] = line
         tell_terminal(f"{len(done)}/{len(instances)} {line.instance}: {line.status}")
         lines = [done[known.name] for known in instances if known.name in done]
@@ -70,19 +71,20 @@ def bench(
 
 
 def _bench_row(line: Line) -> list[str]:
-    formats = [figure, figure, percent, figure, "{:.2%}".format, "{:.1f}".format, "{:.1f}".format]
+    formats = [percent, figure, "{:.2%}".format, "{:.1f}".format, "{:.1f}".format]
     values = (
-        line.value,
-        line.bound,
         line.gap,
         line.best_known,
         line.distance,
         line.seconds_to_best,
         line.seconds_to_proof,
     )
+    bound, value = bound_and_value(line.bound, line.value)
     return [
         line.instance,
         line.status,
+        value,
+        bound,
         *("" if v is None else f(v) for f, v in zip(formats, values, strict=True)),
     ]
 
@@ -100,6 +102,7 @@ def compare(
     objectives: options.Objectives = None,
     workers: options.Workers = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     cluster: options.Cluster = None,
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write a row for each run.")
@@ -108,7 +111,7 @@ def compare(
     """Compare methods at equal wall time, by hypervolume, IGD+ and epsilon."""
     check_outputs([out], [instance])
     found = comparison.compare(
-        read(instance, vehicles=vehicles),
+        read(instance, vehicles=vehicles, format=format),
         methods=methods.split(","),
         seeds=seeds,
         time_limit=time_limit,

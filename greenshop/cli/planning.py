@@ -23,11 +23,12 @@ def report(
         Path | None, typer.Option(metavar="HTML", help="Default: RESULT, as .html.")
     ] = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
 ) -> None:
     """Write the front and its plans as one HTML file that works offline."""
     out = out or result.parent / f"{result.stem}.html"
     check_outputs([out], [instance, result])
-    presenting.write_report(read(instance, vehicles=vehicles), result, out)
+    presenting.write_report(read(instance, vehicles=vehicles, format=format), result, out)
     say(f"Wrote {out}")
 
 
@@ -45,6 +46,7 @@ def dispatch(
         str | None, typer.Option(metavar="TIME", help="For clock times: '2026-03-02 06:00'.")
     ] = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
 ) -> None:
     """Choose a plan, and write each machine's and vehicle's list."""
     ensure_writable(out, instance, result, folder_too=True)
@@ -54,10 +56,10 @@ def dispatch(
         raise InputError(
             f"--start takes a date and time as in 2026-03-02T06:00, not {start!r}"
         ) from None
-    shop = read(instance, vehicles=vehicles)
+    shop = read(instance, vehicles=vehicles, format=format)
     schedule = presenting.choose(
         result,
-        int(pick) if pick.isdecimal() else pick,  # type: ignore[arg-type]
+        options.pick_of(pick),
         max_makespan=max_makespan,
         max_carbon=max_carbon,
         max_waste=max_waste,

@@ -20,6 +20,11 @@ from greenshop.model.result import OBJECTIVES
 from greenshop.model.shop import all_work
 from greenshop.report.wording import figure, heading
 
+PickLimit = Annotated[
+    float | None,
+    typer.Option(metavar="X", help="Narrows --pick, as for dispatch. New plans may exceed it."),
+]
+
 
 def replan(
     instance: options.Instance,
@@ -41,13 +46,22 @@ def replan(
         Path | None,
         typer.Option(metavar="FILE", help="JSON with failures, late ends and rush orders."),
     ] = None,
-    schedule: Annotated[int, typer.Option(metavar="K", help="The schedule being run, from 1.")] = 1,
+    pick: Annotated[
+        str | None, typer.Option(metavar="PLAN", help=f"The plan being run: {options.PICKS}.")
+    ] = None,
+    max_makespan: PickLimit = None,
+    max_carbon: PickLimit = None,
+    max_waste: PickLimit = None,
+    schedule: Annotated[
+        int | None, typer.Option(metavar="K", help="The number of the plan being run. Default: 1.")
+    ] = None,
     method: options.MethodName = "auto",
     objectives: options.Objectives = None,
     time_limit: options.TimeLimit = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     report: options.Report = None,
 ) -> None:
     """Plan the rest anew after a failed inspection, a late end or a rush order."""
@@ -56,7 +70,7 @@ def replan(
     if events is None and now is None:
         raise InputError("give the time with --now, or in an --events file")
     known = read_events(events, now) if events else Events(now=now or 0)
-    shop = read(instance, vehicles=vehicles)
+    shop = read(instance, vehicles=vehicles, format=format)
     with live_progress() as progress:
         new = rework.replan(
             shop,
@@ -66,6 +80,10 @@ def replan(
             ends=known.ends,
             orders=known.orders,
             schedule=schedule,
+            pick=None if pick is None else options.pick_of(pick),
+            max_makespan=max_makespan,
+            max_carbon=max_carbon,
+            max_waste=max_waste,
             method=method,
             objectives=objectives,
             time_limit=time_limit,
@@ -96,12 +114,13 @@ def simulate(
     ] = None,
     seed: options.Seed = 0,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     out: options.Out = None,
     report: options.Report = None,
 ) -> None:
     """Run a result's schedules through random rework."""
     check_outputs([out, report], [instance, result])
-    shop = read(instance, vehicles=vehicles)
+    shop = read(instance, vehicles=vehicles, format=format)
     simulated = rework.simulate(
         shop,
         result,

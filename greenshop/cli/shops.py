@@ -42,17 +42,20 @@ def convert(
     source: Annotated[str, typer.Argument(metavar="IN", help="Any shop that greenshop reads.")],
     out: Annotated[Path, typer.Argument(help=_SHOP_OUT)],
     encoding: Encoding = None,
+    format: options.FormatName = None,
 ) -> None:
     """Convert a shop to JSON, a workbook or CSV files, without loss."""
     check_shop_path(out)
     ensure_writable(out, source, folder_too=True)
-    write_shop(read(source, encoding=encoding), out)
+    write_shop(read(source, encoding=encoding, format=format), out)
     say(f"Wrote {out}")
 
 
-def inspect(instance: options.Instance, encoding: Encoding = None) -> None:
+def inspect(
+    instance: options.Instance, encoding: Encoding = None, format: options.FormatName = None
+) -> None:
     """Validate and summarise a shop: size, lines, bottlenecks, suspicious values."""
-    shop = read(instance, encoding=encoding)
+    shop = read(instance, encoding=encoding, format=format)
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
         separate_lines(problem, Processes(problem, Clock(10)))
@@ -77,9 +80,9 @@ def instances() -> None:
         say(f"{name} ({count(count_tasks(shop), 'task')}): {shop.description}\n")
 
 
-def lines(instance: options.Instance) -> None:
+def lines(instance: options.Instance, format: options.FormatName = None) -> None:
     """Show each line's common routes (SLCMR) and least machine sets (SSRMC)."""
-    for family in shops.lines(instance):
+    for family in shops.lines(read(instance, format=format)):
         say(f"Line {family.line}: {', '.join(family.parts)}")
         for name, noun, stages, number, choices in (
             ("SLCMR", "route", family.common, family.route_count, family.routes()),

@@ -24,6 +24,7 @@ def solve(
     max_waste: options.MaxKilograms = None,
     start_from: options.StartFrom = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     milp_solver: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="A Pyomo solver for --method milp. Default: HiGHS."),
@@ -34,7 +35,7 @@ def solve(
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
-    shop = read(instance, vehicles=vehicles)
+    shop = read(instance, vehicles=vehicles, format=format)
     with live_progress() as progress:
         result = solving.solve(
             shop,
@@ -67,11 +68,12 @@ def bound(
     max_waste: options.MaxKilograms = None,
     start_from: options.StartFrom = None,
     vehicles: options.Vehicles = None,
+    format: options.FormatName = None,
     out: options.Out = None,
 ) -> None:
     """Prove lower bounds for a shop of any size."""
     check_outputs([out], [instance])
-    shop = read(instance, vehicles=vehicles)
+    shop = read(instance, vehicles=vehicles, format=format)
     with live_progress() as progress:
         result = solving.bound(
             shop,

@@ -11,7 +11,7 @@ from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
 from greenshop.model.result import OBJECTIVES, Result
 from greenshop.model.shop import Shop
-from greenshop.report.wording import count, figure, heading, verdict
+from greenshop.report.wording import bound_and_value, bound_figure, count, heading, verdict
 
 _ROWS = 30
 
@@ -37,8 +37,8 @@ def finish(shop: Shop, result: Result, written: Sequence[Path | None], report: P
 
 def _show_front(shop: Shop, result: Result) -> None:
     _show_status(result)
+    decimals = {name: _decimals(result, name) for name in OBJECTIVES if result.schedules}
     if result.schedules:
-        decimals = {name: _decimals(result, name) for name in OBJECTIVES}
         rows = []
         for i in _rows_shown(result):
             schedule = result.schedules[i]
@@ -52,7 +52,10 @@ def _show_front(shop: Shop, result: Result) -> None:
             say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")
         say()
     if result.status != "optimal" and result.lower_bounds:
-        bounds = (f"{name} {figure(value)}" for name, value in result.lower_bounds.items())
+        bounds = (
+            f"{name} {bound_figure(value, decimals.get(name))}"
+            for name, value in result.lower_bounds.items()
+        )
         say(f"Lower bounds: {', '.join(bounds)}.")
     say(verdict(result))
 
@@ -64,8 +67,9 @@ def show_bounds(shop: Shop, result: Result) -> None:
             [
                 heading(shop, name),
                 result.bound_sources.get(name, ""),
-                figure(bound),
-                figure(min(getattr(s, name) for s in result.schedules)) if result.schedules else "",
+                *bound_and_value(
+                    bound, min((getattr(s, name) for s in result.schedules), default=None)
+                ),
             ]
             for name, bound in result.lower_bounds.items()
         ]

@@ -64,10 +64,7 @@ function drawFront(chosen) {
 
 function drawList(choose) {
   const table = cleared("list");
-  const columns = OBJECTIVES.map((name) => {
-    const decimals = Math.max(...DATA.schedules.map((plan) => figure(plan[name]).split(".")[1]?.length ?? 0));
-    return [heading(name), (plan) => plan[name].toFixed(decimals)];
-  });
+  const columns = OBJECTIVES.map((name) => [heading(name), (plan) => plan[name].toFixed(DATA.decimals[name])]);
   if (DATA.now !== null) columns.push(["changes", (plan) => plan.changes]);
   if (DATA.schedules.some((plan) => plan.proved)) columns.push(["proved", (plan) => (plan.proved ? "yes" : "")]);
   const head = html(table, "tr");

@@ -21,7 +21,7 @@ from greenshop.report.bars import (
 )
 from greenshop.report.choosing import Preference, preferred
 from greenshop.report.floor_plan import floor_plan
-from greenshop.report.wording import count, figure, unit_of, verdict
+from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
 _HERE = Path(__file__).parent
 _SCRIPTS = ("draw.js", "front.js", "gantt.js", "panels.js", "main.js")
@@ -44,8 +44,13 @@ def page(shop: Shop, result: Result) -> str:
 def _data(shop: Shop, result: Result) -> dict[str, object]:
     names: dict[str, int] = {}
     plan, schedules = floor_plan(shop), result.schedules
+    decimals = {  # enough for six significant digits
+        name: decimals_of(float(f"{getattr(schedule, name):.6g}") for schedule in schedules)
+        for name in OBJECTIVES
+        if schedules
+    }
     bounds = [
-        f"{name} below {figure(value)} {unit_of(shop, name)}"
+        f"{name} below {bound_figure(value, decimals.get(name))} {unit_of(shop, name)}"
         for name, value in result.lower_bounds.items()
     ]
     return {
@@ -54,6 +59,7 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         "notes": result.notes,
         "objectives": result.objectives,
         "units": {name: unit_of(shop, name) for name in OBJECTIVES},
+        "decimals": decimals,
         "boundSet": result.bound_set if result.status != "optimal" else [],
         "now": shop.state.now if shop.state else None,
         "rows": rows_of(shop),

@@ -1,0 +1,22 @@
+"""Commands whose help shows no type beside a flag, where it would read as a value to give."""
+
+from typing import Any
+
+from typer.core import TyperCommand, TyperGroup
+
+
+def _untyped_flags(parameters: list[Any]) -> list[Any]:
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _untyped_flags(super().get_params(ctx))
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _untyped_flags(super().get_params(ctx))
