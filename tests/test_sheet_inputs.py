@@ -281,6 +281,25 @@ def test_a_routing_that_could_be_misread_is_refused(sheets, routing, cause):
         read(sheets(operations=routing))
 
 
+def test_a_name_is_one_however_its_spaces_and_accents_are_stored(sheets):
+    routing = "job,step,machine,time\nRé 1,1.0,Fräse,1\nRe\u0301\xa01,2.0,Fra\u0308se,1"
+    path = sheets(machines="id\nFräse", operations=routing)
+    assert outline(path) == {"Ré 1": [("part", "1", "2")]}
+
+
+@pytest.mark.parametrize(
+    ("rows", "noun"),
+    [
+        ("Order 1,a,cut,M1,1\norder1,a,mill,M2,1", "products"),
+        ("P,ring,cut,M1,1\nP,Ring,mill,M2,1", "parts"),
+        ("P,a,cut,M1,1\nP,a,Cut,M2,1", "operations"),
+    ],
+)
+def test_names_that_look_alike_are_mentioned(sheets, rows, noun):
+    with pytest.warns(ShopWarning, match=f"row 3.*read as two {noun}"):
+        read(sheets(operations="product,part,operation,machine,time\n" + rows))
+
+
 def test_one_product_on_two_lines_is_refused(sheets):
     repairs = jobs("P").replace("op0", "regrind")
     with pytest.raises(InputError, match="not for maintenance"):
@@ -327,22 +346,40 @@ def test_a_number_merged_across_columns_holds_for_each(tmp_path):
     assert first_steps(path)[0].times == {"M1": 3, "M2": 3}
 
 
-def rewritten(path, changes):
+def rewritten(path, changes, within="xl/worksheets/"):
     with zipfile.ZipFile(path) as archive:
         files = {name: archive.read(name).decode() for name in archive.namelist()}
     with zipfile.ZipFile(path, "w") as archive:
         for name, text in files.items():
-            archive.writestr(
-                name, changes(text) if "sheets/" in name or "Strings" in name else text
-            )
+            archive.writestr(name, changes(text) if name.startswith(within) else text)
     return path
 
 
 def test_a_name_in_several_fonts_is_read_without_its_pronunciation(tmp_path):
-    texts = {"machines": "id\nM1", "operations": "job,operation,M1 (h)\nshaft,1,3"}
+    texts = {"machines": "id\nM1", "operations": "job,operation,M1 (h)\nplain,1,3"}
     runs = '<r><t>sh</t></r><r><rPr><b/></rPr><t>aft</t></r><rPh sb="0" eb="1"><t>x</t></rPh>'
-    path = rewritten(as_workbook(tmp_path, texts), lambda xml: xml.replace("<t>shaft</t>", runs))
+    path = rewritten(as_workbook(tmp_path, texts), lambda xml: xml.replace("<t>plain</t>", runs))
     assert list(outline(path)) == ["shaft"]
+
+
+def test_texts_in_a_shared_table_are_read_as_excel_saves_them(tmp_path):
+    names = [f"<{p}>-of-a-table-that-is-read-in-pieces" for p in range(2500)]
+    texts = {"shop": "setting,value\ntime_unit,h", "machines": "id\nM1"}
+    path = as_workbook(tmp_path, texts | {"operations": jobs(*names)})
+    strings = []
+
+    def share(match):
+        strings.append(f"<si>{match[1]}</si>")
+        return f't="s"><v>{len(strings) - 1}</v>'
+
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    entry = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+    rewritten(path, lambda xml: re.sub(r't="inlineStr"><is>(.*?)</is>', share, xml))
+    rewritten(path, lambda xml: xml.replace("</Types>", entry), "[Content_Types]")
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst>{''.join(strings)}</sst>")
+    assert len(strings) > len(names)
+    assert list(outline(path)) == names
 
 
 @pytest.mark.parametrize("damage", [lambda xml: xml[:-9], lambda xml: "<!DOCTYPE a []>" + xml])

@@ -5,6 +5,7 @@ import json
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -69,12 +70,23 @@ def name_of(value: object) -> str:
             return str(json.loads(text))
         except ValueError:
             pass
-    return text
+    return text.replace("\xa0", " ").replace("\u202f", " ")  # as pasted from a web page
 
 
 def names_of(value: object) -> list[str]:
     names = (name_of(whole or bare) for whole, bare in _ITEM.findall(_text(value)))
     return [name for name in names if name]
+
+
+def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only in case, spacing or what cannot be seen."""
+    seen: dict[str, str] = {}
+    for name in names:
+        folded = unicodedata.normalize("NFKC", name).casefold()
+        first = seen.setdefault("".join(filter(str.isprintable, "".join(folded.split()))), name)
+        if first != name:
+            return first, name
+    return None
 
 
 def yes_or_no(value: object) -> bool:

@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Mapping
 
 from greenshop.data.sheets import order
+from greenshop.data.sheets.cells import lookalikes
 from greenshop.data.sheets.jobs import products_of_jobs
 from greenshop.data.sheets.routings import Routings, Step, owner_columns
 from greenshop.data.sheets.steps import Record, StepReader
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells, warn
-from greenshop.data.sheets.writing import columns_of
 from greenshop.model.errors import suggestion
 from greenshop.model.shop import ASSEMBLY
 
 _MOST_SUGGESTIONS = 50
-_WRITTEN = [column.name for column in columns_of("operations")]
 
 
 class Products:
@@ -43,6 +42,10 @@ class Products:
                 self._add_routing(p, steps)
         for table in tables["assembly_reworks"]:
             self._add_assembly_reworks(table)
+        if not self._listed and (pair := lookalikes(self._index)):
+            warn(
+                f"{self._cells.places['products', self._index[pair[1]]]}: {_two(pair, 'products')}"
+            )
         for first, *others in self._doubts.values():
             warn(f"{first} (and {len(others)} more like it)" if others else first)
         return self._products
@@ -147,9 +150,15 @@ class Products:
 def _as_written(steps: list[Step], listed: Mapping[str, int]) -> bool:
     """Whether the rows are as greenshop writes them, so that they mean just what they say."""
     return not steps or (
-        list(steps[0].rows[0].table.grid.rows[steps[0].rows[0].table.header].values()) == _WRITTEN
+        steps[0].rows[0].table.has_written_headings
         and all(step.part in listed for step in steps)
         and order.stand_together(steps)
+    )
+
+
+def _two(names: tuple[str, str], noun: str) -> str:
+    return (
+        f"{names[0]!r} and {names[1]!r} are read as two {noun}; if they are one, spell them alike"
     )
 
 
@@ -165,6 +174,9 @@ def _doubts(
                 "names and rows keep their order; to sort by number, head the column step or op no"
             ),
         )
+    for noun, names in ("parts", [s.part for s in steps]), ("operations", [s.name for s in steps]):
+        if alike := lookalikes(names):
+            yield noun, f"{steps[names.index(alike[1])].rows[0]}: {_two(alike, noun)}"
     lone = (step for step in steps if step.name.lower() == ASSEMBLY and not step.joins)
     if len(parts) > 1 and not assembled and (step := next(lone, None)):
         yield (

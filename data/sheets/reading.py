@@ -22,6 +22,8 @@ class _Reader:
     def __init__(self, grids: list[Grid]) -> None:
         self._cells = TypedCells(faults := list[Fault]())
         self._tables, self._lost_a_sheet = load_tables(grids, faults)
+        routings = self._tables["operations"]
+        self._cells.typed_by_hand = not all(table.has_written_headings for table in routings)
 
     def shop(self, name: str) -> Shop:
         cells = self._cells

@@ -112,11 +112,12 @@ class Routings:
             self._cells.complain(Cell(table, r, column), "is required")
             return None
         if number is not None and (step := self._numbered.get((owner, number))):
-            if name not in (None, step.name):
+            if name and name.casefold() != step.name.casefold():
                 cause = f"{label} is already the number of {step.name!r}"
                 self._cells.complain(Cell(table, r, "step"), cause)
             return step
-        step = Step(owner.part, name or label, number, _joins(name or label, row))
+        name = name or (label if number is None else re.sub(r"(?<=\d)\.0+$", "", label))
+        step = Step(owner.part, name, number, _joins(name, row))
         self.steps.setdefault(owner.product, []).append(step)
         if number is not None:
             self._numbered[owner, number] = step

@@ -196,7 +196,7 @@ SHEET_NAMES |= {"agv": "vehicles", "agvs": "vehicles", "travel": "travel_times"}
 SHEET_NAMES |= dict.fromkeys(("work_centres", "work_centers", "workstations"), "machines")
 SHEET_NAMES |= {name: kind for kind in SHEETS for name in (kind, kind.removesuffix("s"))}
 
-LABELS = {
+LABELS: dict[str, dict[str, tuple[str, ...]]] = {
     "machines": {"id": ("machine_name", "name")},
     "vehicles": {"id": ("vehicle_name", "name")},
     "products": {"id": ("product_name", "job_name", "order_name", "name")},
@@ -211,9 +211,14 @@ LABELS = {
 """Headings that stand for a column where the sheet lacks it, and are remarks otherwise."""
 
 REMARK_SHEETS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
-REMARK_SHEETS |= {"help", "readme"}
+REMARK_SHEETS |= {"help", "readme", "read_me"}
 REMARKS = REMARK_SHEETS | {"name", "process", "job_process", "machine_group_name", "machine_name"}
 REMARKS |= {f"{noun}_description" for noun in ("op", "operation", "part", "product", "machine")}
+
+
+def columns_of(sheet: str) -> list[Column]:
+    """The columns that are written."""
+    return [column for column in SHEETS[sheet] if column.name not in READ_ONLY_COLUMNS]
 
 
 def normal(text: str) -> str:

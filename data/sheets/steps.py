@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 from typing import Any
 
-from greenshop.data.sheets.cells import CellError, name_of
+from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.routings import Step
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
@@ -14,7 +14,7 @@ Record = dict[str, Any]
 
 _SETUPS = ("install_time", "remove_time")
 _OTHERS = ("reworks", "vehicles", "after", "rework_probability")
-_CANNOT = {"-", "--", "\u2013", "\u2014", "/", "n/a", "na", "#n/a", "none"}
+_CANNOT = {"-", "--", "\u2013", "\u2014", "/", "n/a", "na", "none"}
 _ONE_SETUP = (
     "a setup time that depends on the machine is not supported: "
     "give one for all the operation's machines, or add each to that machine's time"
@@ -64,7 +64,7 @@ class StepReader:
     def _listed(self, row: Cell) -> list[tuple[str, float, Cell]]:
         cells, (table, r, _) = self._cells, row
         machines = cells.get(table, r, "machines")
-        if machines and (whole := name_of(table.value(r, "machines"))) in self._machines:
+        if machines and (whole := cells.get(table, r, "machines", "name")) in self._machines:
             machines = [whole]
         times = cells.get(table, r, "times", count=len(machines)) if machines else None
         for name in ("machines", "times"):
@@ -86,7 +86,7 @@ class StepReader:
                     "0 may mean no time, or that the machine cannot do it: leave the cell blank "
                     "if it cannot, or use the columns machine and time",
                 )
-            times.append((machine, time or 0, cell))
+            times.append((self._cells.spelled(machine), time or 0, cell))
         if not times:
             self._cells.complain(row, "no machine has a time")
         return times

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from greenshop.data.sheets.cells import has_decimal_comma, is_blank, is_footer
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
-from greenshop.data.sheets.schema import REMARK_SHEETS, SHEET_NAMES, SHEETS, normal
+from greenshop.data.sheets.schema import REMARK_SHEETS, SHEET_NAMES, SHEETS, columns_of, normal
 from greenshop.model.errors import Fault, suggestion
 from greenshop.model.units import HOURS
 
@@ -48,6 +48,11 @@ class Table:
     def machine_columns(self) -> dict[str, str]:
         """In a routing with a column of times for each machine, each column's machine."""
         return {n: n.removeprefix(TIME_ON) for n in self.places if n.startswith(TIME_ON)}
+
+    @cached_property
+    def has_written_headings(self) -> bool:
+        """Whether the headings are just those that greenshop writes."""
+        return list(self.grid.rows[self.header].values()) == [c.name for c in columns_of(self.kind)]
 
     def data_rows(self) -> Iterator[int]:
         return (r for r in self.grid.rows if self.is_record(r))

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from greenshop.data.sheets.schema import SHEETS
-from greenshop.data.sheets.writing import columns_of, sheets_of
+from greenshop.data.sheets.schema import SHEETS, columns_of
+from greenshop.data.sheets.writing import sheets_of
 from greenshop.model.shop import (
     Aisle,
     Assembly,

@@ -1,5 +1,6 @@
 """A table's cells as the values of a shop's fields, with every fault noted and none raised."""
 
+import unicodedata
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -24,6 +25,8 @@ class TypedCells:
         self.time_unit = "h"
         self.rounded = False
         """Whether the shop has a time step to which converted times will be rounded."""
+        self.typed_by_hand = False
+        """If so, a name is the same whichever of Unicode's two ways stores its accents."""
         self.places: dict[FieldPath, Cell] = {}
         self.faulty: set[str] = set()
 
@@ -58,9 +61,9 @@ class TypedCells:
         self, value: object, kind: Kind, unit: str | None, comma: bool, count: int = 1
     ) -> Any:
         if kind == "name":
-            return cells.name_of(value)
+            return self.spelled(cells.name_of(value))
         if kind == "names":
-            return cells.names_of(value)
+            return [self.spelled(name) for name in cells.names_of(value)]
         if kind == "flag":
             return cells.yes_or_no(value)
         if kind == "times":
@@ -71,6 +74,9 @@ class TypedCells:
                 raise CellError(f"must be a whole number, not {value}")
             return int(number)
         return self._time(number, unit) if kind == "time" else number
+
+    def spelled(self, name: str) -> str:
+        return unicodedata.normalize("NFC", name) if self.typed_by_hand else name
 
     def _time(self, number: float, unit: str | None) -> float:
         if unit is None or unit not in HOURS:

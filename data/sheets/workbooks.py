@@ -11,6 +11,7 @@ from xml.parsers import expat
 from greenshop.data.sheets.cells import Unreadable
 from greenshop.data.text import MAX_BYTES
 from greenshop.model.errors import InputError
+from greenshop.model.limits import MAX_TASKS
 
 Row = dict[int, object]
 
@@ -32,7 +33,8 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(raw))
             if sum(entry.file_size for entry in self._archive.infolist()) > MAX_BYTES:
                 limit = f"the limit of {MAX_BYTES // 10**6} MB"
-                raise InputError(f"unpacked, the workbook is over {limit}")
+                most = f"a shop may have {MAX_TASKS:,} tasks at most"
+                raise InputError(f"unpacked, the workbook is over {limit}; {most}")
             reader: Any = ExcelReader(io.BytesIO(raw), read_only=True, keep_links=False)
             reader.read_manifest()
             reader.read_workbook()

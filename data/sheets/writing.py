@@ -5,14 +5,10 @@ from typing import Any
 
 from greenshop.data.sheets.cells import in_quotes, quoted
 from greenshop.data.sheets.grids import is_formula
-from greenshop.data.sheets.schema import READ_ONLY_COLUMNS, SETTINGS, SHEETS, Column
+from greenshop.data.sheets.schema import SETTINGS, SHEETS, Column, columns_of
 from greenshop.model.shop import ASSEMBLY, Shop
 
 _Record = dict[str, Any]
-
-
-def columns_of(sheet: str) -> list[Column]:
-    return [column for column in SHEETS[sheet] if column.name not in READ_ONLY_COLUMNS]
 
 
 def sheets_of(shop: Shop) -> dict[str, list[list[object]]]:
