@@ -1,0 +1,101 @@
+"""Seconds and peak memory to read a shop, or to refuse it, by its size, shape and file format.
+
+Each file is read in a process of its own. The time leaves out starting Python and importing
+greenshop; the memory includes them. An operation has two machines and a row for each, but only one
+in the largest shops, so that their files stay under the limit on size.
+
+python benchmarks/reading.py [TASKS ...]
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from greenshop.model.limits import MAX_TASKS
+
+SIZES = (2_000, 20_000, 300_000)
+MACHINES = [f"M{m}" for m in range(20)]
+READER = """
+import resource, sys, time
+from greenshop import InputError, read
+
+began, outcome = time.perf_counter(), "read"
+try:
+    read(sys.argv[1])
+except InputError as error:
+    outcome = "refused: " + error.faults[0].cause
+seconds, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(f"{seconds:7.2f} {peak / (1e6 if sys.platform == 'darwin' else 1e3):6.0f}  {outcome}")
+"""
+
+
+def routing(tasks: int, products: int) -> Iterator[tuple[str, str, dict[str, int]]]:
+    for t in range(tasks):
+        p, o = divmod(t, tasks // products)
+        machines = range(2 if tasks <= MAX_TASKS else 1)
+        yield f"P{p}", f"O{o}", {MACHINES[(t + m) % 20]: 1 + (t + m) % 9 for m in machines}
+
+
+def sheets(tasks: int, products: int) -> dict[str, list[list[Any]]]:
+    rows = [[p, o, *each] for p, o, times in routing(tasks, products) for each in times.items()]
+    return {
+        "shop": [["setting", "value"], ["time_unit", "min"]],
+        "machines": [["id"], *([name] for name in MACHINES)],
+        "operations": [["job", "operation", "machine", "time"], *rows],
+    }
+
+
+def write_json(path: Path, tasks: int, products: int) -> None:
+    steps: dict[str, list[object]] = {}
+    for product, operation, times in routing(tasks, products):
+        steps.setdefault(product, []).append({"id": operation, "times": times})
+    records = [{"id": p, "parts": [{"id": "part", "operations": own}]} for p, own in steps.items()]
+    machines = [{"id": name} for name in MACHINES]
+    path.write_text(json.dumps({"time_unit": "min", "machines": machines, "products": records}))
+
+
+def write_csv(path: Path, tasks: int, products: int) -> None:
+    path.mkdir(exist_ok=True)
+    for name, rows in sheets(tasks, products).items():
+        with (path / f"{name}.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+
+
+def write_workbook(path: Path, tasks: int, products: int) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets(tasks, products).items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+WRITERS = {"shop.json": write_json, "csv": write_csv, "shop.xlsx": write_workbook}
+
+
+def measure(path: Path) -> str:
+    # On Linux a process inherits its parent's peak memory, so a small one stands between.
+    relay = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
+    command = [sys.executable, "-c", relay, sys.executable, "-c", READER, str(path)]
+    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.rstrip()
+
+
+def main(sizes: list[int]) -> None:
+    print("file         tasks products seconds     MB")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write in WRITERS.items():
+            for tasks in sizes:
+                for products in (4, tasks // 2):
+                    write(path := Path(folder) / name, tasks, products)
+                    print(f"{name:10} {tasks:7} {products:8} {measure(path)}", flush=True)
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or list(SIZES))
