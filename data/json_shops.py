@@ -2,18 +2,27 @@
 
 from typing import Any
 
-from greenshop.data.json_text import parse_object
+from greenshop.data.json_text import Pairs, object_of, parse_object
 from greenshop.model.errors import InputError
-from greenshop.model.limits import task_faults
+from greenshop.model.limits import MAX_TASKS, task_faults
 from greenshop.model.shop import Shop
 
 
 def parse_shop(text: str, name: str) -> Shop:
-    data = parse_object(text)
+    tasks = 0
+
+    def counted(pairs: Pairs) -> dict[str, Any]:
+        nonlocal tasks
+        record = object_of(pairs)
+        if "parts" in record:
+            tasks += _tasks_of(record)
+            if tasks > MAX_TASKS:
+                record.clear()  # the shop will be refused, so its products need no memory
+        return record
+
+    data = parse_object(text, counted)
     if "schedules" in data and "machines" not in data:
         raise InputError("this is a result, where an instance was expected")
-    products = data.get("products")
-    tasks = sum(map(_tasks_of, products)) if isinstance(products, list) else 0
     if faults := list(task_faults(tasks)):
         raise InputError(faults)
     return Shop(**{"name": name, **data})

@@ -4,12 +4,14 @@ import gc
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
 from greenshop.model.errors import InputError
+
+Pairs = list[tuple[str, Any]]
 
 MAX_DEPTH = 32
 
@@ -18,11 +20,12 @@ _DEEPER = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _NEITHER_BRACKET_NOR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def parse_object(text: str) -> dict[str, Any]:
+def parse_object(text: str, build: Callable[[Pairs], object] | None = None) -> dict[str, Any]:
+    """`build` makes each object from its pairs, in place of `object_of`."""
     _refuse_deep_nesting(text)
     try:
         with _no_collections():
-            data = json.loads(text, object_pairs_hook=_without_duplicates)
+            data = json.loads(text, object_pairs_hook=build or object_of)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"broken JSON at {where}: {error.msg}") from None
@@ -80,7 +83,7 @@ def _refuse_deep_nesting(text: str) -> None:
         raise InputError(f"the JSON is nested more than {MAX_DEPTH} deep")
 
 
-def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def object_of(pairs: Pairs) -> dict[str, Any]:
     data = dict(pairs)
     if len(data) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
