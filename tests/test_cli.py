@@ -224,13 +224,13 @@ def test_help_shows_no_type_beside_a_flag(cli, command):
 
 def test_bounds_have_the_decimals_of_their_table_and_are_rounded_down(capsys):
     plans = tuple(
-        Schedule(makespan=m, carbon=9.5, waste=w, tasks=()) for m, w in ((7, 6.8356), (8, 6.83548))
+        Schedule(makespan=m, carbon=9.5, waste=w, tasks=()) for m, w in ((7, 6.83548), (8, 6.83541))
     )
-    bounds = {"makespan": 6.9, "carbon": 9.5, "waste": 6.835478}
+    bounds = {"makespan": 6.9, "carbon": 9.5, "waste": 6.835399}
     result = Result(status="feasible", schedules=plans, lower_bounds=bounds)
     with pytest.raises(typer.Exit):
         summary.finish(plain_shop(), result, [], None)
-    assert "Lower bounds: makespan 6, carbon 9.5, waste 6.8354." in capsys.readouterr().out
-    summary.show_bounds(plain_shop(), replace(result, lower_bounds={"waste": 6.8354779}))
-    assert re.search(r"6\.835477 +6\.835480", capsys.readouterr().out)
-    assert "waste below 6.83547 kg" in page(plain_shop(), result)
+    assert "Lower bounds: makespan 6, carbon 9.5, waste 6.8353." in capsys.readouterr().out
+    summary.show_bounds(plain_shop(), replace(result, lower_bounds={"waste": 6.8353999}))
+    assert re.search(r"6\.83539 +6\.83541", capsys.readouterr().out)
+    assert "waste below 6.83539 kg" in page(plain_shop(), result)
