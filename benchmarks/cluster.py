@@ -15,8 +15,8 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import greenshop
+from greenshop.model.objectives import Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import Vector
 from greenshop.solvers.backends import Backend
 from greenshop.solvers.jobs.cluster import connected
 from greenshop.solvers.oracle import Query

@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.heuristics.chance import Dice, between, uniform
-from greenshop.heuristics.decoder import Dispatch, Score, Timing, schedule_early, standby_energy
+from greenshop.heuristics.decoder import (
+    Dispatch,
+    Score,
+    Timing,
+    schedule_early,
+    standby_energy,
+    with_standby,
+)
 from greenshop.heuristics.genome import Genome, copy_row, genome_in
 from greenshop.heuristics.harvest import Harvest, offer
 from greenshop.heuristics.jit import inner, kernel, shared
@@ -14,8 +21,9 @@ from greenshop.heuristics.neighbours import change
 from greenshop.heuristics.tables import NONE, Indices, Tables
 from greenshop.heuristics.trial import Trial
 from greenshop.heuristics.window import Survey, estimate, take_survey
+from greenshop.model.objectives import CARBON, WASTE
 
-Triple = tuple[float, float, float]
+PerObjective = tuple[float, ...]
 
 CURRENT, BEST, TRIAL = range(3)
 
@@ -32,10 +40,10 @@ class Aim(NamedTuple):
     part of it, but gives the search a slope where the makespan is flat.
     """
 
-    target: Triple
-    stress: Triple
-    weight: Triple
-    limit: Triple
+    target: PerObjective
+    stress: PerObjective
+    weight: PerObjective
+    limit: PerObjective
     vehicle_load: float
 
 
@@ -54,7 +62,7 @@ class Walk(NamedTuple):
 @inner
 def cost_of(aim: Aim, score: Score) -> float:
     worst, total = -np.inf, 0.0
-    for k in range(3):
+    for k in range(len(score)):
         worst = max(worst, aim.stress[k] * (score[k] - aim.target[k]))
         total += aim.weight[k] * score[k]
         total += _OVER_LIMIT * max(0.0, score[k] - aim.limit[k]) / (aim.limit[k] + 1.0)
@@ -111,7 +119,7 @@ def anneal(
         near, driving = estimate(tables, current, genome, timing, survey, spare, dispatch)
         # The estimate cannot see standby. Take it to stay, but now and then to fall.
         hoped = int(standby * (1.0 - uniform(walk.dice) ** _DOUBT))
-        near = Score(near.makespan, near.carbon + hoped, near.waste)
+        near = with_standby(near, hoped)
         if cost_of(aim, near) + aim.vehicle_load * driving > ceiling:
             copy_row(rows[CURRENT], rows[TRIAL])
             continue
@@ -141,10 +149,10 @@ def _judge(
     slope, standby = 0.0, 0
     for r in range(tables.machines, len(tables.resources)):
         slope += aim.vehicle_load * timing.usage[r].busy
-    counts = aim.weight[1] > 0 or aim.stress[1] > 0
+    counts = aim.weight[CARBON] > 0 or aim.stress[CARBON] > 0
     if counts and cost_of(aim, score) + slope <= ceiling:
         standby = standby_energy(tables, genome, timing, score.makespan)
-        score = Score(score.makespan, score.carbon + standby, score.waste)
+        score = with_standby(score, standby)
     return cost_of(aim, score) + slope, score, standby
 
 
@@ -158,9 +166,9 @@ def _costly_node(
         chosen, node = tables.options[genome.option[task]], tables.nodes[task]
         if uniform(dice) < 0.5:
             rival = tables.options[between(dice, node.first_choice, node.end_choice)]
-            if aim.weight[2] > 0 and rival.waste < chosen.waste:
+            if aim.weight[WASTE] > 0 and rival.waste < chosen.waste:
                 return task
-        elif aim.weight[1] > 0:
+        elif aim.weight[CARBON] > 0:
             usage = timing.usage[chosen.machine]
             if usage.off - usage.on > usage.busy:
                 return int(usage.last)

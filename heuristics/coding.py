@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshop.heuristics.decoder import Dispatch, evaluate, new_timing
+from greenshop.heuristics.decoder import Dispatch, evaluate, new_scores, new_timing
 from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.tables import NONE, Indices, tables_of
 from greenshop.model.plan import Plan
@@ -25,7 +25,7 @@ class Coder:
     def plan(self, row: Indices) -> Plan:
         tables, slots = self.tables, self._timing.slots
         genome = genome_in(tables, row)
-        score = np.zeros((1, 3), np.int64)
+        score = new_scores(1)
         evaluate(tables, row[np.newaxis], score, self._timing, self.dispatch)
         moves = genome.order[genome.order >= tables.tasks]
         drivers = slots["resource"][moves]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.decoder import Scores, evaluate
+from greenshop.heuristics.decoder import Scores, evaluate, new_scores
 from greenshop.heuristics.operators import randomise
 from greenshop.heuristics.tables import Indices
 from greenshop.heuristics.workspace import Workspace, new_workspace
@@ -23,7 +23,7 @@ class Crew:
     """What every population method stands on: the decoder, the workers and the random numbers."""
 
     def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:
-        self.goal = goal
+        self.goal, self.allowances = goal, problem.allowances
         self.rng = np.random.default_rng(seed)
         self.coder = Coder(problem)
         self.tables = self.coder.tables
@@ -48,7 +48,7 @@ class Crew:
         self, rows: Indices, first: Callable[[slice, Workspace], object] | None = None
     ) -> Scores:
         """Decode the chromosomes, after each worker has run `first` on its part."""
-        scores = np.zeros((len(rows), 3), np.int64)
+        scores = new_scores(len(rows))
 
         def job(part: slice, space: Workspace) -> None:
             if first:

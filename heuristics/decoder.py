@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from greenshop.heuristics.genome import Genome, genome_in
 from greenshop.heuristics.jit import inner, kernel, shared
 from greenshop.heuristics.tables import NONE, Indices, Record, Records, Tables, record_type
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
 
 Scores = NDArray[np.int64]
 
@@ -45,9 +46,15 @@ class Dispatch(NamedTuple):
 
 
 class Score(NamedTuple):
+    """A vector of values, with names that compiled code can use."""
+
     makespan: int
     carbon: int
     waste: int
+
+
+def new_scores(count: int) -> Scores:
+    return np.zeros((count, len(Score._fields)), np.int64)
 
 
 def new_timing(tables: Tables) -> Timing:
@@ -63,9 +70,15 @@ def evaluate(
     """Decode each chromosome. `timing` is left with the times of the last."""
     for i in range(len(rows)):
         genome = genome_in(tables, rows[i])
-        makespan, carbon, waste = schedule_early(tables, genome, timing, dispatch)
-        carbon += standby_energy(tables, genome, timing, makespan)
-        scores[i, 0], scores[i, 1], scores[i, 2] = makespan, carbon, waste
+        score = schedule_early(tables, genome, timing, dispatch)
+        score = with_standby(score, standby_energy(tables, genome, timing, score.makespan))
+        for k in range(len(score)):
+            scores[i, k] = score[k]
+
+
+@inner
+def with_standby(score: Score, energy: int) -> Score:
+    return Score(score.makespan, score.carbon + energy, score.waste)
 
 
 @shared
@@ -74,7 +87,7 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
     for r in range(len(tables.resources)):
         usage, resource = timing.usage[r], tables.resources[r]
         usage.free, usage.busy, usage.at, usage.last = resource.ready, 0, resource.start, NONE
-    makespan, energy, waste = tables.past
+    makespan, energy, waste = tables.past[MAKESPAN], tables.past[CARBON], tables.past[WASTE]
     for i in range(len(genome.order)):
         n = uint32(genome.order[i])
         if n < tables.tasks:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from greenshop.heuristics.engine import BUILDER
 from greenshop.model.plan import Plan
 from greenshop.model.problem import Option, Problem
 
@@ -16,6 +17,7 @@ class Floor:
     """Each machine and vehicle takes its work in the order it is given."""
 
     def __init__(self, problem: Problem) -> None:
+        BUILDER.admit(problem.rules)
         self._problem = problem
         self.options = [0] * len(problem.tasks)
         self._starts = [0] * len(problem.tasks)

@@ -10,7 +10,9 @@ from greenshop.heuristics.decoder import Score
 from greenshop.heuristics.genome import blank_rows, copy_row
 from greenshop.heuristics.jit import inner, shared
 from greenshop.heuristics.tables import Indices, Tables
-from greenshop.model.problem import UNLIMITED, Vector
+from greenshop.model.front import NO_LIMITS
+from greenshop.model.objectives import Vector
+from greenshop.model.problem import UNLIMITED
 
 _CAPACITY = 24
 
@@ -29,8 +31,8 @@ class Harvest(NamedTuple):
 
 
 def new_harvest(tables: Tables, objectives: Sequence[int], known: Sequence[Vector]) -> Harvest:
-    counts = np.array([k in objectives for k in range(3)], np.int64)
-    values = np.array([(UNLIMITED,) * 3] * _CAPACITY + list(known), np.int64)
+    counts = np.array([k in objectives for k in range(len(NO_LIMITS))], np.int64)
+    values = np.array([NO_LIMITS] * _CAPACITY + list(known), np.int64)
     values[_CAPACITY:] *= counts
     return Harvest(blank_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
 
@@ -42,39 +44,36 @@ def gathered(harvest: Harvest) -> list[Indices]:
 
 
 @inner
-def _covers(values: NDArray[np.int64], i: int, score: Score) -> bool:
-    return bool(
-        values[i, 0] <= score.makespan
-        and values[i, 1] <= score.carbon
-        and values[i, 2] <= score.waste
-    )
+def _covers(harvest: Harvest, i: int, score: Score) -> bool:
+    covered = True
+    for k in range(len(score)):
+        covered &= harvest.values[i, k] <= score[k] * harvest.counts[k]
+    return covered
 
 
 @inner
 def offer(harvest: Harvest, row: Indices, score: Score) -> None:
-    counts = harvest.counts
-    score = Score(score.makespan * counts[0], score.carbon * counts[1], score.waste * counts[2])
-    if not _covers(harvest.values, harvest.recent[0], score):
+    if not _covers(harvest, harvest.recent[0], score):
         _store_if_new(harvest, row, score)
 
 
 @shared
 def _store_if_new(harvest: Harvest, row: Indices, score: Score) -> None:
-    values = harvest.values
+    values, counts = harvest.values, harvest.counts
     for i in range(len(values)):
-        if _covers(values, i, score):
+        if _covers(harvest, i, score):
             harvest.recent[0] = i
             return
     # The newcomer takes the place of whichever point is least ahead of it in any objective.
     place, least = 0, np.inf
     for i in range(len(harvest.rows)):
         lead = -np.inf
-        for k in range(3):
-            lead = max(lead, (score[k] - values[i, k]) / (score[k] + 1.0))
+        for k in range(len(score)):
+            lead = max(lead, (score[k] * counts[k] - values[i, k]) / (score[k] + 1.0))
         if lead <= 0:
             values[i, 0] = UNLIMITED
         if lead < least:
             place, least = i, lead
     copy_row(row, harvest.rows[place])
-    for k in range(3):
-        values[place, k] = score[k]
+    for k in range(len(score)):
+        values[place, k] = score[k] * counts[k]

@@ -11,14 +11,15 @@ import numpy as np
 from greenshop.heuristics.aims import weighted
 from greenshop.heuristics.annealing import BEST, CURRENT, Aim, Walk, anneal
 from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.decoder import Dispatch, evaluate, new_timing
+from greenshop.heuristics.decoder import Dispatch, evaluate, new_scores, new_timing
 from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.harvest import Harvest, gathered, new_harvest
 from greenshop.heuristics.window import new_survey
 from greenshop.heuristics.workspace import new_workspace
 from greenshop.model.front import Goal
+from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import MAKESPAN, Problem, Vector
+from greenshop.model.problem import Problem
 
 _NODES_AT_A_TIME = 1_000_000  # some 10 ms between looks at the clock
 _NODES_PER_SECOND = 4e7
@@ -66,7 +67,7 @@ class Course(NamedTuple):
 
 def load_kernels(problem: Problem, plan: Plan) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
-    aim = weighted(Goal(), plan.values, (1, 1, 1))
+    aim = weighted(Goal(), plan.values, [1] * len(plan.values))
     course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), (), ())
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
@@ -96,9 +97,7 @@ class LocalSearch:
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
         tables, walk = self._tables, self._walk
-        evaluate(
-            tables, walk.rows[BEST : BEST + 1], np.zeros((1, 3), np.int64), walk.timing, dispatch
-        )
+        evaluate(tables, walk.rows[BEST : BEST + 1], new_scores(1), walk.timing, dispatch)
         genome = genome_in(tables, walk.rows[BEST])
         starts = walk.timing.slots["start"][genome.order]
         genome.order[:] = genome.order[np.argsort(starts, kind="stable")]

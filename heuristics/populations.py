@@ -70,7 +70,7 @@ def _uncovered(scores: Scores, front: Front) -> Iterator[int]:
     """The scores within the limits that neither the front nor another of them beats."""
     objectives, limits = front.goal
     points = scores[:, objectives]
-    known = np.array([*front.plans], np.int64).reshape(-1, 3)[:, objectives]
+    known = np.array([*front.plans], np.int64).reshape(-1, len(limits))[:, objectives]
     covered = np.ones((len(known), len(points)), bool)
     for k in range(len(objectives)):
         covered &= known[:, k, np.newaxis] <= points[:, k]

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.model.problem import Problem, Vector
+from greenshop.heuristics.engine import DECODER
+from greenshop.model.objectives import Vector
+from greenshop.model.problem import Problem
 
 Records = NDArray[Any]
 Record = Any
@@ -62,6 +64,7 @@ class Tables(NamedTuple):
 
 @lru_cache(maxsize=4)
 def tables_of(problem: Problem) -> Tables:
+    DECODER.admit(problem.rules)
     nodes, links = _nodes(problem)
     resources = _resources(problem)
     options = [

@@ -26,9 +26,9 @@ class TabuSearch:
         count = len(crew.goal.objectives)
         shares = np.vstack([np.eye(count) + 0.02, np.ones(count)])
         rows, scores = crew.population(size, template, seeds)
-        self._weights = np.zeros((len(shares), 3))
+        self._weights = np.zeros((len(shares), scores.shape[1]))
         self._weights[:, crew.goal.objectives] = shares
-        self._weights /= np.maximum(1, scores.min(axis=0))
+        self._weights /= np.maximum(1, scores.min(axis=0) + crew.allowances)
         starts = (scores @ self._weights.T).argmin(axis=0)
         self.rows, self.scores = rows[starts], scores[starts]
         self._neighbours = max(2, size // 2)

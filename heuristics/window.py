@@ -24,6 +24,7 @@ from greenshop.heuristics.decoder import (
 from greenshop.heuristics.genome import Genome
 from greenshop.heuristics.jit import inner, shared
 from greenshop.heuristics.tables import NONE, Indices, Tables
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
 
 _ENERGY, _WASTE, _DRIVING = range(3)
 
@@ -97,7 +98,7 @@ def estimate(
     tails, firsts, sums, stride = survey
     low, high = _changed_marks(tables, old, genome, stride)
     begin, end = low * stride, min(len(genome.order), high * stride)
-    makespan, energy, waste = tables.past
+    makespan, energy, waste = tables.past[MAKESPAN], tables.past[CARBON], tables.past[WASTE]
     energy += sums[0, _ENERGY] - sums[low, _ENERGY] + sums[high, _ENERGY]
     waste += sums[0, _WASTE] - sums[low, _WASTE] + sums[high, _WASTE]
     driving = sums[0, _DRIVING] - sums[low, _DRIVING] + sums[high, _DRIVING]

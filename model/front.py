@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import le
 from typing import NamedTuple
 
+from greenshop.model.objectives import OBJECTIVES, Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import UNLIMITED, Vector
+from greenshop.model.problem import UNLIMITED
 
-NO_LIMITS = (UNLIMITED,) * 3
+NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
 
 
 def within(point: Vector, box: Vector) -> bool:
@@ -24,10 +25,19 @@ def replaced(vector: Vector, objective: int, amount: int) -> Vector:
 
 
 class Goal(NamedTuple):
-    """The objectives to minimise, and limits on all three."""
+    """The objectives to minimise, and limits on any."""
 
-    objectives: tuple[int, ...] = (0, 1, 2)
+    objectives: tuple[int, ...] = tuple(range(len(OBJECTIVES)))
     limits: Vector = NO_LIMITS
+
+    def counts(self, k: int) -> bool:
+        """Whether the objective is minimised or limited."""
+        return k in self.objectives or self.limits[k] < UNLIMITED
+
+    @property
+    def finest_first(self) -> list[int]:
+        """Schedules seldom tie in an objective that gains by waiting, so it tells them apart."""
+        return sorted(self.objectives, key=lambda k: not OBJECTIVES[k].gains_by_waiting)
 
     def point(self, values: Vector) -> Vector:
         """The values, with 0 for those that are not minimised."""
@@ -35,7 +45,7 @@ class Goal(NamedTuple):
 
     def box_of(self, values: Vector) -> Vector:
         """The box of all that matches or beats the values."""
-        return tuple(values[k] if k in self.objectives else self.limits[k] for k in range(3))
+        return tuple(values[k] if k in self.objectives else at for k, at in enumerate(self.limits))
 
 
 class Front:
@@ -46,23 +56,30 @@ class Front:
     """
 
     def __init__(self, goal: Goal, changes: Callable[[Plan], int] = lambda _: 0) -> None:
+        import numpy as np
+
         self.goal, self._changes = goal, changes
         self.plans: dict[Vector, Plan] = {}
+        self._points = np.zeros((0, len(OBJECTIVES)), np.int64)
 
     def add(self, plan: Plan) -> bool:
         """Whether the plan gave a new point."""
+        import numpy as np
+
         if not within(plan.values, self.goal.limits):
             return False
-        point = x, y, z = self.goal.point(plan.values)
+        point = self.goal.point(plan.values)
         if point in self.plans:
             self.plans[point] = min(
                 self.plans[point], plan, key=lambda p: (self._changes(p), p.values)
             )
             return False
-        if any(a <= x and b <= y and c <= z for a, b, c in self.plans):
+        if (self._points <= point).all(axis=1).any():
             return False
-        for beaten in [p for p in self.plans if x <= p[0] and y <= p[1] and z <= p[2]]:
-            del self.plans[beaten]
+        beaten = (self._points >= point).all(axis=1)
+        for other in self._points[beaten].tolist():
+            del self.plans[tuple(other)]
+        self._points = np.vstack([self._points[~beaten], point])
         self.plans[point] = plan
         return True
 
@@ -72,7 +89,7 @@ class BoundSet:
 
     def __init__(self, goal: Goal) -> None:
         self.goal = goal
-        self.corners: list[Vector] = [(0, 0, 0)] if min(goal.limits) >= 0 else []
+        self.corners: list[Vector] = [(0,) * len(OBJECTIVES)] if min(goal.limits) >= 0 else []
 
     def meets(self, box: Vector) -> bool:
         """Whether the box may still hold a schedule."""
@@ -81,7 +98,7 @@ class BoundSet:
     def exclude(self, box: Vector) -> None:
         """Take in the proof that the box holds no schedule."""
         objectives, limits = self.goal
-        if any(box[k] < limits[k] for k in range(3) if k not in objectives):
+        if any(box[k] < limit for k, limit in enumerate(limits) if k not in objectives):
             return  # a schedule can leave the box in a way that no corner records
         kept = [corner for corner in self.corners if not within(corner, box)]
         raised = {
@@ -118,9 +135,10 @@ def boxes_outside(goal: Goal, boxes: Iterable[Vector], point: Vector) -> list[Ve
     return kept
 
 
-def distance(point: Vector, corner: Vector) -> float:
-    """By what share of its own values the point lies above the corner, at worst."""
-    return max((a - b) / a if a > b else 0.0 for a, b in zip(point, corner, strict=True))
+def distance(point: Vector, corner: Vector, allowances: Vector) -> float:
+    """By what share of its own values, with their allowances, the point lies above the corner."""
+    entries = zip(point, corner, allowances, strict=True)
+    return max((a - b) / (a + allowed) if a > b else 0.0 for a, b, allowed in entries)
 
 
 class Gap(NamedTuple):
@@ -131,15 +149,15 @@ class Gap(NamedTuple):
     point: Vector
 
 
-def gaps(corners: Sequence[Vector], points: Sequence[Vector]) -> Iterator[Gap]:
+def gaps(corners: Sequence[Vector], points: Sequence[Vector], allowances: Vector) -> Iterator[Gap]:
     """Each corner's gap. The largest is the front's. There must be a point."""
     import numpy as np
 
     values = np.array(points, float)
-    shares = 1 / np.maximum(values, 1)
+    shares = 1 / np.maximum(values + allowances, 1)
     for corner in corners:
         point = points[int(((values - corner) * shares).max(axis=1).argmin())]
-        yield Gap(distance(point, corner), corner, point)
+        yield Gap(distance(point, corner, allowances), corner, point)
 
 
 def thinned(points: Sequence[Vector], keep: Iterable[Vector], size: int) -> list[Vector]:

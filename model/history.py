@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
 from greenshop.model.prices import Prices
-from greenshop.model.problem import Option, Vector
+from greenshop.model.problem import Option
 from greenshop.model.shop import Shop
 from greenshop.model.state import AT_THE_START
 from greenshop.model.tasks import TaskGraph, TaskKey, Transfer
@@ -80,7 +81,7 @@ class History:
         earlier = self.deliveries.get(transfer.task, (goal, 0))[1]
         self.deliveries[transfer.task] = goal, max(earlier, pickup + duration)
 
-    def totals(self) -> Vector:
+    def totals(self) -> dict[int, int]:
         """The latest end, and the energy and waste up to each resource's last release."""
         prices, energy, waste = self._prices, self._transport_energy, 0
         for m, queue in ((m, queue) for m, queue in self.queues.items() if queue):
@@ -91,4 +92,4 @@ class History:
             energy += prices.preheat_energy(m) + waited * prices.power(machine.idle_kw)
             energy += sum(begun.option.energy for begun in queue)
             waste += sum(begun.option.waste for begun in queue)
-        return max(self.ends.values(), default=0), energy, waste
+        return {MAKESPAN: max(self.ends.values(), default=0), CARBON: energy, WASTE: waste}

@@ -7,8 +7,10 @@ from functools import cache
 import networkx as nx
 
 from greenshop.model.history import History
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, vector
 from greenshop.model.prices import Prices
 from greenshop.model.problem import Fleet, Leg, Move, Option, Problem, Station, Switch, Task
+from greenshop.model.rules import rules_of
 from greenshop.model.shop import SHARED, Shop, VehicleType, can_carry
 from greenshop.model.tasks import TaskKey, expand
 from greenshop.model.units import exact
@@ -32,6 +34,7 @@ class _Lowering:
         index = {key: t for t, key in enumerate(k for k in keys if k not in self.history.ends)}
         tasks, fleets = self.tasks(index), self.fleets()
         carbon_unit = prices.power_unit * grid.hours / 1000 * (exact(shop.carbon_factor) or 1)
+        waste_unit = prices.rate_unit * grid.hours / 10**6
         return Problem(
             shop=shop,
             grid=grid,
@@ -43,8 +46,12 @@ class _Lowering:
             lines=self.lines,
             auxiliary_power=prices.power(shop.auxiliary_kw),
             span=shop.standby == "span",
-            units=(grid.step, carbon_unit, prices.rate_unit * grid.hours / Fraction(10**6)),
-            past=self.history.totals(),
+            units=vector(
+                {MAKESPAN: grid.step, CARBON: carbon_unit, WASTE: waste_unit}, Fraction(1)
+            ),
+            past=vector(self.history.totals(), 0),
+            allowances=vector({}, 0),
+            rules=rules_of(shop),
         )
 
     def switch(self, idle_kw: float, warm_at: int, ready: int, last_free: int | None) -> Switch:

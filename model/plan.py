@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from greenshop.model.changes import changed_tasks
 from greenshop.model.checker import Checker
 from greenshop.model.errors import SolverError
-from greenshop.model.problem import Option, Problem, Vector
-from greenshop.model.result import OBJECTIVES
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.state import AT_THE_START, schedule_so_far
+from greenshop.model.objectives import NAMES, Vector
+from greenshop.model.problem import Option, Problem
+from greenshop.model.schedule import Schedule, ScheduledTask, Trip, schedule_so_far
+from greenshop.model.state import AT_THE_START
 from greenshop.model.tasks import TaskKey
 from greenshop.model.units import exact
 
@@ -50,9 +50,14 @@ def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule
 
 def values_of(problem: Problem, schedule: Schedule) -> Vector:
     return tuple(
-        round(exact(getattr(schedule, name)) / unit)
-        for name, unit in zip(OBJECTIVES, problem.units, strict=True)
+        round(exact(getattr(schedule, name) or 0) / unit)
+        for name, unit in zip(NAMES, problem.units, strict=True)
     )
+
+
+def binding_ends(problem: Problem, plan: Plan) -> dict[int, int]:
+    """The latest end of tasks that, apart from the makespan, raise an objective by ending later."""
+    return {}
 
 
 def count_changes(problem: Problem, plan: Plan) -> int:

@@ -10,14 +10,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
 from greenshop.model.shop import Shop
 from greenshop.model.tasks import TaskKey
 from greenshop.model.units import Grid, exact
-
-MAKESPAN, CARBON, WASTE = range(3)
-
-Vector = tuple[int, ...]
-"""Makespan, carbon and waste, in that order."""
 
 UNLIMITED = 2**62
 
@@ -123,7 +119,8 @@ class Problem:
 
     `span`: resources are on from first to last use, not from 0 to the makespan.
     `units`: what 1 of each objective is in the shop's time unit or in kg.
-    `past`: the latest end, the energy and the waste of work that is no longer to be planned.
+    `past`: each objective's value for the work that is no longer to be planned.
+    `allowances`: what the gap adds to each value before it takes a share of it.
     """
 
     shop: Shop
@@ -137,7 +134,9 @@ class Problem:
     auxiliary_power: int
     span: bool
     units: tuple[Fraction, ...]
-    past: Vector = (0, 0, 0)
+    past: Vector
+    allowances: Vector
+    rules: frozenset[str]
 
     def value(self, objective: int, amount: int) -> float:
         return float(amount * self.units[objective])
@@ -200,6 +199,16 @@ class Problem:
             + sum(max((o.block for o in task.options), default=0) for task in self.tasks)
             + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
         )
+
+    def worst_values(self, horizon: int) -> Vector:
+        """No schedule that ends within the horizon has more of any objective."""
+        powers = [self.auxiliary_power, *(switch.idle_power for switch in self.switches)]
+        powers += [self.fleets[f].empty_power for f in self.vehicle_fleets]
+        energy = horizon * sum(powers) + sum(machine.preheat_energy for machine in self.machines)
+        energy += sum(max(option.energy for option in task.options) for task in self.tasks)
+        energy += sum(max(leg.energy for leg in move.legs) for move in self.moves)
+        waste = sum(max(option.waste for option in task.options) for task in self.tasks)
+        return (horizon, self.past[CARBON] + energy, self.past[WASTE] + waste)
 
     def precedes(self, first: int, second: int) -> bool:
         """Whether task `second` is task `first` or must wait for it."""

@@ -3,13 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
 from greenshop.model.record import FormatOne, Number
 from greenshop.model.schedule import Schedule
 
-Objective = Literal["makespan", "carbon", "waste"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-OBJECTIVES: tuple[Objective, ...] = ("makespan", "carbon", "waste")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,13 +37,13 @@ class Result:
 
     format: FormatOne = 1
     instance: str = ""
-    objectives: tuple[Objective, ...] = OBJECTIVES
-    limits: dict[Objective, Number] = field(default_factory=dict)
+    objectives: tuple[ObjectiveName, ...] = OF_EVERY_SHOP
+    limits: dict[ObjectiveName, Number] = field(default_factory=dict)
     status: Status = "unknown"
     gap: Number | None = None
-    lower_bounds: dict[Objective, Number] = field(default_factory=dict)
-    bound_sources: dict[Objective, str] = field(default_factory=dict)
-    bound_set: tuple[dict[Objective, Number], ...] = field(default=(), repr=False)
+    lower_bounds: dict[ObjectiveName, Number] = field(default_factory=dict)
+    bound_sources: dict[ObjectiveName, str] = field(default_factory=dict)
+    bound_set: tuple[dict[ObjectiveName, Number], ...] = field(default=(), repr=False)
     fingerprint: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     run: Run | None = field(default=None, repr=False)
@@ -59,5 +57,5 @@ class Progress:
     seconds: float
     activity: str
     schedules: int
-    best: dict[Objective, float]
+    best: dict[ObjectiveName, float]
     gap: float | None

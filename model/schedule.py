@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from greenshop.model.record import Number, Whole
+from greenshop.model.state import State
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +75,7 @@ class Simulation:
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
-    """A schedule and its three values: the makespan in the shop's time unit, the others in kg.
+    """A schedule and its values: times in the shop's time unit, the others in kg.
 
     `proved` says that no feasible schedule dominates this one in the result's objectives,
     `energy` holds the eight terms in kWh, and `lines` each dedicated machine's line.
@@ -91,3 +92,11 @@ class Schedule:
     lines: dict[str, str] = field(default_factory=dict, repr=False)
     tasks: tuple[ScheduledTask, ...] = field(repr=False)
     trips: tuple[Trip, ...] = field(default=(), repr=False)
+
+
+def schedule_so_far(state: State) -> Schedule:
+    return Schedule(
+        makespan=0,
+        tasks=tuple(ScheduledTask(*task.key, task.machine, task.start) for task in state.tasks),
+        trips=tuple(Trip(*t.key, t.part, t.vehicle, t.number, t.pickup) for t in state.trips),
+    )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from greenshop.model.errors import FieldPath, InputError
+from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
 from greenshop.model.record import (
     Amount,
     Count,
@@ -137,9 +138,9 @@ class Shop(Record):
     auxiliary_kw: Amount = 0
     standby: Literal["span", "horizon"] = "span"
     dedicated_lines: bool = False
-    default_objectives: Annotated[
-        list[Literal["makespan", "carbon", "waste"]], Field(min_length=1)
-    ] = Field(default=["makespan", "carbon", "waste"])
+    default_objectives: Annotated[list[ObjectiveName], Field(min_length=1)] = Field(
+        default=[*OF_EVERY_SHOP]
+    )
     max_passes: Ordinal = 3
     machines: Annotated[list[Machine], Field(min_length=1)]
     vehicles: list[VehicleType] = Field(default_factory=list)

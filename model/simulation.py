@@ -9,6 +9,7 @@ import networkx as nx
 
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline, lay_out
+from greenshop.model.rules import Engine
 from greenshop.model.schedule import Schedule, Spread
 from greenshop.model.shop import ASSEMBLY
 from greenshop.model.tasks import TaskKey
@@ -18,6 +19,17 @@ Scenario = dict[TaskKey, int]
 
 _Trip = tuple[str, int]
 """A vehicle, and the place of a trip in its route."""
+
+REPLAY = Engine(
+    "simulation",
+    {
+        **dict.fromkeys(("routings", "machines", "preheating", "lines"), "simulation:Replay"),
+        **dict.fromkeys(("energy", "standby", "waste"), "simulation:price"),
+        "rework": "simulation:Replay._pass",
+        "transport": "simulation:_drive",
+        "mid-run": "simulation:Replay.is_open",
+    },
+)
 
 
 def scenarios(floor: Floor, count: int, seed: int) -> Iterator[Scenario]:
@@ -61,6 +73,7 @@ class Replay:
     """
 
     def __init__(self, floor: Floor, schedule: Schedule) -> None:
+        REPLAY.admit(floor.rules)
         self._floor, self.timeline = floor, lay_out(floor, schedule)
         graph: nx.DiGraph[TaskKey | _Trip] = nx.DiGraph(floor.tasks.graph.edges)
         graph.add_nodes_from(self.timeline.tasks)
@@ -81,7 +94,7 @@ class Replay:
         task = self.timeline.tasks[key]
         return task.end > max(self._floor.now, task.start)
 
-    def values(self, scenario: Scenario) -> tuple[float, float, float]:
+    def values(self, scenario: Scenario) -> dict[str, float]:
         plan, actual = self.timeline, Timeline()
         ends: dict[TaskKey | _Trip, int] = {}
         free: dict[str, int] = {}
@@ -100,7 +113,7 @@ class Replay:
                 ends[node], free[task.machine.id] = task.end, task.release
             else:
                 ends[node] = _drive(plan.routes[node[0]][node[1]], actual.routes[node[0]], ready)
-        return price(self._floor, actual)[:3]
+        return price(self._floor, actual)[0]
 
     def _pass(self, task: TimedTask, number: int, start: int, repeat: bool) -> TimedTask:
         if number == task.key.pass_:

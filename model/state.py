@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import Field
 
 from greenshop.model.record import Amount, Name, Ordinal, Record
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 
 
 class OfTask(Record):
@@ -72,11 +71,3 @@ class State(Record):
 
 
 AT_THE_START = State(now=0)
-
-
-def schedule_so_far(state: State) -> Schedule:
-    return Schedule(
-        makespan=0,
-        tasks=tuple(ScheduledTask(*task.key, task.machine, task.start) for task in state.tasks),
-        trips=tuple(Trip(*t.key, t.part, t.vehicle, t.number, t.pickup) for t in state.trips),
-    )

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from greenshop.model.problem import MAKESPAN, Move, Problem
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem import Move, Problem
 
 
 class _Lag(NamedTuple):

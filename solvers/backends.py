@@ -5,10 +5,13 @@ from itertools import count
 from typing import Literal
 
 from greenshop.model.front import Goal
-from greenshop.model.plan import Plan
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.plan import Plan, binding_ends
 from greenshop.solvers.confirming import Confirmed
+from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.jobs import Context, Runner
 from greenshop.solvers.ledger import Ledger
+from greenshop.solvers.milp.engine import MILP, TIMING
 from greenshop.solvers.oracle import Oracle, Query
 
 Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
@@ -33,6 +36,8 @@ def oracle_for(
     ledger: Ledger, name: Model, seed: int = 0, milp_solver: str | None = None
 ) -> Oracle:
     """The model as an oracle whose answers count as proofs."""
+    for engine in (MILP, TIMING) if name == "MILP" else (CPSAT,):
+        engine.admit(ledger.problem.rules)  # here, since a job's refusal would be a failed call
     backend = Backend(ledger.runner, ledger.goal, name, seed, milp_solver)
     if name == "MILP":
         return Confirmed(ledger, backend, Backend(ledger.runner, ledger.goal, "CP-SAT", seed))
@@ -51,7 +56,10 @@ def _minimise(
     return minimise_cpsat(context, goal, query, seed, name)
 
 
-def retime(context: Context, plan: Plan, makespan: int) -> Plan | None:
+def retime(context: Context, plan: Plan) -> Plan | None:
+    """The plan at its least carbon, with no other objective raised."""
     from greenshop.solvers.timing import retimed
 
-    return retimed(context.problem, plan, makespan)
+    return retimed(
+        context.problem, plan, plan.values[MAKESPAN], binding_ends(context.problem, plan)
+    )

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from greenshop.model.certificate import Certificate, Verdict
 from greenshop.model.front import BoundSet, distance, within
+from greenshop.model.objectives import Vector
 from greenshop.model.plan import Plan, plan_of, values_of
-from greenshop.model.problem import Vector
 from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule
 from greenshop.solvers.backends import oracle_for
@@ -95,12 +95,12 @@ class Certifier:
     ) -> Verdict:
         if not isinstance(given, Plan):
             return Verdict(status="invalid", reasons=given)
-        point = bounds.goal.point(given.values)
+        point, allowances = bounds.goal.point(given.values), self._ledger.problem.allowances
         if better := [other for other in front if other != point and within(other, point)]:
-            best = max(better, key=lambda other: distance(point, other))
+            best = max(better, key=lambda other: distance(point, other, allowances))
             return Verdict(status="dominated", better=front[best])
         if front[point].proved:
             confirmed = bool(self._second and self._second.bounds.proves(point))
             return Verdict(status="non-dominated", confirmed=confirmed)
-        below = (corner for corner in bounds.corners if within(corner, point))
-        return Verdict(status="open", within=max((distance(point, c) for c in below), default=0.0))
+        below = (distance(point, c, allowances) for c in bounds.corners if within(c, point))
+        return Verdict(status="open", within=max(below, default=0.0))

@@ -3,18 +3,24 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from greenshop.model.problem import CARBON, WASTE, Problem, Vector
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector, vector
+from greenshop.model.problem import Problem
 from greenshop.model.windows import windows_of
+from greenshop.solvers.bounds_engine import BOUNDS
 
 
 @lru_cache(maxsize=4)
 def combinatorial_bounds(problem: Problem) -> Vector:
+    BOUNDS.admit(problem.rules)
     makespan = max(windows_of(problem).critical_path, _machine_load(problem), _fleet_load(problem))
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)
     energy += sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
     energy += _preheating(problem) + problem.auxiliary_power * makespan
     waste = sum(min(option.waste for option in task.options) for task in problem.tasks)
-    return makespan, energy + problem.past[CARBON], waste + problem.past[WASTE]
+    past = problem.past
+    return vector(
+        {MAKESPAN: makespan, CARBON: energy + past[CARBON], WASTE: waste + past[WASTE]}, 0
+    )
 
 
 def _machine_sets(problem: Problem) -> dict[frozenset[int], list[int]]:

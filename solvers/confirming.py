@@ -1,12 +1,13 @@
-"""Where a floating-point solver's word is a proof, and the second opinion that it needs elsewhere."""
+"""Where a floating-point solver's word is a proof, and the second opinion it needs elsewhere."""
 
 from collections.abc import Callable
 
 from greenshop.model.front import Goal, replaced, within
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, UNLIMITED, WASTE, Problem
+from greenshop.model.problem import Problem
+from greenshop.solvers.horizon import horizon_for
 from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.oracle import Oracle, Query, horizon_for
+from greenshop.solvers.oracle import Oracle, Query
 
 MOST_STEPS = 10**4
 MOST_UNITS = 10**7
@@ -21,16 +22,9 @@ _NOTE = (
 
 def within_tolerances(problem: Problem, goal: Goal, horizon: int) -> bool:
     """Whether one step, and one unit of each objective in use, is well above the tolerances."""
-    powers = [problem.auxiliary_power, *(switch.idle_power for switch in problem.switches)]
-    powers += [fleet.empty_power for fleet in problem.fleets for _ in fleet.vehicles]
-    energy = horizon * sum(powers) + sum(machine.preheat_energy for machine in problem.machines)
-    energy += sum(max(option.energy for option in task.options) for task in problem.tasks)
-    energy += sum(max(leg.energy for leg in move.legs) for move in problem.moves)
-    waste = sum(max(option.waste for option in task.options) for task in problem.tasks)
+    worst = problem.worst_values(horizon)
     return horizon <= MOST_STEPS and all(
-        problem.past[k] + most <= MOST_UNITS
-        for k, most in ((CARBON, energy), (WASTE, waste))
-        if k in goal.objectives or goal.limits[k] < UNLIMITED
+        most <= MOST_UNITS for k, most in enumerate(worst) if goal.counts(k)
     )
 
 

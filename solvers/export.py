@@ -11,7 +11,8 @@ from greenshop.model.problem import Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.confirming import within_tolerances
-from greenshop.solvers.oracle import Query, horizon_for
+from greenshop.solvers.horizon import horizon_for
+from greenshop.solvers.oracle import Query
 from greenshop.solvers.size import Size
 
 

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from greenshop.model.front import boxes_outside, replaced, within
+from greenshop.model.objectives import Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, Vector
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.oracle import Oracle, Query
 from greenshop.solvers.threads import side_by_side
@@ -30,9 +30,8 @@ class FrontSearch:
         self._tries: Counter[Vector] = Counter()
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
-        objectives = ledger.goal.objectives
-        # Schedules seldom tie in carbon, so its optimum is mostly a point of the front already.
-        self._order = sorted(objectives, key=lambda k: k != CARBON)
+        # The optimum of the finest objective is mostly a point of the front already.
+        self._order = ledger.goal.finest_first
 
     def run(self, seconds: float, workers: int) -> None:
         until = self._ledger.clock.elapsed() + seconds

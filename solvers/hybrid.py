@@ -11,8 +11,8 @@ from greenshop.heuristics.greedy import greedy_plan
 from greenshop.heuristics.local_search import Budget
 from greenshop.heuristics.populations import Evolution, evolve
 from greenshop.model.front import gaps
+from greenshop.model.objectives import MAKESPAN
 from greenshop.model.plan import Plan
-from greenshop.model.problem import MAKESPAN
 from greenshop.solvers.backends import Model, oracle_for
 from greenshop.solvers.front_search import FrontSearch
 from greenshop.solvers.improving import Improver
@@ -150,7 +150,9 @@ class Hybrid:
                 else (corners, [*ledger.front.plans])
             )
             if points and now[0]:
-                closed = max(gaps(corners, points)).size - max(gaps(*now)).size
+                allowances = ledger.problem.allowances
+                before, after = (max(gaps(*then, allowances)) for then in ((corners, points), now))
+                closed = before.size - after.size
                 arm.gain = 0.3 * arm.gain + closed / max(took, seconds / 4)
             arm.spent += took
             arm.busy = False

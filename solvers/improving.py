@@ -6,8 +6,9 @@ import numpy as np
 
 from greenshop.heuristics import aims
 from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
+from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import CARBON, MAKESPAN, Problem
+from greenshop.model.problem import Problem
 from greenshop.solvers.backends import retime
 from greenshop.solvers.jobs import Context
 from greenshop.solvers.ledger import Ledger
@@ -42,7 +43,7 @@ class Improver:
         if plans:
             self._population.report(errand, plans[0])
         if plans and self._problem.span and CARBON in self._goal.objectives and ledger.running():
-            timed = ledger.call("HiGHS", retime, plans[0], plans[0].values[MAKESPAN], seconds=10)
+            timed = ledger.call("HiGHS", retime, plans[0], seconds=10)
             if timed:
                 ledger.add_checked(timed)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from greenshop.model.front import gaps, replaced, within
+from greenshop.model.objectives import OBJECTIVES, Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, MAKESPAN, WASTE, Vector
 from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.oracle import Oracle, Query
 
@@ -34,7 +34,9 @@ class Rung:
         hopeful: bool = False,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
-        self.extremes = [k for k in (WASTE, MAKESPAN, CARBON) if k in ledger.goal.objectives]
+        self.extremes = sorted(
+            ledger.goal.objectives, key=lambda k: (OBJECTIVES[k].gains_by_waiting, -k)
+        )
         self._hopeful = hopeful
         self._attained: list[Vector] = []
         self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
@@ -81,23 +83,24 @@ class Rung:
         points, corners = list(self._ledger.front.plans), self._ledger.gaps()
         if not corners:
             return None if self._attained else (objectives[0], limits)
-        widest = corners[0]
+        widest, allowances = corners[0], self._ledger.problem.allowances
         # The relaxation cannot rule out its own solutions, so their gap is the least it can reach.
-        floor = max((gap.size for gap in gaps(self._attained, points)), default=0.0)
+        floor = max((gap.size for gap in gaps(self._attained, points, allowances)), default=0.0)
         if len(objectives) == 1:
             k = objectives[0]
             return (k, replaced(limits, k, widest.point[k] - 1)) if floor < widest.size else None
         if widest.size - floor < _WORTH_A_QUERY:
             return None
         wanted = widest.size - self._stride * (widest.size - floor)
-        near_enough = [tuple(int(np.ceil(v * (1 - wanted))) for v in point) for point in points]
-        box = self._largest_box(widest.corner, near_enough)
-        return (CARBON if CARBON in objectives else MAKESPAN), box
+        values = np.array(points)
+        near_enough = np.ceil(values - wanted * (values + allowances)).astype(np.int64).tolist()
+        box = self._largest_box(widest.corner, list(map(tuple, near_enough)))
+        return self._ledger.goal.finest_first[0], box
 
     def _largest_box(self, corner: Vector, outside: list[Vector]) -> Vector:
         """Grow the corner, an objective at a time, as far as it takes in no `outside` point."""
         objectives, limits = self._ledger.goal
-        box = tuple(corner[k] if k in objectives else limits[k] for k in range(3))
+        box = self._ledger.goal.box_of(corner)
         for k in self._rng.permutation(objectives).tolist():
             column = replaced(box, k, limits[k])
             stops = [point[k] - 1 for point in outside if within(point, column)]

@@ -10,8 +10,9 @@ from functools import partial
 from greenshop.model.checker import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
+from greenshop.model.objectives import Vector
 from greenshop.model.plan import Plan, count_changes, priced
-from greenshop.model.problem import Problem, Vector
+from greenshop.model.problem import Problem
 from greenshop.solvers.clock import Clock, OutOfTime
 from greenshop.solvers.jobs import Answer, Job, JobFailed, Runner
 from greenshop.solvers.jobs.processes import Processes
@@ -70,7 +71,9 @@ class Ledger:
         """The gap of each corner, largest first; none while there is no plan."""
         with self.lock:
             corners, points = list(self.bounds.corners), list(self.front.plans)
-        return sorted(gaps(corners, points), reverse=True) if points else []
+        return (
+            sorted(gaps(corners, points, self.problem.allowances), reverse=True) if points else []
+        )
 
     def note(self, text: str) -> None:
         with self.lock:

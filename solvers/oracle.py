@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from greenshop.model.objectives import Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, MAKESPAN, Problem, Vector
-from greenshop.solvers.combinatorial import combinatorial_bounds
 
 
 class Query(NamedTuple):
@@ -16,15 +15,6 @@ class Query(NamedTuple):
     seconds: float
     workers: int = 1
     hint: Plan | None = None
-
-
-def horizon_for(problem: Problem, query: Query) -> int:
-    """A makespan beyond which the box holds nothing that a shorter schedule does not beat."""
-    horizon = max(problem.horizon, query.hint.values[MAKESPAN] if query.hint else 0)
-    if problem.auxiliary_power:
-        makespan, carbon, _ = combinatorial_bounds(problem)
-        horizon = min(horizon, makespan + (query.box[CARBON] - carbon) // problem.auxiliary_power)
-    return min(horizon, query.box[MAKESPAN])
 
 
 class Oracle(Protocol):

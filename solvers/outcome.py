@@ -7,9 +7,10 @@ from weakref import WeakKeyDictionary
 
 from greenshop.model.errors import SolverError
 from greenshop.model.front import BoundSet, gaps, thinned, within
+from greenshop.model.objectives import NAMES, Vector
 from greenshop.model.plan import Plan, checked_schedule, priced
-from greenshop.model.problem import UNLIMITED, Vector
-from greenshop.model.result import OBJECTIVES, Objective, Result, Status
+from greenshop.model.problem import UNLIMITED
+from greenshop.model.result import Result, Status
 from greenshop.model.schedule import Schedule
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.ledger import Ledger
@@ -29,12 +30,12 @@ def result_of(ledger: Ledger) -> Result:
     def in_order(point: Vector) -> list[int]:
         return [point[k] for k in goal.objectives]
 
-    def named(point: Vector) -> dict[Objective, float]:
-        return {OBJECTIVES[k]: problem.value(k, point[k]) for k in goal.objectives}
+    def named(point: Vector) -> dict[str, float]:
+        return {NAMES[k]: problem.value(k, point[k]) for k in goal.objectives}
 
     points = list(plans)
     if not complete and len(points) > ledger.capacity:
-        points = _worth_returning(points, bounds, ledger.starts, ledger.capacity)
+        points = _worth_returning(points, bounds, ledger)
         notes.append(
             f"Of {len(plans)} schedules found, {len(points)} that span the front are kept."
         )
@@ -49,12 +50,12 @@ def result_of(ledger: Ledger) -> Result:
     limits = {k: limit for k, limit in enumerate(goal.limits) if limit < UNLIMITED}
     return Result(
         instance=problem.shop.name,
-        objectives=tuple(OBJECTIVES[k] for k in goal.objectives),
-        limits={OBJECTIVES[k]: problem.value(k, limit) for k, limit in limits.items()},
+        objectives=tuple(NAMES[k] for k in goal.objectives),
+        limits={NAMES[k]: problem.value(k, limit) for k, limit in limits.items()},
         status=statuses[0] if points else statuses[1],
-        gap=max(gaps(bounds.corners, points)).size if points else None,
-        lower_bounds={OBJECTIVES[k]: problem.value(k, bound) for k, bound in lower.items()},
-        bound_sources={OBJECTIVES[k]: sources[k] for k in lower if k in sources},
+        gap=max(gaps(bounds.corners, points, problem.allowances)).size if points else None,
+        lower_bounds={NAMES[k]: problem.value(k, bound) for k, bound in lower.items()},
+        bound_sources={NAMES[k]: sources[k] for k in lower if k in sources},
         bound_set=tuple(map(named, sorted(bounds.corners, key=in_order))),
         fingerprint=fingerprint(problem, goal, bounds.corners),
         notes=tuple(notes),
@@ -82,17 +83,16 @@ def result_without_claims(ledger: Ledger, cause: str) -> Result:
     )
 
 
-def _worth_returning(
-    points: list[Vector], bounds: BoundSet, starts: list[Vector], size: int
-) -> list[Vector]:
+def _worth_returning(points: list[Vector], bounds: BoundSet, ledger: Ledger) -> list[Vector]:
     """A spread that keeps the extremes, the proved points, the gap, and cover for each start."""
     keep = {min(points, key=lambda point: (point[k], point)) for k in bounds.goal.objectives}
     keep.update(filter(bounds.proves, points))
-    for start in starts:
+    for start in ledger.starts:
         if not any(within(point, start) for point in keep):
             keep.add(next(point for point in points if within(point, start)))
-    nearest = sorted(gaps(bounds.corners, points), reverse=True)
+    allowances = ledger.problem.allowances
+    nearest = sorted(gaps(bounds.corners, points, allowances), reverse=True)
     for gap in nearest:
-        if next(gaps([gap.corner], list(keep))).size > nearest[0].size:
+        if next(gaps([gap.corner], list(keep), allowances)).size > nearest[0].size:
             keep.add(gap.point)
-    return thinned(points, keep, size)
+    return thinned(points, keep, ledger.capacity)

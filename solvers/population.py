@@ -10,12 +10,9 @@ from greenshop.heuristics import aims
 from greenshop.heuristics.annealing import Aim, cost_of
 from greenshop.heuristics.decoder import Score
 from greenshop.model.front import Front, Goal
+from greenshop.model.objectives import OBJECTIVES, Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, MAKESPAN, WASTE
 from greenshop.solvers.ledger import Ledger
-
-# Carbon has the finest structure, and so gains most from further runs.
-_TURNS = ("corner", CARBON, "seed", MAKESPAN, CARBON, WASTE, "corner", CARBON, "mix")
 
 
 class Errand(NamedTuple):
@@ -25,6 +22,13 @@ class Errand(NamedTuple):
     aim: Aim
     rough: bool = False
     line: int | None = None
+
+
+def _turns(goal: Goal) -> list[str | int]:
+    """An objective that gains by waiting has the finest structure, and so gets more runs."""
+    fine = [k for k in goal.objectives if OBJECTIVES[k].gains_by_waiting]
+    first, *rest = sorted(set(goal.objectives).difference(fine)) or fine
+    return ["corner", *fine, "seed", first, *fine, *rest, "corner", *fine, "mix"]
 
 
 class Population:
@@ -41,7 +45,7 @@ class Population:
         self._seed: Errand | None = None
         self._lines: dict[int, Errand] = {}
         self._bests: dict[int, int] = {}
-        self._turns = cycle(_TURNS)
+        self._turns = cycle(_turns(ledger.goal))
         self._lock = threading.RLock()
 
     def add(self, plan: Plan) -> None:
@@ -58,11 +62,13 @@ class Population:
         """Keep a plan made from a relaxed solution, for one objective or for a box."""
         self.add(seed)
         if objective is None:
-            aim = aims.towards(self._goal, seed.values, self._goal.point(relaxed.values))
+            aim = aims.towards(
+                self._goal, self._scale(seed.values), self._goal.point(relaxed.values)
+            )
             self._seed = Errand(seed, aim, rough=True)
         else:
-            shares = [k == objective for k in range(3)]
-            aim = aims.weighted(self._goal, seed.values, shares)
+            shares = [k == objective for k in range(len(OBJECTIVES))]
+            aim = aims.weighted(self._goal, self._scale(seed.values), shares)
             self._lines.setdefault(objective, Errand(seed, aim, True, objective))
 
     def report(self, errand: Errand, best: Plan) -> None:
@@ -81,15 +87,17 @@ class Population:
 
     def _errand_for(self, turn: object, rng: np.random.Generator) -> Errand | None:
         goal, plans = self._goal, self.plans()
-        best = tuple(min(plan.values[k] for plan in plans) for k in range(3))
-        shares = np.zeros(3)
+        best = tuple(map(min, zip(*(plan.values for plan in plans), strict=True)))
+        shares = np.zeros(len(OBJECTIVES))
         if turn == "seed":
             seed, self._seed = self._seed, None
             return seed
         if turn == "corner":
             gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
             return (
-                self._from_best(aims.towards(goal, gaps[0].point, gaps[0].corner)) if gaps else None
+                self._from_best(aims.towards(goal, self._scale(gaps[0].point), gaps[0].corner))
+                if gaps
+                else None
             )
         if isinstance(turn, int):
             if best[turn] <= self._ledger.lower_bounds().get(turn, best[turn]):
@@ -104,7 +112,11 @@ class Population:
             shares[turn] = 1
         else:
             shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
-        return self._from_best(aims.weighted(goal, best, shares.tolist()))
+        return self._from_best(aims.weighted(goal, self._scale(best), shares.tolist()))
+
+    def _scale(self, values: Vector) -> Vector:
+        """What the gap takes its shares of."""
+        return tuple(map(sum, zip(values, self._ledger.problem.allowances, strict=True)))
 
     def _from_best(self, aim: Aim) -> Errand:
         return Errand(min(self.plans(), key=lambda plan: cost_of(aim, Score(*plan.values))), aim)

@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Iterable, Sequence
 
 from greenshop.model.front import Goal
+from greenshop.model.objectives import NAMES, Vector
 from greenshop.model.plan import plan_of
-from greenshop.model.problem import UNLIMITED, Problem, Vector
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.problem import UNLIMITED, Problem
+from greenshop.model.result import Result
 from greenshop.model.shop import Shop
 from greenshop.model.units import exact
 from greenshop.solvers.ledger import Ledger
@@ -52,13 +53,11 @@ def take_schedules(ledger: Ledger, result: Result) -> None:
 def take_bounds(ledger: Ledger, result: Result) -> None:
     problem = ledger.problem
     corners: Sequence[Vector] = [
-        tuple(
-            round(exact(point.get(name, 0)) / problem.units[k]) for k, name in enumerate(OBJECTIVES)
-        )
+        tuple(round(exact(point.get(name, 0)) / problem.units[k]) for k, name in enumerate(NAMES))
         for point in result.bound_set
     ]
     if result.fingerprint == fingerprint(problem, ledger.goal, corners):
-        ledger.adopt(corners, {OBJECTIVES.index(k): s for k, s in result.bound_sources.items()})
+        ledger.adopt(corners, {NAMES.index(k): s for k, s in result.bound_sources.items()})
         ledger.note("Resumed: the starting result's proofs are kept.")
     elif result.fingerprint and not has_current_proofs(result):
         ledger.note(

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from greenshop.model.result import OBJECTIVES, Progress
+from greenshop.model.objectives import NAMES
+from greenshop.model.result import Progress
 from greenshop.solvers.clock import Clock, OutOfTime
 from greenshop.solvers.ledger import Ledger
 
@@ -80,7 +81,7 @@ def _catching_signals() -> Iterator[list[int]]:
 def progress_of(ledger: Ledger) -> Progress:
     plans, gaps = ledger.plans(), ledger.gaps()
     best = {
-        OBJECTIVES[k]: ledger.problem.value(k, min(plan.values[k] for plan in plans))
+        NAMES[k]: ledger.problem.value(k, min(plan.values[k] for plan in plans))
         for k in ledger.goal.objectives
         if plans
     }

@@ -5,24 +5,29 @@ in the times. Such a linear program has its vertices on the grid, so rounding lo
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import highspy
 import numpy as np
 
+from greenshop.model.objectives import MAKESPAN
 from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import MAKESPAN, Problem, Switch
+from greenshop.model.problem import Problem, Switch
+from greenshop.solvers.milp.engine import TIMING
 
 _Turn = tuple[int, int, int]
 """A time variable, and how long its resource is taken before and after it."""
 
 
-def retimed(problem: Problem, plan: Plan, makespan: int) -> Plan | None:
-    """The plan with the least carbon at up to that makespan, unpriced. None if there is none."""
-    program = _Program(problem, plan)
-    times = program.solve(makespan)
+def retimed(problem: Problem, plan: Plan, makespan: int, ends: Mapping[int, int]) -> Plan | None:
+    """The plan with the least carbon, unpriced. None if it cannot keep the makespan and the `ends`.
+
+    `ends` has the latest end of some tasks.
+    """
+    TIMING.admit(problem.rules)
+    times = _Program(problem, plan).solve(makespan, ends)
     if times is None:
         return None
     tasks = len(problem.tasks)
@@ -74,7 +79,7 @@ class _Program:
         if switch.since is None:
             self.cost[first] -= switch.idle_power
 
-    def solve(self, makespan: int) -> list[int] | None:
+    def solve(self, makespan: int, ends: Mapping[int, int]) -> list[int] | None:
         size, lags = len(self.cost), np.array(self.lags)
         # Where nothing gains by starting late, the earliest times are best in every objective.
         cost = self.cost if self.problem.span and min(self.cost) < 0 else [1] * size
@@ -83,6 +88,8 @@ class _Program:
         highs.setOptionValue("solver", "simplex")
         latest = np.full(size, highspy.kHighsInf)
         latest[-1] = makespan
+        for t, end in ends.items():
+            latest[t] = end - self.options[t].duration
         highs.addVars(size, np.array(self.earliest, float), latest)
         highs.changeColsCost(size, np.arange(size, dtype=np.int32), np.array(cost, float))
         highs.addRows(

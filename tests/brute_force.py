@@ -11,8 +11,8 @@ from shops import covers
 from greenshop import Schedule, ScheduledTask, Trip
 from greenshop.model.checker import Checker
 from greenshop.model.checker.timeline import Floor, lay_out
+from greenshop.model.schedule import schedule_so_far
 from greenshop.model.shop import can_carry, location_of
-from greenshop.model.state import schedule_so_far
 
 
 def brute_force_front(shop):

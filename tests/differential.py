@@ -30,8 +30,9 @@ from greenshop.model.checker import Checker
 from greenshop.model.events import Aftermath, Events
 from greenshop.model.front import NO_LIMITS, Front, Goal, replaced, within
 from greenshop.model.lowering import lower
+from greenshop.model.objectives import CARBON
 from greenshop.model.plan import checked_schedule, plan_of, priced
-from greenshop.model.problem import CARBON, UNLIMITED
+from greenshop.model.problem import UNLIMITED
 from greenshop.model.validation import validate
 from greenshop.solvers.backends import oracle_for
 from greenshop.solvers.clock import Clock

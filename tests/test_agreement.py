@@ -15,7 +15,7 @@ from greenshop.heuristics.crew import Crew
 from greenshop.heuristics.greedy import allowed_options, greedy_plan
 from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
 from greenshop.model.checker import Checker
-from greenshop.model.front import NO_LIMITS, Goal, within
+from greenshop.model.front import NO_LIMITS, BoundSet, Goal, within
 from greenshop.model.lowering import lower
 from greenshop.model.plan import checked_schedule, priced
 from greenshop.solvers.backends import Backend
@@ -87,14 +87,17 @@ def test_fewer_objectives_and_limits_give_the_matching_part_of_the_front(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_decoded_plans_pass_the_checker_at_the_decoders_values(seed):
     problem, first = first_plan(seed, 6 + seed % 20)
-    aim, cooling = weighted(Goal(), first.values, (1, 1, 1)), Cooling(Budget(1000), 2, 0.2)
+    aim, cooling = (
+        weighted(Goal(), first.values, [1] * len(first.values)),
+        Cooling(Budget(1000), 2, 0.2),
+    )
     course = Course(first, aim, cooling, cooling, (0, 1, 2), [])
     annealed = LocalSearch(problem, np.random.default_rng(seed)).follow(course, lambda: True)
     checker = Checker(problem.shop)
     for plan in (*random_plans(problem, first, 10), *annealed):
         assert checked_schedule(problem, checker, plan).makespan == plan.values[0]
         assert within(combinatorial_bounds(problem), plan.values)
-        timed = priced(problem, checker, retimed(problem, plan, plan.values[0]))
+        timed = priced(problem, checker, retimed(problem, plan, plan.values[0], {}))
         assert within(timed.values, plan.values)
 
 
@@ -121,7 +124,7 @@ def test_neighbourhoods_give_checked_plans_that_dominate_and_prove_nothing():
         ledger.add(start := random_plans(problem, first, 1)[0])
         search = Neighbourhoods(ledger, np.random.default_rng(seed))
         assert all(search.improve(start, 0.3) for _ in range(3))
-        assert (ledger.notes, ledger.bounds.corners) == ([], [(0, 0, 0)])
+        assert (ledger.notes, ledger.bounds.corners) == ([], BoundSet(Goal()).corners)
         assert all(within(plan.values, start.values) for plan in ledger.plans())
         improved += start not in ledger.plans()
     assert improved >= 5

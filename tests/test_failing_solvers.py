@@ -10,7 +10,8 @@ from shops import assert_sound, delayed, plain_shop, points
 from greenshop import SolverError, certify, read, solve
 from greenshop.model.front import Goal
 from greenshop.model.lowering import lower
-from greenshop.model.problem import UNLIMITED, WASTE
+from greenshop.model.objectives import WASTE
+from greenshop.model.problem import UNLIMITED
 from greenshop.solvers.backends import Backend
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.jobs import JobFailed, processes

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
+from greenshop.model.objectives import NAMES
+
 Kind = Literal["name", "names", "flag", "count", "time", "times", "kw", "kg", "km/h", "m", "number"]
 
 TIME_UNITS = {"h": "h", "hr": "h", "hour": "h", "hours": "h", "min": "min", "minutes": "min"}
@@ -63,7 +65,7 @@ SETTINGS = (
     Column("auxiliary_kw", "kw", "Lighting and ventilation, until the last task ends."),
     Column("standby", "name", "span: on from first to last use. horizon: on the whole time."),
     Column("dedicated_lines", "flag", "yes: a machine that is not shared serves one line only."),
-    Column("default_objectives", "names", "Any of makespan, carbon, waste. Blank: all three."),
+    Column("default_objectives", "names", f"What to minimise: any of {', '.join(NAMES)}."),
     Column("max_passes", "count", "Random rework stops at this many passes. Blank: 3."),
     Column("now", "time", "Set by replanning only."),
 )

@@ -3,25 +3,26 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import TypeVar, get_args
 
+from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath
 from greenshop.data.results import read_result
 from greenshop.data.shops import read_shop
 from greenshop.model.checker import Checker
 from greenshop.model.errors import InputError, ShopWarning, suggestion
 from greenshop.model.front import Goal
+from greenshop.model.objectives import BY_NAME, NAMES, vector
 from greenshop.model.problem import UNLIMITED, Problem
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.result import Result
+from greenshop.model.rules import objectives_under
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop, uncounted_travel
 from greenshop.model.units import roundings
 from greenshop.model.validation import validate
 from greenshop.solvers.jobs.cores import core_count
 from greenshop.solvers.settings import Method, Settings
-
-Limits = Sequence[float | None]
 
 _Name = TypeVar("_Name", bound=str)
 
@@ -125,15 +126,19 @@ def goal_of(problem: Problem, objectives: Sequence[str] | None, limits: Limits) 
         objectives = problem.shop.default_objectives
     elif isinstance(objectives, str):
         objectives = objectives.split(",")
-    names = [one_of(name.strip(), OBJECTIVES, "objective") for name in objectives]
+    names = [one_of(name.strip(), NAMES, "objective") for name in objectives]
     if not names:
         raise InputError("name at least one objective")
-    for name, limit in zip(OBJECTIVES, limits, strict=True):
+    for name, limit in limits.items():
         at_least(f"the limit on {name}", limit, 0)
+    require_objectives([*names, *limits], objectives_under(problem.rules))
+    finite = {NAMES.index(name): limit for name, limit in limits.items() if limit < math.inf}
     return Goal(
-        tuple(OBJECTIVES.index(name) for name in dict.fromkeys(names)),
-        tuple(
-            UNLIMITED if limit is None or limit == math.inf else problem.limit(k, limit)
-            for k, limit in enumerate(limits)
-        ),
+        tuple(NAMES.index(name) for name in dict.fromkeys(names)),
+        vector({k: problem.limit(k, limit) for k, limit in finite.items()}, UNLIMITED),
     )
+
+
+def require_objectives(wanted: Iterable[str], present: Container[str]) -> None:
+    for name in (name for name in wanted if name not in present):
+        raise InputError(f"the shop has no {BY_NAME[name].rule}, and so no {name}")

@@ -1,10 +1,10 @@
 """Reading and writing shops, results and models."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
 
 from greenshop.api.arguments import as_shop, goal_of, one_of, paths_among
+from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
@@ -43,14 +43,13 @@ def write(content: Shop | Result, path: StrPath) -> None:
         write_result(content, path)
 
 
+@limit_arguments()
 def export(
     shop: Shop | StrPath,
     path: StrPath,
     *,
     objective: str = "makespan",
-    max_makespan: float | None = None,
-    max_carbon: float | None = None,
-    max_waste: float | None = None,
+    **limits: float | None,
 ) -> float:
     """Write the MILP (`.lp`, `.mps`) or the CP-SAT model (`.pb`, `.pbtxt`) for one objective.
 
@@ -58,8 +57,7 @@ def export(
     """
     ensure_writable(path, *paths_among(shop))
     problem = lower(as_shop(shop))
-    limits: Sequence[float | None] = max_makespan, max_carbon, max_waste
-    goal = goal_of(problem, [objective], limits)
+    goal = goal_of(problem, [objective], limits_in(limits))
     with blaming(path):
         write_atomically(path, model_file(problem, goal, Path(path).suffix.lower()))
     return problem.value(goal.objectives[0], 1)

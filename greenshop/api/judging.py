@@ -7,7 +7,7 @@ from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath
 from greenshop.model.certificate import Certificate
 from greenshop.model.checker import Checker, CheckReport
-from greenshop.model.result import OBJECTIVES, Progress, Result
+from greenshop.model.result import Progress, Result
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
 from greenshop.solvers.certifying import Certifier
@@ -41,7 +41,7 @@ def certify(
         time_limit,
         Outputs(progress, out, [result]),
         given.objectives,
-        [given.limits.get(name) for name in OBJECTIVES],
+        given.limits,
     )
     certifier = Certifier(session.ledger, session.clock, given.schedules, cross_check)
     certificate = certifier.certificate(session.run(certifier.search))

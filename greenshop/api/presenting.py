@@ -3,16 +3,25 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal
 
-from greenshop.api.arguments import Limits, as_result, as_shop, one_of, paths_among, valid_schedules
+from greenshop.api.arguments import (
+    as_result,
+    as_shop,
+    one_of,
+    paths_among,
+    require_objectives,
+    valid_schedules,
+)
+from greenshop.api.limits import Limits, limit_arguments, limits_in
 from greenshop.data.files import StrPath, ensure_writable, write_atomically
 from greenshop.model.checker import refuted_claims
 from greenshop.model.errors import InputError
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.objectives import OBJECTIVES, stated
+from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
-from greenshop.report.choosing import Preference, preferred
+from greenshop.report.choosing import PICKS, Preference, preferred
 from greenshop.report.dispatch import write_dispatch
 
 if TYPE_CHECKING:
@@ -21,17 +30,15 @@ if TYPE_CHECKING:
 ChartKind = Literal["front", "gantt", "carbon", "utilisation", "floor"]
 
 
+@limit_arguments()
 def choose(
     result: Result | StrPath,
     pick: Preference | int = "knee",
-    *,
-    max_makespan: float | None = None,
-    max_carbon: float | None = None,
-    max_waste: float | None = None,
+    **limits: float | None,
 ) -> Schedule:
-    """The fastest, greenest, least wasteful or knee schedule within limits, or one by number."""
+    """The knee, or the best in one objective (`"fastest"`, …), within limits; or one by number."""
     result = as_result(result)
-    return result.schedules[chosen_number(result, pick, (max_makespan, max_carbon, max_waste)) - 1]
+    return result.schedules[chosen_number(result, pick, limits_in(limits)) - 1]
 
 
 def chosen_number(result: Result, pick: str | int, limits: Limits) -> int:
@@ -41,17 +48,17 @@ def chosen_number(result: Result, pick: str | int, limits: Limits) -> int:
         if pick not in schedules:
             raise InputError(f"there is no schedule {pick}: the result has {len(schedules)}")
         schedules, pick = {pick: schedules[pick]}, "knee"
+    preference = one_of(pick, PICKS, "choice")
+    wanted = [*limits, *(each.name for each in OBJECTIVES if each.pick == preference)]
+    for schedule in schedules.values():
+        require_objectives(wanted, stated(schedule))
     allowed = [
         number
         for number, schedule in schedules.items()
-        if all(
-            limit is None or getattr(schedule, name) <= limit + 1e-9
-            for name, limit in zip(OBJECTIVES, limits, strict=True)
-        )
+        if all(getattr(schedule, name) <= limit + 1e-9 for name, limit in limits.items())
     ]
     if not allowed:
         raise InputError(f"the result has no schedule{' within the limits' if schedules else ''}")
-    preference = one_of(pick, get_args(Preference), "choice")
     return allowed[preferred([schedules[number] for number in allowed], preference)]
 
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Literal
 
 from greenshop.api.arguments import (
-    Limits,
     as_result,
     as_shop,
     at_least,
@@ -18,6 +17,7 @@ from greenshop.api.arguments import (
     settings_of,
     valid_schedule,
 )
+from greenshop.api.limits import Limits, limit_arguments, limits_in
 from greenshop.api.presenting import chosen_number
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath, ensure_writable
@@ -25,7 +25,9 @@ from greenshop.data.shops import write_shop
 from greenshop.model.checker.timeline import Floor
 from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.events import Aftermath, Events, Failure, LateEnd, key_of
-from greenshop.model.result import OBJECTIVES, Progress, Result
+from greenshop.model.lowering import lower
+from greenshop.model.objectives import NAMES, stated
+from greenshop.model.result import Progress, Result
 from greenshop.model.schedule import Schedule, Simulation
 from greenshop.model.shop import Product, Shop, with_rework_probability
 from greenshop.model.simulation import Replay, Scenario, scenarios, spread_of
@@ -45,6 +47,7 @@ class Replanned:
     result: Result
 
 
+@limit_arguments()
 def replan(
     shop: Shop | StrPath,
     result: Result | Schedule | StrPath,
@@ -55,9 +58,6 @@ def replan(
     orders: Sequence[Product] = (),
     schedule: int | None = None,
     pick: Preference | int | None = None,
-    max_makespan: float | None = None,
-    max_carbon: float | None = None,
-    max_waste: float | None = None,
     method: Method = "auto",
     objectives: Sequence[str] | None = None,
     time_limit: float | None = None,
@@ -67,6 +67,7 @@ def replan(
     progress: Callable[[Progress], object] | None = None,
     out: StrPath | None = None,
     out_instance: StrPath | None = None,
+    **limits: float | None,
 ) -> Replanned:
     """Plan the rest anew at time `now`, while one of the result's schedules is running.
 
@@ -82,7 +83,7 @@ def replan(
         if out is not None and Path(out).resolve() == Path(out_instance).resolve():
             raise InputError("the result and the new instance need a file each")
     old_shop, old = as_shop(shop), as_result(result)
-    number = _running_number(old, schedule, pick, (max_makespan, max_carbon, max_waste))
+    number = _running_number(old, schedule, pick, limits_in(limits))
     running = valid_schedule(old_shop, old, number)
     events = Events(now=now, failures=[*failures], ends=[*ends], orders=[*orders])
     aftermath = Aftermath(old_shop, running, events)
@@ -100,7 +101,7 @@ def _running_number(
     if schedule is not None and pick is not None:
         raise InputError("name the running plan once: with --schedule or with --pick")
     named = schedule if pick is None else pick
-    if named is not None or any(limit is not None for limit in limits):
+    if named is not None or limits:
         return chosen_number(result, "knee" if named is None else named, limits)
     if len(result.schedules) > 1:
         warnings.warn(
@@ -156,17 +157,11 @@ def simulate(
             outcomes = [
                 _replanning(shop, plan, {*_failing_passes(replay, s)}, again) for s in drawn
             ]
-        makespan, carbon, waste = map(spread_of, zip(*outcomes, strict=True))
-        met = None if deadline is None else sum(o[0] <= deadline + 1e-9 for o in outcomes) / runs
+        spreads = {name: spread_of([each[name] for each in outcomes]) for name in outcomes[0]}
+        ends = [each["makespan"] for each in outcomes]
+        met = None if deadline is None else sum(end <= deadline + 1e-9 for end in ends) / runs
         simulation = Simulation(
-            policy=policy,
-            runs=runs,
-            seed=seed,
-            makespan=makespan,
-            carbon=carbon,
-            waste=waste,
-            deadline=deadline,
-            on_time=met,
+            policy=policy, runs=runs, seed=seed, deadline=deadline, on_time=met, **spreads
         )
         schedules[number - 1] = replace(plan, simulation=simulation)
     return replace(given, schedules=tuple(schedules))
@@ -183,9 +178,18 @@ def _failing_passes(replay: Replay, scenario: Scenario) -> Iterator[TaskKey]:
 
 def _replanning(
     shop: Shop, plan: Schedule, failing: set[TaskKey], again: Callable[..., Replanned]
-) -> tuple[float, float, float]:
+) -> dict[str, float]:
     """Replan at each failure, and go on with the schedule least behind the first plan."""
-    targets = [getattr(plan, name) for name in OBJECTIVES]
+    targets, problem = stated(plan), lower(shop)
+    allowed = {name: problem.value(k, problem.allowances[k]) for k, name in enumerate(NAMES)}
+
+    def behind(objectives: Sequence[str], schedule: Schedule) -> list[float]:
+        shares = (
+            (getattr(schedule, name) + allowed[name]) / (targets[name] + allowed[name] or 1)
+            for name in objectives
+        )
+        return sorted(shares, reverse=True)
+
     while due := {
         key_of(t): t.end for t in plan.tasks if key_of(t) in failing and t.end and t.end > t.start
     }:
@@ -197,15 +201,5 @@ def _replanning(
         if step.result.run and step.result.run.interrupted:
             raise KeyboardInterrupt
         shop = step.shop
-        counted = [
-            (name, t)
-            for name, t in zip(OBJECTIVES, targets, strict=True)
-            if name in step.result.objectives
-        ]
-        plan = min(
-            step.result.schedules,
-            key=lambda s: sorted(
-                (getattr(s, name) / (t or 1) for name, t in counted), reverse=True
-            ),
-        )
-    return plan.makespan, plan.carbon, plan.waste
+        plan = min(step.result.schedules, key=partial(behind, step.result.objectives))
+    return stated(plan)

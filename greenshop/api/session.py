@@ -12,7 +12,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from greenshop.api.arguments import Limits, as_shop, goal_of, paths_among, seconds_of
+from greenshop.api.arguments import as_shop, goal_of, paths_among, seconds_of
+from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
 from greenshop.model.errors import InputError, SolverError
@@ -61,14 +62,15 @@ class Session:
         time_limit: float | None,
         outputs: Outputs,
         objectives: Sequence[str] | None = None,
-        limits: Limits = (None, None, None),
+        limits: Limits | None = None,
     ) -> None:
         self.clock = Clock(seconds_of(time_limit, settings))
         self.settings, self._outputs = settings, outputs
         if outputs.out is not None:
             ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
         self.problem = lower(as_shop(shop))
-        self.ledger = Ledger(self.problem, goal_of(self.problem, objectives, limits), self.clock)
+        goal = goal_of(self.problem, objectives, limits or {})
+        self.ledger = Ledger(self.problem, goal, self.clock)
         self._save_at, self._saved_revision = 0.0, 0
 
     def use(self, client: Any) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from greenshop.api.arguments import as_result, settings_of
+from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.session import Outputs, Session, dask_client
 from greenshop.data.files import StrPath
 from greenshop.model.result import Progress, Result
@@ -14,6 +15,7 @@ from greenshop.solvers.resuming import take_bounds, take_schedules
 from greenshop.solvers.settings import Method, Settings
 
 
+@limit_arguments()
 def solve(
     shop: Shop | StrPath,
     *,
@@ -23,31 +25,30 @@ def solve(
     evaluations: int | None = None,
     workers: int | None = None,
     seed: int = 0,
-    max_makespan: float | None = None,
-    max_carbon: float | None = None,
-    max_waste: float | None = None,
     start_from: Result | Schedule | StrPath | None = None,
     milp_solver: str | None = None,
     cluster: object = None,
     progress: Callable[[Progress], object] | None = None,
     out: StrPath | None = None,
+    **limits: float | None,
 ) -> Result:
     """Find the front, and prove as much about it as the time allows.
 
     `time_limit` is in seconds of wall time. It defaults to 60, or to none with `evaluations`, a
     budget of decoded schedules for the heuristics. `workers` defaults to all cores. `cluster` is
     a Dask `Client`, a scheduler's address or `"local"`. `out` is kept up to date during the run.
+    `max_makespan`, `max_carbon` and so on limit any objective, minimised or not.
     Ctrl-C ends the search and returns what it has.
     """
     settings = settings_of(method, seed, workers, evaluations, milp_solver)
-    limits = max_makespan, max_carbon, max_waste
     outputs = Outputs(progress, out, [start_from])
-    session = Session(shop, settings, time_limit, outputs, objectives, limits)
+    session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits))
     with dask_client(cluster, settings.workers) as client:
         session.use(client)
         return _run(session, start_from, run_method)
 
 
+@limit_arguments()
 def bound(
     shop: Shop | StrPath,
     *,
@@ -55,18 +56,15 @@ def bound(
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
-    max_makespan: float | None = None,
-    max_carbon: float | None = None,
-    max_waste: float | None = None,
     start_from: Result | Schedule | StrPath | None = None,
     progress: Callable[[Progress], object] | None = None,
     out: StrPath | None = None,
+    **limits: float | None,
 ) -> Result:
     """Like `solve`, but spend most of the time on `lower_bounds` and `bound_set`."""
-    limits = max_makespan, max_carbon, max_waste
     outputs = Outputs(progress, out, [start_from])
     session = Session(
-        shop, settings_of("auto", seed, workers), time_limit, outputs, objectives, limits
+        shop, settings_of("auto", seed, workers), time_limit, outputs, objectives, limits_in(limits)
     )
     return _run(session, start_from, run_bounds)
 

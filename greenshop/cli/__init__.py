@@ -68,7 +68,7 @@ def main() -> None:
         complain(str(error))
         status = 2
     except SolverError as error:
-        complain(f"{error}\nThis is a fault in greenshop or its solver; no result is given.")
+        complain(f"{error}\nThis is a fault in greenshop or its solver; nothing is proved.")
         status = 3
     except SystemExit as stop:
         status = stop.code

@@ -1,7 +1,7 @@
 """The commands that judge a result, and the one that hands the model to another solver."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,8 +10,9 @@ from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
 from greenshop.cli.summary import check_outputs, show_ending
 from greenshop.model.certificate import Certificate, Verdict
+from greenshop.model.objectives import NAMES
 from greenshop.model.shop import Shop
-from greenshop.report.wording import count, percent, values_text
+from greenshop.report.wording import allowances_text, count, percent, unit_of, values_text
 
 
 def check(
@@ -97,7 +98,7 @@ def _completeness(certificate: Certificate) -> str:
     if certificate.complete is None:
         gap = certificate.result.gap
         return "Whether the set is the complete front is open" + (
-            f": gap {percent(gap)}." if gap else "."
+            f": gap {percent(gap)}.{allowances_text(certificate.result)}" if gap else "."
         )
     if certificate.complete:
         return "The set is the complete front."
@@ -108,19 +109,18 @@ def _completeness(certificate: Certificate) -> str:
     return f"The set is not the complete front. {which} has {points}."
 
 
+@options.limit_flags()
 def export(
     instance: options.Instance,
     out: Annotated[
         Path, typer.Argument(help=".lp or .mps for the MILP; .pb or .pbtxt for CP-SAT.")
     ],
     objective: Annotated[
-        str, typer.Option(metavar="NAME", help="makespan, carbon or waste.")
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(NAMES)}.")
     ] = "makespan",
-    max_makespan: options.MaxMakespan = None,
-    max_carbon: options.MaxKilograms = None,
-    max_waste: options.MaxKilograms = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    **limits: Any,
 ) -> None:
     """Write an exact model for another solver."""
     check_outputs([out], [instance])
@@ -129,9 +129,7 @@ def export(
         shop,
         out,
         objective=objective,
-        max_makespan=max_makespan,
-        max_carbon=max_carbon,
-        max_waste=max_waste,
+        **limits,
     )
-    name = shop.time_unit if objective == "makespan" else "kg"
+    name = unit_of(shop, objective.strip())
     say(f"Wrote {out}. Multiply its objective by {unit!r} for the {objective} in {name}.")

@@ -14,7 +14,8 @@ from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes
 from greenshop.experiments import comparison
 from greenshop.experiments.benchmark import Bench, Line, known_instances
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.result import Result
+from greenshop.model.rules import objectives_under, rules_of
 from greenshop.report.wording import bound_and_value, figure, percent
 
 EachLimit = Annotated[float, typer.Option(metavar="S", help="Seconds of wall time for each run.")]
@@ -110,8 +111,9 @@ def compare(
 ) -> None:
     """Compare methods at equal wall time, by hypervolume, IGD+ and epsilon."""
     check_outputs([out], [instance])
+    shop = read(instance, vehicles=vehicles, format=format)
     found = comparison.compare(
-        read(instance, vehicles=vehicles, format=format),
+        shop,
         methods=methods.split(","),
         seeds=seeds,
         time_limit=time_limit,
@@ -131,12 +133,11 @@ def compare(
     show_table(["method", "runs", "hypervolume", "IGD+", "epsilon"], rows, left=1)
     say("\nMedians, with the range. More hypervolume is better; less IGD+ and epsilon are.")
     if out:
-        table: list[list[object]] = [
-            ["method", "seed", *comparison.INDICATORS, "points", *OBJECTIVES]
-        ]
+        names = objectives_under(rules_of(shop))
+        table: list[list[object]] = [["method", "seed", *comparison.INDICATORS, "points", *names]]
         for trial in found.trials:
             schedules = trial.result.schedules
-            best = (min((getattr(s, name) for s in schedules), default=None) for name in OBJECTIVES)
+            best = (min((getattr(s, name) for s in schedules), default=None) for name in names)
             scores = (getattr(trial, name) for name in comparison.INDICATORS)
             table.append([trial.method, trial.seed, *scores, len(schedules), *best])
         write_atomically(out, csv_bytes(table))

@@ -1,13 +1,16 @@
 """Arguments and flags that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
 from greenshop.api.arguments import one_of
+from greenshop.api.limits import limit_arguments
 from greenshop.data.benchmarks.choosing import Format
-from greenshop.report.choosing import Preference
+from greenshop.model.objectives import NAMES, Objective
+from greenshop.report.choosing import PICKS, Preference
 from greenshop.solvers.settings import Method
 
 Instance = Annotated[
@@ -29,7 +32,7 @@ Objectives = Annotated[
     str | None,
     Option(
         metavar="LIST",
-        help="Any of makespan,carbon,waste. Default: all, or makespan for a benchmark file.",
+        help=f"Any of {','.join(NAMES)}. Default: the shop's default_objectives.",
     ),
 ]
 TimeLimit = Annotated[
@@ -39,8 +42,6 @@ Workers = Annotated[
     int | None, Option(metavar="N", help="Cores to use. Default: all, within any CPU quota.")
 ]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random choices.")]
-MaxMakespan = Annotated[float | None, Option(metavar="X", help="Limit, in the shop's time unit.")]
-MaxKilograms = Annotated[float | None, Option(metavar="X", help="Limit, in kg.")]
 StartFrom = Annotated[Path | None, Option(metavar="RESULT", help="Go on from this result.")]
 Vehicles = Annotated[
     int | None,
@@ -58,9 +59,21 @@ Cluster = Annotated[
     str | None, Option(metavar="ADDRESS", help="A Dask scheduler to send the work to, or `local`.")
 ]
 Report = Annotated[Path | None, Option(metavar="HTML", help="Write a report here too.")]
-PICKS = "fastest, greenest, least-waste, knee, or a plan's number"
-Pick = Annotated[str, Option(metavar="PLAN", help=f"{PICKS}.")]
+PLANS = f"{', '.join(PICKS)}, or a plan's number"
+Pick = Annotated[str, Option(metavar="PLAN", help=f"{PLANS}.")]
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+def limit_flags(text: str | None = None) -> Callable[[_Command], _Command]:
+    """Give a command a flag `--max-NAME` for each objective, as its `**limits`."""
+
+    def flag(objective: Objective) -> object:
+        unit = objective.unit or "the shop's time unit"
+        return Annotated[float | None, Option(metavar="X", help=text or f"Limit, in {unit}.")]
+
+    return limit_arguments(flag)
 
 
 def pick_of(text: str) -> Preference | int:
-    return int(text) if text.isdecimal() else one_of(text, get_args(Preference), "choice")
+    return int(text) if text.isdecimal() else one_of(text, PICKS, "choice")

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -32,6 +32,7 @@ def report(
     say(f"Wrote {out}")
 
 
+@options.limit_flags()
 def dispatch(
     instance: options.Instance,
     result: options.ResultFile,
@@ -39,14 +40,12 @@ def dispatch(
         "dispatch.xlsx"
     ),
     pick: options.Pick = "knee",
-    max_makespan: options.MaxMakespan = None,
-    max_carbon: options.MaxKilograms = None,
-    max_waste: options.MaxKilograms = None,
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="For clock times: '2026-03-02 06:00'.")
     ] = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    **limits: Any,
 ) -> None:
     """Choose a plan, and write each machine's and vehicle's list."""
     ensure_writable(out, instance, result, folder_too=True)
@@ -60,9 +59,7 @@ def dispatch(
     schedule = presenting.choose(
         result,
         options.pick_of(pick),
-        max_makespan=max_makespan,
-        max_carbon=max_carbon,
-        max_waste=max_waste,
+        **limits,
     )
     presenting.dispatch(shop, schedule, out, start=zero)
     say(f"Wrote {out}: the plan with {values_text(shop, schedule)}")

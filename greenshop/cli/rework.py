@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,16 +16,12 @@ from greenshop.data.event_files import parse_failure, read_events
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
 from greenshop.model.events import Events
-from greenshop.model.result import OBJECTIVES
+from greenshop.model.objectives import stated
 from greenshop.model.shop import all_work
 from greenshop.report.wording import figure, heading
 
-PickLimit = Annotated[
-    float | None,
-    typer.Option(metavar="X", help="Narrows --pick, as for dispatch. New plans may exceed it."),
-]
 
-
+@options.limit_flags("Narrows --pick, as for dispatch. New plans may exceed it.")
 def replan(
     instance: options.Instance,
     result: options.ResultFile,
@@ -47,11 +43,8 @@ def replan(
         typer.Option(metavar="FILE", help="JSON with failures, late ends and rush orders."),
     ] = None,
     pick: Annotated[
-        str | None, typer.Option(metavar="PLAN", help=f"The plan being run: {options.PICKS}.")
+        str | None, typer.Option(metavar="PLAN", help=f"The plan being run: {options.PLANS}.")
     ] = None,
-    max_makespan: PickLimit = None,
-    max_carbon: PickLimit = None,
-    max_waste: PickLimit = None,
     schedule: Annotated[
         int | None, typer.Option(metavar="K", help="The number of the plan being run. Default: 1.")
     ] = None,
@@ -63,6 +56,7 @@ def replan(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     report: options.Report = None,
+    **limits: Any,
 ) -> None:
     """Plan the rest anew after a failed inspection, a late end or a rush order."""
     check_outputs([out, report], [instance, result, events, out_instance])
@@ -81,9 +75,7 @@ def replan(
             orders=known.orders,
             schedule=schedule,
             pick=None if pick is None else options.pick_of(pick),
-            max_makespan=max_makespan,
-            max_carbon=max_carbon,
-            max_waste=max_waste,
+            **limits,
             method=method,
             objectives=objectives,
             time_limit=time_limit,
@@ -133,7 +125,7 @@ def simulate(
     )
     rows = []
     for number, each in enumerate(simulated.schedules, 1):
-        for name in OBJECTIVES if each.simulation and schedule in (None, number) else ():
+        for name in stated(each) if each.simulation and schedule in (None, number) else ():
             values = getattr(each, name), *astuple(getattr(each.simulation, name))
             on_time = each.simulation.on_time if each.simulation and name == "makespan" else None
             chance = [] if deadline is None else ["" if on_time is None else f"{on_time:.1%}"]

@@ -1,6 +1,6 @@
 """The commands that search: `solve` and `bound`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from greenshop.cli.console import live_progress
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 
 
+@options.limit_flags()
 def solve(
     instance: options.Instance,
     method: options.MethodName = "auto",
@@ -19,9 +20,6 @@ def solve(
     evaluations: options.Evaluations = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
-    max_makespan: options.MaxMakespan = None,
-    max_carbon: options.MaxKilograms = None,
-    max_waste: options.MaxKilograms = None,
     start_from: options.StartFrom = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
@@ -32,6 +30,7 @@ def solve(
     cluster: options.Cluster = None,
     out: options.Out = None,
     report: options.Report = None,
+    **limits: Any,
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
@@ -45,9 +44,7 @@ def solve(
             evaluations=evaluations,
             workers=workers,
             seed=seed,
-            max_makespan=max_makespan,
-            max_carbon=max_carbon,
-            max_waste=max_waste,
+            **limits,
             start_from=start_from,
             milp_solver=milp_solver,
             cluster=cluster,
@@ -57,19 +54,18 @@ def solve(
     finish(shop, result, [out], report)
 
 
+@options.limit_flags()
 def bound(
     instance: options.Instance,
     objectives: options.Objectives = None,
     time_limit: options.TimeLimit = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
-    max_makespan: options.MaxMakespan = None,
-    max_carbon: options.MaxKilograms = None,
-    max_waste: options.MaxKilograms = None,
     start_from: options.StartFrom = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     out: options.Out = None,
+    **limits: Any,
 ) -> None:
     """Prove lower bounds for a shop of any size."""
     check_outputs([out], [instance])
@@ -81,9 +77,7 @@ def bound(
             time_limit=time_limit,
             workers=workers,
             seed=seed,
-            max_makespan=max_makespan,
-            max_carbon=max_carbon,
-            max_waste=max_waste,
+            **limits,
             start_from=start_from,
             progress=progress,
             out=out,

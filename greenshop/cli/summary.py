@@ -9,7 +9,8 @@ from greenshop.api.presenting import write_report
 from greenshop.cli.console import say, show_table
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.objectives import stated
+from greenshop.model.result import Result
 from greenshop.model.shop import Shop
 from greenshop.report.wording import bound_and_value, bound_figure, count, heading, verdict
 
@@ -37,7 +38,8 @@ def finish(shop: Shop, result: Result, written: Sequence[Path | None], report: P
 
 def _show_front(shop: Shop, result: Result) -> None:
     _show_status(result)
-    decimals = {name: _decimals(result, name) for name in OBJECTIVES if result.schedules}
+    names = stated(result.schedules[0]) if result.schedules else ()
+    decimals = {name: _decimals(result, name) for name in names}
     if result.schedules:
         rows = []
         for i in _rows_shown(result):
@@ -46,7 +48,7 @@ def _show_front(shop: Shop, result: Result) -> None:
             changes = [str(schedule.changes)] if shop.state else []
             rows.append([str(i + 1), *values, *changes, "yes" if schedule.proved else ""])
         say()
-        headings = (heading(shop, name) for name in OBJECTIVES)
+        headings = (heading(shop, name) for name in names)
         show_table(["#", *headings, *(["changes"] if shop.state else []), "proved"], rows)
         if len(rows) < len(result.schedules):
             say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")

@@ -22,7 +22,7 @@ from greenshop.model.checker import Checker
 from greenshop.model.errors import InputError
 from greenshop.model.result import Result
 from greenshop.model.shop import Shop
-from greenshop.solvers.resuming import shop_digest
+from greenshop.solvers.resuming import has_current_proofs, shop_digest
 from greenshop.solvers.settings import Method
 
 _COLUMNS = ("instance", "lower", "upper")
@@ -99,7 +99,7 @@ class Bench:
             result = read_result(self._path(known, shop))
         except InputError:
             return None
-        return result if Checker(shop).result(result).ok else None
+        return result if has_current_proofs(result) and Checker(shop).result(result).ok else None
 
 
 def known_instances(folder: Path, pattern: str = "*") -> list[Known]:

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal
 
-from greenshop.model.result import OBJECTIVES
+from greenshop.model.objectives import OBJECTIVES, stated
 from greenshop.model.schedule import Schedule
 
-Preference = Literal["fastest", "greenest", "least-waste", "knee"]
+Preference = str
+"""One of `PICKS`."""
+
+PICKS = (*(objective.pick for objective in OBJECTIVES), "knee")
 
 
 def preferred(schedules: Sequence[Schedule], preference: Preference) -> int:
     """The index of the best. The knee is nearest the ideal, with each objective's range as 1."""
-    points = [[getattr(schedule, name) for name in OBJECTIVES] for schedule in schedules]
+    points = [list(stated(schedule).values()) for schedule in schedules]
     if preference == "knee":
         ranges = [(min(values), max(values)) for values in zip(*points, strict=True)]
         ranks = [
@@ -22,7 +24,6 @@ def preferred(schedules: Sequence[Schedule], preference: Preference) -> int:
             for p in points
         ]
     else:
-        ranks = [
-            point[["fastest", "greenest", "least-waste"].index(preference)] for point in points
-        ]
+        name = next(each.name for each in OBJECTIVES if each.pick == preference)
+        ranks = [getattr(schedule, name) for schedule in schedules]
     return min(range(len(points)), key=lambda i: (ranks[i], points[i]))

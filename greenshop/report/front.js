@@ -14,7 +14,7 @@ function shade(share) {
 
 function drawFront(chosen) {
   const [across, up] = [byId("across").value, byId("up").value];
-  const third = OBJECTIVES.find((name) => name !== across && name !== up);
+  const third = [...DATA.objectives, ...OBJECTIVES].find((name) => name !== across && name !== up);
   const height = 300;
   const chart = cleared("front", height);
   const [left, right, top, bottom] = [62, chart.clientWidth - 10, 8, height - 38];

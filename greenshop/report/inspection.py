@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import median
 
-from greenshop.model.problem import MAKESPAN, Problem
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem import Problem
 from greenshop.model.shop import SHARED, Operation, Shop, all_work, uncounted_travel
 from greenshop.model.units import roundings
 from greenshop.report.wording import bound_figure, count, figure

@@ -5,9 +5,11 @@ import json
 import re
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.objectives import BY_NAME, stated
+from greenshop.model.result import Result
+from greenshop.model.rules import objectives_under, rules_of
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop, location_of
 from greenshop.report.bars import (
@@ -19,7 +21,7 @@ from greenshop.report.bars import (
     rows_of,
     utilisation,
 )
-from greenshop.report.choosing import Preference, preferred
+from greenshop.report.choosing import preferred
 from greenshop.report.floor_plan import floor_plan
 from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
@@ -44,9 +46,11 @@ def page(shop: Shop, result: Result) -> str:
 def _data(shop: Shop, result: Result) -> dict[str, object]:
     names: dict[str, int] = {}
     plan, schedules = floor_plan(shop), result.schedules
+    objectives = objectives_under(rules_of(shop))
+    picks = [*(BY_NAME[name].pick for name in objectives), "knee"]
     decimals = {  # enough for six significant digits
         name: decimals_of(float(f"{getattr(schedule, name):.6g}") for schedule in schedules)
-        for name in OBJECTIVES
+        for name in objectives
         if schedules
     }
     bounds = [
@@ -58,7 +62,7 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         "bounds": f"No plan can have {', or '.join(bounds)}." if bounds else "",
         "notes": result.notes,
         "objectives": result.objectives,
-        "units": {name: unit_of(shop, name) for name in OBJECTIVES},
+        "units": {name: unit_of(shop, name) for name in objectives},
         "decimals": decimals,
         "boundSet": result.bound_set if result.status != "optimal" else [],
         "now": shop.state.now if shop.state else None,
@@ -73,7 +77,7 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
             "toScale": plan.to_scale,
             "machines": [location_of(machine) for machine in shop.machines],
         },
-        "picks": {each: preferred(schedules, each) for each in get_args(Preference) if schedules},
+        "picks": {each: preferred(schedules, each) for each in picks if schedules},
         "schedules": [_schedule(shop, schedule, names) for schedule in schedules],
         "names": list(names),
     }
@@ -87,7 +91,9 @@ def _schedule(shop: Shop, schedule: Schedule, names: dict[str, int]) -> dict[str
 
     bars = bars_of(shop, schedule)
     return {
-        **{name: getattr(schedule, name) for name in (*OBJECTIVES, "proved", "changes")},
+        **stated(schedule),
+        "proved": schedule.proved,
+        "changes": schedule.changes,
         "simulation": asdict(schedule.simulation) if schedule.simulation else None,
         "carbonTerms": {term: kwh * shop.carbon_factor for term, kwh in schedule.energy.items()},
         "utilisation": [

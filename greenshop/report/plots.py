@@ -9,7 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.objectives import stated
+from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import SHARED, Shop, location_of
 from greenshop.report.bars import (
@@ -62,7 +63,7 @@ def _legend(chart: Chart, entries: dict[str, dict[str, Any]]) -> None:
 
 def front(shop: Shop, result: Result, chosen: Schedule) -> Chart:
     chart, axes = _chart(7, 4.5)
-    across, up, third = dict.fromkeys([*result.objectives, *OBJECTIVES])
+    across, up, third, *_ = dict.fromkeys([*result.objectives, *stated(chosen)])
     x, y, shade = ([getattr(s, name) for s in result.schedules] for name in (across, up, third))
     dots = axes.scatter(
         x, y, c=shade, cmap="GnBu", edgecolors="#1f2933", linewidths=0.5, label="plans"

@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from greenshop.model.result import OBJECTIVES, Objective, Result
+from greenshop.model.objectives import BY_NAME, stated
+from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule
 from greenshop.model.shop import Shop
 from greenshop.model.units import exact
 
 
-def unit_of(shop: Shop, objective: Objective) -> str:
-    return {"makespan": shop.time_unit, "carbon": "kg CO2", "waste": "kg"}[objective]
+def unit_of(shop: Shop, objective: str) -> str:
+    return BY_NAME[objective].unit or shop.time_unit
 
 
-def heading(shop: Shop, objective: Objective) -> str:
+def heading(shop: Shop, objective: str) -> str:
     return f"{objective} ({unit_of(shop, objective)})"
 
 
@@ -55,7 +56,7 @@ def count(number: int, noun: str) -> str:
 
 def values_text(shop: Shop, schedule: Schedule) -> str:
     return ", ".join(
-        f"{name} {figure(getattr(schedule, name))} {unit_of(shop, name)}" for name in OBJECTIVES
+        f"{name} {figure(value)} {unit_of(shop, name)}" for name, value in stated(schedule).items()
     )
 
 
@@ -74,4 +75,17 @@ def verdict(result: Result) -> str:
     return (
         f"Gap {percent(result.gap)}: whatever schedule exists{scope}, "
         f"one of these is within {percent(result.gap)} of it{every}."
-    )
+    ) + allowances_text(result)
+
+
+def allowances_text(result: Result) -> str:
+    """Where the gap is not a share of the value alone, the value and its bound."""
+    text = ""
+    for name, bound in result.lower_bounds.items():
+        if BY_NAME[name].allowance and result.schedules:
+            low, value = bound_and_value(bound, min(getattr(s, name) for s in result.schedules))
+            text += (
+                f" The least {name} found is {value}, and its bound {low}; the gap takes it "
+                f"as a share of itself plus {BY_NAME[name].allowance}."
+            )
+    return text

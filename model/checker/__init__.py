@@ -8,7 +8,8 @@ from greenshop.model.checker.past import broken_past
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
 from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
-from greenshop.model.result import OBJECTIVES, Result
+from greenshop.model.objectives import NAMES, stated
+from greenshop.model.result import Result
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop import SHARED, Shop
 from greenshop.model.tasks import TaskKey
@@ -72,10 +73,11 @@ class Checker:
         violations = [*timeline.violations, *broken_rules(self._floor, timeline)]
         violations += broken_past(self._floor, timeline)
         repriced = self._reprice(schedule, timeline) if timeline.whole else None
-        for name in OBJECTIVES if repriced else ():
-            stated, actual = getattr(schedule, name), getattr(repriced, name)
-            if _exceeds(stated, actual) or _exceeds(actual, stated):
-                message = f"{name} is given as {stated:.6f} but is {actual:.6f}"
+        claimed = stated(schedule)
+        for name, actual in stated(repriced).items() if repriced else ():
+            given = claimed.get(name, actual)
+            if _exceeds(given, actual) or _exceeds(actual, given):
+                message = f"{name} is given as {given:.6f} but is {actual:.6f}"
                 violations.append(Violation("value", message))
         return ScheduleCheck(tuple(violations), repriced)
 
@@ -88,7 +90,7 @@ class Checker:
 
     def _reprice(self, schedule: Schedule, timeline: Timeline) -> Schedule:
         floor, time = self._floor, self._floor.grid.time
-        makespan, carbon, waste, energy = price(floor, timeline)
+        values, energy = price(floor, timeline)
         planned = {TaskKey(*task.key): (task.machine, task.start) for task in floor.state.planned}
         places = {key: (t.machine.id, t.start) for key, t in timeline.tasks.items() if planned}
         moved = changed_tasks(planned, places)
@@ -125,9 +127,7 @@ class Checker:
         }
         return replace(
             schedule,
-            makespan=makespan,
-            carbon=carbon,
-            waste=waste,
+            **dict.fromkeys(NAMES) | values,
             changes=len(moved) if floor.shop.state else None,
             energy=energy,
             lines={name: lines[name] for name in floor.machines if name in lines},
@@ -147,16 +147,17 @@ def refuted_claims(result: Result, valid: Iterable[tuple[int, Schedule]]) -> Ite
 
 
 def _refuted_by(result: Result, number: int, schedule: Schedule) -> Iterator[Violation]:
-    if any(_exceeds(getattr(schedule, name), limit) for name, limit in result.limits.items()):
+    values = dict.fromkeys(NAMES, 0.0) | stated(schedule)
+    if any(_exceeds(values[name], limit) for name, limit in result.limits.items()):
         yield Violation("claim", f"schedule {number} is outside the result's limits")
         return
     if result.status == "infeasible":
         yield Violation("claim", f"the status is infeasible, but schedule {number} is valid")
     for name, bound in result.lower_bounds.items():
-        if _exceeds(bound, getattr(schedule, name)):
+        if _exceeds(bound, values[name]):
             yield Violation("claim", f"the lower bound on {name} is above schedule {number}")
     if result.bound_set and all(
-        any(_exceeds(bound, getattr(schedule, name)) for name, bound in point.items())
+        any(_exceeds(bound, values[name]) for name, bound in point.items())
         for point in result.bound_set
     ):
         yield Violation("claim", f"the bound set excludes schedule {number}")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from greenshop.model.checker.rules import broken_rules, by_machine
 from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
 from greenshop.model.errors import Fault
+from greenshop.model.schedule import schedule_so_far
 from greenshop.model.shop import Shop, location_of
-from greenshop.model.state import schedule_so_far
 from greenshop.model.tasks import TaskKey
 
 

@@ -1,4 +1,4 @@
-"""The three objectives of a timeline, term by term and in exact arithmetic."""
+"""The objectives of a timeline, term by term and in exact arithmetic."""
 
 from greenshop.model.checker.rules import by_machine
 from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline
@@ -17,8 +17,8 @@ ENERGY_TERMS = (
 )
 
 
-def price(floor: Floor, timeline: Timeline) -> tuple[float, float, float, dict[str, float]]:
-    """Makespan, carbon, waste, and the energy terms in kWh."""
+def price(floor: Floor, timeline: Timeline) -> tuple[dict[str, float], dict[str, float]]:
+    """Each objective that the shop has, and the energy terms in kWh."""
     shop, grid = floor.shop, floor.grid
     makespan = max(task.end for task in timeline.tasks.values())
     energy = dict.fromkeys(ENERGY_TERMS, 0)  # watt-steps
@@ -33,12 +33,12 @@ def price(floor: Floor, timeline: Timeline) -> tuple[float, float, float, dict[s
         _vehicle_energy(floor, route, makespan) for route in timeline.routes.values()
     )
     kwh = grid.hours / 1000
-    return (
-        grid.time(makespan),
-        float(sum(energy.values()) * kwh * exact(shop.carbon_factor)),
-        float(waste * grid.hours / 10**6),
-        {term: float(amount * kwh) for term, amount in energy.items()},
-    )
+    values = {
+        "makespan": grid.time(makespan),
+        "carbon": float(sum(energy.values()) * kwh * exact(shop.carbon_factor)),
+        "waste": float(waste * grid.hours / 10**6),
+    }
+    return values, {term: float(amount * kwh) for term, amount in energy.items()}
 
 
 def _machine_energy(floor: Floor, queue: list[TimedTask], makespan: int) -> dict[str, int]:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from greenshop.model.checker.engine import CHECKER
+from greenshop.model.rules import rules_of
 from greenshop.model.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop import ASSEMBLY, Machine, Shop, VehicleType, location_of
 from greenshop.model.state import AT_THE_START
@@ -27,7 +29,8 @@ class Floor:
     """A shop with its records indexed by name."""
 
     def __init__(self, shop: Shop) -> None:
-        self.shop = shop
+        self.shop, self.rules = shop, rules_of(shop)
+        CHECKER.admit(self.rules)
         self.grid = grid_of(shop)
         self.travel = Travel(shop, self.grid)
         self.tasks = expand(shop)

@@ -11,8 +11,9 @@ from collections.abc import Callable
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from greenshop.model.front import Goal
+from greenshop.model.objectives import CARBON, WASTE, vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, WASTE, Move, Problem
+from greenshop.model.problem import Move, Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
 from greenshop.solvers.loads import machine_loads, options_by_machine
@@ -44,13 +45,11 @@ class AssignmentModel:
         self._add_loads()
         self._add_chains(self._add_transport())
         waste = [term for t in self.twins for term in self._terms(t, "waste")]
-        self.objectives = objective_variables(
-            model,
-            goal,
-            self.makespan,
-            lambda: weighted(self._energy) + problem.past[CARBON],
-            lambda: weighted(waste) + problem.past[WASTE],
-        )
+        totals = {
+            CARBON: lambda: weighted(self._energy) + problem.past[CARBON],
+            WASTE: lambda: weighted(waste) + problem.past[WASTE],
+        }
+        self.objectives = objective_variables(model, goal, self.makespan, totals)
 
     def _terms(self, t: int, field: str) -> _Terms:
         options = self.problem.tasks[t].options
@@ -178,5 +177,5 @@ class AssignmentModel:
             turns = sorted(((k + 0.5) / n, i) for i, n in enumerate(counts) for k in range(n))
             for twin, (_, i) in zip(twins, turns, strict=True):
                 options[twin] = i
-        values = tuple(value(self.objectives[k]) if k in self.objectives else 0 for k in range(3))
+        values = vector({k: value(total) for k, total in self.objectives.items()}, 0)
         return Plan(tuple(options), (), (), (), values)

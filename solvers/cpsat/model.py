@@ -5,9 +5,11 @@ from collections.abc import Callable, Container
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from greenshop.model.front import Goal
+from greenshop.model.objectives import CARBON, WASTE, vector
 from greenshop.model.plan import Plan
 from greenshop.model.problem import UNLIMITED, Problem
 from greenshop.solvers.clock import Clock
+from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
@@ -33,6 +35,7 @@ class ShopModel:
         symmetric: bool = False,
         arcs: Container[tuple[int, int]] | None = None,
     ) -> None:
+        CPSAT.admit(problem.rules)
         self.problem, self.horizon, self.model = problem, horizon, CpModel()
         self.tasks = tasks = Tasks(self.model, problem, horizon)
         tasks.add_precedence()
@@ -53,7 +56,7 @@ class ShopModel:
                 trips.add_fleet_size(f)
                 trips.add_workload(f, trips.loaded_time(f))
         self.objectives = objective_variables(
-            self.model, goal, tasks.makespan, self._energy, tasks.waste
+            self.model, goal, tasks.makespan, {CARBON: self._energy, WASTE: tasks.waste}
         )
 
     def _energy(self) -> LinearExpr:
@@ -69,9 +72,7 @@ class ShopModel:
             starts=tuple(map(value, self.tasks.start)),
             routes=tuple(routes),
             pickups=tuple(map(value, self.trips.pickup)),
-            values=tuple(
-                value(self.objectives[k]) if k in self.objectives else UNLIMITED for k in range(3)
-            ),
+            values=vector({k: value(total) for k, total in self.objectives.items()}, UNLIMITED),
         )
 
     def settings(self, plan: Plan) -> list[tuple[IntVar, int]]:

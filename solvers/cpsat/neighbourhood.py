@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from greenshop.model.front import Goal
+from greenshop.model.objectives import MAKESPAN
 from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import CARBON, MAKESPAN, Problem
+from greenshop.model.problem import Problem
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import limited, new_solver, proved_bound, set_portfolio
 from greenshop.solvers.jobs import Context
@@ -20,7 +21,7 @@ def reoptimise(context: Context, goal: Goal, freed: Freed, seconds: float, seed:
     """Emit plans that dominate the given one. Returns whether the neighbourhood was exhausted."""
     plan, clock = freed.plan, context.clock.branch(seconds)
     problem = _narrowed(context.problem, freed)
-    k = CARBON if CARBON in goal.objectives else goal.objectives[0]
+    k = goal.finest_first[0]
     box = list(goal.box_of(plan.values))
     box[k] -= 1
     horizon = min(box[MAKESPAN], 2 * plan.values[MAKESPAN])

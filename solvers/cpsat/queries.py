@@ -1,7 +1,8 @@
 """Answering a query with the exact CP-SAT model or one of its relaxations."""
 
 from greenshop.model.front import Goal
-from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED
+from greenshop.model.objectives import CARBON, MAKESPAN
+from greenshop.model.problem import UNLIMITED
 from greenshop.model.windows import windows_of
 from greenshop.solvers.backends import Model
 from greenshop.solvers.cpsat.assignment import AssignmentModel
@@ -14,8 +15,9 @@ from greenshop.solvers.cpsat.solving import (
     proved_bound,
     set_portfolio,
 )
+from greenshop.solvers.horizon import horizon_for
 from greenshop.solvers.jobs import Context
-from greenshop.solvers.oracle import Query, horizon_for
+from greenshop.solvers.oracle import Query
 
 # A relaxation's last digits are not worth waiting for: its distance from the front is far larger.
 _RELAXED_GAP = 2e-4

@@ -1,14 +1,14 @@
 """Tasks on machines: choices, times, precedence, lines, and the machines' energy."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
 from greenshop.model.front import Goal
 from greenshop.model.limits import MAX_OBJECTIVE
-from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Option, Problem
-from greenshop.model.result import OBJECTIVES
+from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, WASTE
+from greenshop.model.problem import Option, Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.loads import machine_loads, options_by_machine
 from greenshop.solvers.symmetry import ordered_loads, ordered_starts
@@ -28,18 +28,14 @@ def any_of(model: CpModel, exclusive: list[IntVar]) -> IntVar:
 
 
 def objective_variables(
-    model: CpModel,
-    goal: Goal,
-    makespan: IntVar,
-    carbon: Callable[[], LinearExpr],
-    waste: Callable[[], LinearExpr],
+    model: CpModel, goal: Goal, makespan: IntVar, totals: Mapping[int, Callable[[], LinearExprT]]
 ) -> dict[int, IntVar]:
     """The makespan, and a variable for each other objective that is minimised or limited."""
     variables = {MAKESPAN: makespan}
-    for k, total in ((CARBON, carbon), (WASTE, waste)):
-        if k in goal.objectives or goal.limits[k] < UNLIMITED:
-            variables[k] = model.new_int_var(0, MAX_OBJECTIVE, OBJECTIVES[k])
-            model.add(variables[k] == total())
+    for k, name in enumerate(NAMES):
+        if k != MAKESPAN and goal.counts(k):
+            variables[k] = model.new_int_var(0, MAX_OBJECTIVE, name)
+            model.add(variables[k] == totals[k]())
     return variables
 
 

@@ -7,11 +7,13 @@ from typing import Any
 import pyomo.environ as pyo
 
 from greenshop.model.front import Goal
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
 from greenshop.model.plan import Plan
-from greenshop.model.problem import CARBON, MAKESPAN, UNLIMITED, WASTE, Problem, Vector
+from greenshop.model.problem import UNLIMITED, Problem
 from greenshop.model.windows import windows_of
 from greenshop.solvers.clock import Clock
 from greenshop.solvers.loads import machine_loads, options_by_machine
+from greenshop.solvers.milp.engine import MILP
 from greenshop.solvers.milp.program import Program, Term
 from greenshop.solvers.milp.transport import Transport
 from greenshop.solvers.symmetry import canonical, ordered_loads, ordered_starts
@@ -20,27 +22,21 @@ from greenshop.solvers.symmetry import canonical, ordered_loads, ordered_starts
 class Milp:
     """`chosen[t][i]`: task t uses option i. `first[t, u]`: on a shared machine, t goes before u.
 
-    Only the makespan is a whole number among the times: `timing.retimed` puts the rest on the grid.
+    Among the times only the makespan and the `latest_ends` of some tasks are whole numbers:
+    `timing.retimed` puts the rest on the grid.
     """
 
     def __init__(self, problem: Problem, goal: Goal, horizon: int, clock: Clock) -> None:
+        MILP.admit(problem.rules)
         self.problem, self.horizon = problem, horizon
         self.program = program = Program()
-        windows = windows_of(problem)
-        self.makespan = program.whole("makespan", windows.critical_path, horizon)
-        self.chosen, self.start, self.end = [], [], []
-        for t, task in enumerate(problem.tasks):
-            chosen = [program.binary(f"uses_{t}_{i}") for i in range(len(task.options))]
-            rests = [o.duration + q for o, q in zip(task.options, windows.tails[t], strict=True)]
-            start = program.real(f"start_{t}", min(windows.heads[t]), horizon - min(rests))
-            program.add(sum(chosen) == 1)
-            program.add(start >= _dot(chosen, windows.heads[t]))
-            program.add(self.makespan >= start + _dot(chosen, rests))
-            self.chosen.append(chosen)
-            self.start.append(start)
-            self.end.append(start + _dot(chosen, [option.duration for option in task.options]))
-            for predecessor in task.predecessors:
-                program.add(start >= self.end[predecessor])
+        self.makespan = program.whole("makespan", windows_of(problem).critical_path, horizon)
+        self.chosen: list[list[Term]] = []
+        self.start: list[Term] = []
+        self.end: list[Term] = []
+        self.latest_ends: dict[int, Term] = {}
+        for t in range(len(problem.tasks)):
+            self._add_task(t)
         for t, u in ordered_starts(problem):
             program.add(self.start[t] <= self.start[u])
         for margin, options in machine_loads(problem):
@@ -57,18 +53,37 @@ class Milp:
             if problem.machines[m].dedicated:
                 self._add_line(m, options)
         self.transport = Transport(program, problem, self, clock)
-        self.objectives: dict[int, Term] = {MAKESPAN: self.makespan}
-        every = [key for options in self._machines.values() for key in options]
-        if CARBON in goal.objectives or goal.limits[CARBON] < UNLIMITED:
-            machines = sum(self._machine_energy(m) for m in range(len(problem.machines)))
-            self.objectives[CARBON] = (
-                problem.past[CARBON]
-                + problem.auxiliary_power * self.makespan
-                + self._total(every, "energy")
-                + machines
-                + self.transport.energy()
-            )
-        self.objectives[WASTE] = problem.past[WASTE] + self._total(every, "waste")
+        totals = {MAKESPAN: lambda: self.makespan, CARBON: self._energy, WASTE: self._waste}
+        self.objectives = {k: total() for k, total in totals.items() if goal.counts(k)}
+
+    def _add_task(self, t: int) -> None:
+        """Its machine and its times. An option's head is at least its machine's preheat time."""
+        program, task, windows = self.program, self.problem.tasks[t], windows_of(self.problem)
+        chosen = [program.binary(f"uses_{t}_{i}") for i in range(len(task.options))]
+        rests = [o.duration + q for o, q in zip(task.options, windows.tails[t], strict=True)]
+        start = program.real(f"start_{t}", min(windows.heads[t]), self.horizon - min(rests))
+        program.add(sum(chosen) == 1)
+        program.add(start >= _dot(chosen, windows.heads[t]))
+        program.add(self.makespan >= start + _dot(chosen, rests))
+        self.chosen.append(chosen)
+        self.start.append(start)
+        self.end.append(start + _dot(chosen, [option.duration for option in task.options]))
+        for predecessor in task.predecessors:
+            program.add(start >= self.end[predecessor])
+
+    def _energy(self) -> Term:
+        problem = self.problem
+        return (
+            problem.past[CARBON]
+            + problem.auxiliary_power * self.makespan
+            + sum(self._total(options, "energy") for options in self._machines.values())
+            + sum(self._machine_energy(m) for m in range(len(problem.machines)))
+            + self.transport.energy()
+        )
+
+    def _waste(self) -> Term:
+        totals = (self._total(options, "waste") for options in self._machines.values())
+        return self.problem.past[WASTE] + sum(totals)
 
     def _total(self, options: list[tuple[int, int]], field: str) -> Term:
         tasks = self.problem.tasks

@@ -10,12 +10,14 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from greenshop.model.checker import Checker
 from greenshop.model.front import Goal, within
+from greenshop.model.objectives import WASTE
 from greenshop.model.plan import priced
-from greenshop.model.problem import UNLIMITED, WASTE
+from greenshop.model.problem import UNLIMITED
 from greenshop.model.windows import windows_of
+from greenshop.solvers.horizon import horizon_for
 from greenshop.solvers.jobs import Context
 from greenshop.solvers.milp.model import Milp
-from greenshop.solvers.oracle import Query, horizon_for
+from greenshop.solvers.oracle import Query
 from greenshop.solvers.timing import retimed
 
 _MOST_CUTS = 20
@@ -56,7 +58,8 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
             raise ArithmeticError("its bound lies above the schedule it started from")
         if not outcome.solved:
             break
-        plan = retimed(problem, milp.read(), round(milp.makespan.value))
+        ends = {t: round(pyo.value(end)) for t, end in milp.latest_ends.items()}
+        plan = retimed(problem, milp.read(), round(milp.makespan.value), ends)
         if plan:
             plan = priced(problem, checker, plan)
             context.emit(plan)
