@@ -11,16 +11,13 @@ test: .venv/.test .venv/.kernels
 	$(BIN)/pytest -n 2
 
 soak: .venv/.test .venv/.kernels
-	$(BIN)/python tests/differential.py $(SOAK)
+	$(BIN)/python tests/support/differential.py $(SOAK)
 
-# mypy cannot follow the mapping of folders to sub-packages, so it reads an installed copy.
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	copy=$$(mktemp -d) && trap 'rm -rf "$$copy" build' EXIT && rm -rf build \
-	  && $(BIN)/pip install --quiet --no-deps --no-compile --target "$$copy" . && cd "$$copy" \
-	  && "$(CURDIR)/$(BIN)/mypy" --config-file "$(CURDIR)/pyproject.toml" \
-	       --cache-dir "$(CURDIR)/.mypy_cache" -p greenshop
+	$(BIN)/mypy -p greenshop
+	$(BIN)/lint-imports
 
 clean:
 	rm -rf .venv build dist out *.egg-info
@@ -37,6 +34,6 @@ $(BIN)/python:
 	touch $@
 
 # numba notices a change to a kernel's own file, but not to a kernel it calls in another.
-.venv/.kernels: $(wildcard heuristics/*.py) | $(BIN)/python
-	rm -f heuristics/__pycache__/*.nb[ic]
+.venv/.kernels: $(wildcard heuristics/*/*.py) | $(BIN)/python
+	rm -f heuristics/*/__pycache__/*.nb[ic]
 	touch $@

@@ -12,14 +12,14 @@ from pathlib import Path
 from unittest.mock import patch
 
 import greenshop
-from greenshop.model.front import NO_LIMITS, Goal, replaced
-from greenshop.model.lowering import lower
-from greenshop.model.plan import Plan
-from greenshop.model.result import OBJECTIVES
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.cpsat.queries import minimise_cpsat
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.oracle import Query
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import Plan
+from greenshop.model.results.result import OBJECTIVES
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.cpsat_queries import minimise_cpsat
 
 SECONDS = 5
 PARTS = {

@@ -16,10 +16,10 @@ from unittest.mock import patch
 
 import greenshop
 from greenshop.model.objectives import Vector
-from greenshop.model.plan import Plan
-from greenshop.solvers.backends import Backend
-from greenshop.solvers.jobs.cluster import connected
-from greenshop.solvers.oracle import Query
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.jobs.cluster import connected
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.oracles import Backend
 
 
 class Call(NamedTuple):

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 import greenshop
-from greenshop.heuristics import decoder
-from greenshop.heuristics.crew import Crew
-from greenshop.model.front import Goal
-from greenshop.model.lowering import lower
-from greenshop.model.plan import plan_of
+from greenshop.heuristics.chromosome import decoder
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import plan_of
 
 # In all chromosomes together. The processor would learn the branches of a few small ones by heart.
 TASKS = 60_000
@@ -50,9 +50,9 @@ def measure(name: str) -> str:
     shop = greenshop.read(name)
     problem, first = lower(shop), greenshop.solve(shop, evaluations=1).schedules[0]
     count = max(2, TASKS // len(problem.tasks))
-    with closing(Crew(problem, Goal(), 0, 1)) as crew:
-        rows, expected = crew.population(count, plan_of(problem, first), [])
-    tables, dispatch, scores = crew.tables, crew.coder.dispatch, np.zeros_like(expected)
+    with closing(BatchDecoder(problem, Goal(), 0, 1)) as batch:
+        rows, expected = batch.population(count, plan_of(problem, first), [])
+    tables, dispatch, scores = batch.tables, batch.coder.dispatch, np.zeros_like(expected)
     timing = decoder.new_timing(tables)
     compiled = rate(lambda: decoder.evaluate(tables, rows, scores, timing, dispatch), len(rows))
 

@@ -12,7 +12,7 @@ import pyjobshop
 
 import greenshop
 from greenshop.experiments.benchmark import known_instances
-from greenshop.model.lowering import lower
+from greenshop.model.problem.lowering import lower
 
 
 def peer(shop: greenshop.Shop, seconds: float, workers: int) -> tuple[float, bool]:

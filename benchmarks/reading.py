@@ -18,7 +18,7 @@ from typing import Any
 
 import openpyxl
 
-from greenshop.model.limits import MAX_TASKS
+from greenshop.model.validation.size import MAX_TASKS
 
 SIZES = (2_000, 20_000, 300_000)
 MACHINES = [f"M{m}" for m in range(20)]

@@ -7,13 +7,13 @@ import sys
 import time
 
 import greenshop
-from greenshop.model.checker import Checker
-from greenshop.model.events import Aftermath, Events
-from greenshop.model.lowering import lower
-from greenshop.model.plan import checked_schedule
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.jobs.processes import Processes
+from greenshop.model.checker.checking import Checker
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import checked_schedule
+from greenshop.model.rework.events import Aftermath, Events
 from greenshop.solvers.replanning import simple_repair
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs.processes import Processes
 
 
 def values(schedule: greenshop.Schedule) -> tuple[float, ...]:

@@ -1,1 +1,4 @@
-"""Readers, writers and the bundled instances."""
+"""Reading and writing shops, results and events; the generator; the bundled shops.
+
+May import `model`. `shops` tells the kinds of file apart, and each reader is below it.
+"""

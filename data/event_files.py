@@ -6,8 +6,8 @@ from greenshop.data.files import blaming
 from greenshop.data.json_text import parse_object
 from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
-from greenshop.model.events import Events, Failure
-from greenshop.model.shop import ASSEMBLY, Shop
+from greenshop.model.rework.events import Events, Failure
+from greenshop.model.shop.records import ASSEMBLY, Shop
 
 
 def read_events(path: Path, now: float | None) -> Events:

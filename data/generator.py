@@ -7,8 +7,8 @@ from typing import Any
 
 from greenshop.data.shops import read_shop
 from greenshop.model.errors import InputError
-from greenshop.model.shop import SHARED, Shop
-from greenshop.model.validation import validate
+from greenshop.model.shop.records import SHARED, Shop
+from greenshop.model.validation.stages import validate
 
 Range = tuple[int, int]
 

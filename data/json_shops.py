@@ -4,8 +4,8 @@ from typing import Any
 
 from greenshop.data.json_text import Pairs, object_of, parse_object
 from greenshop.model.errors import InputError
-from greenshop.model.limits import MAX_TASKS, task_faults
-from greenshop.model.shop import Shop
+from greenshop.model.shop.records import Shop
+from greenshop.model.validation.size import MAX_TASKS, task_faults
 
 
 def parse_shop(text: str, name: str) -> Shop:

@@ -10,8 +10,8 @@ from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_text import dumps, parse_object
 from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
-from greenshop.model.record import faults_of
-from greenshop.model.result import Result
+from greenshop.model.results.result import Result
+from greenshop.model.shop.fields import faults_of
 
 _SCALARS = (str, int, float)
 

@@ -15,8 +15,8 @@ from greenshop.data.sheets.template import heading_notes, template_sheets
 from greenshop.data.sheets.writing import sheets_of
 from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, suggestion
-from greenshop.model.shop import Shop, with_vehicle_count
-from greenshop.model.validation import validate
+from greenshop.model.shop.records import Shop, with_vehicle_count
+from greenshop.model.validation.stages import validate
 
 _BUNDLED = Path(__file__).parent / "instances"
 

@@ -8,14 +8,14 @@ from greenshop.api.shops import generate, lines
 from greenshop.api.solving import bound, solve
 from greenshop.data.results import read_result
 from greenshop.experiments.comparison import Comparison, compare
-from greenshop.heuristics.machine_sets import PartFamily
-from greenshop.model.certificate import Certificate, Verdict
-from greenshop.model.checker import CheckReport, ScheduleCheck, Violation
+from greenshop.heuristics.construction.machine_sets import PartFamily
+from greenshop.model.checker.checking import CheckReport, ScheduleCheck, Violation
 from greenshop.model.errors import GreenshopError, InputError, ShopWarning, SolverError
-from greenshop.model.events import Failure, LateEnd
-from greenshop.model.result import Progress, Result
-from greenshop.model.schedule import Schedule, ScheduledTask, Simulation, Trip
-from greenshop.model.shop import (
+from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.results.result import Progress, Result
+from greenshop.model.results.schedule import Schedule, ScheduledTask, Simulation, Trip
+from greenshop.model.rework.events import Failure, LateEnd
+from greenshop.model.shop.records import (
     Aisle,
     Assembly,
     AssemblyRework,

@@ -1,1 +1,5 @@
-"""The compiled decoder and the searches built on it."""
+"""Searches that find schedules and prove nothing.
+
+May import `model`. From the top: `local_search` and `population`, `chromosome` and `construction`,
+`kernels`; each imports only those after it.
+"""

@@ -30,6 +30,8 @@ OBJECTIVES = (
 )
 MAKESPAN, CARBON, WASTE = range(len(OBJECTIVES))
 
+MAX_OBJECTIVE = 2**53  # in whole units; files hold doubles, which are exact up to here
+
 NAMES = tuple(objective.name for objective in OBJECTIVES)
 BY_NAME = dict(zip(NAMES, OBJECTIVES, strict=True))
 OF_EVERY_SHOP = tuple(objective.name for objective in OBJECTIVES if objective.rule is None)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import OBJECTIVES
-from greenshop.model.record import Record
-from greenshop.model.shop import Shop
+from greenshop.model.shop.fields import Record
+from greenshop.model.shop.records import Shop
 
 RULES = {
     "routings": "products parts operations assembly after quantity",

@@ -1,1 +1,5 @@
-"""Exact models, bounds, the front search and the methods that combine them."""
+"""Exact models, bounds, and the searches that turn them into a front with a proof.
+
+May import `model` and `heuristics`. From the top: the entry points in this folder, `search`,
+`bounds`, `cpsat` and `milp`, `reductions`, `runs`; each imports only those after it.
+"""

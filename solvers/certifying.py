@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 
-from greenshop.model.certificate import Certificate, Verdict
-from greenshop.model.front import BoundSet, distance, within
 from greenshop.model.objectives import Vector
-from greenshop.model.plan import Plan, plan_of, values_of
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule
-from greenshop.solvers.backends import oracle_for
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.front_search import FrontSearch
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.methods import open_run, run_method
-from greenshop.solvers.settings import Settings
-from greenshop.solvers.size import Size
+from greenshop.model.problem.front import BoundSet, distance, within
+from greenshop.model.problem.plan import Plan, plan_of, values_of
+from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.front_search import FrontSearch
+from greenshop.solvers.search.oracles import oracle_for
+from greenshop.solvers.solving import open_run, run_method
 
 _FIRST_SOLVER_SHARE = 0.5
 

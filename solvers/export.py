@@ -6,14 +6,14 @@ import warnings
 from pathlib import Path
 
 from greenshop.model.errors import InputError, ShopWarning
-from greenshop.model.front import Goal
-from greenshop.model.problem import Problem
-from greenshop.model.windows import windows_of
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.confirming import within_tolerances
-from greenshop.solvers.horizon import horizon_for
-from greenshop.solvers.oracle import Query
-from greenshop.solvers.size import Size
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.milp.tolerances import within_tolerances
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.effort import Size
 
 
 def model_file(problem: Problem, goal: Goal, suffix: str) -> bytes:

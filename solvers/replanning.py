@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from greenshop.heuristics.greedy import allowed_options
-from greenshop.heuristics.repair import Intent, repaired
-from greenshop.model.events import key_of
-from greenshop.model.front import Goal
-from greenshop.model.plan import Plan, count_changes
-from greenshop.model.problem import Problem
-from greenshop.model.schedule import Schedule
-from greenshop.model.tasks import TaskKey
-from greenshop.solvers.jobs import Context, JobFailed, Runner
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.lines import Inseparable, separate_lines
-from greenshop.solvers.methods import run_method
-from greenshop.solvers.settings import Settings
-from greenshop.solvers.size import Size
+from greenshop.heuristics.construction.list_scheduling import allowed_options
+from greenshop.heuristics.construction.repair import Intent, repaired
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, count_changes
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.events import key_of
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.solvers.runs.jobs.protocol import Context, JobFailed, Runner
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.lines import Inseparable, separate_lines
+from greenshop.solvers.solving import run_method
 
 _Renumber = Callable[[TaskKey], TaskKey]
 

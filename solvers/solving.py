@@ -7,21 +7,22 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING
 
-from greenshop.heuristics.greedy import allowed_options, greedy_plan
-from greenshop.model.front import NO_LIMITS, replaced
-from greenshop.model.plan import Plan
-from greenshop.solvers.backends import Model, oracle_for
-from greenshop.solvers.combinatorial import combinatorial_bounds
-from greenshop.solvers.front_search import FrontSearch
-from greenshop.solvers.jobs import Context, JobFailed
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.lines import Inseparable, separate_lines
-from greenshop.solvers.settings import Settings
-from greenshop.solvers.size import Size
-from greenshop.solvers.threads import side_by_side
+from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.model.problem.front import NO_LIMITS, replaced
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Model
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.threads import side_by_side
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.front_search import FrontSearch
+from greenshop.solvers.search.lines import Inseparable, separate_lines
+from greenshop.solvers.search.oracles import oracle_for
 
 if TYPE_CHECKING:
-    from greenshop.heuristics.populations import Evolution
+    from greenshop.heuristics.population.methods import Evolution
 
 _MIGRATION_SECONDS = 10.0
 
@@ -38,9 +39,9 @@ def open_run(ledger: Ledger) -> Plan | None:
     except JobFailed as error:
         ledger.note(f"The search for a split of the lines failed: {error}")
         return None
-    first = ledger.add_checked(greedy_plan(problem, allowed_options(problem, lines)))
+    first = ledger.add_checked(list_schedule(problem, allowed_options(problem, lines)))
     with ledger.lock:
-        for k, bound in enumerate(combinatorial_bounds(problem)):
+        for k, bound in enumerate(counting_bounds(problem)):
             ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
     return first
 
@@ -65,7 +66,7 @@ def run_bounds(ledger: Ledger, settings: Settings) -> None:
 @contextmanager
 def _loading_kernels(ledger: Ledger) -> Iterator[None]:
     """Compilation, if the block needs any, does not count against the time limit."""
-    from greenshop.heuristics.compiling import on_compilation
+    from greenshop.heuristics.kernels.compiling import on_compilation
 
     def announce() -> None:
         ledger.activity = "compiling the search (first run only)"
@@ -80,19 +81,19 @@ def _loading_kernels(ledger: Ledger) -> Iterator[None]:
 
 def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
     ledger.runner.warm_up()
-    from greenshop.heuristics.local_search import load_kernels
-    from greenshop.heuristics.populations import load_population_kernels
-    from greenshop.solvers.hybrid import Hybrid
+    from greenshop.heuristics.local_search.cooling import load_kernels
+    from greenshop.heuristics.population.methods import load_population_kernels
+    from greenshop.solvers.search.auto import Auto
 
     with _loading_kernels(ledger):
         load_kernels(ledger.problem, first)
         if len(ledger.goal.objectives) > 1:
             load_population_kernels(ledger.problem, first, "mooa-ls")
-    hybrid = Hybrid(ledger, first, settings, bounds_first)
+    auto = Auto(ledger, first, settings, bounds_first)
     if settings.evaluations is None:
-        hybrid.run()
+        auto.run()
     else:
-        hybrid.search_only(settings.evaluations)
+        auto.search_only(settings.evaluations)
 
 
 def _exact(ledger: Ledger, settings: Settings) -> None:
@@ -107,7 +108,7 @@ def _exact(ledger: Ledger, settings: Settings) -> None:
 
 
 def _population(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    from greenshop.heuristics.populations import Evolution, evolve, load_population_kernels
+    from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
 
     seeds = [plan for plan in ledger.plans() if plan is not first]
     budget = settings.evaluations or math.inf
@@ -144,7 +145,7 @@ def _islands(ledger: Ledger, run: "Evolution") -> None:
 
 
 def _evolve(context: Context, run: "Evolution", seconds: float) -> None:
-    from greenshop.heuristics.populations import evolve
+    from greenshop.heuristics.population.methods import evolve
 
     for plan in evolve(context.problem, run, context.clock.branch(seconds).remaining):
         context.emit(plan)

@@ -1,34 +1,40 @@
-import ast
+import os
 import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import nbformat
 import pytest
-from conftest import ROOT
 from nbclient import NotebookClient
+from samples import ROOT
 
 import greenshop
 
-LAYERS = {
-    "model": set(),
-    "data": {"model"},
-    "heuristics": {"model"},
-    "solvers": {"model", "heuristics"},
-}
+FOLDERS = "model", "data", "heuristics", "solvers"
 
 
 def source_files(folder):
-    return [p for p in (ROOT / folder).rglob("*") if p.is_file() and "__pycache__" not in p.parts]
+    return [
+        Path(parent, name)
+        for parent, _, names in os.walk(ROOT / folder)
+        for name in names
+        if "__pycache__" not in parent and not (folder == "greenshop" and name in FOLDERS)
+    ]
 
 
-def test_the_wheel_holds_every_file_and_solves_outside_the_checkout(tmp_path):
+@pytest.mark.parametrize("links", [True, False], ids=["with links", "without"])
+def test_the_wheel_holds_every_file_and_solves_outside_the_checkout(tmp_path, links):
     copy, expected = tmp_path / "copy", set()
-    for folder in ("greenshop", *LAYERS):
-        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for folder in ("greenshop", *FOLDERS):
+        ignored = shutil.ignore_patterns("__pycache__", *FOLDERS)
+        shutil.copytree(ROOT / folder, copy / folder, ignore=ignored)
         prefix = "" if folder == "greenshop" else "greenshop/"
         expected |= {prefix + path.relative_to(ROOT).as_posix() for path in source_files(folder)}
+    for folder in FOLDERS:
+        # Where git makes no links, it writes each as a file that holds its target.
+        (Path.symlink_to if links else Path.write_text)(copy / "greenshop" / folder, f"../{folder}")
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, copy)
     subprocess.run([sys.executable, "-m", "build", "-wnx", copy], check=True, capture_output=True)
@@ -43,14 +49,11 @@ def test_the_wheel_holds_every_file_and_solves_outside_the_checkout(tmp_path):
     assert done.stdout.split() == [str(site / "greenshop/model/__init__.py"), "optimal"]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_go_one_way(layer):
-    trees = [ast.parse(path.read_text()) for path in source_files(layer) if path.suffix == ".py"]
-    modules = {
-        node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)
-    }
-    used = {f"{module}.".split(".")[1] for module in modules if module.startswith("greenshop")}
-    assert used <= {layer, *LAYERS[layer]}
+def test_the_links_lead_editors_to_the_top_level_folders():
+    if not (ROOT / "greenshop/model").is_symlink():
+        pytest.skip("needs a checkout with symbolic links")
+    for folder in FOLDERS:
+        assert (ROOT / "greenshop" / folder).resolve() == ROOT / folder
 
 
 def test_every_public_name_is_in_the_manual():

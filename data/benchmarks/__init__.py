@@ -1,1 +1,4 @@
-"""The literature's text formats, with a file for each. `choosing` tells them apart."""
+"""The text formats of public benchmark sets, a file for each.
+
+May import `model`.
+"""

@@ -8,7 +8,7 @@ from greenshop.data.benchmarks import flexible, foreign, graph, job_shop, tailla
 from greenshop.data.benchmarks.reading import Reading
 from greenshop.data.benchmarks.rows import Row, rows_of
 from greenshop.model.errors import InputError, ShopWarning
-from greenshop.model.shop import Shop
+from greenshop.model.shop.records import Shop
 
 Format = Literal["flexible", "job-shop", "taillard", "graph"]
 

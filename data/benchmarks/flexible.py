@@ -15,7 +15,7 @@ from greenshop.data.benchmarks.reading import (
 )
 from greenshop.data.benchmarks.rows import Cursor, Row, refuse_labels
 from greenshop.model.errors import InputError
-from greenshop.model.shop import DEFAULT_VEHICLE, Layout, VehicleType
+from greenshop.model.shop.records import DEFAULT_VEHICLE, Layout, VehicleType
 
 _STATION = "LU"
 

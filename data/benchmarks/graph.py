@@ -14,7 +14,7 @@ from greenshop.data.benchmarks.reading import (
     times_of,
 )
 from greenshop.data.benchmarks.rows import Cursor, Row, refuse_labels
-from greenshop.model.shop import Operation, Part, Product
+from greenshop.model.shop.records import Operation, Part, Product
 
 
 def read(rows: Sequence[Row], name: str) -> Reading:

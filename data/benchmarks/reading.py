@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from greenshop.data.benchmarks.rows import Cursor, Row
 from greenshop.model.errors import InputError
-from greenshop.model.limits import MAX_MACHINES, task_faults
-from greenshop.model.shop import Machine, Operation, Part, Product, Shop
+from greenshop.model.shop.records import Machine, Operation, Part, Product, Shop
+from greenshop.model.validation.size import MAX_MACHINES, task_faults
 
 Options = list[tuple[int, float]]
 

@@ -1,1 +1,4 @@
-"""Shops as tables: a workbook, or a folder of CSV files."""
+"""Shops as workbooks and as folders of CSV files.
+
+May import `model`, and the file and text helpers of `data`.
+"""

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from greenshop.data.sheets.schema import normal
 from greenshop.data.sheets.tables import Table
 from greenshop.data.sheets.typed import TypedCells, warn
-from greenshop.model.shop import ASSEMBLY
+from greenshop.model.shop.records import ASSEMBLY
 
 _Operations = dict[str, set[str]]
 

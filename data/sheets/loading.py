@@ -19,8 +19,8 @@ from greenshop.data.sheets.tables import (
 )
 from greenshop.data.sheets.typed import warn
 from greenshop.model.errors import Fault, InputError
-from greenshop.model.limits import MAX_MACHINES, MAX_TASKS
-from greenshop.model.shop import ASSEMBLY
+from greenshop.model.shop.records import ASSEMBLY
+from greenshop.model.validation.size import MAX_MACHINES, MAX_TASKS
 
 
 def load_tables(grids: list[Grid], faults: list[Fault]) -> tuple[dict[str, list[Table]], bool]:

@@ -5,7 +5,7 @@ from itertools import count, groupby
 
 from greenshop.data.sheets.routings import Step, numbers_in
 from greenshop.data.sheets.typed import TypedCells
-from greenshop.model.shop import ASSEMBLY
+from greenshop.model.shop.records import ASSEMBLY
 
 
 def in_order(cells: TypedCells, steps: list[Step]) -> list[Step]:

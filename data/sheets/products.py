@@ -10,7 +10,7 @@ from greenshop.data.sheets.steps import Record, StepReader
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells, warn
 from greenshop.model.errors import suggestion
-from greenshop.model.shop import ASSEMBLY
+from greenshop.model.shop.records import ASSEMBLY
 
 _MOST_SUGGESTIONS = 50
 

@@ -9,9 +9,9 @@ from greenshop.data.sheets.schema import SETTINGS, TIME_UNITS, spellings, split_
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells, warn
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
-from greenshop.model.limits import MAX_MACHINES
-from greenshop.model.shop import Shop
-from greenshop.model.validation import validate
+from greenshop.model.shop.records import Shop
+from greenshop.model.validation.size import MAX_MACHINES
+from greenshop.model.validation.stages import validate
 
 
 def shop_from(grids: list[Grid], name: str) -> Shop:

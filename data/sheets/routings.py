@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
-from greenshop.model.shop import ASSEMBLY
+from greenshop.model.shop.records import ASSEMBLY
 
 _NUMBERED = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,18})(?:\.0+)?")
 

@@ -12,7 +12,7 @@ from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
 from greenshop.data.sheets.schema import REMARK_SHEETS, SHEET_NAMES, SHEETS, columns_of, normal
 from greenshop.model.errors import Fault, suggestion
-from greenshop.model.units import HOURS
+from greenshop.model.shop.units import HOURS
 
 TITLE_ROWS = 20
 _SPLIT = "; is a comma in a value not in quotes?"

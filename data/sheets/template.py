@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from greenshop.data.sheets.schema import SHEETS, columns_of
 from greenshop.data.sheets.writing import sheets_of
-from greenshop.model.shop import (
+from greenshop.model.shop.records import (
     Aisle,
     Assembly,
     Layout,

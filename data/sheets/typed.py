@@ -10,7 +10,7 @@ from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.schema import Kind
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.model.errors import Fault, FieldPath, ShopWarning
-from greenshop.model.units import HOURS, exact
+from greenshop.model.shop.units import HOURS, exact
 
 
 def warn(message: str) -> None:

@@ -11,7 +11,7 @@ from xml.parsers import expat
 from greenshop.data.sheets.cells import Unreadable
 from greenshop.data.text import MAX_BYTES
 from greenshop.model.errors import InputError
-from greenshop.model.limits import MAX_TASKS
+from greenshop.model.validation.size import MAX_TASKS
 
 Row = dict[int, object]
 

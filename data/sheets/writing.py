@@ -6,7 +6,7 @@ from typing import Any
 from greenshop.data.sheets.cells import in_quotes, quoted
 from greenshop.data.sheets.grids import is_formula
 from greenshop.data.sheets.schema import SETTINGS, SHEETS, Column, columns_of
-from greenshop.model.shop import ASSEMBLY, Shop
+from greenshop.model.shop.records import ASSEMBLY, Shop
 
 _Record = dict[str, Any]
 

@@ -1,1 +1,4 @@
-"""The functions behind the public names of `greenshop`."""
+"""The functions behind the public names of `greenshop`.
+
+May import `report` and all four other folders.
+"""

@@ -10,19 +10,19 @@ from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath
 from greenshop.data.results import read_result
 from greenshop.data.shops import read_shop
-from greenshop.model.checker import Checker
+from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import InputError, ShopWarning, suggestion
-from greenshop.model.front import Goal
 from greenshop.model.objectives import BY_NAME, NAMES, vector
-from greenshop.model.problem import UNLIMITED, Problem
-from greenshop.model.result import Result
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
 from greenshop.model.rules import objectives_under
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop, uncounted_travel
-from greenshop.model.units import roundings
-from greenshop.model.validation import validate
-from greenshop.solvers.jobs.cores import core_count
-from greenshop.solvers.settings import Method, Settings
+from greenshop.model.shop.records import Shop, uncounted_travel
+from greenshop.model.shop.units import roundings
+from greenshop.model.validation.stages import validate
+from greenshop.solvers.runs.jobs.cores import core_count
+from greenshop.solvers.runs.settings import Method, Settings
 
 _Name = TypeVar("_Name", bound=str)
 

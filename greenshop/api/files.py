@@ -9,9 +9,9 @@ from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
 from greenshop.data.shops import read_shop, write_shop
-from greenshop.model.lowering import lower
-from greenshop.model.result import Result
-from greenshop.model.shop import Shop
+from greenshop.model.problem.lowering import lower
+from greenshop.model.results.result import Result
+from greenshop.model.shop.records import Shop
 from greenshop.solvers.export import model_file
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from greenshop.api.arguments import as_result, as_shop, settings_of
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath
-from greenshop.model.certificate import Certificate
-from greenshop.model.checker import Checker, CheckReport
-from greenshop.model.result import Progress, Result
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
+from greenshop.model.checker.checking import Checker, CheckReport
+from greenshop.model.results.certificate import Certificate
+from greenshop.model.results.result import Progress, Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import Shop
 from greenshop.solvers.certifying import Certifier
 
 

@@ -15,12 +15,12 @@ from greenshop.api.arguments import (
 )
 from greenshop.api.limits import Limits, limit_arguments, limits_in
 from greenshop.data.files import StrPath, ensure_writable, write_atomically
-from greenshop.model.checker import refuted_claims
+from greenshop.model.checker.checking import refuted_claims
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import OBJECTIVES, stated
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import Shop
 from greenshop.report.choosing import PICKS, Preference, preferred
 from greenshop.report.dispatch import write_dispatch
 

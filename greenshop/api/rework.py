@@ -24,17 +24,17 @@ from greenshop.data.files import StrPath, ensure_writable
 from greenshop.data.shops import write_shop
 from greenshop.model.checker.timeline import Floor
 from greenshop.model.errors import InputError, ShopWarning
-from greenshop.model.events import Aftermath, Events, Failure, LateEnd, key_of
-from greenshop.model.lowering import lower
 from greenshop.model.objectives import NAMES, stated
-from greenshop.model.result import Progress, Result
-from greenshop.model.schedule import Schedule, Simulation
-from greenshop.model.shop import Product, Shop, with_rework_probability
-from greenshop.model.simulation import Replay, Scenario, scenarios, spread_of
-from greenshop.model.tasks import TaskKey
+from greenshop.model.problem.lowering import lower
+from greenshop.model.results.result import Progress, Result
+from greenshop.model.results.schedule import Schedule, Simulation
+from greenshop.model.rework.events import Aftermath, Events, Failure, LateEnd, key_of
+from greenshop.model.rework.simulation import Replay, Scenario, scenarios, spread_of
+from greenshop.model.shop.records import Product, Shop, with_rework_probability
+from greenshop.model.shop.tasks import TaskKey
 from greenshop.report.choosing import Preference
 from greenshop.solvers.replanning import run_replan
-from greenshop.solvers.settings import Method
+from greenshop.solvers.runs.settings import Method
 
 Policy = Literal["repair", "replan"]
 

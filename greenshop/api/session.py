@@ -17,14 +17,14 @@ from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
 from greenshop.model.errors import InputError, SolverError
-from greenshop.model.lowering import lower
-from greenshop.model.result import Progress, Result, Run
-from greenshop.model.shop import Shop
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.outcome import result_of, result_without_claims
-from greenshop.solvers.running import progress_of, supervise
-from greenshop.solvers.settings import Settings
+from greenshop.model.problem.lowering import lower
+from greenshop.model.results.result import Progress, Result, Run
+from greenshop.model.shop.records import Shop
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.outcome import result_of, result_without_claims
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.supervising import progress_of, supervise
 
 _CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
 
@@ -45,7 +45,7 @@ def dask_client(cluster: object, local_workers: int) -> Iterator[Any]:
         yield None
         return
     try:
-        from greenshop.solvers.jobs.cluster import connected
+        from greenshop.solvers.runs.jobs.cluster import connected
     except ImportError:
         raise InputError(
             "a cluster needs Dask: install greenshop with its `cluster` extra"
@@ -76,7 +76,7 @@ class Session:
     def use(self, client: Any) -> None:
         """Send the work to a Dask cluster, one job for each of its threads."""
         if client is not None:
-            from greenshop.solvers.jobs.cluster import Cluster, thread_count
+            from greenshop.solvers.runs.jobs.cluster import Cluster, thread_count
 
             self.settings = replace(self.settings, workers=thread_count(client), remote=True)
             self.ledger.open(runners=partial(Cluster, client))

@@ -6,10 +6,10 @@ from typing import Literal, get_args
 from greenshop.api.arguments import as_shop, at_least, one_of
 from greenshop.data.files import StrPath
 from greenshop.data.generator import Range, bearing_shop, random_shop
-from greenshop.heuristics.machine_sets import PartFamily, part_families
+from greenshop.heuristics.construction.machine_sets import PartFamily, part_families
 from greenshop.model.errors import InputError
-from greenshop.model.limits import MAX_MACHINES, MAX_TASKS
-from greenshop.model.shop import Shop
+from greenshop.model.shop.records import Shop
+from greenshop.model.validation.size import MAX_MACHINES, MAX_TASKS
 
 ShopKind = Literal["bearing", "random"]
 

@@ -6,13 +6,13 @@ from greenshop.api.arguments import as_result, settings_of
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.session import Outputs, Session, dask_client
 from greenshop.data.files import StrPath
-from greenshop.model.result import Progress, Result
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.methods import run_bounds, run_method
-from greenshop.solvers.resuming import take_bounds, take_schedules
-from greenshop.solvers.settings import Method, Settings
+from greenshop.model.results.result import Progress, Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import Shop
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.resuming import take_bounds, take_schedules
+from greenshop.solvers.runs.settings import Method, Settings
+from greenshop.solvers.solving import run_bounds, run_method
 
 
 @limit_arguments()

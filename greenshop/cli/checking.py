@@ -9,9 +9,9 @@ from greenshop.api import files, judging
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
 from greenshop.cli.summary import check_outputs, show_ending
-from greenshop.model.certificate import Certificate, Verdict
 from greenshop.model.objectives import NAMES
-from greenshop.model.shop import Shop
+from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.shop.records import Shop
 from greenshop.report.wording import allowances_text, count, percent, unit_of, values_text
 
 

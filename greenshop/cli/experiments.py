@@ -14,7 +14,7 @@ from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes
 from greenshop.experiments import comparison
 from greenshop.experiments.benchmark import Bench, Line, known_instances
-from greenshop.model.result import Result
+from greenshop.model.results.result import Result
 from greenshop.model.rules import objectives_under, rules_of
 from greenshop.report.wording import bound_and_value, figure, percent
 

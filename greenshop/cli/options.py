@@ -11,7 +11,7 @@ from greenshop.api.limits import limit_arguments
 from greenshop.data.benchmarks.choosing import Format
 from greenshop.model.objectives import NAMES, Objective
 from greenshop.report.choosing import PICKS, Preference
-from greenshop.solvers.settings import Method
+from greenshop.solvers.runs.settings import Method
 
 Instance = Annotated[
     str,

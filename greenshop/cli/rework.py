@@ -15,9 +15,9 @@ from greenshop.cli.summary import check_outputs, finish
 from greenshop.data.event_files import parse_failure, read_events
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
-from greenshop.model.events import Events
 from greenshop.model.objectives import stated
-from greenshop.model.shop import all_work
+from greenshop.model.rework.events import Events
+from greenshop.model.shop.records import all_work
 from greenshop.report.wording import figure, heading
 
 

@@ -11,14 +11,14 @@ from greenshop.cli import options
 from greenshop.cli.console import say
 from greenshop.data.files import ensure_writable
 from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
-from greenshop.model.lowering import lower
-from greenshop.model.tasks import count_tasks
+from greenshop.model.problem.lowering import lower
+from greenshop.model.shop.tasks import count_tasks
 from greenshop.report import inspection
 from greenshop.report.wording import count
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import JobFailed
-from greenshop.solvers.jobs.processes import Processes
-from greenshop.solvers.lines import Inseparable, separate_lines
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.processes import Processes
+from greenshop.solvers.runs.jobs.protocol import JobFailed
+from greenshop.solvers.search.lines import Inseparable, separate_lines
 
 _SHOP_OUT = "A .json or .xlsx file, or a folder for CSV files."
 _LISTED = 16

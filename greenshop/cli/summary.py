@@ -10,8 +10,8 @@ from greenshop.cli.console import say, show_table
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import stated
-from greenshop.model.result import Result
-from greenshop.model.shop import Shop
+from greenshop.model.results.result import Result
+from greenshop.model.shop.records import Shop
 from greenshop.report.wording import bound_and_value, bound_figure, count, heading, verdict
 
 _ROWS = 30

@@ -1,1 +1,4 @@
-"""Benchmarks and comparisons: many runs, and what they add up to."""
+"""Many runs at once: a benchmark folder, or methods side by side.
+
+May import `api` and all below it.
+"""

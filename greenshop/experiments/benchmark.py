@@ -18,12 +18,12 @@ from greenshop.data.sheets.schema import normal
 from greenshop.data.shops import read_shop
 from greenshop.data.text import read_text
 from greenshop.experiments.runs import run_all, workers_for
-from greenshop.model.checker import Checker
+from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import InputError
-from greenshop.model.result import Result
-from greenshop.model.shop import Shop
-from greenshop.solvers.resuming import has_current_proofs, shop_digest
-from greenshop.solvers.settings import Method
+from greenshop.model.results.result import Result
+from greenshop.model.shop.records import Shop
+from greenshop.solvers.runs.resuming import has_current_proofs, shop_digest
+from greenshop.solvers.runs.settings import Method
 
 _COLUMNS = ("instance", "lower", "upper")
 _TEXT_SUFFIXES = (".txt", ".dat", ".fjs", ".jsp", ".jss")

@@ -12,9 +12,9 @@ from greenshop.api.arguments import as_shop, at_least, one_of
 from greenshop.api.solving import solve
 from greenshop.data.files import StrPath
 from greenshop.experiments.runs import run_all, workers_for
-from greenshop.model.result import Result
-from greenshop.model.shop import Shop
-from greenshop.solvers.settings import Method
+from greenshop.model.results.result import Result
+from greenshop.model.shop.records import Shop
+from greenshop.solvers.runs.settings import Method
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon")
 DEFAULT_METHODS = ("auto", "mooa-ls", "nsga2", "pso", "tabu", "cpsat")

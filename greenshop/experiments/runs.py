@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from greenshop.api.session import dask_client
-from greenshop.model.result import Result
-from greenshop.solvers.jobs.cores import core_count
+from greenshop.model.results.result import Result
+from greenshop.solvers.runs.jobs.cores import core_count
 
 
 def run_all(calls: Sequence[Callable[[], Result]], cluster: object) -> Iterator[tuple[int, Result]]:
     """Each call's index and result. Ctrl-C ends them all, without the run that it cut short."""
     with dask_client(cluster, core_count()) as client:
         if client is not None:
-            from greenshop.solvers.jobs.cluster import in_any_order
+            from greenshop.solvers.runs.jobs.cluster import in_any_order
 
             yield from in_any_order(client, calls)
             return

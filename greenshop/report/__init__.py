@@ -1,1 +1,4 @@
-"""Results for people: the HTML report, plots, dispatch lists and the choice of a plan."""
+"""Results for people: words, the HTML report, plots and dispatch lists.
+
+May import the four other folders, and nothing of `greenshop/`.
+"""

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from greenshop.model.events import key_of
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import ASSEMBLY, SHARED, Shop
-from greenshop.model.tasks import TaskKey
-from greenshop.model.units import grid_of
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.events import key_of
+from greenshop.model.shop.records import ASSEMBLY, SHARED, Shop
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.units import grid_of
 
 Kind = Literal["task", "rework", "preheat", "restoration", "loaded", "empty"]
 

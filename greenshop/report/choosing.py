@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from greenshop.model.objectives import OBJECTIVES, stated
-from greenshop.model.schedule import Schedule
+from greenshop.model.results.schedule import Schedule
 
 Preference = str
 """One of `PICKS`."""

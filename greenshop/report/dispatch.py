@@ -7,9 +7,9 @@ from pathlib import Path
 from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes, workbook_bytes, write_folder
 from greenshop.model.errors import InputError
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
-from greenshop.model.units import HOURS, exact
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import Shop
+from greenshop.model.shop.units import HOURS, exact
 from greenshop.report.bars import KIND_NAMES, Row, bars_of, rows_of
 
 _Rows = list[list[object]]

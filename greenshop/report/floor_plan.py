@@ -6,7 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from greenshop.model.shop import Shop, location_of
+from greenshop.model.shop.records import Shop, location_of
 
 _ROUNDS = 60
 _MOST_FITTED = 400

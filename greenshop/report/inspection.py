@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from statistics import median
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem import Problem
-from greenshop.model.shop import SHARED, Operation, Shop, all_work, uncounted_travel
-from greenshop.model.units import roundings
+from greenshop.model.problem.integers import Problem
+from greenshop.model.shop.records import SHARED, Operation, Shop, all_work, uncounted_travel
+from greenshop.model.shop.units import roundings
 from greenshop.report.wording import bound_figure, count, figure
-from greenshop.solvers.combinatorial import combinatorial_bounds
+from greenshop.solvers.reductions.counting import combinatorial_bounds
 
 _FAR_OFF = 30
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from greenshop.model.objectives import BY_NAME, stated
-from greenshop.model.result import Result
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
 from greenshop.model.rules import objectives_under, rules_of
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop, location_of
+from greenshop.model.shop.records import Shop, location_of
 from greenshop.report.bars import (
     KIND_COLOURS,
     KIND_NAMES,

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from greenshop.model.objectives import stated
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import SHARED, Shop, location_of
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import SHARED, Shop, location_of
 from greenshop.report.bars import (
     KIND_COLOURS,
     KIND_NAMES,

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from greenshop.model.objectives import BY_NAME, stated
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule
-from greenshop.model.shop import Shop
-from greenshop.model.units import exact
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.records import Shop
+from greenshop.model.shop.units import exact
 
 
 def unit_of(shop: Shop, objective: str) -> str:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from greenshop.heuristics.decoder import Dispatch, evaluate, new_scores, new_timing
-from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
-from greenshop.heuristics.tables import NONE, Indices, tables_of
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
+from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
+from greenshop.heuristics.chromosome.tables import NONE, Indices, tables_of
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
 
 
 class Coder:

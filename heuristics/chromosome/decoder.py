@@ -13,9 +13,16 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from greenshop.heuristics.genome import Genome, genome_in
-from greenshop.heuristics.jit import inner, kernel, shared
-from greenshop.heuristics.tables import NONE, Indices, Record, Records, Tables, record_type
+from greenshop.heuristics.chromosome.genome import Genome, genome_in
+from greenshop.heuristics.chromosome.tables import (
+    NONE,
+    Indices,
+    Record,
+    Records,
+    Tables,
+    record_type,
+)
+from greenshop.heuristics.kernels.jit import inner, kernel, shared
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
 
 Scores = NDArray[np.int64]

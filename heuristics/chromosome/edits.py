@@ -1,9 +1,9 @@
 """Small changes that leave a chromosome valid. The searches are built from them."""
 
-from greenshop.heuristics.chance import Dice, between
-from greenshop.heuristics.genome import Genome
-from greenshop.heuristics.jit import inner, shared
-from greenshop.heuristics.tables import NONE, Indices, Records, Tables
+from greenshop.heuristics.chromosome.genome import Genome
+from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables
+from greenshop.heuristics.kernels.dice import Dice, between
+from greenshop.heuristics.kernels.jit import inner, shared
 
 _MOVING = -1
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshop.heuristics.jit import inner
-from greenshop.heuristics.tables import Indices, Tables
+from greenshop.heuristics.chromosome.tables import Indices, Tables
+from greenshop.heuristics.kernels.jit import inner
 
 ANY_VEHICLE = -1
 """A vehicle gene that the decoder fills in with the vehicle best placed for the trip."""

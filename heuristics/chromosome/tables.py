@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.heuristics.engine import DECODER
+from greenshop.heuristics.chromosome.engine import DECODER
 from greenshop.model.objectives import Vector
-from greenshop.model.problem import Problem
+from greenshop.model.problem.integers import Problem
 
 Records = NDArray[Any]
 Record = Any

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshop.heuristics.chance import Dice, new_dice
-from greenshop.heuristics.decoder import Timing, new_timing
-from greenshop.heuristics.genome import blank_rows
-from greenshop.heuristics.tables import Indices, Tables
+from greenshop.heuristics.chromosome.decoder import Timing, new_timing
+from greenshop.heuristics.chromosome.genome import blank_rows
+from greenshop.heuristics.chromosome.tables import Indices, Tables
+from greenshop.heuristics.kernels.dice import Dice, new_dice
 
 
 class Workspace(NamedTuple):

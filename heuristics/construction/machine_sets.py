@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import networkx as nx
 
-from greenshop.model.shop import Shop
+from greenshop.model.shop.records import Shop
 
 _Machine = TypeVar("_Machine")
 Stage = tuple[str, ...]

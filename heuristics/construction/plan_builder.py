@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from greenshop.heuristics.engine import BUILDER
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Option, Problem
+from greenshop.heuristics.construction.engine import BUILDER
+from greenshop.model.problem.integers import Option, Problem
+from greenshop.model.problem.plan import Plan
 
 
 class _Offer(NamedTuple):
@@ -13,7 +13,7 @@ class _Offer(NamedTuple):
     vehicle: int
 
 
-class Floor:
+class PlanBuilder:
     """Each machine and vehicle takes its work in the order it is given."""
 
     def __init__(self, problem: Problem) -> None:

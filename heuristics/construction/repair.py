@@ -5,9 +5,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from greenshop.heuristics.floor import Floor
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
+from greenshop.heuristics.construction.plan_builder import PlanBuilder
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
 
 
 class Intent(NamedTuple):
@@ -28,10 +28,10 @@ def repaired(
     moves: Sequence[Intent | None],
 ) -> Plan:
     """Nothing starts earlier than intended. A choice that is no longer allowed is made afresh."""
-    floor, count = Floor(problem), len(tasks)
+    builder, count = PlanBuilder(problem), len(tasks)
     intents = [*tasks, *moves]
     for t, intent in enumerate(tasks):
-        floor.options[t] = _option(problem, allowed, t, intent)
+        builder.options[t] = _option(problem, allowed, t, intent)
     before, after = problem.node_graph
 
     def entry(node: int) -> tuple[float, int]:
@@ -44,14 +44,14 @@ def repaired(
         node = heapq.heappop(ready)[1]
         choice, time = intents[node] or Intent(None, None)
         if node < count:
-            floor.start_task(node, time or 0)
+            builder.start_task(node, time or 0)
         else:
-            floor.make_trip(node - count, time or 0, choice)
+            builder.make_trip(node - count, time or 0, choice)
         for later in after[node]:
             waiting[later] -= 1
             if not waiting[later]:
                 heapq.heappush(ready, entry(later))
-    return floor.plan()
+    return builder.plan()
 
 
 def _option(

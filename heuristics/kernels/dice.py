@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.heuristics.jit import inner
+from greenshop.heuristics.kernels.jit import inner
 
 Dice = NDArray[np.uint64]
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshop.heuristics.chance import Dice, between, uniform
-from greenshop.heuristics.decoder import (
+from greenshop.heuristics.chromosome.decoder import (
     Dispatch,
     Score,
     Timing,
@@ -14,18 +13,19 @@ from greenshop.heuristics.decoder import (
     standby_energy,
     with_standby,
 )
-from greenshop.heuristics.genome import Genome, copy_row, genome_in
-from greenshop.heuristics.harvest import Harvest, offer
-from greenshop.heuristics.jit import inner, kernel, shared
-from greenshop.heuristics.neighbours import change
-from greenshop.heuristics.tables import NONE, Indices, Tables
-from greenshop.heuristics.trial import Trial
-from greenshop.heuristics.window import Survey, estimate, take_survey
+from greenshop.heuristics.chromosome.genome import Genome, copy_row, genome_in
+from greenshop.heuristics.chromosome.tables import NONE, Indices, Tables
+from greenshop.heuristics.kernels.dice import Dice, between, uniform
+from greenshop.heuristics.kernels.jit import inner, kernel, shared
+from greenshop.heuristics.local_search.archive import Archive, offer
+from greenshop.heuristics.local_search.candidate import Candidate
+from greenshop.heuristics.local_search.incremental import Survey, estimate, take_survey
+from greenshop.heuristics.local_search.task_moves import change
 from greenshop.model.objectives import CARBON, WASTE
 
 PerObjective = tuple[float, ...]
 
-CURRENT, BEST, TRIAL = range(3)
+CURRENT, BEST, CANDIDATE = range(3)
 
 _OVER_LIMIT = 5.0
 _DIRECTED_SHARE = 0.15
@@ -48,7 +48,7 @@ class Aim(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """An annealing in progress: three chromosomes (`CURRENT`, `BEST`, `TRIAL`) and work space."""
+    """An annealing in progress: the chromosomes `CURRENT`, `BEST`, `CANDIDATE`, and work space."""
 
     rows: Indices
     timing: Timing
@@ -75,7 +75,7 @@ def anneal(
     walk: Walk,
     aim: Aim,
     dispatch: Dispatch,
-    harvest: Harvest,
+    archive: Archive,
     temperature: float,
     focus: float,
     routing: float,
@@ -87,15 +87,15 @@ def anneal(
     the share of the others made on a critical path.
     """
     rows, timing, spare, survey = walk.rows, walk.timing, walk.spare, walk.survey
-    genome, current = genome_in(tables, rows[TRIAL]), genome_in(tables, rows[CURRENT])
-    copy_row(rows[BEST], rows[TRIAL])
+    genome, current = genome_in(tables, rows[CANDIDATE]), genome_in(tables, rows[CURRENT])
+    copy_row(rows[BEST], rows[CANDIDATE])
     lowest = cost_of(aim, _judge(tables, genome, timing, dispatch, aim, np.inf)[1])
-    copy_row(rows[CURRENT], rows[TRIAL])
+    copy_row(rows[CURRENT], rows[CANDIDATE])
     cost, score, standby = _judge(tables, genome, timing, dispatch, aim, np.inf)
-    copy_row(rows[TRIAL], rows[CURRENT])
+    copy_row(rows[CANDIDATE], rows[CURRENT])
     length, accepted, surveyed = 0, 0, False
     for _ in range(evaluations):
-        trial = Trial(tables, genome, timing.slots, walk.stack, walk.dice)
+        candidate = Candidate(tables, genome, timing.slots, walk.stack, walk.dice)
         changed = False
         for _ in range(8):
             n = between(walk.dice, 0, len(tables.nodes))
@@ -106,10 +106,10 @@ def anneal(
                 n = walk.path[between(walk.dice, 0, length)]
             elif uniform(walk.dice) < _DIRECTED_SHARE:
                 n = _costly_node(tables, genome, timing, aim, walk.dice, n)
-            changed = change(trial, n)
+            changed = change(candidate, n)
             if changed:
                 break
-            copy_row(rows[CURRENT], rows[TRIAL])
+            copy_row(rows[CURRENT], rows[CANDIDATE])
         if not changed:
             continue
         ceiling = cost - temperature * math.log(1.0 - uniform(walk.dice))
@@ -121,19 +121,19 @@ def anneal(
         hoped = int(standby * (1.0 - uniform(walk.dice) ** _DOUBT))
         near = with_standby(near, hoped)
         if cost_of(aim, near) + aim.vehicle_load * driving > ceiling:
-            copy_row(rows[CURRENT], rows[TRIAL])
+            copy_row(rows[CURRENT], rows[CANDIDATE])
             continue
         new_cost, new_score, new_standby = _judge(tables, genome, spare, dispatch, aim, ceiling)
         if new_cost > ceiling:
-            copy_row(rows[CURRENT], rows[TRIAL])
+            copy_row(rows[CURRENT], rows[CANDIDATE])
             continue
         cost, score, standby, timing, spare = new_cost, new_score, new_standby, spare, timing
         length, accepted, surveyed = 0, accepted + 1, False
         if accepted % 4 == 0:
             _sort_by_start(genome, timing)
-        copy_row(rows[TRIAL], rows[CURRENT])
+        copy_row(rows[CANDIDATE], rows[CURRENT])
         if not dispatch.unlimited:
-            offer(harvest, rows[CURRENT], score)
+            offer(archive, rows[CURRENT], score)
         if cost_of(aim, score) <= lowest:
             lowest = cost_of(aim, score)
             copy_row(rows[CURRENT], rows[BEST])

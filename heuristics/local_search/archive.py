@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.heuristics.decoder import Score
-from greenshop.heuristics.genome import blank_rows, copy_row
-from greenshop.heuristics.jit import inner, shared
-from greenshop.heuristics.tables import Indices, Tables
-from greenshop.model.front import NO_LIMITS
+from greenshop.heuristics.chromosome.decoder import Score
+from greenshop.heuristics.chromosome.genome import blank_rows, copy_row
+from greenshop.heuristics.chromosome.tables import Indices, Tables
+from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.objectives import Vector
-from greenshop.model.problem import UNLIMITED
+from greenshop.model.problem.front import NO_LIMITS
+from greenshop.model.problem.integers import UNLIMITED
 
 _CAPACITY = 24
 
 
-class Harvest(NamedTuple):
+class Archive(NamedTuple):
     """`values` has a row for each of `rows`, then the points known already.
 
     An unused row is `UNLIMITED`. Objectives that do not count have 0 in `counts`.
@@ -30,43 +30,43 @@ class Harvest(NamedTuple):
     recent: NDArray[np.int64]
 
 
-def new_harvest(tables: Tables, objectives: Sequence[int], known: Sequence[Vector]) -> Harvest:
+def new_archive(tables: Tables, objectives: Sequence[int], known: Sequence[Vector]) -> Archive:
     counts = np.array([k in objectives for k in range(len(NO_LIMITS))], np.int64)
     values = np.array([NO_LIMITS] * _CAPACITY + list(known), np.int64)
     values[_CAPACITY:] *= counts
-    return Harvest(blank_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
+    return Archive(blank_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
 
 
-def gathered(harvest: Harvest) -> list[Indices]:
+def gathered(archive: Archive) -> list[Indices]:
     """Take out the rows stored since the last call."""
-    filled = np.flatnonzero(harvest.values[:_CAPACITY, 0] != UNLIMITED)
-    return list(harvest.rows[filled])
+    filled = np.flatnonzero(archive.values[:_CAPACITY, 0] != UNLIMITED)
+    return list(archive.rows[filled])
 
 
 @inner
-def _covers(harvest: Harvest, i: int, score: Score) -> bool:
+def _covers(archive: Archive, i: int, score: Score) -> bool:
     covered = True
     for k in range(len(score)):
-        covered &= harvest.values[i, k] <= score[k] * harvest.counts[k]
+        covered &= archive.values[i, k] <= score[k] * archive.counts[k]
     return covered
 
 
 @inner
-def offer(harvest: Harvest, row: Indices, score: Score) -> None:
-    if not _covers(harvest, harvest.recent[0], score):
-        _store_if_new(harvest, row, score)
+def offer(archive: Archive, row: Indices, score: Score) -> None:
+    if not _covers(archive, archive.recent[0], score):
+        _store_if_new(archive, row, score)
 
 
 @shared
-def _store_if_new(harvest: Harvest, row: Indices, score: Score) -> None:
-    values, counts = harvest.values, harvest.counts
+def _store_if_new(archive: Archive, row: Indices, score: Score) -> None:
+    values, counts = archive.values, archive.counts
     for i in range(len(values)):
-        if _covers(harvest, i, score):
-            harvest.recent[0] = i
+        if _covers(archive, i, score):
+            archive.recent[0] = i
             return
     # The newcomer takes the place of whichever point is least ahead of it in any objective.
     place, least = 0, np.inf
-    for i in range(len(harvest.rows)):
+    for i in range(len(archive.rows)):
         lead = -np.inf
         for k in range(len(score)):
             lead = max(lead, (score[k] * counts[k] - values[i, k]) / (score[k] + 1.0))
@@ -74,6 +74,6 @@ def _store_if_new(harvest: Harvest, row: Indices, score: Score) -> None:
             values[i, 0] = UNLIMITED
         if lead < least:
             place, least = i, lead
-    copy_row(row, harvest.rows[place])
+    copy_row(row, archive.rows[place])
     for k in range(len(score)):
         values[place, k] = score[k] * counts[k]

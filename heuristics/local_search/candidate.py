@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from greenshop.heuristics.chance import Dice, between, uniform
-from greenshop.heuristics.edits import free_range, shift
-from greenshop.heuristics.genome import Genome
-from greenshop.heuristics.jit import inner
-from greenshop.heuristics.tables import NONE, Indices, Records, Tables
+from greenshop.heuristics.chromosome.edits import free_range, shift
+from greenshop.heuristics.chromosome.genome import Genome
+from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables
+from greenshop.heuristics.kernels.dice import Dice, between, uniform
+from greenshop.heuristics.kernels.jit import inner
 
 
-class Trial(NamedTuple):
+class Candidate(NamedTuple):
     """A chromosome to change, the slots it had when last decoded, and work space."""
 
     tables: Tables
@@ -20,37 +20,37 @@ class Trial(NamedTuple):
 
 
 @inner
-def move_to(trial: Trial, n: int, to: int, rigid: bool) -> None:
-    shift(trial.tables, trial.genome, n, to, trial.slots, trial.stack, rigid)
+def move_to(candidate: Candidate, n: int, to: int, rigid: bool) -> None:
+    shift(candidate.tables, candidate.genome, n, to, candidate.slots, candidate.stack, rigid)
 
 
 @inner
-def reposition(trial: Trial, n: int) -> None:
-    first, end = free_range(trial.tables, trial.genome, n)
-    move_to(trial, n, between(trial.dice, first, end), False)
+def reposition(candidate: Candidate, n: int) -> None:
+    first, end = free_range(candidate.tables, candidate.genome, n)
+    move_to(candidate, n, between(candidate.dice, first, end), False)
 
 
 @inner
-def neighbour(trial: Trial, n: int, earlier: bool) -> int:
+def neighbour(candidate: Candidate, n: int, earlier: bool) -> int:
     """A node near `n` on its resource, or `n` itself if there is none on that side."""
     while True:
-        further = trial.slots[n].previous if earlier else trial.slots[n].next
+        further = candidate.slots[n].previous if earlier else candidate.slots[n].next
         if further == NONE:
             return n
         n = int(further)
-        if uniform(trial.dice) < 0.5:
+        if uniform(candidate.dice) < 0.5:
             return n
 
 
 @inner
-def nearest_on(trial: Trial, n: int, resource: int) -> int:
+def nearest_on(candidate: Candidate, n: int, resource: int) -> int:
     """A node of that resource a little before or after `n` in the order, or `NONE`."""
-    order = trial.genome.order
-    step = 1 if uniform(trial.dice) < 0.5 else -1
+    order = candidate.genome.order
+    step = 1 if uniform(candidate.dice) < 0.5 else -1
     found = NONE
-    for i in range(trial.genome.position[n] + step, len(order) if step > 0 else -1, step):
-        if trial.slots[order[i]].resource == resource:
+    for i in range(candidate.genome.position[n] + step, len(order) if step > 0 else -1, step):
+        if candidate.slots[order[i]].resource == resource:
             found = order[i]
-            if uniform(trial.dice) < 0.6:
+            if uniform(candidate.dice) < 0.6:
                 break
     return found

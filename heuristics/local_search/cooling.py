@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshop.heuristics.aims import weighted
-from greenshop.heuristics.annealing import BEST, CURRENT, Aim, Walk, anneal
-from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.decoder import Dispatch, evaluate, new_scores, new_timing
-from greenshop.heuristics.genome import ANY_VEHICLE, blank_rows, genome_in
-from greenshop.heuristics.harvest import Harvest, gathered, new_harvest
-from greenshop.heuristics.window import new_survey
-from greenshop.heuristics.workspace import new_workspace
-from greenshop.model.front import Goal
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
+from greenshop.heuristics.chromosome.workspace import new_workspace
+from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Walk, anneal
+from greenshop.heuristics.local_search.archive import Archive, gathered, new_archive
+from greenshop.heuristics.local_search.incremental import new_survey
+from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.model.objectives import MAKESPAN, Vector
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
 
 _NODES_AT_A_TIME = 1_000_000  # some 10 ms between looks at the clock
 _NODES_PER_SECOND = 4e7
@@ -86,13 +86,13 @@ class LocalSearch:
         """The best plan for the aim, then the new ones met on the way. `running` can end it."""
         rows, routed = self._walk.rows, self._coder.dispatch
         rows[BEST] = self._coder.row(course.start)
-        harvest = new_harvest(self._tables, course.objectives, course.known)
+        archive = new_archive(self._tables, course.objectives, course.known)
         if course.unrouted:
             unlimited = routed._replace(unlimited=True)
-            self._cool(course, course.unrouted, unlimited, harvest, running)
+            self._cool(course, course.unrouted, unlimited, archive, running)
             self._order_by_time(unlimited)
-        self._cool(course, course.routed, routed, harvest, running)
-        return [self._coder.plan(row) for row in (rows[BEST], *gathered(harvest))]
+        self._cool(course, course.routed, routed, archive, running)
+        return [self._coder.plan(row) for row in (rows[BEST], *gathered(archive))]
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
@@ -109,7 +109,7 @@ class LocalSearch:
         course: Course,
         cooling: Cooling,
         dispatch: Dispatch,
-        harvest: Harvest,
+        archive: Archive,
         running: Callable[[], object],
     ) -> None:
         """Anneal on from the best chromosome."""
@@ -123,6 +123,6 @@ class LocalSearch:
             if progress >= 1 or not running():
                 return
             heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
-            anneal(tables, walk, course.aim, dispatch, harvest, heat, focus, routing, each)
+            anneal(tables, walk, course.aim, dispatch, archive, heat, focus, routing, each)
             by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
             progress = max(done / max(1, budget.evaluations), by_clock)

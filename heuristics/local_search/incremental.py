@@ -12,7 +12,7 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from greenshop.heuristics.decoder import (
+from greenshop.heuristics.chromosome.decoder import (
     Dispatch,
     Score,
     Timing,
@@ -21,9 +21,9 @@ from greenshop.heuristics.decoder import (
     place_trip,
     trip_energy,
 )
-from greenshop.heuristics.genome import Genome
-from greenshop.heuristics.jit import inner, shared
-from greenshop.heuristics.tables import NONE, Indices, Tables
+from greenshop.heuristics.chromosome.genome import Genome
+from greenshop.heuristics.chromosome.tables import NONE, Indices, Tables
+from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
 
 _ENERGY, _WASTE, _DRIVING = range(3)

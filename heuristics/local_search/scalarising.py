@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from greenshop.heuristics.annealing import Aim
-from greenshop.model.front import Goal
+from greenshop.heuristics.local_search.annealing import Aim
 from greenshop.model.objectives import MAKESPAN, Vector
+from greenshop.model.problem.front import Goal
 
 # Enough to prefer a dominating schedule, too little to trade the aim for it.
 _TIE_BREAK = 0.02

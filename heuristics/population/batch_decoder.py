@@ -6,20 +6,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.decoder import Scores, evaluate, new_scores
-from greenshop.heuristics.operators import randomise
-from greenshop.heuristics.tables import Indices
-from greenshop.heuristics.workspace import Workspace, new_workspace
-from greenshop.model.front import Goal
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.chromosome.decoder import Scores, evaluate, new_scores
+from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.chromosome.workspace import Workspace, new_workspace
+from greenshop.heuristics.population.operators import randomise
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
 
 # Below this many nodes for each worker, handing work over takes longer than doing it.
 _WORTH_A_THREAD = 4_000
 
 
-class Crew:
+class BatchDecoder:
     """What every population method stands on: the decoder, the workers and the random numbers."""
 
     def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:

@@ -6,16 +6,16 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.decoder import Scores
-from greenshop.heuristics.mooa_ls import MooaLs
-from greenshop.heuristics.nsga2 import Nsga2
-from greenshop.heuristics.pso import Swarm
-from greenshop.heuristics.tables import Indices
-from greenshop.heuristics.tabu import TabuSearch
-from greenshop.model.front import Front, Goal
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
+from greenshop.heuristics.chromosome.decoder import Scores
+from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.heuristics.population.mooa_ls import MooaLs
+from greenshop.heuristics.population.nsga2 import Nsga2
+from greenshop.heuristics.population.pso import Swarm
+from greenshop.heuristics.population.tabu import TabuSearch
+from greenshop.model.problem.front import Front, Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
 
 
 class _Search(Protocol):
@@ -27,7 +27,7 @@ class _Search(Protocol):
     def step(self) -> None: ...
 
 
-_METHODS: dict[str, Callable[[Crew, Plan, list[Plan], int], _Search]] = {
+_METHODS: dict[str, Callable[[BatchDecoder, Plan, list[Plan], int], _Search]] = {
     "mooa-ls": MooaLs,
     "nsga2": Nsga2,
     "pso": Swarm,
@@ -51,13 +51,13 @@ class Evolution(NamedTuple):
 def evolve(problem: Problem, run: Evolution, running: Callable[[], object]) -> Iterator[Plan]:
     """Each plan that is non-dominated when it is found. At least one generation is made."""
     front = Front(run.goal)
-    with closing(Crew(problem, run.goal, run.seed, run.workers)) as crew:
-        search = _METHODS[run.method](crew, run.template, run.seeds, run.size)
+    with closing(BatchDecoder(problem, run.goal, run.seed, run.workers)) as batch:
+        search = _METHODS[run.method](batch, run.template, run.seeds, run.size)
         while True:
             search.step()
-            plans = (crew.coder.plan(search.rows[i]) for i in _uncovered(search.scores, front))
+            plans = (batch.coder.plan(search.rows[i]) for i in _uncovered(search.scores, front))
             yield from filter(front.add, plans)
-            if not running() or crew.evaluations >= run.evaluations:
+            if not running() or batch.evaluations >= run.evaluations:
                 return
 
 

@@ -8,14 +8,14 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.decoder import Scores
-from greenshop.heuristics.nsga2 import Nsga2
-from greenshop.heuristics.operators import reorder_segment
-from greenshop.heuristics.ranking import dominates
-from greenshop.heuristics.tables import Indices
-from greenshop.model.front import Goal
-from greenshop.model.plan import Plan
+from greenshop.heuristics.chromosome.decoder import Scores
+from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.heuristics.population.nsga2 import Nsga2
+from greenshop.heuristics.population.operators import reorder_segment
+from greenshop.heuristics.population.ranking import dominates
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.plan import Plan
 
 TABU_LENGTH = 20
 ACCEPTANCE = 0.1
@@ -44,9 +44,9 @@ class TabuList:
 class MooaLs(Nsga2):
     """NSGA-II whose children pass a tabu list and then a neighbourhood search."""
 
-    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan], size: int) -> None:
-        super().__init__(crew, template, seeds, size)
-        self._tabu = TabuList(crew.goal)
+    def __init__(self, batch: BatchDecoder, template: Plan, seeds: list[Plan], size: int) -> None:
+        super().__init__(batch, template, seeds, size)
+        self._tabu = TabuList(batch.goal)
 
     def children(self) -> tuple[Indices, Scores]:
         rows, scores = super().children()
@@ -61,12 +61,12 @@ class MooaLs(Nsga2):
         self, rows: Indices, scores: Scores, searching: NDArray[np.intp]
     ) -> NDArray[np.intp]:
         """Give each searching child one neighbour, and return those that go on searching."""
-        crew, neighbours = self.crew, rows[searching]
-        found = crew.scores(
-            neighbours, lambda part, space: reorder_segment(crew.tables, neighbours[part], space)
+        batch, neighbours = self.batch, rows[searching]
+        found = batch.scores(
+            neighbours, lambda part, space: reorder_segment(batch.tables, neighbours[part], space)
         )
-        lucky = crew.rng.random(len(searching)) < ACCEPTANCE
-        accepted = dominates(crew.goal, found, scores[searching]) | lucky
+        lucky = batch.rng.random(len(searching)) < ACCEPTANCE
+        accepted = dominates(batch.goal, found, scores[searching]) | lucky
         rows[searching[accepted]], scores[searching[accepted]] = (
             neighbours[accepted],
             found[accepted],

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.decoder import Scores
-from greenshop.heuristics.operators import cross, mutate
-from greenshop.heuristics.ranking import best_first, tournament
-from greenshop.heuristics.tables import Indices
-from greenshop.heuristics.workspace import Workspace
-from greenshop.model.plan import Plan
+from greenshop.heuristics.chromosome.decoder import Scores
+from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.chromosome.workspace import Workspace
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.heuristics.population.operators import cross, mutate
+from greenshop.heuristics.population.ranking import best_first, tournament
+from greenshop.model.problem.plan import Plan
 
 CROSSOVER_RATE = 0.8
 MUTATION_RATE = 0.3
@@ -17,9 +17,9 @@ MUTATION_RATE = 0.3
 class Nsga2:
     """`rows` and `scores` are the population, best first."""
 
-    def __init__(self, crew: Crew, template: Plan, seeds: list[Plan], size: int) -> None:
-        self.crew, self._size = crew, size
-        self._keep_best(*crew.population(size, template, seeds))
+    def __init__(self, batch: BatchDecoder, template: Plan, seeds: list[Plan], size: int) -> None:
+        self.batch, self._size = batch, size
+        self._keep_best(*batch.population(size, template, seeds))
 
     def step(self) -> None:
         rows, scores = self.children()
@@ -27,17 +27,17 @@ class Nsga2:
         self._keep_best(np.vstack([rows, self.rows]), np.vstack([scores, self.scores]))
 
     def children(self) -> tuple[Indices, Scores]:
-        crew = self.crew
+        batch = self.batch
         rows, mates = (
-            self.rows[tournament(crew.rng, len(self.rows), self._size)] for _ in range(2)
+            self.rows[tournament(batch.rng, len(self.rows), self._size)] for _ in range(2)
         )
 
         def breed(part: slice, space: Workspace) -> None:
-            cross(crew.tables, rows[part], mates[part], CROSSOVER_RATE, space)
-            mutate(crew.tables, rows[part], MUTATION_RATE, space)
+            cross(batch.tables, rows[part], mates[part], CROSSOVER_RATE, space)
+            mutate(batch.tables, rows[part], MUTATION_RATE, space)
 
-        return rows, crew.scores(rows, breed)
+        return rows, batch.scores(rows, breed)
 
     def _keep_best(self, rows: Indices, scores: Scores) -> None:
-        best = best_first(self.crew.goal, scores)[: self._size]
+        best = best_first(self.batch.goal, scores)[: self._size]
         self.rows, self.scores = rows[best], scores[best]

@@ -1,7 +1,6 @@
 """MOOA-LS's operators (Wang, Shi, Wang and Li 2024, section 3.2), each over many chromosomes."""
 
-from greenshop.heuristics.chance import Dice, between, uniform
-from greenshop.heuristics.edits import (
+from greenshop.heuristics.chromosome.edits import (
     exchange_lines,
     fit_to_lines,
     free_range,
@@ -10,10 +9,11 @@ from greenshop.heuristics.edits import (
     random_vehicle,
     shift,
 )
-from greenshop.heuristics.genome import ANY_VEHICLE, Genome, copy_row, genome_in
-from greenshop.heuristics.jit import inner, kernel, shared
-from greenshop.heuristics.tables import NONE, Indices, Tables
-from greenshop.heuristics.workspace import Workspace
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, Genome, copy_row, genome_in
+from greenshop.heuristics.chromosome.tables import NONE, Indices, Tables
+from greenshop.heuristics.chromosome.workspace import Workspace
+from greenshop.heuristics.kernels.dice import Dice, between, uniform
+from greenshop.heuristics.kernels.jit import inner, kernel, shared
 
 _LONGEST_SEGMENT = 12
 

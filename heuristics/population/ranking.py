@@ -4,8 +4,8 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshop.heuristics.decoder import Scores
-from greenshop.model.front import Goal
+from greenshop.heuristics.chromosome.decoder import Scores
+from greenshop.model.problem.front import Goal
 
 Places = NDArray[np.intp]
 

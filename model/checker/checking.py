@@ -1,20 +1,19 @@
-"""The independent checker. It reads the shop and the listed times, and no solver's tables."""
+"""Checking a schedule, and the claims of a result against its own schedules."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from greenshop.model.changes import changed_tasks
 from greenshop.model.checker.past import broken_past
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
 from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
 from greenshop.model.objectives import NAMES, stated
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.shop import SHARED, Shop
-from greenshop.model.tasks import TaskKey
-
-__all__ = ["CheckReport", "Checker", "ScheduleCheck", "Violation", "refuted_claims"]
+from greenshop.model.results.changes import changed_tasks
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.shop.records import SHARED, Shop
+from greenshop.model.shop.tasks import TaskKey
 
 _TOLERANCE = 1e-6  # files need give only six decimals
 
@@ -125,9 +124,10 @@ class Checker:
             for t in timeline.tasks.values()
             if floor.shop.dedicated_lines
         }
+        objectives: dict[str, Any] = dict.fromkeys(NAMES) | values
         return replace(
             schedule,
-            **dict.fromkeys(NAMES) | values,
+            **objectives,
             changes=len(moved) if floor.shop.state else None,
             energy=energy,
             lines={name: lines[name] for name in floor.machines if name in lines},

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from greenshop.model.checker.rules import broken_rules, by_machine
 from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
 from greenshop.model.errors import Fault
-from greenshop.model.schedule import schedule_so_far
-from greenshop.model.shop import Shop, location_of
-from greenshop.model.tasks import TaskKey
+from greenshop.model.results.schedule import schedule_so_far
+from greenshop.model.shop.records import Shop, location_of
+from greenshop.model.shop.tasks import TaskKey
 
 
 def broken_past(floor: Floor, timeline: Timeline) -> Iterator[Violation]:

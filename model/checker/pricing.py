@@ -2,8 +2,8 @@
 
 from greenshop.model.checker.rules import by_machine
 from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline
-from greenshop.model.shop import ASSEMBLY
-from greenshop.model.units import exact, waste_rate, watts
+from greenshop.model.shop.records import ASSEMBLY
+from greenshop.model.shop.units import exact, waste_rate, watts
 
 ENERGY_TERMS = (
     "preheating",

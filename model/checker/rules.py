@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from greenshop.model.checker.timeline import Floor, TimedTask, Timeline, Violation
-from greenshop.model.shop import SHARED, can_carry
+from greenshop.model.shop.records import SHARED, can_carry
 
 
 def broken_rules(floor: Floor, timeline: Timeline) -> Iterator[Violation]:

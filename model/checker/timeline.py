@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from greenshop.model.checker.engine import CHECKER
+from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.rules import rules_of
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.shop import ASSEMBLY, Machine, Shop, VehicleType, location_of
-from greenshop.model.state import AT_THE_START
-from greenshop.model.tasks import TaskKey, Transfer, expand
-from greenshop.model.travel import Travel
-from greenshop.model.units import exact, grid_of
+from greenshop.model.shop.records import ASSEMBLY, Machine, Shop, VehicleType, location_of
+from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.tasks import TaskKey, Transfer, expand
+from greenshop.model.shop.travel import Travel
+from greenshop.model.shop.units import exact, grid_of
 
 
 @dataclass(frozen=True)

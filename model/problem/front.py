@@ -10,8 +10,8 @@ from operator import le
 from typing import NamedTuple
 
 from greenshop.model.objectives import OBJECTIVES, Vector
-from greenshop.model.plan import Plan
-from greenshop.model.problem import UNLIMITED
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.plan import Plan
 
 NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem import Move, Problem
+from greenshop.model.problem.integers import Move, Problem
 
 
 class _Lag(NamedTuple):

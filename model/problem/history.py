@@ -4,11 +4,11 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
-from greenshop.model.prices import Prices
-from greenshop.model.problem import Option
-from greenshop.model.shop import Shop
-from greenshop.model.state import AT_THE_START
-from greenshop.model.tasks import TaskGraph, TaskKey, Transfer
+from greenshop.model.problem.integers import Option
+from greenshop.model.problem.prices import Prices
+from greenshop.model.shop.records import Shop
+from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.tasks import TaskGraph, TaskKey, Transfer
 
 _Vehicle = tuple[str, int]
 

@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
-from greenshop.model.shop import Shop
-from greenshop.model.tasks import TaskKey
-from greenshop.model.units import Grid, exact
+from greenshop.model.shop.records import Shop
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.units import Grid, exact
 
 UNLIMITED = 2**62
 

@@ -6,14 +6,23 @@ from functools import cache
 
 import networkx as nx
 
-from greenshop.model.history import History
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, vector
-from greenshop.model.prices import Prices
-from greenshop.model.problem import Fleet, Leg, Move, Option, Problem, Station, Switch, Task
+from greenshop.model.problem.history import History
+from greenshop.model.problem.integers import (
+    Fleet,
+    Leg,
+    Move,
+    Option,
+    Problem,
+    Station,
+    Switch,
+    Task,
+)
+from greenshop.model.problem.prices import Prices
 from greenshop.model.rules import rules_of
-from greenshop.model.shop import SHARED, Shop, VehicleType, can_carry
-from greenshop.model.tasks import TaskKey, expand
-from greenshop.model.units import exact
+from greenshop.model.shop.records import SHARED, Shop, VehicleType, can_carry
+from greenshop.model.shop.tasks import TaskKey, expand
+from greenshop.model.shop.units import exact
 
 
 def lower(shop: Shop) -> Problem:

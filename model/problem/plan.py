@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from greenshop.model.changes import changed_tasks
-from greenshop.model.checker import Checker
+from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.objectives import NAMES, Vector
-from greenshop.model.problem import Option, Problem
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip, schedule_so_far
-from greenshop.model.state import AT_THE_START
-from greenshop.model.tasks import TaskKey
-from greenshop.model.units import exact
+from greenshop.model.problem.integers import Option, Problem
+from greenshop.model.results.changes import changed_tasks
+from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip, schedule_so_far
+from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.units import exact
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,11 @@
 
 import math
 
-from greenshop.model.problem import Option
-from greenshop.model.shop import ASSEMBLY, Shop, VehicleType, Work, location_of
-from greenshop.model.tasks import TaskKey
-from greenshop.model.travel import Travel
-from greenshop.model.units import grid_of, waste_rate, watts
+from greenshop.model.problem.integers import Option
+from greenshop.model.shop.records import ASSEMBLY, Shop, VehicleType, Work, location_of
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.travel import Travel
+from greenshop.model.shop.units import grid_of, waste_rate, watts
 
 # Validation shows that no schedule drives a missing way; any positive time will do for it.
 _NO_WAY = 1

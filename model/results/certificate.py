@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from greenshop.model.result import Result
-from greenshop.model.schedule import Schedule
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
 
 
 @dataclass(frozen=True, kw_only=True)

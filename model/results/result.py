@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
-from greenshop.model.record import FormatOne, Number
-from greenshop.model.schedule import Schedule
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.fields import FormatOne, Number
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from greenshop.model.record import Number, Whole
-from greenshop.model.state import State
+from greenshop.model.shop.fields import Number, Whole
+from greenshop.model.shop.state import State
 
 
 @dataclass(frozen=True, slots=True)

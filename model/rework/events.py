@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
-from greenshop.model.record import Amount, FormatOne, Name, Ordinal, Record
-from greenshop.model.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.shop import ASSEMBLY, Product, Shop
-from greenshop.model.state import (
+from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.shop.fields import Amount, FormatOne, Name, Ordinal, Record
+from greenshop.model.shop.records import ASSEMBLY, Product, Shop
+from greenshop.model.shop.state import (
     AT_THE_START,
     BegunTask,
     BegunTrip,
@@ -18,9 +18,9 @@ from greenshop.model.state import (
     PlannedTask,
     State,
 )
-from greenshop.model.tasks import TaskKey, expand
-from greenshop.model.units import exact, grid_of
-from greenshop.model.validation import validate
+from greenshop.model.shop.tasks import TaskKey, expand
+from greenshop.model.shop.units import exact, grid_of
+from greenshop.model.validation.stages import validate
 
 
 class _OfOperation(Record):

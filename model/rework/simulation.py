@@ -9,10 +9,10 @@ import networkx as nx
 
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline, lay_out
+from greenshop.model.results.schedule import Schedule, Spread
 from greenshop.model.rules import Engine
-from greenshop.model.schedule import Schedule, Spread
-from greenshop.model.shop import ASSEMBLY
-from greenshop.model.tasks import TaskKey
+from greenshop.model.shop.records import ASSEMBLY
+from greenshop.model.shop.tasks import TaskKey
 
 Scenario = dict[TaskKey, int]
 """The tasks that fail, each with how many extra passes it takes."""

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from greenshop.model.errors import FieldPath, InputError
 from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
-from greenshop.model.record import (
+from greenshop.model.shop.fields import (
     Amount,
     Count,
     FormatOne,
@@ -18,7 +18,7 @@ from greenshop.model.record import (
     Share,
     Text,
 )
-from greenshop.model.state import State
+from greenshop.model.shop.state import State
 
 ASSEMBLY = "assembly"
 SHARED = "shared"

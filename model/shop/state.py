@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from greenshop.model.record import Amount, Name, Ordinal, Record
+from greenshop.model.shop.fields import Amount, Name, Ordinal, Record
 
 
 class OfTask(Record):

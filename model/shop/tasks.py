@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from greenshop.model.shop import ASSEMBLY, Operation, Part, Product, Shop, Work
-from greenshop.model.state import AT_THE_START
+from greenshop.model.shop.records import ASSEMBLY, Operation, Part, Product, Shop, Work
+from greenshop.model.shop.state import AT_THE_START
 
 _Key = tuple[str, int, str, int]
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import networkx as nx
 
-from greenshop.model.shop import Layout, Shop, VehicleType
-from greenshop.model.units import Grid, exact
+from greenshop.model.shop.records import Layout, Shop, VehicleType
+from greenshop.model.shop.units import Grid, exact
 
 
 class Travel:

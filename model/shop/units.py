@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from greenshop.model.errors import Fault, FieldPath
-from greenshop.model.shop import Machine, Shop, all_work
+from greenshop.model.shop.records import Machine, Shop, all_work
 
 HOURS = {"h": Fraction(1), "min": Fraction(1, 60), "s": Fraction(1, 3600)}
 

@@ -7,10 +7,10 @@ from functools import cached_property
 import networkx as nx
 
 from greenshop.model.errors import Fault
-from greenshop.model.shop import Shop, VehicleType, can_carry, location_of
-from greenshop.model.tasks import TaskGraph, TaskKey, Transfer, expand
-from greenshop.model.travel import Travel
-from greenshop.model.units import grid_of
+from greenshop.model.shop.records import Shop, VehicleType, can_carry, location_of
+from greenshop.model.shop.tasks import TaskGraph, TaskKey, Transfer, expand
+from greenshop.model.shop.travel import Travel
+from greenshop.model.shop.units import grid_of
 
 
 def transport_faults(shop: Shop) -> Iterator[Fault]:

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 from greenshop.model.errors import Fault
-from greenshop.model.shop import Shop, all_work, location_of
-from greenshop.model.state import AT_THE_START
-from greenshop.model.tasks import count_tasks
-from greenshop.model.travel import Travel
-from greenshop.model.units import Grid, grid_of, waste_rate, watts
+from greenshop.model.objectives import MAX_OBJECTIVE
+from greenshop.model.shop.records import Shop, all_work, location_of
+from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.tasks import count_tasks
+from greenshop.model.shop.travel import Travel
+from greenshop.model.shop.units import Grid, grid_of, waste_rate, watts
 
 MAX_TASKS = 20_000
 MAX_MACHINES = 1_000
 MAX_VEHICLES = 200
 MAX_TRANSFERS = 200_000
 MAX_STEPS = 2**36
-MAX_OBJECTIVE = 2**53  # solvers report bounds as doubles, which are exact up to here
 
 
 def size_faults(shop: Shop) -> Iterator[Fault]:

@@ -7,10 +7,10 @@ import networkx as nx
 
 from greenshop.model.checker.past import state_faults
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
-from greenshop.model.limits import range_faults, size_faults
-from greenshop.model.reach import transport_faults
-from greenshop.model.shop import ASSEMBLY, Product, Shop, all_work
-from greenshop.model.tasks import count_tasks
+from greenshop.model.shop.records import ASSEMBLY, Product, Shop, all_work
+from greenshop.model.shop.tasks import count_tasks
+from greenshop.model.validation.reach import transport_faults
+from greenshop.model.validation.size import range_faults, size_faults
 
 _MOST_HINTS = 10
 

@@ -10,14 +10,14 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import CARBON, WASTE, vector
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Move, Problem
-from greenshop.model.windows import windows_of
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Move, Problem
+from greenshop.model.problem.plan import Plan
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
-from greenshop.solvers.loads import machine_loads, options_by_machine
-from greenshop.solvers.symmetry import twin_tasks
+from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
+from greenshop.solvers.reductions.symmetry import twin_tasks
 
 _MOST_EMPTY_WAYS = 10_000
 

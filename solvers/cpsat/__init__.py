@@ -1,1 +1,4 @@
-"""The CP-SAT interval model and its relaxations."""
+"""The CP-SAT interval model, and the guarded call to its solver.
+
+May import `reductions` and `runs`, and never `milp`.
+"""

@@ -5,15 +5,15 @@ from itertools import combinations
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.plan import Plan, count_changes
-from greenshop.model.state import AT_THE_START
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.plan import Plan, count_changes
+from greenshop.model.shop.state import AT_THE_START
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import limited, new_solver, proved_bound, set_portfolio
-from greenshop.solvers.horizon import horizon_for
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.oracle import Query
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Query
 
 
 def minimise_changes(

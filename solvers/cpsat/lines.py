@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from ortools.sat.python import cp_model
 
-from greenshop.solvers.clock import OutOfTime
 from greenshop.solvers.cpsat.solving import new_solver, solve
-from greenshop.solvers.jobs import Context
+from greenshop.solvers.runs.clock import OutOfTime
+from greenshop.solvers.runs.jobs.protocol import Context
 
 Need = tuple[int, tuple[int, ...]]
 

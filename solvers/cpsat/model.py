@@ -4,16 +4,16 @@ from collections.abc import Callable, Container
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import CARBON, WASTE, vector
-from greenshop.model.plan import Plan
-from greenshop.model.problem import UNLIMITED, Problem
-from greenshop.solvers.clock import Clock
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.plan import Plan
 from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
-from greenshop.solvers.symmetry import canonical
+from greenshop.solvers.reductions.symmetry import canonical
+from greenshop.solvers.runs.clock import Clock
 
 
 class ShopModel:

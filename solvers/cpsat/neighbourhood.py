@@ -4,15 +4,15 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import Problem
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, chosen_options
+from greenshop.solvers.cpsat.freed import Freed
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import limited, new_solver, proved_bound, set_portfolio
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.neighbourhoods import Freed
-from greenshop.solvers.oracle import Query
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Query
 
 _NEAR_TRIPS = 2
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Container, Iterator, Sequence
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr, LiteralT
 
-from greenshop.solvers.clock import Clock
 from greenshop.solvers.cpsat.tasks import weighted
 from greenshop.solvers.cpsat.trips import Trips
+from greenshop.solvers.runs.clock import Clock
 
 DEPOT = -1
 

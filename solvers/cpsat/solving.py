@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Mapping
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
-from greenshop.model.limits import MAX_OBJECTIVE
-from greenshop.model.problem import UNLIMITED
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.oracle import Query
+from greenshop.model.objectives import MAX_OBJECTIVE
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.oracle import Query
 
 Reader = Callable[[Callable[[IntVar], int]], object]
 

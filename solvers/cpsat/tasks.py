@@ -5,13 +5,12 @@ from collections.abc import Callable, Collection, Mapping
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
-from greenshop.model.front import Goal
-from greenshop.model.limits import MAX_OBJECTIVE
-from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, WASTE
-from greenshop.model.problem import Option, Problem
-from greenshop.model.windows import windows_of
-from greenshop.solvers.loads import machine_loads, options_by_machine
-from greenshop.solvers.symmetry import ordered_loads, ordered_starts
+from greenshop.model.objectives import CARBON, MAKESPAN, MAX_OBJECTIVE, NAMES, WASTE
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Option, Problem
+from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
+from greenshop.solvers.reductions.symmetry import ordered_loads, ordered_starts
 
 
 def weighted(terms: Collection[tuple[IntVar, int]]) -> LinearExpr:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
-from greenshop.model.problem import Move
+from greenshop.model.problem.integers import Move
 from greenshop.solvers.cpsat.tasks import Tasks, any_of, weighted
 
 

@@ -6,17 +6,17 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
-from greenshop.model.plan import Plan
-from greenshop.model.problem import UNLIMITED, Problem
-from greenshop.model.windows import windows_of
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.loads import machine_loads, options_by_machine
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.plan import Plan
 from greenshop.solvers.milp.engine import MILP
 from greenshop.solvers.milp.program import Program, Term
 from greenshop.solvers.milp.transport import Transport
-from greenshop.solvers.symmetry import canonical, ordered_loads, ordered_starts
+from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
+from greenshop.solvers.reductions.symmetry import canonical, ordered_loads, ordered_starts
+from greenshop.solvers.runs.clock import Clock
 
 
 class Milp:

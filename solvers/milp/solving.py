@@ -8,17 +8,17 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from greenshop.model.checker import Checker
-from greenshop.model.front import Goal, within
+from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import WASTE
-from greenshop.model.plan import priced
-from greenshop.model.problem import UNLIMITED
-from greenshop.model.windows import windows_of
-from greenshop.solvers.horizon import horizon_for
-from greenshop.solvers.jobs import Context
+from greenshop.model.problem.front import Goal, within
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.plan import priced
 from greenshop.solvers.milp.model import Milp
-from greenshop.solvers.oracle import Query
-from greenshop.solvers.timing import retimed
+from greenshop.solvers.milp.timing import retimed
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Query
 
 _MOST_CUTS = 20
 # At a time limit GLPK ends with `feasible` if it has an incumbent, and CBC with the last if not.

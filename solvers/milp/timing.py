@@ -13,8 +13,8 @@ import highspy
 import numpy as np
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import Problem, Switch
+from greenshop.model.problem.integers import Problem, Switch
+from greenshop.model.problem.plan import Plan, chosen_options
 from greenshop.solvers.milp.engine import TIMING
 
 _Turn = tuple[int, int, int]

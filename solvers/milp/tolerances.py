@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from greenshop.model.front import Goal, replaced, within
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
-from greenshop.solvers.horizon import horizon_for
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.oracle import Oracle, Query
+from greenshop.model.problem.front import Goal, replaced, within
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Oracle, Query
 
 MOST_STEPS = 10**4
 MOST_UNITS = 10**7

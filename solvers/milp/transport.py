@@ -4,10 +4,10 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Protocol
 
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, chosen_options
 from greenshop.solvers.milp.program import Program, Term
+from greenshop.solvers.runs.clock import Clock
 
 _START = -1
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from functools import lru_cache
 
 from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector, vector
-from greenshop.model.problem import Problem
-from greenshop.model.windows import windows_of
-from greenshop.solvers.bounds_engine import BOUNDS
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.reductions.engine import BOUNDS
 
 
 @lru_cache(maxsize=4)
-def combinatorial_bounds(problem: Problem) -> Vector:
+def counting_bounds(problem: Problem) -> Vector:
     BOUNDS.admit(problem.rules)
     makespan = max(windows_of(problem).critical_path, _machine_load(problem), _fleet_load(problem))
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)

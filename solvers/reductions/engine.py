@@ -8,10 +8,10 @@ from greenshop.model.rules import Engine
 BOUNDS = Engine(
     "the bounds",
     {
-        **dict.fromkeys(("routings", "machines", "rework"), "combinatorial:_machine_load"),
-        **dict.fromkeys(("energy", "waste", "mid-run"), "combinatorial:combinatorial_bounds"),
+        **dict.fromkeys(("routings", "machines", "rework"), "counting:_machine_load"),
+        **dict.fromkeys(("energy", "waste", "mid-run"), "counting:counting_bounds"),
         **dict.fromkeys(("lines", "standby")),
-        "preheating": "combinatorial:_preheating",
-        "transport": "combinatorial:_fleet_load",
+        "preheating": "counting:_preheating",
+        "transport": "counting:_fleet_load",
     },
 )

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from greenshop.model.problem import Problem
-from greenshop.model.windows import windows_of
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Problem
 
 _THRESHOLDS = 4
 

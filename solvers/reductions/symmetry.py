@@ -9,9 +9,9 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import Problem
-from greenshop.solvers.loads import options_by_machine
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, chosen_options
+from greenshop.solvers.reductions.machine_loads import options_by_machine
 
 
 def twin_tasks(problem: Problem) -> list[list[int]]:

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from greenshop.model.checker import Checker
+from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
-from greenshop.model.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
 from greenshop.model.objectives import Vector
-from greenshop.model.plan import Plan, count_changes, priced
-from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import Answer, Job, JobFailed, Runner
-from greenshop.solvers.jobs.processes import Processes
-from greenshop.solvers.oracle import Oracle, Query
+from greenshop.model.problem.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, count_changes, priced
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.processes import Processes
+from greenshop.solvers.runs.jobs.protocol import Answer, Job, JobFailed, Runner
+from greenshop.solvers.runs.oracle import Oracle, Query
 
 # Tasks and trips in a result. The larger figure keeps its file under the size limit.
 _USUAL_RECORDS = 25_000

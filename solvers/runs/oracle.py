@@ -1,10 +1,12 @@
 """All that the searches know of a solver: minimise this, under these limits."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from greenshop.model.objectives import Vector
-from greenshop.model.plan import Plan
+from greenshop.model.problem.plan import Plan
+
+Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
 
 
 class Query(NamedTuple):

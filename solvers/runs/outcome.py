@@ -6,15 +6,15 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from greenshop.model.errors import SolverError
-from greenshop.model.front import BoundSet, gaps, thinned, within
 from greenshop.model.objectives import NAMES, Vector
-from greenshop.model.plan import Plan, checked_schedule, priced
-from greenshop.model.problem import UNLIMITED
-from greenshop.model.result import Result, Status
-from greenshop.model.schedule import Schedule
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.resuming import fingerprint
+from greenshop.model.problem.front import BoundSet, gaps, thinned, within
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.plan import Plan, checked_schedule, priced
+from greenshop.model.results.result import Result, Status
+from greenshop.model.results.schedule import Schedule
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.resuming import fingerprint
 
 _checked: WeakKeyDictionary[Plan, Schedule] = WeakKeyDictionary()
 

@@ -3,14 +3,14 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import NAMES, Vector
-from greenshop.model.plan import plan_of
-from greenshop.model.problem import UNLIMITED, Problem
-from greenshop.model.result import Result
-from greenshop.model.shop import Shop
-from greenshop.model.units import exact
-from greenshop.solvers.ledger import Ledger
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.plan import plan_of
+from greenshop.model.results.result import Result
+from greenshop.model.shop.records import Shop
+from greenshop.model.shop.units import exact
+from greenshop.solvers.runs.ledger import Ledger
 
 # Rises when a fault is found that could have given false bounds. Earlier ones are then not kept.
 _PROOFS = "2:"

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from greenshop.model.objectives import NAMES
-from greenshop.model.result import Progress
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.ledger import Ledger
+from greenshop.model.results.result import Progress
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.ledger import Ledger
 
 SEARCH_THREAD = "greenshop search"
 

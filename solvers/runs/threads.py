@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 
-from greenshop.solvers.clock import Clock
+from greenshop.solvers.runs.clock import Clock
 
 
 def side_by_side(clock: Clock, jobs: Sequence[Callable[[], object]]) -> None:

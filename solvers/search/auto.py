@@ -6,23 +6,24 @@ from functools import partial
 
 import numpy as np
 
-from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.greedy import greedy_plan
-from greenshop.heuristics.local_search import Budget
-from greenshop.heuristics.populations import Evolution, evolve
-from greenshop.model.front import gaps
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.construction.list_scheduling import list_schedule
+from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.plan import Plan
-from greenshop.solvers.backends import Model, oracle_for
-from greenshop.solvers.front_search import FrontSearch
-from greenshop.solvers.improving import Improver
-from greenshop.solvers.ladder import Rung
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.neighbourhoods import Neighbourhoods
-from greenshop.solvers.population import Population
-from greenshop.solvers.settings import Settings
-from greenshop.solvers.size import Size
-from greenshop.solvers.threads import side_by_side
+from greenshop.model.problem.front import gaps
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Model
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.threads import side_by_side
+from greenshop.solvers.search.bound_search import BoundSearch
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.front_search import FrontSearch
+from greenshop.solvers.search.neighbourhoods import Neighbourhoods
+from greenshop.solvers.search.oracles import oracle_for
+from greenshop.solvers.search.schedule_search import ScheduleSearch
+from greenshop.solvers.search.starting_plans import StartingPlans
 
 _LONGEST_ROUND = 3600.0
 _PATIENCE = 1.5  # seconds for each first bound, however short the round
@@ -43,7 +44,7 @@ class _Arm:
     busy: bool = False
 
 
-class Hybrid:
+class Auto:
     """`bounds_first` gives the relaxations most of the time, for when only bounds are wanted."""
 
     def __init__(self, ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool) -> None:
@@ -51,16 +52,16 @@ class Hybrid:
         self._ledger, self._settings, self._first = ledger, settings, first
         self._size = Size(problem, goal)
         self._rng = rng = np.random.default_rng(seed)
-        self._population = population = Population(ledger, first)
-        self._improvers = [
-            Improver(ledger, population, own, settings.remote)
+        self._starts = starts = StartingPlans(ledger, first)
+        self._searches = [
+            ScheduleSearch(ledger, starts, own, settings.remote)
             for own in rng.spawn(settings.workers)
         ]
         self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
-        self._assignment = self._rung("assignment relaxation", patience=patience)
+        self._assignment = self._bound_search("assignment relaxation", patience=patience)
         # With no trips this is the exact model, and the front search already works it from above.
-        fleet = self._rung(
+        fleet = self._bound_search(
             "fleet relaxation", hopeful=not problem.moves and goal.objectives == (MAKESPAN,)
         )
         self._neighbourhoods = Neighbourhoods(ledger, rng.spawn(1)[0])
@@ -96,17 +97,19 @@ class Hybrid:
         self._ledger.activity = "searching"
         runs = 2 if len(self._ledger.goal.objectives) == 1 else 12
 
-        def work(improver: Improver) -> None:
+        def work(search: ScheduleSearch) -> None:
             for _ in range(runs):
                 if self._ledger.running():
-                    improver.run(Budget(evaluations).part(1 / (runs * len(self._improvers))))
+                    search.run(Budget(evaluations).part(1 / (runs * len(self._searches))))
 
-        side_by_side(self._ledger.clock, [partial(work, each) for each in self._improvers])
+        side_by_side(self._ledger.clock, [partial(work, each) for each in self._searches])
 
-    def _rung(self, name: Model, patience: float = 0.0, hopeful: bool = False) -> Rung:
+    def _bound_search(
+        self, name: Model, patience: float = 0.0, hopeful: bool = False
+    ) -> BoundSearch:
         ledger = self._ledger
         oracle = oracle_for(ledger, name, self._settings.seed)
-        return Rung(ledger, oracle, self._rng.spawn(1)[0], self._sow, patience, hopeful)
+        return BoundSearch(ledger, oracle, self._rng.spawn(1)[0], self._sow, patience, hopeful)
 
     def _explore(self, seconds: float) -> None:
         ledger = self._ledger
@@ -121,7 +124,7 @@ class Hybrid:
             while self._arms[0].busy and ledger.running():  # a first bound outlasts the round
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
-        side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._improvers))])
+        side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._searches))])
 
     def _choose_arm(self) -> _Arm:
         """The arm furthest behind its share, which recent gains raise. First bounds come first."""
@@ -158,7 +161,7 @@ class Hybrid:
             arm.busy = False
 
     def _anneal(self, worker: int, seconds: float) -> bool:
-        self._improvers[worker].run(Budget(seconds=seconds))
+        self._searches[worker].run(Budget(seconds=seconds))
         return True
 
     def _reoptimise(self, _: int, seconds: float) -> bool:
@@ -169,18 +172,18 @@ class Hybrid:
 
     def _evolve(self, _: int, seconds: float) -> bool:
         """MOOA-LS on the front so far, exact plans included. It fills in between the aims."""
-        ledger, plans = self._ledger, self._population.plans()
+        ledger, plans = self._ledger, self._starts.plans()
         seeds = [plans[i] for i in self._rng.permutation(len(plans))[:50]]
         seed, size = int(self._rng.integers(2**31)), max(20, len(seeds))
         run = Evolution("mooa-ls", ledger.goal, self._first, seeds, seed, size=size)
         for plan in evolve(ledger.problem, run, ledger.clock.branch(seconds / 3).remaining):
-            self._population.add(plan)
+            self._starts.add(plan)
         return True
 
     def _sow(self, relaxed: Plan, objective: int | None) -> None:
         """Turn a relaxation's solution into a real plan for the local search to start from."""
         problem = self._ledger.problem
-        seed = relaxed if relaxed.starts else greedy_plan(problem, [[i] for i in relaxed.options])
+        seed = relaxed if relaxed.starts else list_schedule(problem, [[i] for i in relaxed.options])
         coder = Coder(problem)
         seed = coder.plan(coder.row(seed))
-        self._population.sow(seed, relaxed, objective)
+        self._starts.sow(seed, relaxed, objective)

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from greenshop.model.front import gaps, replaced, within
 from greenshop.model.objectives import OBJECTIVES, Vector
-from greenshop.model.plan import Plan
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.oracle import Oracle, Query
+from greenshop.model.problem.front import gaps, replaced, within
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Oracle, Query
 
 _WORTH_A_QUERY = 4e-4
 _MOST_PATIENCE = 30.0
 _NEARLY = 0.99
 
 
-class Rung:
+class BoundSearch:
     """One relaxation. It takes each objective alone, then the boxes that set the gap.
 
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.

@@ -1,11 +1,10 @@
 """Answering a query with the exact CP-SAT model or one of its relaxations."""
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import CARBON, MAKESPAN
-from greenshop.model.problem import UNLIMITED
-from greenshop.model.windows import windows_of
-from greenshop.solvers.backends import Model
-from greenshop.solvers.cpsat.assignment import AssignmentModel
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.solvers.bounds.assignment import AssignmentModel
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import (
     add_hint,
@@ -15,9 +14,9 @@ from greenshop.solvers.cpsat.solving import (
     proved_bound,
     set_portfolio,
 )
-from greenshop.solvers.horizon import horizon_for
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.oracle import Query
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Model, Query
 
 # A relaxation's last digits are not worth waiting for: its distance from the front is far larger.
 _RELAXED_GAP = 2e-4

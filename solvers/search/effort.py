@@ -1,7 +1,7 @@
 """How large the CP-SAT models of a problem are, and so what they are worth trying for."""
 
-from greenshop.model.front import Goal
-from greenshop.model.problem import Problem
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
 
 # Literals that one core builds and presolves in a second, with time left to search among them.
 _LITERALS_PER_SECOND = 2_500

@@ -8,12 +8,12 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 
-from greenshop.model.front import boxes_outside, replaced, within
 from greenshop.model.objectives import Vector
-from greenshop.model.plan import Plan
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.oracle import Oracle, Query
-from greenshop.solvers.threads import side_by_side
+from greenshop.model.problem.front import boxes_outside, replaced, within
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Oracle, Query
+from greenshop.solvers.runs.threads import side_by_side
 
 _MOST_FAILURES = 3
 _LONGEST_TURN = 3600.0

@@ -3,9 +3,9 @@
 import math
 from collections import defaultdict
 
-from greenshop.heuristics.machine_sets import lines_from_stages
-from greenshop.model.problem import Problem
-from greenshop.solvers.jobs import Context, Runner
+from greenshop.heuristics.construction.machine_sets import lines_from_stages
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.runs.jobs.protocol import Context, Runner
 
 _Need = tuple[int, tuple[int, ...]]
 """A line, and the machines of which it needs one."""

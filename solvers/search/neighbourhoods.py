@@ -3,25 +3,16 @@
 They restrict the model, so they give schedules and never a bound.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from greenshop.model.front import Goal
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.ledger import Ledger
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.plan import Plan, chosen_options
+from greenshop.solvers.cpsat.freed import Freed
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.ledger import Ledger
 
 _MOST_NODES = 1_000
 _SECONDS = 3.0
-
-
-class Freed(NamedTuple):
-    """The tasks and moves that may change their machine or vehicle, and their turn."""
-
-    plan: Plan
-    tasks: frozenset[int]
-    moves: frozenset[int]
 
 
 class Neighbourhoods:

@@ -2,19 +2,16 @@
 
 from collections.abc import Callable
 from itertools import count
-from typing import Literal
 
-from greenshop.model.front import Goal
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.plan import Plan, binding_ends
-from greenshop.solvers.confirming import Confirmed
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.plan import Plan, binding_ends
 from greenshop.solvers.cpsat.engine import CPSAT
-from greenshop.solvers.jobs import Context, Runner
-from greenshop.solvers.ledger import Ledger
 from greenshop.solvers.milp.engine import MILP, TIMING
-from greenshop.solvers.oracle import Oracle, Query
-
-Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
+from greenshop.solvers.milp.tolerances import Confirmed
+from greenshop.solvers.runs.jobs.protocol import Context, Runner
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Model, Oracle, Query
 
 
 class Backend:
@@ -51,14 +48,14 @@ def _minimise(
         from greenshop.solvers.milp.solving import minimise_milp
 
         return minimise_milp(context, goal, query, seed, milp_solver)
-    from greenshop.solvers.cpsat.queries import minimise_cpsat
+    from greenshop.solvers.search.cpsat_queries import minimise_cpsat
 
     return minimise_cpsat(context, goal, query, seed, name)
 
 
 def retime(context: Context, plan: Plan) -> Plan | None:
     """The plan at its least carbon, with no other objective raised."""
-    from greenshop.solvers.timing import retimed
+    from greenshop.solvers.milp.timing import retimed
 
     return retimed(
         context.problem, plan, plan.values[MAKESPAN], binding_ends(context.problem, plan)

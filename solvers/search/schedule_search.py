@@ -4,15 +4,15 @@ from statistics import fmean
 
 import numpy as np
 
-from greenshop.heuristics import aims
-from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.local_search import scalarising
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.model.objectives import CARBON, MAKESPAN
-from greenshop.model.plan import Plan, chosen_options
-from greenshop.model.problem import Problem
-from greenshop.solvers.backends import retime
-from greenshop.solvers.jobs import Context
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.population import Errand, Population
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan, chosen_options
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.search.oracles import retime
+from greenshop.solvers.search.starting_plans import Errand, StartingPlans
 
 _BUSY_FLEET = 0.6
 _FEW_TRIPS = 40  # a shop with no more trips freezes at a higher temperature
@@ -20,18 +20,18 @@ _ROUTING = 0.55  # once machines and order have settled, most carbon left to sav
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 
 
-class Improver:
+class ScheduleSearch:
     """One worker's local search: in this thread, or if `remote`, as jobs."""
 
     def __init__(
-        self, ledger: Ledger, population: Population, rng: np.random.Generator, remote: bool
+        self, ledger: Ledger, starts: StartingPlans, rng: np.random.Generator, remote: bool
     ) -> None:
-        self._ledger, self._population, self._rng = ledger, population, rng
+        self._ledger, self._starts, self._rng = ledger, starts, rng
         self._problem, self._goal = ledger.problem, ledger.goal
         self._search = None if remote else LocalSearch(ledger.problem, rng)
 
     def run(self, budget: Budget) -> None:
-        ledger, errand = self._ledger, self._population.next_errand(self._rng)
+        ledger, errand = self._ledger, self._starts.next_errand(self._rng)
         course = self._course(errand, budget)
         if self._search:
             plans: list[Plan] | None = self._search.follow(course, ledger.clock.remaining)
@@ -39,9 +39,9 @@ class Improver:
             seconds, rng = budget.seconds + _COMPILING_SECONDS, self._rng.spawn(1)[0]
             plans = ledger.call("local search", _follow, course, rng, seconds=seconds)
         for plan in plans or ():
-            self._population.add(plan)
+            self._starts.add(plan)
         if plans:
-            self._population.report(errand, plans[0])
+            self._starts.report(errand, plans[0])
         if plans and self._problem.span and CARBON in self._goal.objectives and ledger.running():
             timed = ledger.call("HiGHS", retime, plans[0], seconds=10)
             if timed:
@@ -52,7 +52,7 @@ class Improver:
         start, aim, rough, _ = errand
         load = _fleet_load(self._problem, start)
         if load >= _BUSY_FLEET:
-            aim = aims.with_less_driving(aim, len(start.routes))
+            aim = scalarising.with_less_driving(aim, len(start.routes))
         cooling, unrouted = self._cooling(budget, load >= _BUSY_FLEET), None
         hot, cold, routing = cooling.hot, cooling.cold, 0.0
         fine = self._goal.objectives != (MAKESPAN,)

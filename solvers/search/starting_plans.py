@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshop.heuristics import aims
-from greenshop.heuristics.annealing import Aim, cost_of
-from greenshop.heuristics.decoder import Score
-from greenshop.model.front import Front, Goal
+from greenshop.heuristics.chromosome.decoder import Score
+from greenshop.heuristics.local_search import scalarising
+from greenshop.heuristics.local_search.annealing import Aim, cost_of
 from greenshop.model.objectives import OBJECTIVES, Vector
-from greenshop.model.plan import Plan
-from greenshop.solvers.ledger import Ledger
+from greenshop.model.problem.front import Front, Goal
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.ledger import Ledger
 
 
 class Errand(NamedTuple):
@@ -31,7 +31,7 @@ def _turns(goal: Goal) -> list[str | int]:
     return ["corner", *fine, "seed", first, *fine, *rest, "corner", *fine, "mix"]
 
 
-class Population:
+class StartingPlans:
     """The front, or else the plans nearest the limits, and the relaxations' seeds.
 
     Each objective's seed is bred on apart from the front. Its lines and machines are often the
@@ -62,13 +62,13 @@ class Population:
         """Keep a plan made from a relaxed solution, for one objective or for a box."""
         self.add(seed)
         if objective is None:
-            aim = aims.towards(
+            aim = scalarising.towards(
                 self._goal, self._scale(seed.values), self._goal.point(relaxed.values)
             )
             self._seed = Errand(seed, aim, rough=True)
         else:
             shares = [k == objective for k in range(len(OBJECTIVES))]
-            aim = aims.weighted(self._goal, self._scale(seed.values), shares)
+            aim = scalarising.weighted(self._goal, self._scale(seed.values), shares)
             self._lines.setdefault(objective, Errand(seed, aim, True, objective))
 
     def report(self, errand: Errand, best: Plan) -> None:
@@ -95,7 +95,9 @@ class Population:
         if turn == "corner":
             gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
             return (
-                self._from_best(aims.towards(goal, self._scale(gaps[0].point), gaps[0].corner))
+                self._from_best(
+                    scalarising.towards(goal, self._scale(gaps[0].point), gaps[0].corner)
+                )
                 if gaps
                 else None
             )
@@ -112,7 +114,7 @@ class Population:
             shares[turn] = 1
         else:
             shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
-        return self._from_best(aims.weighted(goal, self._scale(best), shares.tolist()))
+        return self._from_best(scalarising.weighted(goal, self._scale(best), shares.tolist()))
 
     def _scale(self, values: Vector) -> Vector:
         """What the gap takes its shares of."""

@@ -1,8 +1,8 @@
 import csv
 import re
-from pathlib import Path
 
 import pytest
+from samples import INPUTS
 from typer.main import get_command
 
 from greenshop import InputError, ShopWarning, read, solve
@@ -10,7 +10,6 @@ from greenshop.cli import app
 
 pytestmark = pytest.mark.filterwarnings("error::greenshop.ShopWarning")
 
-INPUTS = Path(__file__).parent / "inputs"
 TWO_WAYS = INPUTS / "08b-classic-job-shop-misread.txt"
 PAIRS = "0 4 1 3 2 5\n1 6 2 2 0 3\n2 4 0 5 1 2\n"
 TIMES, MACHINES = "4 3 5\n6 2 3\n4 5 2\n", "1 2 3\n2 3 1\n3 1 2\n"

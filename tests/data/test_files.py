@@ -2,19 +2,17 @@ import json
 import os
 import re
 import warnings
-from pathlib import Path
 
 import pytest
+from samples import JOB_SHOP, MATRIX, TESTS
 from shops import plain_data, plain_shop
 
 from greenshop import InputError, Shop, ShopWarning, check, read, read_result, solve, write
 from greenshop.data import json_shops, text
 from greenshop.data.shops import bundled_names
-from greenshop.model.tasks import count_tasks
+from greenshop.model.shop.tasks import count_tasks
 
-STORED = Path(__file__).parent / "format1"
-JOB_SHOP = "2 2 1.5\n2 1 1 3 2 1 4 2 0\n1 1 2 5\n"
-MATRIX = "0 1 2.5\n1 0 9\n2 1 0\n"
+STORED = TESTS / "format1"
 
 
 def opened(tmp_path, content, name="shop.json"):

@@ -7,15 +7,14 @@ import shutil
 import warnings
 import zipfile
 from contextlib import nullcontext
-from pathlib import Path
 
 import openpyxl
 import pytest
+from samples import INPUTS
 
 from greenshop import InputError, Shop, ShopWarning, read, solve, write
 from greenshop.data.sheets import loading
 
-INPUTS = Path(__file__).parent / "inputs"
 pytestmark = pytest.mark.filterwarnings("error::greenshop.ShopWarning")
 
 

@@ -5,54 +5,14 @@ import zipfile
 
 import openpyxl
 import pytest
+from samples import awkward_shop
 from shops import plain_shop, random_shop
 
-from greenshop import InputError, Shop, ShopWarning, read, solve, write
+from greenshop import InputError, ShopWarning, read, solve, write
 from greenshop.data.sheets.cells import CellError, number_of, numbers_of
 from greenshop.data.shops import write_template
 
 pytestmark = pytest.mark.filterwarnings("ignore:no time_unit")
-
-AWKWARD = [
-    "=1+1",
-    "</script>",
-    "a, b",
-    " padded ",
-    '"q"',
-    "007",
-    "Total",
-    "1-2",
-    "内圈",
-    "two\nlines",
-    "_x0041_",
-    "[b]$x$",
-    "-\x01",
-]
-
-
-def awkward_shop():
-    steps = [
-        {
-            "id": name,
-            "times": {name: 1.234},
-            "vehicles": [AWKWARD[0], AWKWARD[2]],
-            "after": AWKWARD[:i],
-        }
-        for i, name in enumerate(AWKWARD)
-    ]
-    return Shop(
-        name=AWKWARD[1],
-        machines=[{"id": name, "power_kw": 0.1 + 0.2} for name in AWKWARD],
-        vehicles=[{"id": AWKWARD[0], "start": AWKWARD[3]}, {"id": AWKWARD[2]}],
-        layout={"travel_times": {a: dict.fromkeys(AWKWARD, 1) for a in AWKWARD}},
-        products=[
-            {
-                "id": AWKWARD[0],
-                "line": AWKWARD[1],
-                "parts": [{"id": AWKWARD[3], "operations": steps}],
-            }
-        ],
-    )
 
 
 def round_trips(shop, tmp_path):

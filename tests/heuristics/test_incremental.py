@@ -3,15 +3,15 @@ import pytest
 from shops import random_shop
 
 from greenshop import read, solve
-from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.decoder import new_timing, schedule_early
-from greenshop.heuristics.genome import genome_in
-from greenshop.heuristics.neighbours import change
-from greenshop.heuristics.trial import Trial
-from greenshop.heuristics.window import estimate, new_survey, take_survey
-from greenshop.heuristics.workspace import new_workspace
-from greenshop.model.lowering import lower
-from greenshop.model.plan import plan_of
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.chromosome.decoder import new_timing, schedule_early
+from greenshop.heuristics.chromosome.genome import genome_in
+from greenshop.heuristics.chromosome.workspace import new_workspace
+from greenshop.heuristics.local_search.candidate import Candidate
+from greenshop.heuristics.local_search.incremental import estimate, new_survey, take_survey
+from greenshop.heuristics.local_search.task_moves import change
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import plan_of
 
 
 def interpreted(bundle):
@@ -36,7 +36,7 @@ def exact_makespans(shop, changes, unlimited):
             changed = row.copy()
             old, new = genome_in(tables, row), genome_in(tables, changed)
             n = int(rng.integers(len(tables.nodes)))
-            if not change(Trial(tables, new, timing.slots, stack, dice), n):
+            if not change(Candidate(tables, new, timing.slots, stack, dice), n):
                 changed[:] = row
             take_survey(tables, old, timing, survey)
             near, driving = estimate(tables, old, new, timing, survey, spare, dispatch)

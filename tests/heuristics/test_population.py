@@ -7,15 +7,15 @@ import pytest
 from shops import covers, points, random_shop
 
 from greenshop import Shop, check, generate, lines, read, solve
-from greenshop.heuristics.coding import Coder
-from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.jit import _OPTIONS
-from greenshop.heuristics.mooa_ls import TABU_LENGTH, TabuList
-from greenshop.heuristics.ranking import best_first
-from greenshop.model.front import Goal
-from greenshop.model.lowering import lower
-from greenshop.model.plan import plan_of
-from greenshop.model.tasks import count_tasks
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.kernels.jit import _OPTIONS
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.heuristics.population.mooa_ls import TABU_LENGTH, TabuList
+from greenshop.heuristics.population.ranking import best_first
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import plan_of
+from greenshop.model.shop.tasks import count_tasks
 
 HEURISTICS = ["auto", "mooa-ls", "nsga2", "pso", "tabu"]
 
@@ -82,7 +82,10 @@ def test_a_kernel_cannot_allocate():
 def test_a_population_scores_alike_on_one_worker_and_on_several():
     problem = lower(read("bearing-shop"))
     template = plan_of(problem, solve("bearing-shop", evaluations=1).schedules[0])
-    with closing(Crew(problem, Goal(), 0, 1)) as one, closing(Crew(problem, Goal(), 0, 3)) as three:
+    with (
+        closing(BatchDecoder(problem, Goal(), 0, 1)) as one,
+        closing(BatchDecoder(problem, Goal(), 0, 3)) as three,
+    ):
         rows, scores = one.population(100, template, [])
         assert len(np.unique(scores, axis=0)) == 100
         assert (three.scores(rows) == scores).all()

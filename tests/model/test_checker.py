@@ -1,41 +1,10 @@
 from dataclasses import replace
 
 import pytest
+from samples import ENERGY, TASKS, TRIPS, VALID, task
 from shops import plain_data, plain_shop
 
-from greenshop import Result, Schedule, ScheduledTask, Shop, Trip, check
-
-
-def task(operation, pass_, machine, start):
-    return ScheduledTask("P", 1, operation, pass_, machine, start)
-
-
-def trip(operation, part, pickup):
-    return Trip("P", 1, operation, 1, part, "V", 1, pickup)
-
-
-TASKS = (
-    task("grind", 1, "M1", 5),
-    task("grind", 2, "M1", 12),
-    task("turn", 1, "M2", 0),
-    task("assembly", 1, "A", 21),
-)
-TRIPS = trip("grind", "ring", 3), trip("assembly", "roller", 6), trip("assembly", "ring", 18)
-# In kW-minutes, worked out by hand. The vehicle drives 6 minutes empty, handles for 3, drives 4
-# loaded, and waits for 8.
-ENERGY = {
-    "preheating": 2 * 12,
-    "cutting": 8 * 60 + 3 * 30 + 2 * 120,
-    "fixtures": 2 * 18,
-    "air_cutting": 2 * 30,
-    "restoration": 1 * 24,
-    "standby": 1 * 6,
-    "auxiliary": 23 * 6,
-    "transport": 6 * 18 + 3 * 6 + 4 * 12 + 8 * 3,
-}
-VALID = Schedule(
-    makespan=23, carbon=sum(ENERGY.values()) / 120, waste=0.23, tasks=TASKS, trips=TRIPS
-)
+from greenshop import Result, Schedule, ScheduledTask, Shop, check
 
 
 def edited(entries, index, **changes):

@@ -7,11 +7,11 @@ import pytest
 from shops import covers, plain_data, plain_shop
 
 from greenshop import InputError, Machine, Shop, ShopWarning, solve
-from greenshop.model.front import BoundSet, Goal, boxes_outside, gaps, within
-from greenshop.model.tasks import count_tasks, expand
-from greenshop.model.travel import Travel
-from greenshop.model.units import grid_of, waste_rate
-from greenshop.model.validation import validate
+from greenshop.model.problem.front import BoundSet, Goal, boxes_outside, gaps, within
+from greenshop.model.shop.tasks import count_tasks, expand
+from greenshop.model.shop.travel import Travel
+from greenshop.model.shop.units import grid_of, waste_rate
+from greenshop.model.validation.stages import validate
 
 
 def test_decimals_are_read_exactly():

@@ -10,25 +10,25 @@ from ortools.sat.python import cp_model
 from shops import OBJECTIVES, assert_sound, covers, points, random_shop
 
 from greenshop import solve
-from greenshop.heuristics.aims import weighted
-from greenshop.heuristics.crew import Crew
-from greenshop.heuristics.greedy import allowed_options, greedy_plan
-from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
-from greenshop.model.checker import Checker
-from greenshop.model.front import NO_LIMITS, BoundSet, Goal, within
-from greenshop.model.lowering import lower
-from greenshop.model.plan import checked_schedule, priced
-from greenshop.solvers.backends import Backend
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.combinatorial import combinatorial_bounds
+from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.population.batch_decoder import BatchDecoder
+from greenshop.model.checker.checking import Checker
+from greenshop.model.problem.front import NO_LIMITS, BoundSet, Goal, within
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import checked_schedule, priced
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import add_hint, completed, limited, new_solver
-from greenshop.solvers.jobs.processes import Processes
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.lines import Inseparable, separate_lines
-from greenshop.solvers.neighbourhoods import Neighbourhoods
-from greenshop.solvers.oracle import Query
-from greenshop.solvers.timing import retimed
+from greenshop.solvers.milp.timing import retimed
+from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs.processes import Processes
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.lines import Inseparable, separate_lines
+from greenshop.solvers.search.neighbourhoods import Neighbourhoods
+from greenshop.solvers.search.oracles import Backend
 
 
 def first_plan(seed, tasks):
@@ -37,14 +37,14 @@ def first_plan(seed, tasks):
         problem = lower(random_shop(1000 * attempt + seed, tasks))
         with suppress(Inseparable):
             lines = separate_lines(problem, Processes(problem, Clock(60)))
-            plan = greedy_plan(problem, allowed_options(problem, lines))
+            plan = list_schedule(problem, allowed_options(problem, lines))
             return problem, priced(problem, Checker(problem.shop), plan)
     raise AssertionError("no feasible shop")
 
 
 def random_plans(problem, template, count):
-    with closing(Crew(problem, Goal(), 0, 1)) as crew:
-        return [crew.coder.plan(row) for row in crew.population(count, template, [])[0]]
+    with closing(BatchDecoder(problem, Goal(), 0, 1)) as batch:
+        return [batch.coder.plan(row) for row in batch.population(count, template, [])[0]]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -96,7 +96,7 @@ def test_decoded_plans_pass_the_checker_at_the_decoders_values(seed):
     checker = Checker(problem.shop)
     for plan in (*random_plans(problem, first, 10), *annealed):
         assert checked_schedule(problem, checker, plan).makespan == plan.values[0]
-        assert within(combinatorial_bounds(problem), plan.values)
+        assert within(counting_bounds(problem), plan.values)
         timed = priced(problem, checker, retimed(problem, plan, plan.values[0], {}))
         assert within(timed.values, plan.values)
 

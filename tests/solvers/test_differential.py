@@ -1,16 +1,14 @@
 """A slice of the differential test. `make soak` runs it for as long as asked."""
 
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from differential import EXACT, RELAXED, examine
+from samples import INPUTS
 from shops import flexible_job_shop, on_a_fine_grid
 
 from greenshop import read
 from greenshop.solvers.cpsat import solving
-
-INPUTS = Path(__file__).parent / "inputs"
 
 
 @pytest.mark.parametrize("first", range(0, 80, 10))

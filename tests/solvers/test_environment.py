@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from greenshop.solvers.jobs import processes
-from greenshop.solvers.jobs.cores import core_count
+from greenshop.solvers.runs.jobs import processes
+from greenshop.solvers.runs.jobs.cores import core_count
 
 V1 = "5:memory:/docker/c\n4:cpu,cpuacct:/docker/c\n0::/\n"
 
@@ -56,7 +56,9 @@ def test_the_default_workers_keep_to_a_cpu_quota(tmp_path, monkeypatch, groups, 
 def test_kernels_run_where_no_cache_folder_is_writable(tmp_path):
     # A file in each folder's place stops even a user who may write anywhere.
     (blocked := tmp_path / "__pycache__").touch()
-    script = "from greenshop.heuristics.jit import kernel\nprint(kernel(lambda x: x + 1)(2))\n"
+    script = (
+        "from greenshop.heuristics.kernels.jit import kernel\nprint(kernel(lambda x: x + 1)(2))\n"
+    )
     homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     done = run_script(tmp_path / "script.py", script, **homes)
     assert done.stdout == "3\n"

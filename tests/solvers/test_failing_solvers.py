@@ -8,15 +8,16 @@ import pytest
 from shops import assert_sound, delayed, plain_shop, points
 
 from greenshop import SolverError, certify, read, solve
-from greenshop.model.front import Goal
-from greenshop.model.lowering import lower
 from greenshop.model.objectives import WASTE
-from greenshop.model.problem import UNLIMITED
-from greenshop.solvers.backends import Backend
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.jobs import JobFailed, processes
-from greenshop.solvers.ladder import Rung
-from greenshop.solvers.ledger import Ledger
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.lowering import lower
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs import processes
+from greenshop.solvers.runs.jobs.protocol import JobFailed
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.search.bound_search import BoundSearch
+from greenshop.solvers.search.oracles import Backend
 
 SHOP = read("small-shop")
 
@@ -66,9 +67,11 @@ def test_a_first_bound_that_is_cut_off_is_asked_for_again_with_more_time():
         asked.append(query.seconds)
         return 0
 
-    rung = Rung(ledger, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2)
-    while rung.extremes:
-        rung.climb(0.01)
+    search = BoundSearch(
+        ledger, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2
+    )
+    while search.extremes:
+        search.climb(0.01)
     assert asked == [2, 6, 18]
 
 

@@ -4,11 +4,11 @@ import shutil
 import subprocess
 import warnings
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from differential import Here
 from ortools.sat.python import cp_model
+from samples import TESTS
 from shops import plain_shop, points
 
 from greenshop import (
@@ -21,14 +21,13 @@ from greenshop import (
     read_result,
     solve,
 )
-from greenshop.model.front import NO_LIMITS, Goal
-from greenshop.model.lowering import lower
-from greenshop.model.problem import UNLIMITED
-from greenshop.solvers.backends import Backend
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.oracle import Query
+from greenshop.model.problem.front import NO_LIMITS, Goal
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.lowering import lower
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.oracles import Backend
 
-TESTS = Path(__file__).parent
 FINE = TESTS / "inputs" / "13-false-optimal.json"
 OVERFLOWING = [(FINE, 6.2, 16.161783), (TESTS / "inputs/13b-contradiction.json", 5.3, 29.876503)]
 

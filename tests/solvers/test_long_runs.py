@@ -17,7 +17,7 @@ from shops import covers, plain_shop, points
 
 from greenshop import InputError, Result, Schedule, check, compare, read_result, solve
 from greenshop.experiments.comparison import indicators
-from greenshop.solvers.jobs.cluster import connected
+from greenshop.solvers.runs.jobs.cluster import connected
 
 
 def wait_for(condition):

@@ -5,8 +5,8 @@ from functools import partial
 
 import pytest
 from brute_force import brute_force_front
+from samples import VALID
 from shops import assert_sound, covers, plain_shop, points, random_shop
-from test_checker import VALID
 
 from greenshop import (
     Failure,
@@ -24,8 +24,8 @@ from greenshop import (
     solve,
     write,
 )
-from greenshop.model.changes import changed_tasks
-from greenshop.model.events import key_of
+from greenshop.model.results.changes import changed_tasks
+from greenshop.model.rework.events import key_of
 
 RUSH = Product(id="rush", parts=[{"id": "p", "operations": [{"id": "O", "times": {"M2": 2}}]}])
 

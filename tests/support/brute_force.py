@@ -9,10 +9,10 @@ from itertools import pairwise, permutations, product
 from shops import covers
 
 from greenshop import Schedule, ScheduledTask, Trip
-from greenshop.model.checker import Checker
+from greenshop.model.checker.checking import Checker
 from greenshop.model.checker.timeline import Floor, lay_out
-from greenshop.model.schedule import schedule_so_far
-from greenshop.model.shop import can_carry, location_of
+from greenshop.model.results.schedule import schedule_so_far
+from greenshop.model.shop.records import can_carry, location_of
 
 
 def brute_force_front(shop):

@@ -22,25 +22,25 @@ from brute_force import every_schedule
 from shops import flexible_job_shop, on_a_fine_grid, random_shop
 
 from greenshop import Failure, InputError, LateEnd, SolverError, solve
-from greenshop.heuristics.aims import weighted
-from greenshop.heuristics.greedy import allowed_options, greedy_plan
-from greenshop.heuristics.local_search import Budget, Cooling, Course, LocalSearch
-from greenshop.heuristics.populations import Evolution, evolve
-from greenshop.model.checker import Checker
-from greenshop.model.events import Aftermath, Events
-from greenshop.model.front import NO_LIMITS, Front, Goal, replaced, within
-from greenshop.model.lowering import lower
+from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.population.methods import Evolution, evolve
+from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON
-from greenshop.model.plan import checked_schedule, plan_of, priced
-from greenshop.model.problem import UNLIMITED
-from greenshop.model.validation import validate
-from greenshop.solvers.backends import oracle_for
-from greenshop.solvers.clock import Clock
-from greenshop.solvers.combinatorial import combinatorial_bounds
-from greenshop.solvers.jobs import Context, JobFailed
-from greenshop.solvers.ledger import Ledger
-from greenshop.solvers.lines import Inseparable, separate_lines
-from greenshop.solvers.oracle import Query
+from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import checked_schedule, plan_of, priced
+from greenshop.model.rework.events import Aftermath, Events
+from greenshop.model.validation.stages import validate
+from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.lines import Inseparable, separate_lines
+from greenshop.solvers.search.oracles import oracle_for
 
 EXACT = "CP-SAT", "MILP"
 RELAXED = "assignment relaxation", "fleet relaxation"
@@ -110,7 +110,7 @@ class Examination:
     def first_plan(self):
         with suppress(Inseparable):
             lines = separate_lines(self.problem, Here(self.problem, self.clock))
-            return self.admit(greedy_plan(self.problem, allowed_options(self.problem, lines)))
+            return self.admit(list_schedule(self.problem, allowed_options(self.problem, lines)))
 
     def admit(self, plan):
         """Raises `SolverError` if the plan is invalid, or costs more than it says."""
@@ -212,7 +212,7 @@ def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8):
         case.run_brute_force()
         if first:
             case.run_heuristics(first)
-            for k, bound in enumerate(combinatorial_bounds(case.problem)):
+            for k, bound in enumerate(counting_bounds(case.problem)):
                 case.claims.append(Claim("counting", Query(k, NO_LIMITS, 0), bound))
             case.question_all(solvers, questions)
         else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from greenshop import Shop, check
-from greenshop.model.tasks import count_tasks
+from greenshop.model.shop.tasks import count_tasks
 
 OBJECTIVES = ("makespan", "carbon", "waste")
 

@@ -9,8 +9,8 @@ import time
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import Context
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.protocol import Context
 
 STOP = "stop"
 

@@ -13,11 +13,11 @@ from typing import Any, cast
 from distributed import Client, Event, LocalCluster, Nanny, as_completed, get_client
 
 from greenshop.model.errors import InputError
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import Answer, Job, JobFailed
-from greenshop.solvers.jobs.processes import Processes
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.processes import Processes
+from greenshop.solvers.runs.jobs.protocol import Answer, Job, JobFailed
 
 _CONNECT_SECONDS = 4
 _WORKER_SECONDS = 10

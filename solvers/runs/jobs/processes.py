@@ -13,18 +13,18 @@ import weakref
 from collections.abc import Callable
 from typing import Any, cast
 
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock, OutOfTime
-from greenshop.solvers.jobs import Answer, Job, JobFailed
-from greenshop.solvers.jobs.child import STOP
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.child import STOP
+from greenshop.solvers.runs.jobs.protocol import Answer, Job, JobFailed
 
 _TICK_SECONDS = 0.02
 _STOPPING_SECONDS = 0.5
 _OVERRUN_SECONDS = 20.0  # beyond a job's own time, for loading and building
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; "
-    "from greenshop.solvers.jobs.child import serve; serve()"
+    "from greenshop.solvers.runs.jobs.child import serve; serve()"
 )
 
 

@@ -1,14 +1,11 @@
-"""Calls into native solvers, made in another process so that a crash costs only that call.
-
-A job is a module-level function of a `Context` and picklable arguments.
-"""
+"""A job is a module-level function of a `Context` and picklable arguments. A `Runner` makes it."""
 
 from collections.abc import Callable
 from typing import Any, Concatenate, NamedTuple, Protocol, TypeVar
 
-from greenshop.model.plan import Plan
-from greenshop.model.problem import Problem
-from greenshop.solvers.clock import Clock
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.clock import Clock
 
 Answer = TypeVar("Answer")
 

@@ -1,4 +1,7 @@
-"""The command line. Its commands and flags are public; these modules are not."""
+"""The command line. Its commands and flags are public; these modules are not.
+
+May import everything.
+"""
 
 import os
 import sys
@@ -12,7 +15,7 @@ from greenshop import __version__
 from greenshop.cli import checking, experiments, flags, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
 from greenshop.model.errors import InputError, SolverError
-from greenshop.solvers.running import SEARCH_THREAD
+from greenshop.solvers.runs.supervising import SEARCH_THREAD
 
 app = typer.Typer(
     cls=flags.Group,

@@ -5,9 +5,8 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from samples import AWKWARD, VALID, awkward_shop
 from shops import plain_shop
-from test_checker import VALID
-from test_sheets import AWKWARD, awkward_shop
 
 from greenshop import (
     Failure,

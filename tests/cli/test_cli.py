@@ -6,12 +6,11 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 import typer
+from samples import JOB_SHOP, MATRIX, TESTS
 from shops import plain_data, plain_shop
-from test_files import JOB_SHOP, MATRIX
 
 from greenshop import Result, Schedule, read, read_result, write
 from greenshop.cli import summary
@@ -201,7 +200,7 @@ def test_help_and_check_load_no_solver():
 
 
 def test_uncounted_travel_is_told_once_and_by_inspect(cli):
-    folder = Path(__file__).parent / "inputs/04-travel-times-no-vehicle"
+    folder = TESTS / "inputs/04-travel-times-no-vehicle"
     assert "--vehicles 1" in cli("inspect", folder)
     assert cli("solve", folder, "--report", "r.html").count("are not counted") == 1
     counted = cli("solve", folder, "--vehicles", 1)

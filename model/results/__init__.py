@@ -1,0 +1,4 @@
+"""Schedules, results and certificates, in the shop's own names and units.
+
+May import `shop`.
+"""

@@ -1,0 +1,4 @@
+"""The shop as its user describes it, its tasks, its time grid and its travel times.
+
+May import the objectives and the errors.
+"""
