@@ -9,7 +9,8 @@ from greenshop.api.solving import bound, solve
 from greenshop.data.results import read_result
 from greenshop.experiments.comparison import Comparison, compare
 from greenshop.heuristics.construction.machine_sets import PartFamily
-from greenshop.model.checker.checking import CheckReport, ScheduleCheck, Violation
+from greenshop.model.checker.checking import CheckReport, ScheduleCheck
+from greenshop.model.checker.timeline import Violation
 from greenshop.model.errors import GreenshopError, InputError, ShopWarning, SolverError
 from greenshop.model.results.certificate import Certificate, Verdict
 from greenshop.model.results.result import Progress, Result

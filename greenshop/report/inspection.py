@@ -9,7 +9,7 @@ from greenshop.model.problem.integers import Problem
 from greenshop.model.shop.records import SHARED, Operation, Shop, all_work, uncounted_travel
 from greenshop.model.shop.units import roundings
 from greenshop.report.wording import bound_figure, count, figure
-from greenshop.solvers.reductions.counting import combinatorial_bounds
+from greenshop.solvers.reductions.counting import counting_bounds
 
 _FAR_OFF = 30
 
@@ -27,7 +27,7 @@ def size_lines(problem: Problem) -> Iterator[str]:
         begun = count(len(shop.state.tasks), "task")
         yield f"in mid-run at {figure(shop.state.now)} {unit}, with {begun} begun"
     if all(task.options for task in problem.tasks):
-        least = problem.value(MAKESPAN, combinatorial_bounds(problem)[MAKESPAN])
+        least = problem.value(MAKESPAN, counting_bounds(problem)[MAKESPAN])
         yield f"no plan takes less than {bound_figure(least)} {unit}"
 
 
