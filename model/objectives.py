@@ -27,8 +27,11 @@ OBJECTIVES = (
     Objective("makespan", None, "fastest"),
     Objective("carbon", "kg CO2", "greenest", gains_by_waiting=True),
     Objective("waste", "kg", "least-waste"),
+    Objective(
+        "tardiness", None, "on-time", "due dates", allowance="the time that the orders were allowed"
+    ),
 )
-MAKESPAN, CARBON, WASTE = range(len(OBJECTIVES))
+MAKESPAN, CARBON, WASTE, TARDINESS = range(len(OBJECTIVES))
 
 MAX_OBJECTIVE = 2**53  # in whole units; files hold doubles, which are exact up to here
 

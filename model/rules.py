@@ -20,14 +20,15 @@ RULES = {
     "standby": "standby idle_kw",
     "waste": "fluid_kg fluid_cycle pen_kg pen_life",
     "mid-run": "state",
+    "due dates": "due",
 }
 """Each rule's fields, in the shop or in the records of its resources and products."""
 
 NO_RULE = (
     "format id name description time_unit time_step default_objectives "
-    "max_passes rework_probability"
+    "max_passes rework_probability priority"
 )
-"""Fields that say nothing of which schedules are valid, or of what they cost."""
+"""Fields that by themselves say nothing of which schedules are valid, or of what they cost."""
 
 _RULE_OF = {field: rule for rule, fields in RULES.items() for field in fields.split()}
 _TAKEN_WHOLE = {"layout", "state"}

@@ -96,15 +96,15 @@ def yes_or_no(value: object) -> bool:
     return word in _YES
 
 
-def number_of(value: object, decimal_comma: bool) -> float:
-    """A number that is 0 or more. `decimal_comma`: the table is known to write 0,5."""
+def number_of(value: object, decimal_comma: bool, signed: bool = False) -> float:
+    """0 or more, unless `signed`. `decimal_comma`: the table is known to write 0,5."""
     _refuse_unreadable(value, "a number")
     if isinstance(value, bool):
         raise CellError(f"must be a number, not {value}")
     number = value if isinstance(value, int | float) else _parse(str(value), decimal_comma)
     if not -1e300 < number < 1e300 or not math.isfinite(number):
         raise CellError(f"must be a finite number, not {value}")
-    if number < 0:
+    if number < 0 and not signed:
         raise CellError(f"must be 0 or more, not {value}")
     return float(number)
 

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 
 from greenshop.model.objectives import NAMES
 
-Kind = Literal["name", "names", "flag", "count", "time", "times", "kw", "kg", "km/h", "m", "number"]
+Kind = Literal[
+    "name", "names", "flag", "count", "time", "moment", "times", "kw", "kg", "km/h", "m", "number"
+]
 
 TIME_UNITS = {"h": "h", "hr": "h", "hour": "h", "hours": "h", "min": "min", "minutes": "min"}
 TIME_UNITS |= {"hrs": "h", "mins": "min", "minute": "min"}
@@ -123,6 +125,8 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _key("id", _PRODUCT),
         Column("line", "name", "Blank: new.", "job type"),
         Column("quantity", "count", "Blank: 1.", "batch|batches|qty"),
+        Column("due", "moment", "When its last task should end, counted from time 0."),
+        Column("priority", "number", "What lateness weighs; larger matters more. Blank: 1."),
     ),
     "parts": (
         _key("product", _PRODUCT, "A part needs a row here only for its source or weight."),

@@ -192,7 +192,7 @@ def _stray_headings(table: Table, machines: Machines) -> Iterator[str]:
 
 def _unit_fault(place: Place) -> str | None:
     _, column, unit = place
-    timed = unit in HOURS and "time" in column.kind + column.name
+    timed = unit in HOURS and ("time" in column.kind + column.name or column.kind == "moment")
     return None if timed or unit in (None, column.kind) else f"{column.name} cannot be in {unit}"
 
 

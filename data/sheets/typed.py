@@ -68,12 +68,12 @@ class TypedCells:
             return cells.yes_or_no(value)
         if kind == "times":
             return [self._time(time, unit) for time in cells.numbers_of(value, count, comma)]
-        number = cells.number_of(value, comma)
+        number = cells.number_of(value, comma, signed=kind == "moment")
         if kind == "count":
             if not number.is_integer():
                 raise CellError(f"must be a whole number, not {value}")
             return int(number)
-        return self._time(number, unit) if kind == "time" else number
+        return self._time(number, unit) if kind in ("time", "moment") else number
 
     def spelled(self, name: str) -> str:
         return unicodedata.normalize("NFC", name) if self.typed_by_hand else name

@@ -23,7 +23,7 @@ from greenshop.heuristics.chromosome.tables import (
     record_type,
 )
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE
 
 Scores = NDArray[np.int64]
 
@@ -35,7 +35,7 @@ _USAGE = record_type("free busy on off", "last", "at")
 
 
 class Timing(NamedTuple):
-    """The decoder's work space: a slot for each node and place, a usage for each resource."""
+    """The decoder's work space: a slot for each node, place and order, and each resource's use."""
 
     slots: Records
     usage: Records
@@ -58,6 +58,7 @@ class Score(NamedTuple):
     makespan: int
     carbon: int
     waste: int
+    tardiness: int
 
 
 def new_scores(count: int) -> Scores:
@@ -65,8 +66,8 @@ def new_scores(count: int) -> Scores:
 
 
 def new_timing(tables: Tables) -> Timing:
-    slots = np.zeros(len(tables.nodes) + tables.places, _SLOT)
-    slots["place"][len(tables.nodes) :] = np.arange(tables.places)
+    slots = np.zeros(len(tables.nodes) + tables.places + len(tables.orders), _SLOT)
+    slots["place"][len(tables.nodes) :][: tables.places] = np.arange(tables.places)
     return Timing(slots, np.zeros(len(tables.resources), _USAGE))
 
 
@@ -85,7 +86,7 @@ def evaluate(
 
 @inner
 def with_standby(score: Score, energy: int) -> Score:
-    return Score(score.makespan, score.carbon + energy, score.waste)
+    return Score(score.makespan, score.carbon + energy, score.waste, score.tardiness)
 
 
 @shared
@@ -107,7 +108,22 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
     for m in range(tables.machines):
         if timing.usage[m].last >= 0:
             energy += tables.resources[m].preheat_energy
-    return Score(makespan, energy + tables.auxiliary_power * makespan, waste)
+    energy += tables.auxiliary_power * makespan
+    return Score(makespan, energy, waste, _tardiness(tables, timing, makespan))
+
+
+@inner
+def _tardiness(tables: Tables, timing: Timing, makespan: int) -> int:
+    """It also notes how late each order's last tasks may be shifted at no further cost."""
+    total = tables.past[TARDINESS]
+    for o in range(len(tables.orders)):
+        order = tables.orders[o]
+        end = order.due
+        for link in range(order.first_task, order.end_task):
+            end = max(end, timing.slots[tables.links[link]].end)
+        total += order.weight * (end - order.due)
+        timing.slots[order.slot].shifted = min(end, makespan)
+    return total
 
 
 @inner

@@ -15,5 +15,6 @@ DECODER = Engine(
         "standby": "decoder:standby_energy",
         "waste": "decoder:schedule_early",
         "mid-run": "tables:_resources",
+        "due dates": "decoder:_tardiness",
     },
 )

@@ -30,7 +30,8 @@ def record_type(amounts: str, signed: str, unsigned: str) -> np.dtype[Any]:
 
 # `before` and `after` repeat the first of a node's links, which is all there is unless it `joins`
 # or `splits`. With no such link they point past the last node, where there is a slot for each
-# place; for a move from a source, `before` is the slot of that place.
+# place; for a move from a source, `before` is the slot of that place. The slots of the orders
+# follow, and are `after` their last tasks.
 # A task's choices are a range of `options`, a move's a range of `links` that lists vehicles.
 _NODE = record_type(
     "release",
@@ -45,12 +46,14 @@ _RESOURCE = record_type(
     "heading",
     "start dedicated stays_on",
 )
+_ORDER = record_type("due weight", "first_task end_task", "slot")
 
 
 class Tables(NamedTuple):
     nodes: Records
     options: Records
     resources: Records
+    orders: Records
     links: Indices
     travel: NDArray[np.int64]
     tasks: int
@@ -66,7 +69,7 @@ class Tables(NamedTuple):
 def tables_of(problem: Problem) -> Tables:
     DECODER.admit(problem.rules)
     nodes, links = _nodes(problem)
-    resources = _resources(problem)
+    resources, orders = _resources(problem), _orders(problem, nodes, links)
     options = [
         (o.duration, o.block, o.energy, o.waste, o.machine, o.place)
         for task in problem.tasks
@@ -78,6 +81,7 @@ def tables_of(problem: Problem) -> Tables:
         nodes=nodes,
         options=np.array(options, _OPTION),
         resources=resources,
+        orders=orders,
         links=np.array(links, np.int32),
         travel=np.array(travel, np.int64).ravel(),
         tasks=len(problem.tasks),
@@ -120,6 +124,15 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
         if move.previous is None:
             node["before"] += move.origins[0]
     return nodes, links
+
+
+def _orders(problem: Problem, nodes: Records, links: list[int]) -> Records:
+    orders = []
+    for slot, (tasks, due, weight) in enumerate(problem.orders, len(nodes) + len(problem.places)):
+        orders.append((due, weight, len(links), len(links) + len(tasks), slot))
+        links += tasks
+        nodes["after"][list(tasks)] = slot
+    return np.array(orders, _ORDER)
 
 
 def _resources(problem: Problem) -> Records:

@@ -3,7 +3,7 @@
 Nodes before the stretch keep their times, and nodes after it keep their tails: the longest chain
 from a node's start to the end of the schedule. Waste, driving time and the energy of tasks, trips
 and preheating come out exact. The makespan is a lower bound, since a chain of precedence may pass
-the stretch by. Standby is left out.
+the stretch by. Standby and tardiness are left out.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from greenshop.heuristics.chromosome.decoder import (
     Score,
     Timing,
     drive,
+    new_timing,
     place_task,
     place_trip,
     trip_energy,
@@ -46,7 +47,12 @@ def new_survey(tables: Tables) -> Survey:
     stride = max(4, resources // 5)
     marks = -(-nodes // stride) + 1
     firsts = np.full((marks, resources), NONE, np.int32)
-    return Survey(np.zeros(nodes + 1, np.int64), firsts, np.zeros((marks, 3), np.int64), stride)
+    return Survey(
+        np.zeros(len(new_timing(tables).slots), np.int64),
+        firsts,
+        np.zeros((marks, 3), np.int64),
+        stride,
+    )
 
 
 @shared
@@ -135,7 +141,7 @@ def estimate(
             energy += resource.preheat_energy
         if usage.last >= 0 and n >= 0:
             makespan = max(makespan, usage.free + lead + tails[uint32(n)])
-    return Score(makespan, energy + tables.auxiliary_power * makespan, waste), driving
+    return Score(makespan, energy + tables.auxiliary_power * makespan, waste, 0), driving
 
 
 @shared

@@ -15,5 +15,6 @@ CHECKER = Engine(
         "standby": "pricing:_machine_energy",
         "waste": "pricing:price",
         "mid-run": "past:broken_past",
+        "due dates": "pricing:_tardiness",
     },
 )

@@ -2,8 +2,8 @@
 
 from greenshop.model.checker.rules import by_machine
 from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline
-from greenshop.model.shop.records import ASSEMBLY
-from greenshop.model.shop.units import exact, waste_rate, watts
+from greenshop.model.shop.records import ASSEMBLY, Product, with_due_dates
+from greenshop.model.shop.units import exact, thousandths, waste_rate, watts
 
 ENERGY_TERMS = (
     "preheating",
@@ -38,7 +38,21 @@ def price(floor: Floor, timeline: Timeline) -> tuple[dict[str, float], dict[str,
         "carbon": float(sum(energy.values()) * kwh * exact(shop.carbon_factor)),
         "waste": float(waste * grid.hours / 10**6),
     }
+    if orders := with_due_dates(shop):
+        values["tardiness"] = _tardiness(floor, timeline, orders)
     return values, {term: float(amount * kwh) for term, amount in energy.items()}
+
+
+def _tardiness(floor: Floor, timeline: Timeline, orders: list[tuple[Product, float]]) -> float:
+    ends = {
+        task.key.product: task.end for task in sorted(timeline.tasks.values(), key=lambda t: t.end)
+    }
+    late = sum(
+        thousandths(product.priority) * max(0, ends[product.id] - floor.grid.last_by(due))
+        for product, due in orders
+        if product.id in ends
+    )
+    return float(late * floor.grid.step / 1000)
 
 
 def _machine_energy(floor: Floor, queue: list[TimedTask], makespan: int) -> dict[str, int]:

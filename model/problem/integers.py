@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector, vector
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.tasks import TaskKey
 from greenshop.model.shop.units import Grid, exact
@@ -113,6 +113,14 @@ class Fleet(NamedTuple):
     under_way: tuple[int, int] | None = None
 
 
+class Order(NamedTuple):
+    """A product that can still be late: each step that one of its `last_tasks` ends after `due`."""
+
+    last_tasks: tuple[int, ...]
+    due: int
+    weight: int
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A shop in integers. Tasks are in topological order, and moves in the order of their tasks.
@@ -129,6 +137,7 @@ class Problem:
     fleets: tuple[Fleet, ...]
     tasks: tuple[Task, ...]
     moves: tuple[Move, ...]
+    orders: tuple[Order, ...]
     places: tuple[str, ...]
     lines: tuple[str, ...]
     auxiliary_power: int
@@ -208,7 +217,9 @@ class Problem:
         energy += sum(max(option.energy for option in task.options) for task in self.tasks)
         energy += sum(max(leg.energy for leg in move.legs) for move in self.moves)
         waste = sum(max(option.waste for option in task.options) for task in self.tasks)
-        return (horizon, self.past[CARBON] + energy, self.past[WASTE] + waste)
+        late = sum(order.weight * max(0, horizon - order.due) for order in self.orders)
+        most = {CARBON: energy, WASTE: waste, TARDINESS: late}
+        return vector({MAKESPAN: horizon} | {k: self.past[k] + most[k] for k in most}, 0)
 
     def precedes(self, first: int, second: int) -> bool:
         """Whether task `second` is task `first` or must wait for it."""

@@ -6,7 +6,8 @@ from functools import cache
 
 import networkx as nx
 
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, vector
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, vector
+from greenshop.model.problem.due_dates import due_dates
 from greenshop.model.problem.history import History
 from greenshop.model.problem.integers import (
     Fleet,
@@ -44,6 +45,8 @@ class _Lowering:
         tasks, fleets = self.tasks(index), self.fleets()
         carbon_unit = prices.power_unit * grid.hours / 1000 * (exact(shop.carbon_factor) or 1)
         waste_unit = prices.rate_unit * grid.hours / 10**6
+        dates = due_dates(shop, grid, tasks, self.history.ends)
+        units = {MAKESPAN: grid.step, CARBON: carbon_unit, WASTE: waste_unit, TARDINESS: dates.unit}
         return Problem(
             shop=shop,
             grid=grid,
@@ -51,15 +54,14 @@ class _Lowering:
             fleets=fleets,
             tasks=tasks,
             moves=self.moves(index, tasks, fleets),
+            orders=dates.orders,
             places=tuple(prices.places),
             lines=self.lines,
             auxiliary_power=prices.power(shop.auxiliary_kw),
             span=shop.standby == "span",
-            units=vector(
-                {MAKESPAN: grid.step, CARBON: carbon_unit, WASTE: waste_unit}, Fraction(1)
-            ),
-            past=vector(self.history.totals(), 0),
-            allowances=vector({}, 0),
+            units=vector(units, Fraction(1)),
+            past=vector(self.history.totals() | {TARDINESS: dates.past}, 0),
+            allowances=vector({TARDINESS: dates.allowance}, 0),
             rules=rules_of(shop),
         )
 

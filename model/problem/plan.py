@@ -57,7 +57,11 @@ def values_of(problem: Problem, schedule: Schedule) -> Vector:
 
 def binding_ends(problem: Problem, plan: Plan) -> dict[int, int]:
     """The latest end of tasks that, apart from the makespan, raise an objective by ending later."""
-    return {}
+    options, ends = chosen_options(problem, plan), {}
+    for order in problem.orders:
+        end = max(plan.starts[t] + options[t].duration for t in order.last_tasks)
+        ends.update(dict.fromkeys(order.last_tasks, max(end, order.due)))
+    return ends
 
 
 def count_changes(problem: Problem, plan: Plan) -> int:

@@ -69,6 +69,7 @@ class Simulation:
     makespan: Spread
     carbon: Spread
     waste: Spread
+    tardiness: Spread | None = None
     deadline: Number | None = None
     on_time: Number | None = None
 
@@ -77,6 +78,7 @@ class Simulation:
 class Schedule:
     """A schedule and its values: times in the shop's time unit, the others in kg.
 
+    `tardiness` is None unless the shop has due dates.
     `proved` says that no feasible schedule dominates this one in the result's objectives,
     `energy` holds the eight terms in kWh, and `lines` each dedicated machine's line.
     After a replan, `changes` counts the tasks that changed machine or order.
@@ -85,6 +87,7 @@ class Schedule:
     makespan: Number
     carbon: Number = 0.0
     waste: Number = 0.0
+    tardiness: Number | None = None
     proved: bool = False
     changes: Whole | None = None
     simulation: Simulation | None = field(default=None, repr=False)

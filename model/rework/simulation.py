@@ -24,7 +24,7 @@ REPLAY = Engine(
     "simulation",
     {
         **dict.fromkeys(("routings", "machines", "preheating", "lines"), "simulation:Replay"),
-        **dict.fromkeys(("energy", "standby", "waste"), "simulation:price"),
+        **dict.fromkeys(("energy", "standby", "waste", "due dates"), "simulation:price"),
         "rework": "simulation:Replay._pass",
         "transport": "simulation:_drive",
         "mid-run": "simulation:Replay.is_open",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from greenshop.model.errors import FieldPath, InputError
 from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
@@ -12,6 +12,7 @@ from greenshop.model.shop.fields import (
     Count,
     FormatOne,
     Name,
+    Number,
     Ordinal,
     Positive,
     Record,
@@ -117,13 +118,18 @@ class Part(Record):
 
 
 class Product(Record):
-    """`quantity` identical units, each made of the same parts."""
+    """`quantity` identical units, each made of the same parts.
+
+    Each unit of time by which its last task ends after `due` adds `priority` to the tardiness.
+    """
 
     id: Name
     line: Name = "new"
     quantity: Count = 1
     parts: Annotated[list[Part], Field(min_length=1)]
     assembly: Assembly | None = None
+    due: Number | None = None
+    priority: Amount = 1
 
 
 class Shop(Record):
@@ -147,6 +153,20 @@ class Shop(Record):
     layout: Layout | None = None
     products: Annotated[list[Product], Field(min_length=1)]
     state: State | None = None
+
+    def model_post_init(self, _: object, /) -> None:
+        if "default_objectives" not in self.model_fields_set and with_due_dates(self):
+            self.__dict__["default_objectives"] = ["tardiness", "makespan", "carbon"]
+
+    @model_serializer(mode="wrap")
+    def _keeping_objectives(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """With due dates the usual three are no default, so they cannot be left out."""
+        kept = {"default_objectives": [*self.default_objectives]} if with_due_dates(self) else {}
+        return dump(self) | kept
+
+
+def with_due_dates(shop: Shop) -> list[tuple[Product, float]]:
+    return [(product, product.due) for product in shop.products if product.due is not None]
 
 
 def location_of(machine: Machine) -> str:

@@ -29,6 +29,10 @@ def watts(kilowatts: float | None, default: float = 0) -> int:
     return _round_half_up(exact(default if kilowatts is None else kilowatts) * 1000)
 
 
+def thousandths(priority: float) -> int:
+    return _round_half_up(exact(priority) * 1000)
+
+
 def waste_rate(machine: Machine, time_unit: str) -> int:
     """Milligrams for each hour of cutting."""
     uses = ((machine.fluid_kg, machine.fluid_cycle), (machine.pen_kg, machine.pen_life))
@@ -52,6 +56,10 @@ class Grid:
         """A stated duration, rounded up."""
         return _steps(duration, self.step.numerator, self.step.denominator)
 
+    def last_by(self, moment: float) -> int:
+        """A moment that must be met, rounded down."""
+        return math.floor(exact(moment) / self.step)
+
     def nearest(self, time: float) -> int:
         """A time that is on the grid, but may have lost its last digits in a file."""
         return round(exact(time) / self.step)
@@ -66,26 +74,42 @@ def grid_of(shop: Shop) -> Grid:
 
 
 def roundings(shop: Shop) -> list[Fault]:
-    """The stated durations that the grid changes."""
+    """The stated durations and moments that the grid changes."""
     grid = grid_of(shop)
     return [
         Fault(path, f"{time:.12g} is rounded up to {grid.time(grid.steps(time)):.12g}")
         for path, time in _stated_durations(shop)
         if exact(time) % grid.step
+    ] + [
+        Fault(path, f"{time:.12g} is rounded down to {grid.time(grid.last_by(time)):.12g}")
+        for path, time in _stated_moments(shop)
+        if exact(time) % grid.step
     ]
 
 
 def _coarsest_step(shop: Shop) -> Fraction:
-    times = {exact(time) for _, time in _stated_durations(shop) if time}
+    moments = {exact(time) for _, time in _stated_moments(shop)}
+    short = {moment for moment in moments if 1000 % moment.denominator == 0}
+    times = short.union(exact(time) for _, time in _stated_durations(shop))
     scale = math.lcm(*(time.denominator for time in times))
     step = Fraction(math.gcd(*(int(time * scale) for time in times)) or 1, scale)
-    if not (shop.vehicles and shop.layout and shop.layout.aisles):
+    if shop.vehicles and shop.layout and shop.layout.aisles:
+        resolution = _AISLE_RESOLUTION_HOURS
+    elif any(moment % step for moment in moments):
+        resolution = HOURS["min"]
+    else:
         return step
     # Dividing by twos and fives alone keeps every time on the grid a finite decimal.
-    least = step * HOURS[shop.time_unit] / _AISLE_RESOLUTION_HOURS
+    least = step * HOURS[shop.time_unit] / resolution
     powers = range(math.ceil(least).bit_length() + 1)
     divisors: list[int] = [2**twos * 5**fives for twos in powers for fives in powers]
     return step / min(divisor for divisor in divisors if divisor >= least)
+
+
+def _stated_moments(shop: Shop) -> Iterator[tuple[FieldPath, float]]:
+    for p, product in enumerate(shop.products):
+        if product.due is not None:
+            yield ("products", p, "due"), product.due
 
 
 def _stated_durations(shop: Shop) -> Iterator[tuple[FieldPath, float]]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from greenshop.model.errors import Fault
 from greenshop.model.objectives import MAX_OBJECTIVE
-from greenshop.model.shop.records import Shop, all_work, location_of
+from greenshop.model.shop.records import Shop, all_work, location_of, with_due_dates
 from greenshop.model.shop.state import AT_THE_START
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.model.shop.travel import Travel
-from greenshop.model.shop.units import Grid, grid_of, waste_rate, watts
+from greenshop.model.shop.units import Grid, grid_of, thousandths, waste_rate, watts
 
 MAX_TASKS = 20_000
 MAX_MACHINES = 1_000
@@ -68,6 +68,11 @@ def range_faults(shop: Shop) -> Iterator[Fault]:
     elif shop.carbon_factor > MAX_OBJECTIVE or grid.step > MAX_OBJECTIVE:
         field = "carbon_factor" if shop.carbon_factor > MAX_OBJECTIVE else "time_step"
         yield Fault((field,), "is too large")
+    orders = with_due_dates(shop)
+    weight = sum(thousandths(product.priority) for product, _ in orders)
+    furthest = max((abs(grid.last_by(due)) for _, due in orders), default=0)
+    if furthest > MAX_STEPS or weight * (steps + furthest) > MAX_OBJECTIVE:
+        yield Fault(("products",), "the due dates or priorities are too large for exact integers")
 
 
 def _most_transfers(shop: Shop) -> int:

@@ -8,14 +8,15 @@ it in exact integers, so its bounds need no tolerance.
 from collections import defaultdict
 from collections.abc import Callable
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from greenshop.model.objectives import CARBON, WASTE, vector
+from greenshop.model.objectives import CARBON, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Move, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
+from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import twin_tasks
 
@@ -45,9 +46,10 @@ class AssignmentModel:
         self._add_loads()
         self._add_chains(self._add_transport())
         waste = [term for t in self.twins for term in self._terms(t, "waste")]
-        totals = {
+        totals: dict[int, Callable[[], LinearExprT]] = {
             CARBON: lambda: weighted(self._energy) + problem.past[CARBON],
             WASTE: lambda: weighted(waste) + problem.past[WASTE],
+            TARDINESS: lambda: counting_bounds(problem)[TARDINESS],  # it sees no sequence
         }
         self.objectives = objective_variables(model, goal, self.makespan, totals)
 

@@ -15,5 +15,6 @@ CPSAT = Engine(
         "standby": "tasks:Tasks._standby",
         "waste": "tasks:Tasks.waste",
         "mid-run": "routes:Routes._add_empty_drive",
+        "due dates": "tasks:Tasks.tardiness",
     },
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from greenshop.model.objectives import CARBON, WASTE, vector
+from greenshop.model.objectives import CARBON, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
@@ -56,7 +56,10 @@ class ShopModel:
                 trips.add_fleet_size(f)
                 trips.add_workload(f, trips.loaded_time(f))
         self.objectives = objective_variables(
-            self.model, goal, tasks.makespan, {CARBON: self._energy, WASTE: tasks.waste}
+            self.model,
+            goal,
+            tasks.makespan,
+            {CARBON: self._energy, WASTE: tasks.waste, TARDINESS: tasks.tardiness},
         )
 
     def _energy(self) -> LinearExpr:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
-from greenshop.model.objectives import CARBON, MAKESPAN, MAX_OBJECTIVE, NAMES, WASTE
+from greenshop.model.objectives import CARBON, MAKESPAN, MAX_OBJECTIVE, NAMES, TARDINESS, WASTE
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Option, Problem
@@ -132,6 +132,14 @@ class Tasks:
     def waste(self) -> LinearExpr:
         terms = [(x, option.waste) for m in self._by_machine for _, option, x in self.on(m)]
         return weighted(terms) + self.problem.past[WASTE]
+
+    def tardiness(self) -> LinearExpr:
+        terms = []
+        for tasks, due, weight in self.problem.orders:
+            late = self.model.new_int_var(0, max(0, self.horizon - due), "")
+            self.model.add_max_equality(late, [0, *(self.end[t] - due for t in tasks)])
+            terms.append((late, weight))
+        return weighted(terms) + self.problem.past[TARDINESS]
 
     def energy(self) -> LinearExpr:
         terms = [(self.makespan, self.problem.auxiliary_power)]

@@ -15,6 +15,7 @@ MILP = Engine(
         "standby": "model:Milp._machine_energy",
         "waste": "model:Milp._waste",
         "mid-run": "transport:Transport._add_empty_drive",
+        "due dates": "model:Milp._tardiness",
     },
 )
 
@@ -27,5 +28,6 @@ TIMING = Engine(
         ),
         **dict.fromkeys(("lines", "waste")),  # they do not depend on times
         "transport": "timing:_Program._add_route",
+        "due dates": "timing:_Program.solve",
     },
 )

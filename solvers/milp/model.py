@@ -6,7 +6,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED, Problem
@@ -53,7 +53,12 @@ class Milp:
             if problem.machines[m].dedicated:
                 self._add_line(m, options)
         self.transport = Transport(program, problem, self, clock)
-        totals = {MAKESPAN: lambda: self.makespan, CARBON: self._energy, WASTE: self._waste}
+        totals = {
+            MAKESPAN: lambda: self.makespan,
+            CARBON: self._energy,
+            WASTE: self._waste,
+            TARDINESS: self._tardiness,
+        }
         self.objectives = {k: total() for k, total in totals.items() if goal.counts(k)}
 
     def _add_task(self, t: int) -> None:
@@ -84,6 +89,17 @@ class Milp:
     def _waste(self) -> Term:
         totals = (self._total(options, "waste") for options in self._machines.values())
         return self.problem.past[WASTE] + sum(totals)
+
+    def _tardiness(self) -> Term:
+        total = self.problem.past[TARDINESS]
+        for o, (tasks, due, weight) in enumerate(self.problem.orders):
+            if due < self.horizon:
+                late = self.program.whole(f"late_{o}", 0, self.horizon - due)
+                total += weight * late
+                for t in tasks:
+                    self.program.add(self.end[t] <= due + late)
+                    self.latest_ends[t] = due + late
+        return total
 
     def _total(self, options: list[tuple[int, int]], field: str) -> Term:
         tasks = self.problem.tasks

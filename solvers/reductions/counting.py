@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector, vector
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector, vector
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.reductions.engine import BOUNDS
@@ -17,10 +17,18 @@ def counting_bounds(problem: Problem) -> Vector:
     energy += sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
     energy += _preheating(problem) + problem.auxiliary_power * makespan
     waste = sum(min(option.waste for option in task.options) for task in problem.tasks)
-    past = problem.past
-    return vector(
-        {MAKESPAN: makespan, CARBON: energy + past[CARBON], WASTE: waste + past[WASTE]}, 0
-    )
+    least = {CARBON: energy, WASTE: waste, TARDINESS: _tardiness(problem)}
+    return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
+
+
+def _tardiness(problem: Problem) -> int:
+    """No order ends before precedence lets its last tasks."""
+    heads, total = windows_of(problem).heads, 0
+    for tasks, due, weight in problem.orders:
+        ends = (zip(heads[t], problem.tasks[t].options, strict=True) for t in tasks)
+        end = max(min(head + option.duration for head, option in each) for each in ends)
+        total += weight * max(0, end - due)
+    return total
 
 
 def _machine_sets(problem: Problem) -> dict[frozenset[int], list[int]]:

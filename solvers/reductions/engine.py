@@ -13,5 +13,6 @@ BOUNDS = Engine(
         **dict.fromkeys(("lines", "standby")),
         "preheating": "counting:_preheating",
         "transport": "counting:_fleet_load",
+        "due dates": "counting:_tardiness",
     },
 )

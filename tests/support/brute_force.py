@@ -6,7 +6,7 @@ everything as early as possible is best. So it is enough to try all of those.
 
 from itertools import pairwise, permutations, product
 
-from shops import covers
+from shops import OBJECTIVES, covers, point_of
 
 from greenshop import Schedule, ScheduledTask, Trip
 from greenshop.model.checker.checking import Checker
@@ -15,11 +15,8 @@ from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import can_carry, location_of
 
 
-def brute_force_front(shop):
-    found = {
-        tuple(round(v, 8) for v in (each.makespan, each.carbon, each.waste))
-        for each in every_schedule(shop)
-    }
+def brute_force_front(shop, names=OBJECTIVES):
+    found = {point_of(schedule, names) for schedule in every_schedule(shop)}
     return sorted(p for p in found if not any(q != p and covers(q, p) for q in found))
 
 

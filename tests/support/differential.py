@@ -3,7 +3,7 @@
 Each seed gives a shop and some questions about it: minimise this, under these limits. Every
 schedule that anyone finds goes through the checker, and is then held against every bound.
 
-python tests/differential.py [--queries N] [--minutes M] [--first-seed S]
+python tests/support/differential.py [--queries N] [--minutes M] [--first-seed S]
 """
 
 import argparse
@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 from brute_force import every_schedule
-from shops import flexible_job_shop, on_a_fine_grid, random_shop
+from shops import flexible_job_shop, on_a_fine_grid, random_shop, with_orders
 
 from greenshop import Failure, InputError, LateEnd, SolverError, solve
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
@@ -27,12 +27,13 @@ from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, L
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
-from greenshop.model.objectives import CARBON
+from greenshop.model.objectives import CARBON, NAMES
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import checked_schedule, plan_of, priced
 from greenshop.model.rework.events import Aftermath, Events
+from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.runs.clock import Clock
@@ -80,6 +81,8 @@ def draw_shop(seed):
         shop = (flexible_job_shop if flexible else random_shop)(rng.random(), tasks)
         if flexible or rng.random() < 0.6:
             shop = on_a_fine_grid(shop, rng.random())
+        if rng.random() < 0.4:
+            shop = with_orders(shop, rng.random())
         with suppress(InputError):  # too large for exact integers
             validate(shop)
             return shop
@@ -152,15 +155,16 @@ class Examination:
     def question(self):
         """Limits lie at, just under or above a schedule's values, where mistakes show."""
         rng, near = self.rng, self.rng.choice(self.plans)
-        k, box = rng.randrange(len(near.values)), list(NO_LIMITS)
-        for j, value in enumerate(near.values):
+        present = [NAMES.index(name) for name in objectives_under(self.problem.rules)]
+        k, box = rng.choice(present), list(NO_LIMITS)
+        for j, value in ((j, near.values[j]) for j in present):
             if rng.random() < (0.25 if j == k else 0.6):
                 box[j] = max(0, value + rng.choice([0, 0, -1, 1, value // 30, value // 8]))
         if rng.random() < 0.4:
-            j = rng.choice([j for j in range(len(box)) if j != k])
+            j = rng.choice([j for j in present if j != k])
             values = [plan.values[j] for plan in self.plans]
             box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
-        others = [j for j in range(len(box)) if j != k and rng.random() < 0.3]
+        others = [j for j in present if j != k and rng.random() < 0.3]
         hint = near if within(near.values, box) and rng.random() < 0.4 else None
         query = Query(k, tuple(box), SECONDS, rng.choice([1, 1, 2]), hint)
         return Goal((k, *others), tuple(box)), query

@@ -23,7 +23,11 @@ _GRIDS = [
 
 
 def points(result, names=OBJECTIVES):
-    return sorted(tuple(round(getattr(s, name), 8) for name in names) for s in result.schedules)
+    return sorted(point_of(schedule, names) for schedule in result.schedules)
+
+
+def point_of(schedule, names):
+    return tuple(round(getattr(schedule, name), 8) for name in names)
 
 
 def covers(point, other):
@@ -162,6 +166,16 @@ def on_a_fine_grid(shop, seed):
         stretch(work["times"], *work["times"])
     factor = rng.choice([0.6747, 0.0413, 1])
     return Shop(**data | {"time_unit": unit, "time_step": step, "carbon_factor": factor})
+
+
+def with_orders(shop, seed):
+    """The shop with due dates, some of them off the grid, already past, or far away."""
+    rng, data = random.Random(seed), shop.model_dump(exclude={"default_objectives"})
+    work = sum(max(each["times"].values()) for each in _work_of(data["products"]))
+    for product in data["products"][rng.choice([0, 0, 1]) % len(data["products"]) :]:
+        product["due"] = round(work * rng.choice([-0.1, 0.4, 0.7, 1, 1.4, 2, 50]), 2)
+        product["priority"] = rng.choice([1, 1, 2, 0.5, 3.217, 0])
+    return Shop(**data)
 
 
 def flexible_job_shop(seed, tasks):
