@@ -21,14 +21,13 @@ from greenshop.heuristics.local_search.archive import Archive, offer
 from greenshop.heuristics.local_search.candidate import Candidate
 from greenshop.heuristics.local_search.incremental import Survey, estimate, take_survey
 from greenshop.heuristics.local_search.task_moves import change
-from greenshop.model.objectives import CARBON, WASTE
+from greenshop.model.objectives import CARBON
 
 PerObjective = tuple[float, ...]
 
 CURRENT, BEST, CANDIDATE = range(3)
 
 _OVER_LIMIT = 5.0
-_DIRECTED_SHARE = 0.15
 _DOUBT = 30.0
 
 
@@ -104,8 +103,6 @@ def anneal(
             elif uniform(walk.dice) < focus:
                 length = length or _critical_path(tables, timing, score.makespan, walk)
                 n = walk.path[between(walk.dice, 0, length)]
-            elif uniform(walk.dice) < _DIRECTED_SHARE:
-                n = _costly_node(tables, genome, timing, aim, walk.dice, n)
             changed = change(candidate, n)
             if changed:
                 break
@@ -154,25 +151,6 @@ def _judge(
         standby = standby_energy(tables, genome, timing, score.makespan)
         score = with_standby(score, standby)
     return cost_of(aim, score) + slope, score, standby
-
-
-@inner
-def _costly_node(
-    tables: Tables, genome: Genome, timing: Timing, aim: Aim, dice: Dice, n: int
-) -> int:
-    """A task that wastes more than it must, or the last of a machine that waits; or `n`."""
-    for _ in range(4):
-        task = between(dice, 0, tables.tasks)
-        chosen, node = tables.options[genome.option[task]], tables.nodes[task]
-        if uniform(dice) < 0.5:
-            rival = tables.options[between(dice, node.first_choice, node.end_choice)]
-            if aim.weight[WASTE] > 0 and rival.waste < chosen.waste:
-                return task
-        elif aim.weight[CARBON] > 0:
-            usage = timing.usage[chosen.machine]
-            if usage.off - usage.on > usage.busy:
-                return int(usage.last)
-    return n
 
 
 @inner

@@ -1,6 +1,6 @@
 """The whole CP-SAT model, and the same without routes."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
@@ -21,8 +21,7 @@ class ShopModel:
 
     Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
     vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
-    `symmetric` keeps every numbering of interchangeable units and machines. `arcs` restricts
-    which move may follow which.
+    `symmetric` keeps every numbering of interchangeable units and machines.
     """
 
     def __init__(
@@ -33,7 +32,6 @@ class ShopModel:
         clock: Clock,
         routed: bool = True,
         symmetric: bool = False,
-        arcs: Container[tuple[int, int]] | None = None,
     ) -> None:
         CPSAT.admit(problem.rules)
         self.problem, self.horizon, self.model = problem, horizon, CpModel()
@@ -50,7 +48,7 @@ class ShopModel:
         self.routes: dict[int, Routes] = {}
         for f in range(len(problem.fleets)):
             if routed:
-                self.routes[f] = Routes(trips, f, clock, arcs)
+                self.routes[f] = Routes(trips, f, clock)
                 trips.add_workload(f, self.routes[f].driving_time())
             else:
                 trips.add_fleet_size(f)

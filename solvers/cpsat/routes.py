@@ -4,7 +4,7 @@ The vehicles are alike, so they are pooled: one constraint finds all routes, and
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr, LiteralT
 
@@ -18,9 +18,7 @@ DEPOT = -1
 class Routes:
     """`arcs[i, j]`: a vehicle makes move j next after move i. A route runs from `DEPOT` to it."""
 
-    def __init__(
-        self, trips: Trips, f: int, clock: Clock, allowed: Container[tuple[int, int]] | None
-    ) -> None:
+    def __init__(self, trips: Trips, f: int, clock: Clock) -> None:
         self.trips, self.model, self.problem, self.f = trips, trips.model, trips.problem, f
         self.fleet = self.problem.fleets[f]
         self.moves = trips.moves_of(f)
@@ -30,11 +28,7 @@ class Routes:
         self.departure: dict[int, IntVar] = {}
         for j in self.moves:
             clock.check()
-            self.before[j] = [
-                i
-                for i in self.moves
-                if (allowed is None or (i, j) in allowed) and self._can_precede(i, j)
-            ]
+            self.before[j] = [i for i in self.moves if self._can_precede(i, j)]
             for arc in ((DEPOT, j), (j, DEPOT), *((i, j) for i in self.before[j])):
                 self.arcs[arc] = self.model.new_bool_var("")
             self._add_empty_drive(j)

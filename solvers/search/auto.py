@@ -20,7 +20,6 @@ from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.bound_search import BoundSearch
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
-from greenshop.solvers.search.neighbourhoods import Neighbourhoods
 from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
@@ -64,7 +63,6 @@ class Auto:
         fleet = self._bound_search(
             "fleet relaxation", hopeful=not problem.moves and goal.objectives == (MAKESPAN,)
         )
-        self._neighbourhoods = Neighbourhoods(ledger, rng.spawn(1)[0])
         primal = 0.15 if bounds_first else 1.0
         self._arms = [
             _Arm(lambda _, seconds: self._assignment.climb(seconds), 0.1, lifts_bounds=True),
@@ -72,8 +70,6 @@ class Auto:
         ]
         if self._size.fits(ledger.clock.remaining(), routed=False):
             self._arms.append(_Arm(lambda _, seconds: fleet.climb(seconds), 0.1, lifts_bounds=True))
-        if self._size.proof_effort() < 1:
-            self._arms.append(_Arm(self._reoptimise, 0.03 * primal, spent=0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
@@ -163,12 +159,6 @@ class Auto:
     def _anneal(self, worker: int, seconds: float) -> bool:
         self._searches[worker].run(Budget(seconds=seconds))
         return True
-
-    def _reoptimise(self, _: int, seconds: float) -> bool:
-        """Try a neighbourhood of the plan nearest to the widest gap."""
-        gaps, plans = self._ledger.gaps(), self._ledger.front.plans
-        plan = plans.get(gaps[0].point) if gaps else None
-        return plan is not None and self._neighbourhoods.improve(plan, seconds)
 
     def _evolve(self, _: int, seconds: float) -> bool:
         """MOOA-LS on the front so far, exact plans included. It fills in between the aims."""

@@ -15,7 +15,7 @@ from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, L
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.model.checker.checking import Checker
-from greenshop.model.problem.front import NO_LIMITS, BoundSet, Goal, within
+from greenshop.model.problem.front import NO_LIMITS, Goal, within
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import checked_schedule, priced
 from greenshop.solvers.cpsat.model import ShopModel
@@ -24,10 +24,8 @@ from greenshop.solvers.milp.timing import retimed
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.processes import Processes
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
 from greenshop.solvers.search.lines import Inseparable, separate_lines
-from greenshop.solvers.search.neighbourhoods import Neighbourhoods
 from greenshop.solvers.search.oracles import Backend
 
 
@@ -114,20 +112,6 @@ def test_a_decoded_plan_is_a_complete_feasible_hint_that_cpsat_prices_alike(seed
         solver.parameters.fix_variables_to_their_hinted_value = True
         assert solver.solve(model) == cp_model.OPTIMAL
         assert shop.read(solver.value).values == plan.values
-
-
-def test_neighbourhoods_give_checked_plans_that_dominate_and_prove_nothing():
-    improved = 0
-    for seed in range(10):
-        problem, first = first_plan(seed, 14)
-        ledger = Ledger(problem, Goal(), Clock(200))
-        ledger.add(start := random_plans(problem, first, 1)[0])
-        search = Neighbourhoods(ledger, np.random.default_rng(seed))
-        assert all(search.improve(start, 0.3) for _ in range(3))
-        assert (ledger.notes, ledger.bounds.corners) == ([], BoundSet(Goal()).corners)
-        assert all(within(plan.values, start.values) for plan in ledger.plans())
-        improved += start not in ledger.plans()
-    assert improved >= 5
 
 
 @pytest.mark.parametrize("seed", range(300, 330))
