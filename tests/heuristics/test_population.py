@@ -99,7 +99,7 @@ def test_ranking_goes_by_limits_then_front_then_crowding():
 
 
 def test_the_tabu_list_refuses_a_recent_child_unless_it_aspires():
-    tabu, good, poor = TabuList(Goal()), np.array([1, 1, 1]), np.array([2, 2, 2])
+    tabu, good, poor = TabuList(Goal()), *np.outer([1, 2], np.ones(len(Goal().limits), int))
     assert tabu.admits(np.array([0]), good)
     assert tabu.admits(np.array([1]), poor)
     assert not tabu.admits(np.array([1]), poor)

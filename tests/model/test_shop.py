@@ -7,7 +7,15 @@ import pytest
 from shops import covers, plain_data, plain_shop
 
 from greenshop import InputError, Machine, Shop, ShopWarning, solve
-from greenshop.model.problem.front import BoundSet, Goal, boxes_outside, gaps, within
+from greenshop.model.problem.front import (
+    NO_LIMITS,
+    BoundSet,
+    Goal,
+    boxes_outside,
+    gaps,
+    replaced,
+    within,
+)
 from greenshop.model.shop.tasks import count_tasks, expand
 from greenshop.model.shop.travel import Travel
 from greenshop.model.shop.units import grid_of, waste_rate
@@ -109,8 +117,8 @@ def test_a_one_way_flow_line_needs_no_way_back():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_bound_sets_and_boxes_match_a_point_by_point_account(seed):
-    rng, goal = random.Random(seed), Goal(limits=(5, 5, 5))
-    cube = list(itertools.product(range(6), repeat=3))
+    rng, goal = random.Random(seed), Goal(limits=(4,) * len(NO_LIMITS))
+    cube = list(itertools.product(range(5), repeat=len(NO_LIMITS)))
     bounds, boxes, excluded, beaten = BoundSet(goal), [goal.limits], set(), set()
     for _ in range(6):
         box, point = rng.choice(cube), rng.choice(cube)
@@ -123,11 +131,12 @@ def test_bound_sets_and_boxes_match_a_point_by_point_account(seed):
 
 
 def test_a_box_cut_in_an_objective_that_is_not_minimised_proves_nothing():
-    bounds = BoundSet(Goal(objectives=(0,), limits=(9, 9, 9)))
-    bounds.exclude((5, 8, 9))
-    assert bounds.corners == [(0, 0, 0)]
+    bounds = BoundSet(Goal(objectives=(0,), limits=replaced(NO_LIMITS, 1, 9)))
+    bounds.exclude(replaced(replaced(NO_LIMITS, 0, 5), 1, 8))
+    assert bounds.corners == BoundSet(Goal()).corners
 
 
 def test_the_gap_is_the_worst_corner_against_its_nearest_point():
-    found = gaps([(8, 20, 0), (20, 9, 0)], [(10, 21, 0), (20, 10, 0)])
-    assert [gap.size for gap in found] == pytest.approx([0.2, 0.1])
+    corners, points = [(8, 20, 0), (20, 9, 0)], [(10, 21, 0), (20, 10, 0)]
+    assert [gap.size for gap in gaps(corners, points, (0, 0, 0))] == pytest.approx([0.2, 0.1])
+    assert [gap.size for gap in gaps(corners, points, (10, 0, 0))] == pytest.approx([0.1, 0.1])

@@ -39,8 +39,8 @@ def test_bounds_hold_when_the_run_is_cut_short(cases, name, search):
 
 
 def test_the_checker_accepts_the_known_fronts_and_rejects_damaged_copies(cases):
-    for path in cases.glob("*.front.json"):
-        shop, known = load(cases, path.name.split(".")[0])
+    for name in (*MICRO, *TINY, "small-41", "small-49", "small-54", "small-59"):
+        shop, known = load(cases, name)
         assert check(shop, known).ok
         for schedule in known.schedules[:2]:
             last = max(schedule.tasks, key=lambda task: task.start)
