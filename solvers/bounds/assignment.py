@@ -15,12 +15,11 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Move, Problem
 from greenshop.model.problem.plan import Plan
+from greenshop.solvers.cpsat.fleet_flow import Counts, FleetFlow
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import twin_tasks
-
-_MOST_EMPTY_WAYS = 10_000
 
 _Terms = list[tuple[IntVar, int]]
 
@@ -89,27 +88,23 @@ class AssignmentModel:
         """Count the trips on each leg. Returns each group of moves' total duration."""
         durations: dict[Move, LinearExpr] = {}
         by_fleet: dict[int, _Terms] = defaultdict(list)
-        pickups: dict[int, list[IntVar]] = defaultdict(list)
-        drops: dict[int, list[IntVar]] = defaultdict(list)
-        for move in (move for move in self.problem.moves if move.task in self.twins):
-            legs = list(zip(self._add_legs(move), move.legs, strict=True))
+        moves = {j: move for j, move in enumerate(self.problem.moves) if move.task in self.twins}
+        counts = {j: self._add_legs(move) for j, move in moves.items()}
+        for j, move in moves.items():
+            legs = list(zip(counts[j].legs, move.legs, strict=True))
             durations[move] = weighted([(n, leg.duration) for n, leg in legs])
             for n, leg in legs:
                 self._energy.append((n, leg.energy))
                 by_fleet[leg.fleet].append((n, leg.duration))
-                pickups[leg.origin].append(n)
-                drops[leg.destination].append(n)
         # A vehicle's driving ends before the last task begins.
         shortest = min(option.duration for task in self.problem.tasks for option in task.options)
         for f, terms in by_fleet.items():
             count = len(self.problem.fleets[f].vehicles)
             self.model.add(weighted(terms) <= count * (self.makespan - shortest))
-        if 0 < len(pickups) * len(drops) <= _MOST_EMPTY_WAYS:
-            driving = LinearExpr.sum([*durations.values(), self._add_empty_drives(pickups, drops)])
-            self.model.add(driving <= len(self.problem.vehicle_fleets) * (self.makespan - shortest))
+        self._energy += FleetFlow(self.model, self.problem, self.makespan, counts).energy
         return durations
 
-    def _add_legs(self, move: Move) -> list[IntVar]:
+    def _add_legs(self, move: Move) -> Counts:
         model, size = self.model, len(self.twins[move.task])
         legs = [model.new_int_var(0, size, "") for _ in move.legs]
         goals = self._at(move.task)
@@ -121,40 +116,13 @@ class AssignmentModel:
                     n for n, leg in zip(legs, move.legs, strict=True) if getattr(leg, side) == place
                 ]
                 model.add(LinearExpr.sum([*ways, stays.get(place, 0)]) == there)
-        return legs
+        return Counts(size, legs, stays)
 
     def _at(self, t: int) -> dict[int, LinearExpr | int]:
         counts = defaultdict(list)
         for n, option in zip(self.count[t], self.problem.tasks[t].options, strict=True):
             counts[option.place].append(n)
         return {place: LinearExpr.sum(ns) for place, ns in counts.items()}
-
-    def _add_empty_drives(
-        self, pickups: dict[int, list[IntVar]], drops: dict[int, list[IntVar]]
-    ) -> LinearExpr:
-        """Each pickup is reached straight from a start or from a drop of its own. Returns the time.
-
-        Each such drive is priced as by the quickest and, apart from that, by the thriftiest type.
-        """
-        model, fleets = self.model, self.problem.fleets
-        most = len(self.problem.moves)
-        arriving: dict[int, list[IntVar]] = defaultdict(list)
-        time: _Terms = []
-        sources = [(place, LinearExpr.sum(ns), fleets) for place, ns in drops.items()]
-        starts = [(fleet.start, len(fleet.vehicles), (fleet,)) for fleet in fleets]
-        for place, supply, drivers in (*sources, *starts):
-            leaving = []
-            for goal in pickups:
-                steps = [0 if place is None else fleet.travel[place][goal] for fleet in drivers]
-                leaving.append(n := model.new_int_var(0, most, ""))
-                arriving[goal].append(n)
-                time.append((n, min(steps)))
-                energies = (s * fleet.empty_power for s, fleet in zip(steps, drivers, strict=True))
-                self._energy.append((n, min(energies)))
-            model.add(LinearExpr.sum(leaving) <= supply)
-        for goal, ns in pickups.items():
-            model.add(LinearExpr.sum(arriving[goal]) == LinearExpr.sum(ns))
-        return weighted(time)
 
     def _add_chains(self, trips: dict[Move, LinearExpr]) -> None:
         """Precedence and the makespan, on the sums of the twins' starts."""

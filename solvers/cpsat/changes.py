@@ -28,7 +28,7 @@ def minimise_changes(
     model = limited(shop.model, shop.objectives, query)
     model.minimize(changes)
     solver = new_solver(min(seconds, clock.remaining()), workers)
-    set_portfolio(solver, needs_lp=True)
+    set_portfolio(solver, "full")
     proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
 
 

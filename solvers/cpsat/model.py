@@ -1,6 +1,7 @@
-"""The whole CP-SAT model, and the same without routes."""
+"""The whole CP-SAT model, and the same with less of the vehicles."""
 
 from collections.abc import Callable
+from typing import Literal
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
@@ -9,19 +10,23 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.cpsat.engine import CPSAT
+from greenshop.solvers.cpsat.fleet_flow import FleetFlow
 from greenshop.solvers.cpsat.routes import Routes
-from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
+from greenshop.solvers.cpsat.tasks import Tasks, objective_variables, weighted
 from greenshop.solvers.cpsat.trips import Trips
 from greenshop.solvers.reductions.symmetry import canonical
 from greenshop.solvers.runs.clock import Clock
+
+Vehicles = Literal["routes", "flow", "none"]
 
 
 class ShopModel:
     """`objectives` has a variable for each objective that the goal minimises or limits.
 
-    Carbon may be overstated, never understated, so its minimum is exact. Without `routed`,
-    vehicles never drive empty or wait at a cost: a relaxation, since both only add time and energy.
-    `symmetric` keeps every numbering of interchangeable units and machines.
+    Carbon may be overstated, never understated, so its minimum is exact. `vehicles` says how much
+    of them there is: their `routes`; or, as relaxations, only the `flow` of their empty drives, or
+    `none`, so that each trip finds a vehicle waiting. `symmetric` keeps every numbering of
+    interchangeable units and machines.
     """
 
     def __init__(
@@ -30,7 +35,7 @@ class ShopModel:
         goal: Goal,
         horizon: int,
         clock: Clock,
-        routed: bool = True,
+        vehicles: Vehicles = "routes",
         symmetric: bool = False,
     ) -> None:
         CPSAT.admit(problem.rules)
@@ -45,14 +50,15 @@ class ShopModel:
             tasks.add_symmetry_breaking()
         clock.check()
         self.trips = trips = Trips(tasks)
+        counts = {} if vehicles == "none" else trips.counts
+        self._flow = FleetFlow(self.model, problem, tasks.makespan, counts)
         self.routes: dict[int, Routes] = {}
-        for f in range(len(problem.fleets)):
-            if routed:
-                self.routes[f] = Routes(trips, f, clock)
-                trips.add_workload(f, self.routes[f].driving_time())
-            else:
-                trips.add_fleet_size(f)
-                trips.add_workload(f, trips.loaded_time(f))
+        for f in range(len(problem.fleets)) if vehicles == "routes" else ():
+            self.routes[f] = Routes(trips, f, clock)
+            trips.add_workload(f, self.routes[f].driving_time())
+        if self.routes:
+            empty = [time for routes in self.routes.values() for time in routes.empty.values()]
+            self.model.add(LinearExpr.sum(empty) >= weighted(self._flow.empty_time))
         self.objectives = objective_variables(
             self.model,
             goal,
@@ -61,8 +67,11 @@ class ShopModel:
         )
 
     def _energy(self) -> LinearExpr:
-        driving = [routes.energy() for routes in self.routes.values()]
-        return LinearExpr.sum([self.tasks.energy(), self.trips.energy(), *driving])
+        between_trips = least = weighted(self._flow.energy)
+        if self.routes:
+            between_trips = LinearExpr.sum([routes.energy() for routes in self.routes.values()])
+            self.model.add(between_trips >= least)
+        return LinearExpr.sum([self.tasks.energy(), self.trips.energy(), between_trips])
 
     def read(self, value: Callable[[IntVar], int]) -> Plan:
         routes: list[tuple[int, ...]] = []

@@ -1,6 +1,7 @@
 """One call to CP-SAT, and what its answer does and does not prove."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import Literal, get_args
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
@@ -11,6 +12,8 @@ from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 
 Reader = Callable[[Callable[[IntVar], int]], object]
+Linearisation = Literal["none", "light", "full"]
+"""What a lone worker's LP holds. `light` is the plain rows, with no cuts."""
 
 GUARD = {"presolve_inclusion_work_limit": 0}
 """Turns off the presolve rules that add coefficients in 32 bits, and so lose solutions."""
@@ -28,7 +31,7 @@ def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
     return solver
 
 
-def set_portfolio(solver: CpSolver, needs_lp: bool) -> None:
+def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
     """Choose the searches for the workers there are.
 
     Clause learning without the LP is quickest at sequencing, but cannot see that shifting a whole
@@ -36,7 +39,8 @@ def set_portfolio(solver: CpSolver, needs_lp: bool) -> None:
     """
     parameters = solver.parameters
     if parameters.num_workers == 1:
-        parameters.linearization_level = 2 if needs_lp else 0
+        parameters.linearization_level = get_args(Linearisation).index(linearisation)
+        parameters.cut_level = int(linearisation == "full")
     elif parameters.num_workers <= 4:
         searches = ["no_lp", "max_lp", "quick_restart_no_lp", "reduced_costs"]
         parameters.subsolvers.extend(searches[: parameters.num_workers])

@@ -5,6 +5,7 @@ from collections import defaultdict
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from greenshop.model.problem.integers import Move
+from greenshop.solvers.cpsat.fleet_flow import Counts
 from greenshop.solvers.cpsat.tasks import Tasks, any_of, weighted
 
 
@@ -17,6 +18,7 @@ class Trips:
     def __init__(self, tasks: Tasks) -> None:
         self.tasks, self.model, self.problem = tasks, tasks.model, tasks.problem
         self.legs: list[list[IntVar]] = []
+        self.counts: dict[int, Counts] = {}
         self.carried: list[dict[int, IntVar]] = []
         self.pickup: list[IntVar] = []
         self.arrival: list[IntVar] = []
@@ -46,6 +48,7 @@ class Trips:
                 stay = [stays[place]] if place in stays else []
                 model.add_exactly_one([~there, *literals[place], *stay])
         model.add_exactly_one([*legs, *stays.values()])
+        self.counts[len(self.legs)] = Counts(1, legs, stays)
         self.legs.append(legs)
         self.carried.append({f: any_of(model, literals) for f, literals in by_fleet.items()})
 
@@ -81,17 +84,6 @@ class Trips:
                 if leg.fleet == f
             ]
         )
-
-    def add_fleet_size(self, f: int) -> None:
-        """No more loaded trips at once than there are vehicles."""
-        intervals = [
-            self.model.new_optional_interval_var(
-                self.pickup[j], self.duration[j], self.arrival[j], self.carried[j][f], ""
-            )
-            for j in self.moves_of(f)
-        ]
-        count = len(self.problem.fleets[f].vehicles)
-        self.model.add_cumulative(intervals, [1] * len(intervals), count)
 
     def add_workload(self, f: int, driving: LinearExpr) -> None:
         """A fleet's vehicles share its driving, and each ends in time for a task to follow."""

@@ -6,17 +6,23 @@ from typing import Literal, NamedTuple, Protocol
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.plan import Plan
 
-Model = Literal["CP-SAT", "MILP", "fleet relaxation", "assignment relaxation"]
+Model = Literal[
+    "CP-SAT", "MILP", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
+]
 
 
 class Query(NamedTuple):
-    """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box."""
+    """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box.
+
+    `quick` asks for the search that is mostly the fastest, though it fails on some boxes.
+    """
 
     objective: int
     box: Vector
     seconds: float
     workers: int = 1
     hint: Plan | None = None
+    quick: bool = False
 
 
 class Oracle(Protocol):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.heuristics.local_search.cooling import Budget
 from greenshop.heuristics.population.methods import Evolution, evolve
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import MAKESPAN, OBJECTIVES
 from greenshop.model.problem.front import gaps
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
@@ -43,6 +44,10 @@ class _Arm:
     busy: bool = False
 
 
+def _bounding(search: BoundSearch, share: float) -> _Arm:
+    return _Arm(lambda _, seconds: search.climb(seconds), share, lifts_bounds=True)
+
+
 class Auto:
     """`bounds_first` gives the relaxations most of the time, for when only bounds are wanted."""
 
@@ -57,19 +62,27 @@ class Auto:
             for own in rng.spawn(settings.workers)
         ]
         self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
+        self._faith = 1.0
+        """Falls while the front search closes few of its boxes."""
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search("assignment relaxation", patience=patience)
         # With no trips this is the exact model, and the front search already works it from above.
-        fleet = self._bound_search(
-            "fleet relaxation", hopeful=not problem.moves and goal.objectives == (MAKESPAN,)
+        self._sequencing = self._bound_search(
+            "sequencing relaxation",
+            hopeful=not problem.moves and goal.objectives == (MAKESPAN,),
+            extremes=[k for k, each in enumerate(OBJECTIVES) if each.unit is None],
+            boxes=False,
         )
-        primal = 0.15 if bounds_first else 1.0
-        self._arms = [
-            _Arm(lambda _, seconds: self._assignment.climb(seconds), 0.1, lifts_bounds=True),
-            _Arm(self._anneal, primal),
-        ]
-        if self._size.fits(ledger.clock.remaining(), routed=False):
-            self._arms.append(_Arm(lambda _, seconds: fleet.climb(seconds), 0.1, lifts_bounds=True))
+        primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
+        self._arms = [_bounding(self._assignment, 0.1), _Arm(self._anneal, primal)]
+        if self._size.fits(seconds, routed=False):
+            self._arms.append(_bounding(self._sequencing, 0.05))
+            if problem.moves or len(goal.objectives) > 1:
+                self._arms.append(
+                    _bounding(self._bound_search("fleet relaxation", extremes=()), 0.05)
+                )
+        if len(goal.objectives) > 1 and 0 < self._size.proof_effort() <= 1:
+            self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
@@ -80,13 +93,32 @@ class Auto:
         while ledger.running():
             found_before = ledger.seconds_to_best
             self._explore(seconds)
-            effort = size.proof_effort() * (3 if ledger.seconds_to_best == found_before else 1)
-            if effort and size.fits(min(seconds * effort, ledger.clock.remaining()), routed=True):
-                self._exact.run(seconds * effort, self._settings.workers)
+            effort = self._prove(seconds, 3 if ledger.seconds_to_best == found_before else 1)
             # A last round that would be cut short is joined to this one.
             left, longer = ledger.clock.remaining(), size.growth() * seconds
             seconds = min(longer if 2.5 * longer < left else left / (1 + effort), _LONGEST_ROUND)
             seconds = max(seconds, min(left, 0.2))
+
+    def _prove(self, searched: float, haste: float) -> float:
+        """Try for a proof with all workers. Returns the time given to it, as a share of `searched`."""
+        ledger, size, workers = self._ledger, self._size, self._settings.workers
+        single = len(ledger.goal.objectives) == 1
+        # With fewer constraints, a relaxation that nothing has refuted is the quicker proof.
+        if single and ledger.problem.moves and self._sequencing.could_prove():
+            effort = haste * max(size.proof_effort(), size.unrouted_effort())
+            if size.fits(min(searched * effort, ledger.clock.remaining()), routed=False):
+                self._sequencing.prove(searched * effort, 1 if self._settings.remote else workers)
+            if self._sequencing.could_prove():
+                return effort
+        effort = haste * size.proof_effort() * self._faith
+        if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=True):
+            before = len(self._exact.open_boxes())
+            self._exact.run(searched * effort, workers)
+            if not single and size.proof_effort() <= 1:
+                self._faith = (
+                    1.0 if len(self._exact.open_boxes()) < 0.7 * before else self._faith / 3
+                )
+        return effort
 
     def search_only(self, evaluations: int) -> None:
         """Local search by count and not by the clock, so that on one worker it repeats exactly."""
@@ -100,12 +132,11 @@ class Auto:
 
         side_by_side(self._ledger.clock, [partial(work, each) for each in self._searches])
 
-    def _bound_search(
-        self, name: Model, patience: float = 0.0, hopeful: bool = False
-    ) -> BoundSearch:
-        ledger = self._ledger
+    def _bound_search(self, name: Model, **options: Any) -> BoundSearch:
+        ledger, rng = self._ledger, self._rng.spawn(1)[0]
         oracle = oracle_for(ledger, name, self._settings.seed)
-        return BoundSearch(ledger, oracle, self._rng.spawn(1)[0], self._sow, patience, hopeful)
+        found = (lambda plan, _: ledger.add_checked(plan)) if name == "CP-SAT" else self._sow
+        return BoundSearch(ledger, oracle, rng, found, **options)
 
     def _explore(self, seconds: float) -> None:
         ledger = self._ledger

@@ -1,6 +1,6 @@
 """The bounds' side of the gap: which box to put to a relaxation next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 import numpy as np
 
@@ -21,7 +21,8 @@ class BoundSearch:
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
     A solver that is cut off early has proved little or nothing. So an objective
     taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
-    If `hopeful`, that query only asks whether the bound so far can be met.
+    If `hopeful`, that query only asks whether the bound so far can be met. `extremes` are the
+    objectives to take alone; without `boxes`, that is all it does for a front.
     """
 
     def __init__(
@@ -32,34 +33,38 @@ class BoundSearch:
         found: Callable[[Plan, int | None], object],
         patience: float = 0.0,
         hopeful: bool = False,
+        extremes: Container[int] = range(len(OBJECTIVES)),
+        boxes: bool = True,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
         self.extremes = sorted(
-            ledger.goal.objectives, key=lambda k: (OBJECTIVES[k].gains_by_waiting, -k)
+            (k for k in ledger.goal.objectives if k in extremes),
+            key=lambda k: (OBJECTIVES[k].gains_by_waiting, -k),
         )
-        self._hopeful = hopeful
+        self._hopeful, self._boxes = hopeful, boxes or len(ledger.goal.objectives) == 1
         self._attained: list[Vector] = []
         self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
 
-    def climb(self, seconds: float) -> bool:
+    def climb(self, seconds: float, workers: int = 1) -> bool:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
         ledger = self._ledger
         with ledger.lock:
             extreme = self._extreme()
-            target = extreme or self._widest_gap()
+            target = extreme or (self._widest_gap() if self._boxes else None)
         if target is None:
             return False
         k, box = target
         if extreme:
             seconds = max(seconds, self._patience[k])
         solutions: list[Plan] = []
-        bound = ledger.ask(self._oracle, Query(k, box, seconds), solutions.append)
+        bound = ledger.ask(self._oracle, Query(k, box, seconds, workers), solutions.append)
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)
         if not extreme:
+            longest = 1.0 if len(ledger.goal.objectives) == 1 else 0.6
             settled = bound > box[k] or bool(solutions)
-            self._stride = min(0.6, 1.2 * self._stride) if settled else 0.6 * self._stride
+            self._stride = min(longest, 1.5 * self._stride) if settled else 0.6 * self._stride
         elif (
             self._patience[k] and bound < _NEARLY * (solutions[-1].values if solutions else box)[k]
         ):
@@ -67,6 +72,17 @@ class BoundSearch:
             if self._patience[k] < min(_MOST_PATIENCE, ledger.clock.remaining() / 3):
                 self.extremes.append(k)
         return True
+
+    def could_prove(self) -> bool:
+        """Whether it has no solution that the front does not match or beat."""
+        points = list(self._ledger.front.plans)
+        return all(any(within(point, own) for point in points) for own in self._attained)
+
+    def prove(self, seconds: float, workers: int) -> None:
+        """Ask for anything better than the best plan, in a single objective."""
+        self._stride = 1.0
+        self.extremes.clear()
+        self.climb(seconds, workers)
 
     def _extreme(self) -> tuple[int, Vector] | None:
         ledger = self._ledger
@@ -88,7 +104,9 @@ class BoundSearch:
         floor = max((gap.size for gap in gaps(self._attained, points, allowances)), default=0.0)
         if len(objectives) == 1:
             k = objectives[0]
-            return (k, replaced(limits, k, widest.point[k] - 1)) if floor < widest.size else None
+            top = min(point[k] for point in (widest.point, *self._attained)) - 1
+            end = widest.corner[k] + round(self._stride * (top - widest.corner[k]))
+            return (k, replaced(limits, k, end)) if floor < widest.size else None
         if widest.size - floor < _WORTH_A_QUERY:
             return None
         wanted = widest.size - self._stride * (widest.size - floor)

@@ -5,8 +5,9 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.bounds.assignment import AssignmentModel
-from greenshop.solvers.cpsat.model import ShopModel
+from greenshop.solvers.cpsat.model import ShopModel, Vehicles
 from greenshop.solvers.cpsat.solving import (
+    Linearisation,
     add_hint,
     completed,
     limited,
@@ -20,6 +21,13 @@ from greenshop.solvers.runs.oracle import Model, Query
 
 # A relaxation's last digits are not worth waiting for: its distance from the front is far larger.
 _RELAXED_GAP = 2e-4
+# With no LP, standby is proved a step at a time.
+_COARSE_STEPS = 2_000
+_VEHICLES: dict[Model, Vehicles] = {
+    "CP-SAT": "routes",
+    "fleet relaxation": "flow",
+    "sequencing relaxation": "none",
+}
 
 
 def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: Model) -> int:
@@ -27,27 +35,40 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
     horizon = horizon_for(problem, query)
     if horizon < windows_of(problem).critical_path:
         return UNLIMITED + 1
-    shop = _model(context, goal, horizon, name)
+    shop = _model(context, goal, query, horizon, name)
     deadline = clock.elapsed() + min(query.seconds, clock.remaining())
     model = limited(shop.model, shop.objectives, query)
     model.add(shop.objectives[MAKESPAN] <= horizon)
     if query.hint and isinstance(shop, ShopModel):
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
-    linear = isinstance(shop, AssignmentModel)
-    loads_decide = name == "CP-SAT" and not problem.moves
-    set_portfolio(solver, needs_lp=linear or len(shop.objectives) > 1 or loads_decide)
+    set_portfolio(solver, _linearisation(shop, query, name))
     if name != "CP-SAT" and query.objective == CARBON:
         solver.parameters.relative_gap_limit = _RELAXED_GAP
     return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
 
 
-def _model(context: Context, goal: Goal, horizon: int, name: Model) -> ShopModel | AssignmentModel:
+def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model) -> Linearisation:
+    if isinstance(shop, AssignmentModel):
+        return "full"
+    if query.quick:
+        return "none" if shop.horizon <= _COARSE_STEPS else "light"
+    if name == "fleet relaxation" and shop.problem.moves:
+        return "light"
+    loads_decide = name == "CP-SAT" and not shop.problem.moves
+    return "full" if len(shop.objectives) > 1 or loads_decide else "none"
+
+
+def _model(
+    context: Context, goal: Goal, query: Query, horizon: int, name: Model
+) -> ShopModel | AssignmentModel:
+    if name == "sequencing relaxation":
+        goal = Goal((query.objective,), goal.limits)
     built: ShopModel | AssignmentModel | None = context.cache.get((name, goal))
     if built is None or built.horizon < horizon:
         if name == "assignment relaxation":
             built = AssignmentModel(context.problem, goal, horizon)
         else:
-            built = ShopModel(context.problem, goal, horizon, context.clock, name == "CP-SAT")
+            built = ShopModel(context.problem, goal, horizon, context.clock, _VEHICLES[name])
         context.cache[name, goal] = built
     return built

@@ -42,4 +42,8 @@ class Size:
             return 40 if self._tasks <= 16 else 1 if self._tasks + self._moves <= 60 else 0
         if self._moves:
             return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
+        return self.unrouted_effort()
+
+    def unrouted_effort(self) -> float:
+        """The same for one objective, where no vehicle is routed."""
         return 0.7 if self._tasks <= 500 else 0

@@ -1,12 +1,15 @@
 """The epsilon-constraint search for a complete front.
 
 It follows Tamby and Vanderpooten (2021): take a box that no known point covers, and minimise one
-objective in it. The answer is a new point, or the proof that the box is empty.
+objective in it. The answer is a new point, or the proof that the box is empty. The known points cut
+the space into boxes that can be searched side by side. Where they are too few, boxes are sliced.
 """
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import product
 
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.front import boxes_outside, replaced, within
@@ -17,28 +20,43 @@ from greenshop.solvers.runs.threads import side_by_side
 
 _MOST_FAILURES = 3
 _LONGEST_TURN = 3600.0
+_QUICK_SECONDS = 4.0
 
 
 class FrontSearch:
     """Closes boxes until the front is complete. It can be run again, and goes on where it was."""
 
     def __init__(self, ledger: Ledger, oracle: Oracle, alone: bool = False) -> None:
-        """Workers take a box in pairs, which suits CP-SAT, unless each must work `alone`."""
+        """Workers take a hard box in pairs, which suits CP-SAT, unless each must work `alone`."""
         self._ledger, self._oracle, self._alone = ledger, oracle, alone
         self._boxes = [ledger.goal.limits]
         self._seen: set[Vector] = set()
         self._tries: Counter[Vector] = Counter()
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
+        self._quick = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
         # The optimum of the finest objective is mostly a point of the front already.
         self._order = ledger.goal.finest_first
 
     def run(self, seconds: float, workers: int) -> None:
-        until = self._ledger.clock.elapsed() + seconds
-        self._ledger.activity = f"proving with {self._oracle.name}"
+        """Each box first gets a quick search by one worker, and then longer ones."""
+        ledger, until = self._ledger, self._ledger.clock.elapsed() + seconds
+        ledger.activity = f"proving with {self._oracle.name}"
         lanes = 1 if len(self._order) == 1 else workers if self._alone else max(1, workers // 2)
         team = 1 if self._alone else workers // lanes
-        side_by_side(self._ledger.clock, [lambda: self._work(until, team)] * lanes)
+        while ledger.running() and ledger.clock.elapsed() < until and self._free_boxes():
+            if team > 1 and any(map(self._is_new, self._free_boxes())):
+                work = [lambda: self._work(until, 1, lambda free: filter(self._is_new, free))]
+                side_by_side(ledger.clock, work * workers)
+            else:
+                wanted = self._none_new if team > 1 else iter
+                side_by_side(ledger.clock, [partial(self._work, until, team, wanted)] * lanes)
+
+    def _is_new(self, box: Vector) -> bool:
+        return self._quick and not self._tries[box]
+
+    def _none_new(self, free: list[Vector]) -> Iterable[Vector]:
+        return () if any(map(self._is_new, free)) else free
 
     def settle(self, plans: Sequence[Plan], seconds: float, workers: int) -> None:
         """For each plan, prove that none dominates it, or find one that does."""
@@ -47,9 +65,8 @@ class FrontSearch:
         clock = ledger.clock.branch(seconds)
         for done, plan in enumerate(plans):
             if left := clock.remaining():
-                self._descend(
-                    plan, self._order, left / min(3, len(plans) - done) / len(self._order), workers
-                )
+                each = left / min(3, len(plans) - done) / len(self._order)
+                self._descend(plan, self._order, Query(self._order[0], plan.values, each, workers))
 
     def open_boxes(self) -> list[Vector]:
         ledger = self._ledger
@@ -63,48 +80,64 @@ class FrontSearch:
             self._boxes = [box for box in self._boxes if ledger.bounds.meets(box)]
             return list(self._boxes)
 
-    def _work(self, until: float, workers: int) -> None:
+    def _free_boxes(self) -> list[Vector]:
+        boxes = self.open_boxes()
+        return [b for b in boxes if b not in self._busy and self._failures[b] < _MOST_FAILURES]
+
+    def _slices(self) -> Iterator[Vector]:
+        """The lower half, in one objective, of each box being searched for a first time."""
+        ledger = self._ledger
+        for box, k in product(sorted(self._busy), self._order[1:]):
+            corners = [corner[k] for corner in ledger.bounds.corners if within(corner, box)]
+            top = min(box[k], max((point[k] for point in ledger.front.plans), default=0))
+            if corners and min(corners) < top and box in self._boxes and not self._tries[box]:
+                half = replaced(box, k, (min(corners) + top) // 2)
+                if half not in self._busy and not self._tries[half]:
+                    yield half
+
+    def _work(
+        self, until: float, workers: int, wanted: Callable[[list[Vector]], Iterable[Vector]]
+    ) -> None:
         ledger = self._ledger
         while ledger.running() and (left := until - ledger.clock.elapsed()) > 0:
             with ledger.lock:
-                boxes = self.open_boxes()
-                free = [
-                    b for b in boxes if b not in self._busy and self._failures[b] < _MOST_FAILURES
-                ]
-                if not free and not self._busy:
+                box = min(wanted(self._free_boxes()), key=self._priority, default=None)
+                if box is None and not self._busy:
                     return
-                box = min(free, key=self._priority, default=None)
-                if box is not None:
+                if box := box or next(self._slices(), None):
                     self._busy.add(box)
             if box is None:
                 time.sleep(0.005)
-                continue
-            # A hard box must not keep all others from their turn, but gets longer when it returns.
-            left = min(left, ledger.clock.remaining())
-            share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** self._tries[box])
-            seconds, began = max(left * share, min(left, 1.0)), ledger.clock.elapsed()
-            self._search(box, min(seconds, _LONGEST_TURN * 2 ** self._tries[box]), workers)
-            with ledger.lock:
-                self._busy.discard(box)
-                self._tries[box] += 1
-                # A box still open after a call that gave up early will not gain from more time.
-                self._failures[box] += (
-                    ledger.clock.elapsed() - began < min(seconds, _LONGEST_TURN) / 2
-                )
+            else:
+                self._take_turn(box, min(left, ledger.clock.remaining()), workers)
+
+    def _take_turn(self, box: Vector, left: float, workers: int) -> None:
+        """A hard box must not keep all others from their turn, but gets longer when it returns."""
+        ledger, quick, tries = self._ledger, self._is_new(box), self._tries[box]
+        share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** (tries - self._quick))
+        longest = _QUICK_SECONDS if quick else _LONGEST_TURN * 2**tries
+        seconds = min(longest, left if quick else max(left * share, min(left, 1.0)))
+        began = ledger.clock.elapsed()
+        self._search(Query(self._order[0], box, seconds, workers, quick=quick))
+        with ledger.lock:
+            self._busy.discard(box)
+            self._tries[box] += 1
+            # A box still open after a call that gave up early will not gain from more time.
+            self._failures[box] += ledger.clock.elapsed() - began < min(seconds, _LONGEST_TURN) / 2
 
     def _priority(self, box: Vector) -> tuple[int, ...]:
         # The proof for a wide box often settles narrower ones too.
         return self._tries[box], *(-box[k] for k in reversed(self._order))
 
-    def _search(self, box: Vector, seconds: float, workers: int) -> None:
-        k = self._order[0]
+    def _search(self, query: Query) -> None:
+        k, box = query.objective, query.box
         wider = replaced(box, k, min(box[k] + 1, self._ledger.goal.limits[k]))
         hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
-        best = self._minimise(Query(k, wider if hint else box, seconds, workers, hint))
+        best = self._minimise(query._replace(box=wider, hint=hint) if hint else query)
         if best and within(best.values, box):
-            self._descend(best, self._order[1:], seconds, workers)
+            self._descend(best, self._order[1:], query)
 
-    def _descend(self, best: Plan, objectives: list[int], seconds: float, workers: int) -> None:
+    def _descend(self, best: Plan, objectives: list[int], like: Query) -> None:
         """Improve one objective after another at no cost in the rest.
 
         After a new optimum this settles its ties, to which other boxes would creep step by step.
@@ -112,7 +145,7 @@ class FrontSearch:
         for k in objectives:
             box = self._ledger.goal.box_of(best.values)
             if self._ledger.bounds.meets(replaced(box, k, box[k] - 1)):
-                best = self._minimise(Query(k, box, seconds, workers, best)) or best
+                best = self._minimise(like._replace(objective=k, box=box, hint=best)) or best
 
     def _minimise(self, query: Query) -> Plan | None:
         """The optimum, if it was proved."""

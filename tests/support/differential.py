@@ -44,7 +44,7 @@ from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.oracles import oracle_for
 
 EXACT = "CP-SAT", "MILP"
-RELAXED = "assignment relaxation", "fleet relaxation"
+RELAXED = "assignment relaxation", "sequencing relaxation", "fleet relaxation"
 SECONDS = 3
 
 
@@ -166,7 +166,7 @@ class Examination:
             box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
         others = [j for j in present if j != k and rng.random() < 0.3]
         hint = near if within(near.values, box) and rng.random() < 0.4 else None
-        query = Query(k, tuple(box), SECONDS, rng.choice([1, 1, 2]), hint)
+        query = Query(k, tuple(box), SECONDS, rng.choice([1, 1, 2]), hint, rng.random() < 0.3)
         return Goal((k, *others), tuple(box)), query
 
     def ask(self, name, goal, query):

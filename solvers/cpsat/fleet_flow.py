@@ -1,0 +1,210 @@
+"""What vehicles must spend between their loaded trips, counted by place and with no times.
+
+Each route is a first pickup, then drops that are each followed by a pickup, then a last drop. So
+the drives from drops to pickups are a flow between places. docs/proofs.md has the reasons.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Fleet, Problem
+from greenshop.solvers.cpsat.tasks import weighted
+from greenshop.solvers.reductions.counting import counting_bounds
+
+_MOST_WAYS = 3_000
+_MOST_POOLED_WAYS = 10_000
+
+_Terms = list[tuple[IntVar, int]]
+_Ends = dict[tuple[int, int], list[IntVar]]
+"""For a move and a place, the counts of its legs that begin there, or that end there."""
+
+
+class Counts(NamedTuple):
+    """How many of `size` like moves take each leg, and how many stay at each place."""
+
+    size: int
+    legs: Sequence[IntVar]
+    stays: Mapping[int, IntVar]
+
+
+class FleetFlow:
+    """`empty_time` and `energy` are at most what empty drives and waiting take in any schedule.
+
+    Each fleet has a flow of its own, unless that is too large. Then all share one, in which each
+    drive is priced as by the best of them.
+    """
+
+    def __init__(
+        self, model: CpModel, problem: Problem, makespan: IntVar, moves: Mapping[int, Counts]
+    ) -> None:
+        self._model, self._problem, self._makespan, self._moves = model, problem, makespan, moves
+        self.empty_time: _Terms = []
+        self.energy: _Terms = []
+        self._staying: dict[int, list[IntVar]] = defaultdict(list)
+        self._chains: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for j in moves:
+            self._chains[self._part(j)].append(j)
+        every = range(len(problem.fleets))
+        ends = self._ends(every)
+        ways = len({p for _, p in ends[0]}) * len({p for _, p in ends[1]})
+        if not 0 < ways <= _MOST_POOLED_WAYS:
+            return
+        groups = [[f] for f in every] if ways * len(every) <= _MOST_WAYS else [list(every)]
+        self._fresh = self._without_other_trips(ends[0], earlier=True)
+        self._final = self._without_other_trips(ends[1], earlier=False)
+        spent = [self._add_routes(group) for group in groups]
+        waiting = self._add_first_visits(*ends)
+        model.add(LinearExpr.sum([*spent, waiting]) <= len(problem.vehicle_fleets) * makespan)
+
+    def _part(self, j: int) -> tuple[object, ...]:
+        move = self._problem.moves[j]
+        return *self._problem.tasks[move.task].key[:2], move.part
+
+    def _ends(self, fleets: Sequence[int]) -> tuple[_Ends, _Ends]:
+        pickups: _Ends = defaultdict(list)
+        drops: _Ends = defaultdict(list)
+        for j, counts in self._moves.items():
+            for leg, n in zip(self._problem.moves[j].legs, counts.legs, strict=True):
+                if leg.fleet in fleets:
+                    pickups[j, leg.origin].append(n)
+                    drops[j, leg.destination].append(n)
+        return pickups, drops
+
+    def _some_of(self, j: int, counts: Sequence[IntVar]) -> IntVar:
+        some = self._model.new_int_var(0, self._moves[j].size, "")
+        self._model.add(some <= LinearExpr.sum(counts))
+        return some
+
+    def _without_other_trips(self, ends: _Ends, earlier: bool) -> dict[tuple[int, int], IntVar]:
+        """At most how many of these trips are their part's first, or its last."""
+        found = {}
+        for (j, place), counts in ends.items():
+            chain = self._chains[self._part(j)]
+            others = [self._moves[i].stays for i in chain if (i < j if earlier else i > j)]
+            if all(place in stays for stays in others):
+                found[j, place] = some = self._some_of(j, counts)
+                for stays in others:
+                    self._model.add(some <= stays[place])
+        return found
+
+    def _add_routes(self, group: Sequence[int]) -> LinearExpr:
+        """Returns the time that these fleets' vehicles have used up by the makespan."""
+        model, problem = self._model, self._problem
+        fleets, (pickups, drops) = [problem.fleets[f] for f in group], self._ends(group)
+        count = sum(len(fleet.vehicles) for fleet in fleets)
+        spent = [
+            (n, leg.duration)
+            for j, counts in self._moves.items()
+            for leg, n in zip(problem.moves[j].legs, counts.legs, strict=True)
+            if leg.fleet in group
+        ]
+        routes, most = model.new_int_var(0, count, ""), len(problem.moves)
+        model.add(LinearExpr.sum([n for n, _ in spent]) <= most * routes)
+        firsts = self._route_ends(pickups, self._fresh, routes)
+        lasts = self._route_ends(drops, self._final, routes)
+        arriving, leaving = _by_place(firsts), _by_place(lasts)
+        for (j, place), n in firsts.items():
+            spent.append((n, self._head(fleets, j, place)))
+            self._add_drive(n, [(fleet, _drive(fleet, fleet.start, place)) for fleet in fleets])
+        spent += [(n, self._tail(j, place)) for (j, place), n in lasts.items()]
+        demand, supply = _totals(pickups), _totals(drops)
+        for here in supply:
+            for there in demand:
+                n = model.new_int_var(0, most, "")
+                drives = [(fleet, fleet.travel[here][there]) for fleet in fleets]
+                spent.append((n, self._add_drive(n, drives)))
+                leaving[here].append(n)
+                arriving[there].append(n)
+                self._staying[here] += [n] if here == there else []
+        for flows, totals in ((arriving, demand), (leaving, supply)):
+            for place, total in totals.items():
+                model.add(LinearExpr.sum(flows[place]) == total)
+        # An unused vehicle's time is lost too.
+        used_up = weighted(spent) + counting_bounds(problem)[MAKESPAN] * (count - routes)
+        model.add(used_up <= count * self._makespan)
+        return used_up
+
+    def _route_ends(
+        self, ends: _Ends, lone: Mapping[tuple[int, int], IntVar], routes: IntVar
+    ) -> dict[tuple[int, int], IntVar]:
+        """The trips that begin routes, or end them. A lone vehicle's have no trip beyond them."""
+        if len(self._problem.vehicle_fleets) == 1:
+            ends = {key: [n] for key, n in lone.items()}
+        found = {(j, place): self._some_of(j, counts) for (j, place), counts in ends.items()}
+        self._model.add(LinearExpr.sum(list(found.values())) == routes)
+        return found
+
+    def _add_drive(self, n: IntVar, drives: list[tuple[Fleet, int]]) -> int:
+        time = min(steps for _, steps in drives)
+        self.empty_time.append((n, time))
+        self.energy.append((n, min(steps * fleet.empty_power for fleet, steps in drives)))
+        return time
+
+    def _head(self, fleets: Sequence[Fleet], j: int, place: int) -> int:
+        """The earliest pickup, if it is a vehicle's first."""
+        move, free = self._problem.moves[j], self._problem.moves[j].release
+        if move.previous is not None:
+            free = self._least(move.previous, place, windows_of(self._problem).heads)
+        there = (
+            _drive(fleet, fleet.start, place)
+            + min(fleet.switch.ready, fleet.under_way[1] if fleet.under_way else fleet.switch.ready)
+            for fleet in fleets
+        )
+        return max(free, min(there))
+
+    def _tail(self, j: int, place: int) -> int:
+        return self._least(self._problem.moves[j].task, place, windows_of(self._problem).tails)
+
+    def _least(self, t: int, place: int, margins: Sequence[Sequence[int]] | None = None) -> int:
+        """The task's least duration at the place, with its margin."""
+        options = enumerate(self._problem.tasks[t].options)
+        return min(
+            o.duration + (margins[t][i] if margins else 0) for i, o in options if o.place == place
+        )
+
+    def _add_first_visits(self, pickups: _Ends, drops: _Ends) -> LinearExpr:
+        """After the first drop at a place, its vehicle finds no part there that a trip brought.
+
+        Unless it takes a part on its first trip, it drives off empty, ends its route or waits out
+        a task. The same holds backwards of the last pickup. Returns the time waited.
+        """
+        model, problem, waits = self._model, self._problem, _Terms()
+        excuses = _by_place(self._fresh)
+        for (_, place), n in self._final.items():
+            excuses[place].append(n)
+        for (j, place), counts in pickups.items():
+            if (previous := problem.moves[j].previous) is not None:
+                waits.append((n := self._some_of(j, counts), self._least(previous, place)))
+                excuses[place].append(n)
+        visited = {place: model.new_bool_var("") for place in self._staying}
+        for (j, place), counts in drops.items():
+            model.add(LinearExpr.sum(counts) <= self._moves[j].size * visited[place])
+        for place, total in _totals(drops).items():
+            stays = LinearExpr.sum([*self._staying[place], visited[place]])
+            model.add(stays <= total + LinearExpr.sum(excuses[place]))
+        idle = min(fleet.switch.idle_power for fleet in problem.fleets)
+        self.energy += [(n, idle * steps) for n, steps in waits]
+        return weighted(waits)
+
+
+def _drive(fleet: Fleet, origin: int | None, goal: int) -> int:
+    return 0 if origin is None else fleet.travel[origin][goal]
+
+
+def _by_place(counts: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar]]:
+    found = defaultdict(list)
+    for (_, place), n in counts.items():
+        found[place].append(n)
+    return found
+
+
+def _totals(ends: _Ends) -> dict[int, LinearExpr]:
+    found = defaultdict(list)
+    for (_, place), counts in ends.items():
+        found[place] += counts
+    return {place: LinearExpr.sum(counts) for place, counts in found.items()}
