@@ -15,9 +15,10 @@ from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Fleet, Problem
 from greenshop.solvers.cpsat.tasks import weighted
 from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.clock import Clock
 
-_MOST_WAYS = 3_000
-_MOST_POOLED_WAYS = 10_000
+_MOST_WAYS = 10_000
+_WAYS_PER_SECOND = 150  # of the run, for which flows by fleet are worth their longer search
 
 _Terms = list[tuple[IntVar, int]]
 _Ends = dict[tuple[int, int], list[IntVar]]
@@ -32,6 +33,15 @@ class Counts(NamedTuple):
     stays: Mapping[int, IntVar]
 
 
+class Flow(NamedTuple):
+    """`firsts` and `lasts` go by move and place, `drives` by the places that they join."""
+
+    firsts: dict[tuple[int, int], IntVar]
+    lasts: dict[tuple[int, int], IntVar]
+    drives: dict[tuple[int, int], IntVar]
+    used_up: LinearExpr
+
+
 class FleetFlow:
     """`empty_time` and `energy` are at most what empty drives and waiting take in any schedule.
 
@@ -40,11 +50,17 @@ class FleetFlow:
     """
 
     def __init__(
-        self, model: CpModel, problem: Problem, makespan: IntVar, moves: Mapping[int, Counts]
+        self,
+        model: CpModel,
+        problem: Problem,
+        makespan: IntVar,
+        moves: Mapping[int, Counts],
+        clock: Clock,
     ) -> None:
         self._model, self._problem, self._makespan, self._moves = model, problem, makespan, moves
         self.empty_time: _Terms = []
         self.energy: _Terms = []
+        self.of_fleet: dict[int, Flow] = {}
         self._staying: dict[int, list[IntVar]] = defaultdict(list)
         self._chains: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for j in moves:
@@ -52,9 +68,10 @@ class FleetFlow:
         every = range(len(problem.fleets))
         ends = self._ends(every)
         ways = len({p for _, p in ends[0]}) * len({p for _, p in ends[1]})
-        if not 0 < ways <= _MOST_POOLED_WAYS:
+        if not 0 < ways <= _MOST_WAYS:
             return
-        groups = [[f] for f in every] if ways * len(every) <= _MOST_WAYS else [list(every)]
+        apart = ways * len(every) <= min(_MOST_WAYS, _WAYS_PER_SECOND * max(10, clock.remaining()))
+        groups = [[f] for f in every] if apart else [list(every)]
         self._fresh = self._without_other_trips(ends[0], earlier=True)
         self._final = self._without_other_trips(ends[1], earlier=False)
         spent = [self._add_routes(group) for group in groups]
@@ -110,12 +127,13 @@ class FleetFlow:
         arriving, leaving = _by_place(firsts), _by_place(lasts)
         for (j, place), n in firsts.items():
             spent.append((n, self._head(fleets, j, place)))
-            self._add_drive(n, [(fleet, _drive(fleet, fleet.start, place)) for fleet in fleets])
+            self._add_drive(n, [(fleet, first_drive(fleet, place)) for fleet in fleets])
         spent += [(n, self._tail(j, place)) for (j, place), n in lasts.items()]
         demand, supply = _totals(pickups), _totals(drops)
+        flow = {}
         for here in supply:
             for there in demand:
-                n = model.new_int_var(0, most, "")
+                flow[here, there] = n = model.new_int_var(0, most, "")
                 drives = [(fleet, fleet.travel[here][there]) for fleet in fleets]
                 spent.append((n, self._add_drive(n, drives)))
                 leaving[here].append(n)
@@ -127,13 +145,17 @@ class FleetFlow:
         # An unused vehicle's time is lost too.
         used_up = weighted(spent) + counting_bounds(problem)[MAKESPAN] * (count - routes)
         model.add(used_up <= count * self._makespan)
+        if len(group) == 1:
+            self.of_fleet[group[0]] = Flow(firsts, lasts, flow, used_up)
         return used_up
 
     def _route_ends(
         self, ends: _Ends, lone: Mapping[tuple[int, int], IntVar], routes: IntVar
     ) -> dict[tuple[int, int], IntVar]:
         """The trips that begin routes, or end them. A lone vehicle's have no trip beyond them."""
-        if len(self._problem.vehicle_fleets) == 1:
+        legs = (leg for move in self._problem.moves for leg in move.legs)
+        # Trips that take no time can be driven in any order.
+        if len(self._problem.vehicle_fleets) == 1 and all(leg.duration for leg in legs):
             ends = {key: [n] for key, n in lone.items()}
         found = {(j, place): self._some_of(j, counts) for (j, place), counts in ends.items()}
         self._model.add(LinearExpr.sum(list(found.values())) == routes)
@@ -151,7 +173,7 @@ class FleetFlow:
         if move.previous is not None:
             free = self._least(move.previous, place, windows_of(self._problem).heads)
         there = (
-            _drive(fleet, fleet.start, place)
+            first_drive(fleet, place)
             + min(fleet.switch.ready, fleet.under_way[1] if fleet.under_way else fleet.switch.ready)
             for fleet in fleets
         )
@@ -171,12 +193,10 @@ class FleetFlow:
         """After the first drop at a place, its vehicle finds no part there that a trip brought.
 
         Unless it takes a part on its first trip, it drives off empty, ends its route or waits out
-        a task. The same holds backwards of the last pickup. Returns the time waited.
+        a task. Returns the time waited.
         """
         model, problem, waits = self._model, self._problem, _Terms()
         excuses = _by_place(self._fresh)
-        for (_, place), n in self._final.items():
-            excuses[place].append(n)
         for (j, place), counts in pickups.items():
             if (previous := problem.moves[j].previous) is not None:
                 waits.append((n := self._some_of(j, counts), self._least(previous, place)))
@@ -192,8 +212,8 @@ class FleetFlow:
         return weighted(waits)
 
 
-def _drive(fleet: Fleet, origin: int | None, goal: int) -> int:
-    return 0 if origin is None else fleet.travel[origin][goal]
+def first_drive(fleet: Fleet, goal: int) -> int:
+    return 0 if fleet.start is None else fleet.travel[fleet.start][goal]
 
 
 def _by_place(counts: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar]]:

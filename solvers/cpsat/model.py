@@ -11,6 +11,7 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.cpsat.fleet_flow import FleetFlow
+from greenshop.solvers.cpsat.route_flow import tie
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables, weighted
 from greenshop.solvers.cpsat.trips import Trips
@@ -51,7 +52,7 @@ class ShopModel:
         clock.check()
         self.trips = trips = Trips(tasks)
         counts = {} if vehicles == "none" else trips.counts
-        self._flow = FleetFlow(self.model, problem, tasks.makespan, counts)
+        self._flow = FleetFlow(self.model, problem, tasks.makespan, counts, clock)
         self.routes: dict[int, Routes] = {}
         for f in range(len(problem.fleets)) if vehicles == "routes" else ():
             self.routes[f] = Routes(trips, f, clock)
@@ -65,6 +66,10 @@ class ShopModel:
             tasks.makespan,
             {CARBON: self._energy, WASTE: tasks.waste, TARDINESS: tasks.tardiness},
         )
+
+    def tie_routes_to_flows(self) -> None:
+        for f, flow in self._flow.of_fleet.items():
+            tie(self.routes[f], flow)
 
     def _energy(self) -> LinearExpr:
         between_trips = least = weighted(self._flow.energy)

@@ -24,6 +24,8 @@ class Routes:
         self.moves = trips.moves_of(f)
         self.arcs: dict[tuple[int, int], IntVar] = {}
         self.before: dict[int, list[int]] = {}
+        self.comes_from: dict[int, dict[int | None, IntVar]] = {}
+        self.waits: dict[int, IntVar] = {}
         self.empty: dict[int, IntVar] = {}
         self.departure: dict[int, IntVar] = {}
         for j in self.moves:
@@ -71,7 +73,7 @@ class Routes:
                 model.add(departure >= earliest).only_enforce_if(self.arcs[DEPOT, j], there)
         for i in self.before[j]:
             model.add(departure >= trips.arrival[i]).only_enforce_if(self.arcs[i, j])
-        self.empty[j], self.departure[j] = empty, departure
+        self.comes_from[j], self.empty[j], self.departure[j] = comes_from, empty, departure
 
     def _add_circuits(self) -> None:
         node = {j: n for n, j in enumerate([DEPOT, *self.moves])}
@@ -98,7 +100,7 @@ class Routes:
     def _waits_between_trips(self) -> Iterator[IntVar]:
         model, trips, since = self.model, self.trips, self.fleet.switch.since
         for j in self.moves:
-            wait = model.new_int_var(0, trips.windows[j][1], "")
+            self.waits[j] = wait = model.new_int_var(0, trips.windows[j][1], "")
             model.add(wait == 0).only_enforce_if(~trips.carried[j][self.f])
             first = 0 if since is None else self.departure[j] - since
             model.add(wait == first).only_enforce_if(self.arcs[DEPOT, j])

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Protocol
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.plan import Plan
 
+Search = Literal["learning", "linear"]
 Model = Literal[
     "CP-SAT", "MILP", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
 ]
@@ -14,7 +15,8 @@ Model = Literal[
 class Query(NamedTuple):
     """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box.
 
-    `quick` asks for the search that is mostly the fastest, though it fails on some boxes.
+    `search` may ask the exact model for one kind: `learning`, with no LP, is the quickest on the
+    smallest shops, and `linear` where vehicles are tight.
     """
 
     objective: int
@@ -22,7 +24,7 @@ class Query(NamedTuple):
     seconds: float
     workers: int = 1
     hint: Plan | None = None
-    quick: bool = False
+    search: Search | None = None
 
 
 class Oracle(Protocol):

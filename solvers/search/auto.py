@@ -100,7 +100,7 @@ class Auto:
             seconds = max(seconds, min(left, 0.2))
 
     def _prove(self, searched: float, haste: float) -> float:
-        """Try for a proof with all workers. Returns the time given to it, as a share of `searched`."""
+        """Try for a proof with all workers. Returns its time, as a share of `searched`."""
         ledger, size, workers = self._ledger, self._size, self._settings.workers
         single = len(ledger.goal.objectives) == 1
         # With fewer constraints, a relaxation that nothing has refuted is the quicker proof.

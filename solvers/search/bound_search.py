@@ -57,7 +57,9 @@ class BoundSearch:
         if extreme:
             seconds = max(seconds, self._patience[k])
         solutions: list[Plan] = []
-        bound = ledger.ask(self._oracle, Query(k, box, seconds, workers), solutions.append)
+        bound = ledger.ask(
+            self._oracle, Query(k, box, seconds, workers, search="linear"), solutions.append
+        )
         if solutions:
             self._attained.append(ledger.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)

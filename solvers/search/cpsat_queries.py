@@ -51,8 +51,8 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
 def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model) -> Linearisation:
     if isinstance(shop, AssignmentModel):
         return "full"
-    if query.quick:
-        return "none" if shop.horizon <= _COARSE_STEPS else "light"
+    if query.search and name == "CP-SAT":
+        return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"
     if name == "fleet relaxation" and shop.problem.moves:
         return "light"
     loads_decide = name == "CP-SAT" and not shop.problem.moves
@@ -64,11 +64,14 @@ def _model(
 ) -> ShopModel | AssignmentModel:
     if name == "sequencing relaxation":
         goal = Goal((query.objective,), goal.limits)
-    built: ShopModel | AssignmentModel | None = context.cache.get((name, goal))
+    key = name, goal, (tied := name == "CP-SAT" and query.search == "linear")
+    built: ShopModel | AssignmentModel | None = context.cache.get(key)
     if built is None or built.horizon < horizon:
         if name == "assignment relaxation":
-            built = AssignmentModel(context.problem, goal, horizon)
+            built = AssignmentModel(context.problem, goal, horizon, context.clock)
         else:
             built = ShopModel(context.problem, goal, horizon, context.clock, _VEHICLES[name])
-        context.cache[name, goal] = built
+            if tied:
+                built.tie_routes_to_flows()
+        context.cache[key] = built
     return built

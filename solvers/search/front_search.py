@@ -15,12 +15,12 @@ from greenshop.model.objectives import Vector
 from greenshop.model.problem.front import boxes_outside, replaced, within
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
-from greenshop.solvers.runs.oracle import Oracle, Query
+from greenshop.solvers.runs.oracle import Oracle, Query, Search
 from greenshop.solvers.runs.threads import side_by_side
 
 _MOST_FAILURES = 3
 _LONGEST_TURN = 3600.0
-_QUICK_SECONDS = 4.0
+_LEARNING_SECONDS = 4.0
 
 
 class FrontSearch:
@@ -34,29 +34,31 @@ class FrontSearch:
         self._tries: Counter[Vector] = Counter()
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
-        self._quick = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
+        self._solo = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
+        self._learning_lead = 2
+        """How many more boxes the search with no LP has closed than not. At 0 it is given up."""
         # The optimum of the finest objective is mostly a point of the front already.
         self._order = ledger.goal.finest_first
 
     def run(self, seconds: float, workers: int) -> None:
-        """Each box first gets a quick search by one worker, and then longer ones."""
+        """Each box first gets one worker, for one search and then another, and later a team."""
         ledger, until = self._ledger, self._ledger.clock.elapsed() + seconds
         ledger.activity = f"proving with {self._oracle.name}"
         lanes = 1 if len(self._order) == 1 else workers if self._alone else max(1, workers // 2)
         team = 1 if self._alone else workers // lanes
         while ledger.running() and ledger.clock.elapsed() < until and self._free_boxes():
-            if team > 1 and any(map(self._is_new, self._free_boxes())):
-                work = [lambda: self._work(until, 1, lambda free: filter(self._is_new, free))]
+            if team > 1 and any(map(self._is_solo, self._free_boxes())):
+                work = [lambda: self._work(until, 1, lambda free: filter(self._is_solo, free))]
                 side_by_side(ledger.clock, work * workers)
             else:
-                wanted = self._none_new if team > 1 else iter
+                wanted = self._none_solo if team > 1 else iter
                 side_by_side(ledger.clock, [partial(self._work, until, team, wanted)] * lanes)
 
-    def _is_new(self, box: Vector) -> bool:
-        return self._quick and not self._tries[box]
+    def _is_solo(self, box: Vector) -> bool:
+        return self._solo and self._tries[box] < 2
 
-    def _none_new(self, free: list[Vector]) -> Iterable[Vector]:
-        return () if any(map(self._is_new, free)) else free
+    def _none_solo(self, free: list[Vector]) -> Iterable[Vector]:
+        return () if any(map(self._is_solo, free)) else free
 
     def settle(self, plans: Sequence[Plan], seconds: float, workers: int) -> None:
         """For each plan, prove that none dominates it, or find one that does."""
@@ -113,17 +115,26 @@ class FrontSearch:
 
     def _take_turn(self, box: Vector, left: float, workers: int) -> None:
         """A hard box must not keep all others from their turn, but gets longer when it returns."""
-        ledger, quick, tries = self._ledger, self._is_new(box), self._tries[box]
-        share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** (tries - self._quick))
-        longest = _QUICK_SECONDS if quick else _LONGEST_TURN * 2**tries
-        seconds = min(longest, left if quick else max(left * share, min(left, 1.0)))
+        ledger, tries, search = self._ledger, self._tries[box], self._search_for(box)
+        share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** (tries - self._solo))
+        seconds = min(max(left * share, min(left, 1.0)), _LONGEST_TURN * 2**tries)
+        if search == "learning":
+            seconds = min(left, _LEARNING_SECONDS)
         began = ledger.clock.elapsed()
-        self._search(Query(self._order[0], box, seconds, workers, quick=quick))
+        self._search(Query(self._order[0], box, seconds, workers, search=search))
+        took = ledger.clock.elapsed() - began
         with ledger.lock:
             self._busy.discard(box)
             self._tries[box] += 1
+            if search == "learning":
+                self._learning_lead += 1 if took < _LEARNING_SECONDS / 4 else -1
             # A box still open after a call that gave up early will not gain from more time.
-            self._failures[box] += ledger.clock.elapsed() - began < min(seconds, _LONGEST_TURN) / 2
+            self._failures[box] += took < min(seconds, _LONGEST_TURN) / 2
+
+    def _search_for(self, box: Vector) -> Search | None:
+        if not self._is_solo(box):
+            return None
+        return "learning" if not self._tries[box] and self._learning_lead > 0 else "linear"
 
     def _priority(self, box: Vector) -> tuple[int, ...]:
         # The proof for a wide box often settles narrower ones too.

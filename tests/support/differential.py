@@ -166,7 +166,14 @@ class Examination:
             box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
         others = [j for j in present if j != k and rng.random() < 0.3]
         hint = near if within(near.values, box) and rng.random() < 0.4 else None
-        query = Query(k, tuple(box), SECONDS, rng.choice([1, 1, 2]), hint, rng.random() < 0.3)
+        query = Query(
+            k,
+            tuple(box),
+            SECONDS,
+            rng.choice([1, 1, 2]),
+            hint,
+            rng.choice([None, "learning", "linear"]),
+        )
         return Goal((k, *others), tuple(box)), query
 
     def ask(self, name, goal, query):
