@@ -224,7 +224,7 @@ def _by_place(counts: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar
 
 
 def _totals(ends: _Ends) -> dict[int, LinearExpr]:
-    found = defaultdict(list)
+    found: dict[int, list[IntVar]] = defaultdict(list)
     for (_, place), counts in ends.items():
         found[place] += counts
     return {place: LinearExpr.sum(counts) for place, counts in found.items()}

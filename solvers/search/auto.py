@@ -62,14 +62,13 @@ class Auto:
             for own in rng.spawn(settings.workers)
         ]
         self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
-        self._faith = 1.0
-        """Falls while the front search closes few of its boxes."""
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search("assignment relaxation", patience=patience)
         # With no trips this is the exact model, and the front search already works it from above.
         self._sequencing = self._bound_search(
             "sequencing relaxation",
             hopeful=not problem.moves and goal.objectives == (MAKESPAN,),
+            # It is strongest on the objectives that are times.
             extremes=[k for k, each in enumerate(OBJECTIVES) if each.unit is None],
             boxes=False,
         )
@@ -110,14 +109,13 @@ class Auto:
                 self._sequencing.prove(searched * effort, 1 if self._settings.remote else workers)
             if self._sequencing.could_prove():
                 return effort
-        effort = haste * size.proof_effort() * self._faith
+        effort = haste * size.proof_effort()
+        # A front that cannot be finished gains more from the work on its widest gap.
+        if not single and 0 < size.proof_effort() <= 1:
+            needed = self._exact.seconds_needed() / workers
+            effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
         if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=True):
-            before = len(self._exact.open_boxes())
             self._exact.run(searched * effort, workers)
-            if not single and size.proof_effort() <= 1:
-                self._faith = (
-                    1.0 if len(self._exact.open_boxes()) < 0.7 * before else self._faith / 3
-                )
         return effort
 
     def search_only(self, evaluations: int) -> None:

@@ -35,6 +35,7 @@ class FrontSearch:
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
         self._solo = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
+        self._spent, self._settled = 0.0, 0
         self._learning_lead = 2
         """How many more boxes the search with no LP has closed than not. At 0 it is given up."""
         # The optimum of the finest objective is mostly a point of the front already.
@@ -82,6 +83,10 @@ class FrontSearch:
             self._boxes = [box for box in self._boxes if ledger.bounds.meets(box)]
             return list(self._boxes)
 
+    def seconds_needed(self) -> float:
+        """One worker's time for the open boxes, at the pace so far. 0 before the first turn."""
+        return len(self.open_boxes()) * self._spent / (self._settled + 0.5)
+
     def _free_boxes(self) -> list[Vector]:
         boxes = self.open_boxes()
         return [b for b in boxes if b not in self._busy and self._failures[b] < _MOST_FAILURES]
@@ -121,11 +126,12 @@ class FrontSearch:
         if search == "learning":
             seconds = min(left, _LEARNING_SECONDS)
         began = ledger.clock.elapsed()
-        self._search(Query(self._order[0], box, seconds, workers, search=search))
+        settled = self._search(Query(self._order[0], box, seconds, workers, search=search))
         took = ledger.clock.elapsed() - began
         with ledger.lock:
             self._busy.discard(box)
             self._tries[box] += 1
+            self._spent, self._settled = self._spent + took * workers, self._settled + settled
             if search == "learning":
                 self._learning_lead += 1 if took < _LEARNING_SECONDS / 4 else -1
             # A box still open after a call that gave up early will not gain from more time.
@@ -140,13 +146,15 @@ class FrontSearch:
         # The proof for a wide box often settles narrower ones too.
         return self._tries[box], *(-box[k] for k in reversed(self._order))
 
-    def _search(self, query: Query) -> None:
+    def _search(self, query: Query) -> bool:
+        """Returns whether the box was closed, or gave a point of the front."""
         k, box = query.objective, query.box
         wider = replaced(box, k, min(box[k] + 1, self._ledger.goal.limits[k]))
         hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
         best = self._minimise(query._replace(box=wider, hint=hint) if hint else query)
         if best and within(best.values, box):
             self._descend(best, self._order[1:], query)
+        return best is not None or not self._ledger.bounds.meets(box)
 
     def _descend(self, best: Plan, objectives: list[int], like: Query) -> None:
         """Improve one objective after another at no cost in the rest.
