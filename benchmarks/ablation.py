@@ -12,10 +12,10 @@ from pathlib import Path
 from unittest.mock import patch
 
 import greenshop
+from greenshop.model.objectives import NAMES
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import Plan
-from greenshop.model.results.result import OBJECTIVES
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.oracle import Query
@@ -44,7 +44,7 @@ def with_twins(quantity: int) -> greenshop.Shop:
 
 
 def proof(shop: greenshop.Shop, best: float) -> str:
-    problem, plans, k = lower(shop), list[Plan](), OBJECTIVES.index(shop.default_objectives[0])
+    problem, plans, k = lower(shop), list[Plan](), NAMES.index(shop.default_objectives[0])
     box = replaced(NO_LIMITS, k, problem.limit(k, best) - 1)
     began, query = time.monotonic(), Query(k, box, SECONDS, workers=2)
     context = Context(problem, Clock(60), plans.append, {})
