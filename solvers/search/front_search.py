@@ -34,6 +34,7 @@ class FrontSearch:
         self._tries: Counter[Vector] = Counter()
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
+        self._descended: set[Vector] = set()
         self._solo = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
         self._spent, self._settled = 0.0, 0
         self._learning_lead = 2
@@ -143,8 +144,10 @@ class FrontSearch:
         return "learning" if not self._tries[box] and self._learning_lead > 0 else "linear"
 
     def _priority(self, box: Vector) -> tuple[int, ...]:
-        # The proof for a wide box often settles narrower ones too.
-        return self._tries[box], *(-box[k] for k in reversed(self._order))
+        # The proof for a wide box often settles narrower ones too. Boxes that share a face with one
+        # being searched tend to hold the same point.
+        shared = sum(box[k] == other[k] for other in self._busy for k in self._order)
+        return self._tries[box], shared, *(-box[k] for k in reversed(self._order))
 
     def _search(self, query: Query) -> bool:
         """Returns whether the box was closed, or gave a point of the front."""
@@ -152,7 +155,8 @@ class FrontSearch:
         wider = replaced(box, k, min(box[k] + 1, self._ledger.goal.limits[k]))
         hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
         best = self._minimise(query._replace(box=wider, hint=hint) if hint else query)
-        if best and within(best.values, box):
+        if best and within(best.values, box) and best.values not in self._descended:
+            self._descended.add(best.values)
             self._descend(best, self._order[1:], query)
         return best is not None or not self._ledger.bounds.meets(box)
 
