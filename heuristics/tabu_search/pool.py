@@ -1,0 +1,110 @@
+"""The elite pool, which says where each tabu search starts and how it behaves.
+
+Nobody knows how long a run will be, so the pool lives in eras. The first is small and impatient,
+and pays at once. Each later one starts afresh, larger and more patient, and meets the best solution
+of those before only when it has stalled: sooner, that one would take it over.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshop.heuristics.chromosome.tables import Tables
+from greenshop.heuristics.tabu_search.blending import at_random, relinked, spliced
+from greenshop.heuristics.tabu_search.solution import Solution
+from greenshop.heuristics.tabu_search.walk import Temper
+
+_SIZES = 6, 12, 20, 30
+_PATIENCE = 3.0, 5.0, 10.0, 25.0  # steps for each task
+_STALL = 10  # searches for each member
+_ALIKE = 0.2  # the share of tasks in which two members must differ
+_SPLICING = 0.3
+_PAIR_TENURES = 8, 20
+_OPTION_TENURES = 10, 60
+_THRIFTS = 0.2, 1.0
+
+
+class _Member(NamedTuple):
+    """`places` has, for each task, a number for its machine and the task before it there."""
+
+    makespan: int
+    solution: Solution
+    places: NDArray[np.int64]
+
+
+class Pool:
+    """It needs one `invite` before the first start. The caller keeps threads apart."""
+
+    def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
+        self._tables, self._rng = tables, rng
+        self._members: list[_Member] = []
+        self._invited: list[Solution] = []
+        self._champion: _Member | None = None
+        self._era = self._stalled = self._founded = 0
+
+    def invite(self, solution: Solution) -> None:
+        """Have the next search start from there."""
+        self._invited = [solution]
+        self._latest = solution
+
+    def next_start(self) -> tuple[Solution, Temper]:
+        return self._start(), self._temper()
+
+    def add(self, solution: Solution, makespan: int) -> None:
+        """Take in a search's best. Of solutions that are alike, the best and newest stays."""
+        new = _Member(makespan, solution, self._places(solution))
+        leads = all(makespan < member.makespan for member in self._members)
+        self._stalled = 0 if leads else self._stalled + 1
+        if not self._champion or makespan <= self._champion.makespan:
+            self._champion = new
+        self._admit(new)
+        if self._stalled >= _STALL * self._size():
+            self._stalled = 0
+            if self._members[0].makespan > self._champion.makespan:
+                self._admit(self._champion)
+            else:
+                self._members, self._founded = [], 0
+                self._era = min(self._era + 1, len(_SIZES) - 1)
+
+    def _size(self) -> int:
+        return _SIZES[self._era]
+
+    def _admit(self, new: _Member) -> None:
+        kept = [new]
+        for member in self._members:
+            if np.count_nonzero(member.places != new.places) > _ALIKE * len(new.places):
+                kept.append(member)
+            elif member.makespan < new.makespan:
+                return
+        self._members = sorted(kept, key=lambda member: member.makespan)[: self._size()]
+
+    def _start(self) -> Solution:
+        tables, rng, members = self._tables, self._rng, self._members
+        if self._invited:
+            return self._invited.pop()
+        if self._founded < self._size() or len(members) < 2:
+            self._founded += 1
+            return at_random(tables, self._latest, rng)
+        origin, guide = (members[i].solution for i in rng.permutation(len(members))[:2])
+        if rng.random() < _SPLICING:
+            return spliced(tables, origin, guide, rng.uniform(0.2, 0.8))
+        return relinked(tables, origin, guide, rng.uniform(0.3, 0.5), rng)
+
+    def _temper(self) -> Temper:
+        """No one setting suits all shops, so each search draws its own."""
+        rng = self._rng
+        return Temper(
+            patience=int(_PATIENCE[self._era] * (100 + self._tables.tasks)),
+            pair_tenure=int(rng.integers(*_PAIR_TENURES)),
+            option_tenure=int(rng.integers(*_OPTION_TENURES)),
+            thrift=rng.uniform(*_THRIFTS),
+        )
+
+    def _places(self, solution: Solution) -> NDArray[np.int64]:
+        machines = self._tables.options["machine"][solution.options]
+        queued = solution.order[np.argsort(machines[solution.order], kind="stable")]
+        previous = np.zeros(len(queued), np.int64)
+        previous[queued[1:]] = queued[:-1]
+        places: NDArray[np.int64] = previous * self._tables.machines + machines
+        return places

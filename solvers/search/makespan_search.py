@@ -1,0 +1,108 @@
+"""The fast end of the front: tabu searches for the makespan alone, on all workers."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.heuristics.tabu_search.engine import TABU_SEARCH, binding_rules
+from greenshop.heuristics.tabu_search.pool import Pool
+from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
+from greenshop.heuristics.tabu_search.walk import Walk
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.search.starting_plans import StartingPlans
+
+_OPTIONS_AT_A_TIME = 1_000_000  # some 5 ms between looks at the clock
+
+
+def load_tabu_kernels(problem: Problem, plan: Plan) -> None:
+    """Make a token run, so that the next is not slowed by loading or compiling."""
+    coder, rng = Coder(problem), np.random.default_rng(0)
+    pool, walk = Pool(coder.tables, rng), Walk(coder.tables, rng)
+    pool.invite(solution_of(coder, plan))
+    walk.begin(*pool.next_start())
+    walk.advance(1, bound=0)
+    plan_from(coder, walk.best)
+
+
+@dataclass
+class _Worker:
+    coder: Coder
+    walk: Walk
+
+
+class MakespanSearch:
+    """Each worker has a search of its own, and all share one pool."""
+
+    def __init__(
+        self, ledger: Ledger, starts: StartingPlans, rng: np.random.Generator, workers: int
+    ) -> None:
+        TABU_SEARCH.admit(binding_rules(ledger.problem))
+        self._ledger, self._starts = ledger, starts
+        coders = [Coder(ledger.problem) for _ in range(workers)]
+        tables = coders[0].tables
+        self._workers = [
+            _Worker(coder, Walk(tables, own))
+            for coder, own in zip(coders, rng.spawn(workers), strict=True)
+        ]
+        self._pool = Pool(tables, rng)
+        self._stride = max(1, _OPTIONS_AT_A_TIME // (tables.tasks + len(tables.options) + 500))
+        self._least = math.inf
+        """The makespan of the best plan that was offered or taken in."""
+        self._lock = threading.Lock()
+
+    @staticmethod
+    def suits(problem: Problem, goal: Goal) -> bool:
+        """It sees the makespan alone, so it would stray outside a limit on anything else."""
+        return (
+            MAKESPAN in goal.objectives
+            and replaced(goal.limits, MAKESPAN, NO_LIMITS[MAKESPAN]) == NO_LIMITS
+            and bool(problem.tasks)
+            and binding_rules(problem) <= TABU_SEARCH.places.keys()
+        )
+
+    def run(self, worker: int, budget: Budget) -> None:
+        """Go on where this worker stopped. An evaluation is one step of the search."""
+        own, left = self._workers[worker], budget.evaluations
+        deadline = time.monotonic() + budget.seconds
+        while left > 0 and time.monotonic() < deadline and self._ledger.running():
+            bound = self._bound()
+            self._take_in(own)
+            if self._least <= bound:
+                return
+            if own.walk.over:
+                with self._lock:
+                    start = self._pool.next_start()
+                own.walk.begin(*start)
+            left -= own.walk.advance(math.ceil(min(left, self._stride)), bound)
+            self._offer(own)
+            if own.walk.over:
+                with self._lock:
+                    self._pool.add(own.walk.best, own.walk.record)
+
+    def _bound(self) -> int:
+        ledger = self._ledger
+        return max(ledger.lower_bounds().get(MAKESPAN, 0), ledger.problem.past[MAKESPAN])
+
+    def _take_in(self, own: _Worker) -> None:
+        """Have the pool start from a plan of another search that beats all of this one's."""
+        with self._lock:
+            fastest = min(self._starts.plans(), key=lambda plan: plan.values[MAKESPAN])
+            if fastest.values[MAKESPAN] < self._least:
+                self._least = fastest.values[MAKESPAN]
+                self._pool.invite(solution_of(own.coder, fastest))
+
+    def _offer(self, own: _Worker) -> None:
+        with self._lock:
+            if own.walk.record >= self._least:
+                return
+            self._least = own.walk.record
+        self._starts.add(plan_from(own.coder, own.walk.best))
