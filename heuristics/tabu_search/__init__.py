@@ -1,4 +1,4 @@
-"""The least makespan of a shop without trips: tabu search on critical paths, and an elite pool.
+"""The least makespan: tabu search on critical paths, from starts that an elite pool breeds.
 
 May import `chromosome`, `kernels` and `model`.
 """

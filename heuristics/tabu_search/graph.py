@@ -1,6 +1,6 @@
-"""A schedule as a graph: each machine's queue of tasks, and each task's head and tail.
+"""A schedule as a graph: each resource's queue of nodes, and each node's head and tail.
 
-The vertices are the tasks, then one that stands for no task, then a stop for each machine, which
+The vertices are the nodes, then one that stands for no node, then a stop for each resource, which
 is at both ends of its queue. Indices are unsigned for the same reason as in the decoder.
 """
 
@@ -10,210 +10,171 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from greenshop.heuristics.chromosome.tables import Record, Records, Tables, record_type
-from greenshop.heuristics.kernels.jit import inner, kernel
-from greenshop.heuristics.tabu_search.solution import Solution
-
-Unsigned = NDArray[np.uint32]
+from greenshop.heuristics.chromosome.tables import Indices, Record, Records, Tables, record_type
+from greenshop.heuristics.kernels.jit import inner, shared
 
 _NEVER = -(2**61)
 
-# `head` is the earliest start and `tail` the longest path from there on. By precedence alone a task
-# could start at `ready`, and `rest` would follow its `end`. Its machine is `free` after its block.
-# `before` and `after` are as in the tables, `previous` and `next` the neighbours on the machine.
+# `head` is the earliest start and `tail` the longest path from there on. By precedence alone a node
+# could start at `ready`, and `rest` would follow its `end`. Its resource is `free` after its block.
+# `before` and `after` are as in the tables, `previous` and `next` the neighbours on the resource.
 # `turn` is the index in `queues`, `rank` the one in `order`.
+# `choice` is a task's option or a trip's vehicle. The part ends up at `place`. A move that needs no
+# trip is `idle`: it takes no time and is in no queue. An empty drive leads from the row `exit` of
+# `drives` to the column `origin`, both of which are all zeros for a task.
 _VERTEX = record_type(
-    "release ready head end free rest tail duration block",
+    "release ready head end free rest tail duration block seen",
     "turn rank",
-    "before after joins splits previous next option machine marked",
+    "before after joins splits previous next choice resource place origin exit idle marked",
 )
-# Where a machine's stop stands in `queues`, before its first task and after its last.
-_QUEUE = record_type("", "front back", "")
+# `front` and `back` are the turns of the resource's stop. `ways` is a vehicle's first row.
+_RESOURCE = record_type("handling", "front back", "ways dedicated")
 
 
 class Graph(NamedTuple):
-    """`order` has all tasks so that every arc points forward. `stack` is scratch."""
+    """`order` has all nodes so that every arc points forward. `stack` is scratch.
+
+    `waiting` is a count, and then so many trips that have just become necessary and are still idle.
+    `links`, `nodes` and `options` are those of the tables.
+    """
 
     vertices: Records
-    machines: Records
-    queues: Unsigned
-    order: Unsigned
-    stack: Unsigned
+    resources: Records
+    queues: Indices
+    order: Indices
+    stack: Indices
+    waiting: Indices
+    links: Indices
+    nodes: Records
+    options: Records
+    drives: NDArray[np.int64]
+    columns: int
+    tasks: int
+    machines: int
 
 
 def new_graph(tables: Tables) -> Graph:
-    tasks = tables.tasks
-    vertices = np.zeros(tasks + 1 + tables.machines, _VERTEX)
+    count, tasks = len(tables.nodes), tables.tasks
+    vertices = np.zeros(count + 1 + len(tables.resources), _VERTEX)
+    nodes, stops = vertices[:count], vertices[count + 1 :]
     for field in ("release", "joins", "splits"):
-        vertices[field][:tasks] = tables.nodes[field]
+        nodes[field] = tables.nodes[field]
     for field in ("before", "after"):
-        vertices[field][:tasks] = np.minimum(tables.nodes[field], tasks)
-    stops = vertices[tasks + 1 :]
-    stops["free"], stops["tail"] = tables.resources["ready"][: tables.machines], _NEVER
-    room = np.bincount(tables.options["machine"], minlength=tables.machines) + 2
-    machines = np.zeros(tables.machines, _QUEUE)
-    machines["front"] = np.cumsum(room) - room
-    queues = np.repeat(np.arange(tasks + 1, len(vertices), dtype=uint32), room)
-    return Graph(vertices, machines, queues, np.zeros(tasks, uint32), np.zeros(tasks, uint32))
+        nodes[field] = np.minimum(tables.nodes[field], count)
+    vertices["origin"] = tables.places
+    nodes["origin"][tasks:] = np.maximum(tables.nodes["before"][tasks:], count) - count
+    stops["free"], stops["tail"] = tables.resources["ready"], _NEVER
+
+    room = np.bincount(tables.options["machine"], minlength=len(stops)) + 2
+    room[tables.machines :] += count - tasks
+    resources = np.zeros(len(stops), _RESOURCE)
+    resources["front"] = np.cumsum(room) - room
+    for field in ("handling", "dedicated"):
+        resources[field] = tables.resources[field]
+    return Graph(
+        vertices=vertices,
+        resources=resources,
+        queues=np.repeat(np.arange(count + 1, len(vertices), dtype=np.int32), room),
+        order=np.zeros(count, np.int32),
+        stack=np.zeros(count, np.int32),
+        waiting=np.zeros(count + 1, np.int32),
+        links=tables.links,
+        nodes=tables.nodes,
+        options=tables.options,
+        drives=_drives(tables, resources, stops) if count > tasks else np.zeros(0, np.int64),
+        columns=tables.places + 1,
+        tasks=tasks,
+        machines=tables.machines,
+    )
 
 
-@kernel
-def lay_out(tables: Tables, graph: Graph, start: Solution) -> int:
-    """Queue the tasks as the solution has them, and return the makespan."""
-    for m in range(tables.machines):
-        queue, stop = graph.machines[m], tables.tasks + 1 + m
-        queue.back = queue.front + 1
-        graph.queues[queue.back] = graph.vertices[stop].previous = graph.vertices[stop].next = stop
-    for i in range(tables.tasks):
-        v = uint32(start.order[i])
-        _put(graph, v, i)
-        machine = tables.options[start.options[v]].machine
-        _join_queue(tables, graph, v, start.options[v], graph.machines[machine].back)
-    set_heads(tables, graph, 0)
-    _set_tails(tables, graph, tables.tasks - 1)
-    return makespan_of(tables, graph)
+def _drives(tables: Tables, resources: Records, stops: Records) -> NDArray[np.int64]:
+    """A row of zeros, each fleet's travel times, and a row for each vehicle's first drive."""
+    places = tables.places
+    rows = [np.zeros(places, np.int64), *tables.travel.reshape(-1, places)]
+    for r, vehicle in enumerate(tables.resources[tables.machines :], tables.machines):
+        first = 1 + vehicle["ways"] // places
+        resources["ways"][r], stops["exit"][r] = first * (places + 1), len(rows) * (places + 1)
+        rows.append(rows[first + vehicle["start"]].copy())
+        if vehicle["heading"] >= 0:
+            rows[-1][vehicle["heading"]] += vehicle["set_off"] - vehicle["ready"]
+    return np.pad(np.array(rows), ((0, 0), (0, 1))).ravel()
 
 
 @inner
 def at_turn(graph: Graph, turn: int) -> Record:
-    return graph.vertices[graph.queues[uint32(turn)]]
+    return graph.vertices[uint32(graph.queues[uint32(turn)])]
 
 
 @inner
-def last_on(tables: Tables, graph: Graph, m: int) -> uint32:
-    return uint32(graph.vertices[uint32(tables.tasks + 1 + m)].previous)
+def stop_of(graph: Graph, r: int) -> uint32:
+    return uint32(len(graph.order) + 1 + r)
 
 
 @inner
-def makespan_of(tables: Tables, graph: Graph) -> int:
+def drive(graph: Graph, earlier: Record, later: Record) -> int:
+    """The time between two neighbours on a resource. A shop with no trips has no table."""
+    return int(graph.drives[uint32(earlier.exit + later.origin)]) if len(graph.drives) else 0
+
+
+@inner
+def detour(graph: Graph, earlier: Record, node: Record, later: Record) -> int:
+    """How much more a vehicle drives empty for having the node between those two."""
+    return drive(graph, earlier, node) + drive(graph, node, later) - drive(graph, earlier, later)
+
+
+@inner
+def row_of(graph: Graph, r: uint32, place: uint32) -> uint32:
+    return uint32(graph.resources[r].ways + place * graph.columns)
+
+
+@inner
+def trip_time(graph: Graph, r: uint32, origin: uint32, place: uint32) -> int:
+    return int(graph.resources[r].handling + graph.drives[uint32(row_of(graph, r, origin) + place)])
+
+
+@inner
+def may_lead(graph: Graph, u: uint32, v: uint32) -> bool:
+    """False only if there is no path from `u` to `v`. Ranks tell apart nodes that take no time."""
+    a, b = graph.vertices[u], graph.vertices[v]
+    return bool((u == v) | (a.rank < b.rank) & (a.end <= b.head) & (a.tail >= a.duration + b.tail))
+
+
+@shared
+def retime(graph: Graph, low: int, high: int) -> int:
+    """Renew the heads from rank `low` on and the tails up to rank `high`. Returns the makespan."""
+    _set_heads(graph, low)
+    _set_tails(graph, high)
     makespan = 0
-    for m in range(tables.machines):
-        makespan = max(makespan, graph.vertices[last_on(tables, graph, m)].end)
+    for m in range(graph.machines):
+        makespan = max(makespan, graph.vertices[graph.vertices[stop_of(graph, m)].previous].end)
     return makespan
 
 
 @inner
-def move_task(tables: Tables, graph: Graph, v: uint32, option: int, turn: int) -> None:
-    """Give the task that option and turn, which must close no cycle, and renew what that changes.
-
-    Heads can change only from the task's rank on, and tails only up to it.
-    """
-    task = graph.vertices[v]
-    low = high = task.rank
-    _leave_queue(graph, task)
-    _join_queue(tables, graph, v, option, turn)
-    if task.previous < tables.tasks and graph.vertices[task.previous].rank > high:
-        high = graph.vertices[task.previous].rank
-        _rank_later(tables, graph, low, high)
-    elif task.next < tables.tasks and graph.vertices[task.next].rank < low:
-        low = graph.vertices[task.next].rank
-        _rank_earlier(tables, graph, low, high)
-    set_heads(tables, graph, low)
-    _set_tails(tables, graph, high)
-
-
-@inner
-def set_heads(tables: Tables, graph: Graph, first: int) -> None:
+def _set_heads(graph: Graph, first: int) -> None:
     vertices = graph.vertices
-    for i in range(first, tables.tasks):
-        v = graph.order[uint32(i)]
-        task = vertices[v]
-        ready = max(task.release, vertices[task.before].end)
-        if task.joins:
-            for link in range(tables.nodes[v].first_before, tables.nodes[v].end_before):
-                ready = max(ready, vertices[uint32(tables.links[uint32(link)])].end)
-        head = max(ready, vertices[task.previous].free)
-        task.ready, task.head = ready, head
-        task.end, task.free = head + task.duration, head + task.block
+    for i in range(first, len(graph.order)):
+        v = uint32(graph.order[uint32(i)])
+        node = vertices[v]
+        ready, previous = max(node.release, vertices[node.before].end), vertices[node.previous]
+        if node.joins:
+            for link in range(graph.nodes[v].first_before, graph.nodes[v].end_before):
+                ready = max(ready, vertices[uint32(graph.links[uint32(link)])].end)
+        head = max(ready, previous.free + drive(graph, previous, node))
+        node.ready, node.head = ready, head
+        node.end, node.free = head + node.duration, head + node.block
 
 
 @inner
-def _set_tails(tables: Tables, graph: Graph, last: int) -> None:
+def _set_tails(graph: Graph, last: int) -> None:
     vertices = graph.vertices
     for i in range(last, -1, -1):
-        v = graph.order[uint32(i)]
-        task = vertices[v]
-        rest = vertices[task.after].tail
-        if task.splits:
-            for link in range(tables.nodes[v].first_after, tables.nodes[v].end_after):
-                rest = max(rest, vertices[uint32(tables.links[uint32(link)])].tail)
-        task.rest = rest
-        task.tail = max(task.duration + rest, task.block + vertices[task.next].tail)
-
-
-@inner
-def _leave_queue(graph: Graph, task: Record) -> None:
-    queue = graph.machines[task.machine]
-    for turn in range(task.turn, queue.back):
-        _seat(graph, graph.queues[uint32(turn + 1)], turn)
-    queue.back -= 1
-    graph.vertices[task.previous].next = task.next
-    graph.vertices[task.next].previous = task.previous
-
-
-@inner
-def _join_queue(tables: Tables, graph: Graph, v: uint32, option: int, turn: int) -> None:
-    task, way = graph.vertices[v], tables.options[option]
-    task.option, task.machine = option, way.machine
-    task.duration, task.block = way.duration, way.block
-    queue = graph.machines[way.machine]
-    queue.back += 1
-    for later in range(queue.back, turn, -1):
-        _seat(graph, graph.queues[uint32(later - 1)], later)
-    _seat(graph, v, turn)
-    task.previous, task.next = graph.queues[turn - 1], graph.queues[turn + 1]
-    graph.vertices[task.previous].next = graph.vertices[task.next].previous = v
-
-
-@inner
-def _seat(graph: Graph, v: uint32, turn: int) -> None:
-    graph.queues[uint32(turn)], graph.vertices[v].turn = v, turn
-
-
-@inner
-def _put(graph: Graph, v: uint32, rank: int) -> None:
-    graph.order[uint32(rank)], graph.vertices[v].rank = v, rank
-
-
-@inner
-def _rank_later(tables: Tables, graph: Graph, low: int, high: int) -> None:
-    """Take the task of rank `low` past that of rank `high`, with all that must wait for it."""
-    vertices, taken = graph.vertices, 0
-    for i in range(low, high + 1):
-        v = graph.order[uint32(i)]
-        task, node = vertices[v], tables.nodes[v]
-        marked = (i == low) | vertices[task.previous].marked | vertices[task.before].marked
-        if task.joins:
-            marked |= _any_marked(tables, graph, node.first_before, node.end_before)
-        task.marked, graph.stack[uint32(taken)] = marked, v
-        _put(graph, v, i - taken)
-        taken += marked
-    for i in range(taken):
-        vertices[graph.stack[i]].marked = 0
-        _put(graph, graph.stack[i], high + 1 - taken + i)
-
-
-@inner
-def _rank_earlier(tables: Tables, graph: Graph, low: int, high: int) -> None:
-    """Take the task of rank `high` ahead of that of rank `low`, with all that it must wait for."""
-    vertices, taken = graph.vertices, 0
-    for i in range(high, low - 1, -1):
-        v = graph.order[uint32(i)]
-        task, node = vertices[v], tables.nodes[v]
-        marked = (i == high) | vertices[task.next].marked | vertices[task.after].marked
-        if task.splits:
-            marked |= _any_marked(tables, graph, node.first_after, node.end_after)
-        task.marked, graph.stack[uint32(taken)] = marked, v
-        _put(graph, v, i + taken)
-        taken += marked
-    for i in range(taken):
-        vertices[graph.stack[i]].marked = 0
-        _put(graph, graph.stack[i], low - 1 + taken - i)
-
-
-@inner
-def _any_marked(tables: Tables, graph: Graph, first: int, end: int) -> int:
-    marked = 0
-    for link in range(first, end):
-        marked |= graph.vertices[tables.links[link]].marked
-    return marked
+        v = uint32(graph.order[uint32(i)])
+        node = vertices[v]
+        rest, following = vertices[node.after].tail, vertices[node.next]
+        if node.splits:
+            for link in range(graph.nodes[v].first_after, graph.nodes[v].end_after):
+                rest = max(rest, vertices[uint32(graph.links[uint32(link)])].tail)
+        onward = node.block + drive(graph, node, following) + following.tail
+        node.rest, node.tail = rest, max(node.duration + rest, onward)

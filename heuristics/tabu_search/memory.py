@@ -1,4 +1,4 @@
-"""What is tabu, and the best move of a step that is not."""
+"""How a search behaves, what is tabu in it, and the best move of a step that is not."""
 
 from typing import NamedTuple
 
@@ -6,70 +6,101 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from greenshop.heuristics.chromosome.tables import NONE, Records, Tables, record_type
+from greenshop.heuristics.chromosome.tables import NONE, Record, Records, record_type
 from greenshop.heuristics.kernels.dice import Dice, between
 from greenshop.heuristics.kernels.jit import inner
-from greenshop.heuristics.tabu_search.graph import Graph
+from greenshop.heuristics.tabu_search.graph import Graph, stop_of
 
-_PAIRS = 2**15  # all pairs of tasks share so many entries; a clash only forbids a move for a while
+_PAIRS = 2**15  # all pairs share so many entries; a clash only forbids a move for a while
 _STRIDE = 1237
 _FORBIDDEN = 2**61
 
 # `now` counts steps, and the search stops at `end`. `record` is its least makespan. The best move
-# of this step gives `task` an `option` and a `turn`; `ties` moves have had the same `cost`.
-_STATE = record_type("now end record cost ties task option turn", "", "")
+# of this step gives `node` a `choice` and a `turn`, or, if it `swaps`, gives them to the rest of its
+# route. `ties` moves have had the same `cost`.
+_STATE = record_type("now end makespan record cost ties turn", "node", "choice swaps")
+
+
+class Temper(NamedTuple):
+    """A search ends after `patience` steps without a new record.
+
+    An order of two nodes stays tabu for up to `pair_tenure` steps, a resource for `choice_tenure`.
+    Beside a move's estimate, a change in the machines' total work counts `thrift` times, and one in
+    the vehicles' `haul` times. A step tries only about so many `tasks` and `trips` inside a block.
+    """
+
+    patience: int
+    pair_tenure: int
+    choice_tenure: int
+    thrift: float
+    haul: float
+    tasks: float
+    trips: float
 
 
 class Memory(NamedTuple):
-    """Until which step a task may not take an option, or go ahead of another on their machine."""
+    """`pairs`: until which step a node may not go ahead of another, or to the resource of a stop."""
 
-    options: NDArray[np.int64]
     pairs: NDArray[np.int64]
-    state: Records
+    state: Record
     dice: Dice
+    temper: Temper
 
 
-def new_memory(tables: Tables, dice: Dice) -> Memory:
-    options, pairs = np.zeros(len(tables.options), np.int64), np.zeros(_PAIRS, np.int64)
-    return Memory(options, pairs, np.zeros(1, _STATE), dice)
+def new_pairs() -> NDArray[np.int64]:
+    return np.zeros(_PAIRS, np.int64)
+
+
+def new_state() -> Records:
+    return np.zeros(1, _STATE)
 
 
 @inner
 def clear_choice(memory: Memory) -> None:
-    memory.state[0].cost, memory.state[0].task = _FORBIDDEN + 1, NONE
+    memory.state.cost, memory.state.node = _FORBIDDEN + 1, NONE
 
 
 @inner
 def offer(
-    memory: Memory, v: uint32, option: int, turn: int, estimate: int, extra: int, tabu: bool
-) -> None:
-    """Ties are drawn by lot. A tabu move comes last, unless it promises a new record."""
-    state = memory.state[0]
-    cost = _FORBIDDEN if tabu and estimate >= state.record else estimate + extra
+    memory: Memory, v: uint32, choice: uint32, turn: int, estimate: int, extra: float, tabu: bool
+) -> bool:
+    """Whether the move is the new best. A tabu one comes last, unless it promises a record."""
+    state = memory.state
+    cost = _FORBIDDEN if tabu and estimate >= state.record else estimate + int(extra)
     if cost > state.cost:
-        return
+        return False
     state.ties = state.ties + 1 if cost == state.cost else 1
-    if state.ties == 1 or not between(memory.dice, 0, state.ties):
-        state.cost, state.task, state.option, state.turn = cost, v, option, turn
+    if state.ties > 1 and between(memory.dice, 0, state.ties):
+        return False
+    state.cost, state.node, state.choice, state.turn, state.swaps = cost, v, choice, turn, 0
+    return True
 
 
 @inner
-def may_not_pass(memory: Memory, ahead: uint32, behind: uint32) -> bool:
-    return bool(memory.pairs[_pair(ahead, behind)] > memory.state[0].now)
+def is_tabu(memory: Memory, ahead: uint32, behind: uint32) -> bool:
+    return bool(memory.pairs[_pair(ahead, behind)] > memory.state.now)
 
 
 @inner
-def forbid_return(graph: Graph, memory: Memory, until: int) -> None:
+def forbid_return(graph: Graph, memory: Memory) -> None:
     """Before the chosen move is made, make it tabu to undo any part of it."""
-    state = memory.state[0]
-    v, task = state.task, graph.vertices[state.task]
-    if state.option != task.option:
-        memory.options[task.option] = until
+    state, temper = memory.state, memory.temper
+    v = uint32(state.node)
+    node = graph.vertices[v]
+    if node.idle:
         return
-    for turn in range(task.turn + 1, state.turn + 1):
-        memory.pairs[_pair(v, graph.queues[turn])] = until
-    for turn in range(state.turn, task.turn):
-        memory.pairs[_pair(graph.queues[turn], v)] = until
+    tenure = temper.pair_tenure if state.choice == node.choice else temper.choice_tenure
+    until = state.now + between(memory.dice, 2 + tenure // 4, tenure)
+    if state.swaps:
+        earlier, later = uint32(graph.queues[state.turn - 1]), uint32(graph.queues[state.turn])
+        memory.pairs[_pair(node.previous, v)] = memory.pairs[_pair(earlier, later)] = until
+    elif state.choice != node.choice:
+        memory.pairs[_pair(v, stop_of(graph, node.resource))] = until
+    else:
+        for turn in range(node.turn + 1, state.turn + 1):
+            memory.pairs[_pair(v, uint32(graph.queues[turn]))] = until
+        for turn in range(state.turn, node.turn):
+            memory.pairs[_pair(uint32(graph.queues[turn]), v)] = until
 
 
 @inner

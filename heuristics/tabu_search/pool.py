@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from greenshop.heuristics.chromosome.tables import Tables
 from greenshop.heuristics.tabu_search.blending import at_random, relinked, spliced
 from greenshop.heuristics.tabu_search.solution import Solution
-from greenshop.heuristics.tabu_search.walk import Temper
+from greenshop.heuristics.tabu_search.memory import Temper
 
 _SIZES = 6, 12, 20, 30
-_PATIENCE = 3.0, 5.0, 10.0, 25.0  # steps for each task
+_PATIENCE = 2, 4, 8, 20  # steps for each task
 _STALL = 10  # searches for each member
 _ALIKE = 0.2  # the share of tasks in which two members must differ
-_SPLICING = 0.3
-_PAIR_TENURES = 8, 20
-_OPTION_TENURES = 10, 60
-_THRIFTS = 0.2, 1.0
+_SPLICING = 0.15
+# The lowest and highest of each trait. No one value suits all shops, so each search draws its own.
+_NO_TRIPS = Temper(0, 8, 8, 0.2, 0, 1000, 0), Temper(0, 20, 40, 1.0, 0, 1000, 0)
+_TRIPS = Temper(0, 20, 8, 0.0, 0.7, 1000, 2), Temper(0, 80, 40, 0.4, 1.7, 1000, 6)
 
 
 class _Member(NamedTuple):
@@ -92,18 +92,17 @@ class Pool:
         return relinked(tables, origin, guide, rng.uniform(0.3, 0.5), rng)
 
     def _temper(self) -> Temper:
-        """No one setting suits all shops, so each search draws its own."""
-        rng = self._rng
-        return Temper(
-            patience=int(_PATIENCE[self._era] * (100 + self._tables.tasks)),
-            pair_tenure=int(rng.integers(*_PAIR_TENURES)),
-            option_tenure=int(rng.integers(*_OPTION_TENURES)),
-            thrift=rng.uniform(*_THRIFTS),
-        )
+        tables = self._tables
+        ranges = _TRIPS if len(tables.nodes) > tables.tasks else _NO_TRIPS
+        _, pair_tenure, choice_tenure, *weights = self._rng.uniform(*ranges).tolist()
+        patience = _PATIENCE[self._era] * (100 + tables.tasks)
+        return Temper(patience, int(pair_tenure), int(choice_tenure), *weights)
 
     def _places(self, solution: Solution) -> NDArray[np.int64]:
-        machines = self._tables.options["machine"][solution.options]
-        queued = solution.order[np.argsort(machines[solution.order], kind="stable")]
+        tasks = self._tables.tasks
+        machines = self._tables.options["machine"][solution.choices[:tasks]]
+        order = solution.order[solution.order < tasks]
+        queued = order[np.argsort(machines[order], kind="stable")]
         previous = np.zeros(len(queued), np.int64)
         previous[queued[1:]] = queued[:-1]
         places: NDArray[np.int64] = previous * self._tables.machines + machines

@@ -6,29 +6,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.chromosome.genome import blank_rows, genome_in
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.chromosome.tables import Indices
 from greenshop.model.problem.plan import Plan
 
 
 class Solution(NamedTuple):
-    """The tasks in an order that precedence allows, and each task's option and start.
+    """The nodes in an order that precedence allows, and each node's choice and start.
 
-    The order and the options settle the schedule. The starts only guide the blending of two.
+    A choice is a task's option, or the vehicle that a move has if it needs a trip. With the order
+    they settle the schedule. The starts only guide the blending of two solutions.
     """
 
     order: Indices
-    options: Indices
+    choices: Indices
     starts: NDArray[np.float64]
 
 
 def solution_of(coder: Coder, plan: Plan) -> Solution:
-    genome = genome_in(coder.tables, coder.row(plan))
-    return Solution(genome.order, genome.option, np.array(plan.starts, np.float64))
+    tables = coder.tables
+    genome = genome_in(tables, coder.row(plan))
+    vehicles = genome.vehicle[tables.tasks :]
+    first = tables.links[tables.nodes["first_choice"][tables.tasks :]]
+    choices = np.concatenate([genome.option, np.where(vehicles == ANY_VEHICLE, first, vehicles)])
+    return Solution(genome.order, choices, np.array(plan.starts + plan.pickups, np.float64))
 
 
 def plan_from(coder: Coder, solution: Solution) -> Plan:
     row = blank_rows(coder.tables, 1)[0]
     genome = genome_in(coder.tables, row)
-    genome.order[:], genome.option[:] = solution.order, solution.options
+    genome.order[:], genome.vehicle[:] = solution.order, solution.choices
+    genome.option[:] = solution.choices[: coder.tables.tasks]
     return coder.plan(row)

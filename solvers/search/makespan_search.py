@@ -9,7 +9,7 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.local_search.cooling import Budget
-from greenshop.heuristics.tabu_search.engine import TABU_SEARCH, binding_rules
+from greenshop.heuristics.tabu_search.engine import TABU_SEARCH
 from greenshop.heuristics.tabu_search.pool import Pool
 from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
 from greenshop.heuristics.tabu_search.walk import Walk
@@ -45,7 +45,7 @@ class MakespanSearch:
     def __init__(
         self, ledger: Ledger, starts: StartingPlans, rng: np.random.Generator, workers: int
     ) -> None:
-        TABU_SEARCH.admit(binding_rules(ledger.problem))
+        TABU_SEARCH.admit(ledger.problem.rules)
         self._ledger, self._starts = ledger, starts
         coders = [Coder(ledger.problem) for _ in range(workers)]
         tables = coders[0].tables
@@ -66,7 +66,7 @@ class MakespanSearch:
             MAKESPAN in goal.objectives
             and replaced(goal.limits, MAKESPAN, NO_LIMITS[MAKESPAN]) == NO_LIMITS
             and bool(problem.tasks)
-            and binding_rules(problem) <= TABU_SEARCH.places.keys()
+            and problem.rules <= TABU_SEARCH.places.keys()
         )
 
     def run(self, worker: int, budget: Budget) -> None:

@@ -7,9 +7,10 @@ from brute_force import every_schedule
 from differential import in_mid_run
 from shops import flexible_job_shop, on_a_fine_grid, plain_shop, random_shop, with_orders
 
-from greenshop import InputError, Shop
+from greenshop import InputError
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.heuristics.tabu_search.engine import TABU_SEARCH
 from greenshop.heuristics.tabu_search.pool import Pool
 from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
 from greenshop.heuristics.tabu_search.walk import Walk
@@ -27,15 +28,6 @@ from greenshop.solvers.solving import open_run
 FASTEST = Goal((MAKESPAN,))
 
 
-def without_vehicles(shop):
-    data = shop.model_dump() | {"vehicles": []}
-    for product in data["products"]:
-        steps = [step for part in product["parts"] for step in part["operations"]]
-        for work in filter(None, [*steps, product["assembly"]]):
-            work["vehicles"] = None
-    return Shop(**data)
-
-
 def opened(shop, goal=FASTEST):
     """A ledger with the first bounds, and the first plan if the lines allow one."""
     ledger = Ledger(lower(shop), goal, Clock(600))
@@ -51,7 +43,7 @@ def search_of(shop, seed=0, workers=1):
 def varied_shops(count, tasks):
     """Each has a plan. Some have long times, some due dates, and some are in mid-run."""
     for seed in range(count):
-        shop = without_vehicles(random_shop(seed, tasks))
+        shop = random_shop(seed, tasks)
         if seed % 4 == 1:
             shop = with_orders(on_a_fine_grid(shop, seed), seed)
         with suppress(InputError):
@@ -79,12 +71,12 @@ def test_every_search_ends_with_a_valid_plan_of_the_makespan_that_it_claims():
             assert plan.values[MAKESPAN] == max(walk.record, problem.past[MAKESPAN])
             pool.add(walk.best, walk.record)
         rules |= problem.rules
-    assert {"lines", "rework", "preheating", "mid-run", "due dates"} <= rules
+    assert {"lines", "rework", "preheating", "transport", "mid-run", "due dates"} <= rules
 
 
 def test_it_reaches_the_least_makespan_of_brute_force():
     improved = 0
-    for shop in [*varied_shops(24, 5), *(flexible_job_shop(seed, 5) for seed in range(6))]:
+    for shop in [*varied_shops(24, 4), *(flexible_job_shop(seed, 5) for seed in range(6))]:
         ledger, search = search_of(shop)
         [first] = ledger.plans()
         search.run(0, Budget(5000))
@@ -97,7 +89,7 @@ def test_it_reaches_the_least_makespan_of_brute_force():
 
 def test_a_budget_in_evaluations_repeats_exactly():
     def outcome(seed):
-        ledger, search = search_of(flexible_job_shop(1, 60), seed)
+        ledger, search = search_of(random_shop(3, 30), seed)
         for _ in range(3):
             search.run(0, Budget(2000))
         return ledger.plans()[0].options, ledger.plans()[0].starts
@@ -106,7 +98,7 @@ def test_a_budget_in_evaluations_repeats_exactly():
 
 
 def test_workers_share_one_search_and_stop_at_the_bound():
-    shop = without_vehicles(random_shop(3, 30))
+    shop = random_shop(3, 30)
     ledger, search = search_of(shop)
     search.run(0, Budget(3000))
     reached = ledger.plans()[0].values[MAKESPAN]
@@ -131,10 +123,11 @@ def test_workers_share_one_search_and_stop_at_the_bound():
     ],
 )
 def test_it_suits_a_goal_with_the_makespan_and_no_other_limit(goal, suited):
-    assert MakespanSearch.suits(lower(without_vehicles(plain_shop())), goal) == suited
+    assert MakespanSearch.suits(lower(plain_shop()), goal) == suited
 
 
-def test_it_refuses_a_shop_with_trips():
+def test_it_refuses_a_shop_with_a_rule_that_it_lacks(monkeypatch):
+    monkeypatch.delitem(TABU_SEARCH.places, "transport")
     assert not MakespanSearch.suits(lower(plain_shop()), FASTEST)
     with pytest.raises(InputError, match="the tabu search cannot take this shop"):
         search_of(plain_shop())
