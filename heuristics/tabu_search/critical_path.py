@@ -10,6 +10,8 @@ from greenshop.heuristics.tabu_search.insertions import try_machines, try_vehicl
 from greenshop.heuristics.tabu_search.memory import Memory
 from greenshop.heuristics.tabu_search.shifts import try_earlier, try_later
 
+_MOST_TASKS = 64.0  # tried inside one block, as each may sweep all of it
+
 
 @shared
 def try_path(graph: Graph, memory: Memory) -> None:
@@ -20,7 +22,7 @@ def try_path(graph: Graph, memory: Memory) -> None:
         v, first = _predecessor(graph, memory.dice, start), graph.vertices[start]
         if not last.idle:
             opening = v >= len(graph.order) and first.head == graph.vertices[first.previous].free
-            tasks = _try_block(graph, memory, first.turn, last.turn, opening, closing, tasks)
+            tasks = _try_block(graph, memory, first.turn, last.turn, bool(opening), closing, tasks)
         closing = False
     for i in range(tasks):
         try_machines(graph, memory, uint32(graph.stack[i]))
@@ -38,7 +40,7 @@ def _try_block(
     their moves is mostly one that changes nothing, so a sample is both quicker and better.
     """
     trips = graph.queues[first] >= graph.tasks
-    sample = memory.temper.trips if trips else memory.temper.tasks
+    sample = memory.temper.sample if trips else _MOST_TASKS
     for turn in range(first, last + 1):
         leads, ends, v = turn == first, turn == last, uint32(graph.queues[uint32(turn)])
         if not (leads or ends or last - first <= sample) and (

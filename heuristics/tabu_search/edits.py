@@ -1,6 +1,6 @@
 """Changes to the graph. None may close a cycle; each returns the new makespan."""
 
-from numpy import int64, uint32
+from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
@@ -29,14 +29,14 @@ def lay_out(graph: Graph, start: Solution) -> int:
             _join_queue(graph, v, graph.resources[node.resource].back)
         else:
             _make_idle(graph, node)
-    return retime(graph, int64(0), len(graph.order) - 1)
+    return retime(graph, 0, len(graph.order) - 1)
 
 
 @shared
 def move_node(graph: Graph, v: uint32, choice: uint32, turn: int) -> int:
     """Give the node that option or vehicle, and that turn."""
     node = graph.vertices[v]
-    low, high, place = int64(node.rank), int64(node.rank), node.place
+    low, high, place = node.rank, node.rank, node.place
     if not node.idle:
         _leave_queue(graph, node)
     _choose(graph, v, choice)
@@ -57,11 +57,8 @@ def move_node(graph: Graph, v: uint32, choice: uint32, turn: int) -> int:
 
 @shared
 def swap_ends(graph: Graph, v: uint32, r: uint32, turn: int) -> int:
-    """Have the trip's vehicle, from that trip on, and vehicle `r`, from that turn on, change routes.
-
-    They must be of one fleet.
-    """
-    own, first = graph.vertices[v].resource, int64(graph.vertices[v].turn)
+    """Swap the route from trip `v` on with that of vehicle `r`, of the same fleet, from `turn`."""
+    own, first = graph.vertices[v].resource, graph.vertices[v].turn
     mine, theirs = graph.resources[own].back - first, graph.resources[r].back - turn
     for i in range(max(mine, theirs)):
         graph.stack[i] = graph.queues[first + i]
@@ -91,7 +88,7 @@ def _close_route(graph: Graph, r: uint32, cut: int, back: int) -> None:
 @inner
 def _mend(graph: Graph, earlier: uint32, later: uint32, low: int, high: int) -> tuple[int, int]:
     """Make a new arc point forward, and widen the range of ranks that have changed."""
-    first, last = int64(graph.vertices[later].rank), int64(graph.vertices[earlier].rank)
+    first, last = graph.vertices[later].rank, graph.vertices[earlier].rank
     if max(earlier, later) >= len(graph.order) or last < first:
         return low, high
     rank_later(graph, first, last)

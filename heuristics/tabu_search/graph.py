@@ -23,8 +23,8 @@ _NEVER = -(2**61)
 # trip is `idle`: it takes no time and is in no queue. An empty drive leads from the row `exit` of
 # `drives` to the column `origin`, both of which are all zeros for a task.
 _VERTEX = record_type(
-    "release ready head end free rest tail duration block seen",
-    "turn rank",
+    "release ready head end free rest tail duration block turn rank seen",
+    "",
     "before after joins splits previous next choice resource place origin exit idle marked",
 )
 # `front` and `back` are the turns of the resource's stop. `ways` is a vehicle's first row.
@@ -107,7 +107,7 @@ def at_turn(graph: Graph, turn: int) -> Record:
 
 
 @inner
-def stop_of(graph: Graph, r: int) -> uint32:
+def stop_of(graph: Graph, r: int | uint32) -> uint32:
     return uint32(len(graph.order) + 1 + r)
 
 

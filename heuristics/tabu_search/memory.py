@@ -16,8 +16,8 @@ _STRIDE = 1237
 _FORBIDDEN = 2**61
 
 # `now` counts steps, and the search stops at `end`. `record` is its least makespan. The best move
-# of this step gives `node` a `choice` and a `turn`, or, if it `swaps`, gives them to the rest of its
-# route. `ties` moves have had the same `cost`.
+# of this step gives `node` a `choice` and a `turn`, or, if it `swaps`, gives them to the rest of
+# its route. `ties` moves have had the same `cost`.
 _STATE = record_type("now end makespan record cost ties turn", "node", "choice swaps")
 
 
@@ -26,7 +26,7 @@ class Temper(NamedTuple):
 
     An order of two nodes stays tabu for up to `pair_tenure` steps, a resource for `choice_tenure`.
     Beside a move's estimate, a change in the machines' total work counts `thrift` times, and one in
-    the vehicles' `haul` times. A step tries only about so many `tasks` and `trips` inside a block.
+    the vehicles' `haul` times. A step tries only about `sample` trips inside a block.
     """
 
     patience: int
@@ -34,12 +34,11 @@ class Temper(NamedTuple):
     choice_tenure: int
     thrift: float
     haul: float
-    tasks: float
-    trips: float
+    sample: float
 
 
 class Memory(NamedTuple):
-    """`pairs`: until which step a node may not go ahead of another, or to the resource of a stop."""
+    """`pairs`: until which step a node may not go ahead of another, or to a stop's resource."""
 
     pairs: NDArray[np.int64]
     state: Record

@@ -5,6 +5,7 @@ and pays at once. Each later one starts afresh, larger and more patient, and mee
 of those before only when it has stalled: sooner, that one would take it over.
 """
 
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +13,19 @@ from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Tables
 from greenshop.heuristics.tabu_search.blending import at_random, relinked, spliced
-from greenshop.heuristics.tabu_search.solution import Solution
 from greenshop.heuristics.tabu_search.memory import Temper
+from greenshop.heuristics.tabu_search.solution import Solution
 
 _SIZES = 6, 12, 20, 30
 _PATIENCE = 2, 4, 8, 20  # steps for each task
 _STALL = 10  # searches for each member
 _ALIKE = 0.2  # the share of tasks in which two members must differ
-_SPLICING = 0.15
+_SPLICING = 0.15  # the share of starts
+_GUESTS = 3
+_MAKESPAN = attrgetter("makespan")
 # The lowest and highest of each trait. No one value suits all shops, so each search draws its own.
-_NO_TRIPS = Temper(0, 8, 8, 0.2, 0, 1000, 0), Temper(0, 20, 40, 1.0, 0, 1000, 0)
-_TRIPS = Temper(0, 20, 8, 0.0, 0.7, 1000, 2), Temper(0, 80, 40, 0.4, 1.7, 1000, 6)
+_NO_TRIPS = Temper(0, 8, 8, 0.2, 0, 0), Temper(0, 20, 40, 1.0, 0, 0)
+_TRIPS = Temper(0, 20, 8, 0.0, 0.7, 2), Temper(0, 80, 40, 0.4, 1.7, 6)
 
 
 class _Member(NamedTuple):
@@ -39,14 +42,16 @@ class Pool:
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
         self._tables, self._rng = tables, rng
         self._members: list[_Member] = []
-        self._invited: list[Solution] = []
+        self._invited: list[_Member] = []
         self._champion: _Member | None = None
         self._era = self._stalled = self._founded = 0
 
-    def invite(self, solution: Solution) -> None:
-        """Have the next search start from there."""
-        self._invited = [solution]
-        self._latest = solution
+    def invite(self, solution: Solution, makespan: int) -> None:
+        """Have a search start from there. Of many that wait, the best few do."""
+        guest = _Member(makespan, solution, self._places(solution))
+        self._invited = sorted([guest, *self._invited], key=_MAKESPAN)[:_GUESTS]
+        if not self._champion or makespan < self._champion.makespan:
+            self._champion = guest
 
     def next_start(self) -> tuple[Solution, Temper]:
         return self._start(), self._temper()
@@ -77,15 +82,16 @@ class Pool:
                 kept.append(member)
             elif member.makespan < new.makespan:
                 return
-        self._members = sorted(kept, key=lambda member: member.makespan)[: self._size()]
+        self._members = sorted(kept, key=_MAKESPAN)[: self._size()]
 
     def _start(self) -> Solution:
         tables, rng, members = self._tables, self._rng, self._members
         if self._invited:
-            return self._invited.pop()
+            return self._invited.pop(0).solution
         if self._founded < self._size() or len(members) < 2:
             self._founded += 1
-            return at_random(tables, self._latest, rng)
+            assert self._champion
+            return at_random(tables, self._champion.solution, rng)
         origin, guide = (members[i].solution for i in rng.permutation(len(members))[:2])
         if rng.random() < _SPLICING:
             return spliced(tables, origin, guide, rng.uniform(0.2, 0.8))

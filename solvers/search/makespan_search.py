@@ -13,21 +13,21 @@ from greenshop.heuristics.tabu_search.engine import TABU_SEARCH
 from greenshop.heuristics.tabu_search.pool import Pool
 from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
 from greenshop.heuristics.tabu_search.walk import Walk
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.starting_plans import StartingPlans
 
-_OPTIONS_AT_A_TIME = 1_000_000  # some 5 ms between looks at the clock
+_WORK_AT_A_TIME = 1_200_000  # some 5 ms between looks at the clock
 
 
 def load_tabu_kernels(problem: Problem, plan: Plan) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     coder, rng = Coder(problem), np.random.default_rng(0)
     pool, walk = Pool(coder.tables, rng), Walk(coder.tables, rng)
-    pool.invite(solution_of(coder, plan))
+    pool.invite(solution_of(coder, plan), plan.values[MAKESPAN])
     walk.begin(*pool.next_start())
     walk.advance(1, bound=0)
     plan_from(coder, walk.best)
@@ -54,9 +54,11 @@ class MakespanSearch:
             for coder, own in zip(coders, rng.spawn(workers), strict=True)
         ]
         self._pool = Pool(tables, rng)
-        self._stride = max(1, _OPTIONS_AT_A_TIME // (tables.tasks + len(tables.options) + 500))
+        step = 300 + len(tables.options) + 3 * len(tables.nodes)
+        self._stride = max(1, _WORK_AT_A_TIME // step)
         self._least = math.inf
         """The makespan of the best plan that was offered or taken in."""
+        self._known: set[Vector] = set()
         self._lock = threading.Lock()
 
     @staticmethod
@@ -73,9 +75,9 @@ class MakespanSearch:
         """Go on where this worker stopped. An evaluation is one step of the search."""
         own, left = self._workers[worker], budget.evaluations
         deadline = time.monotonic() + budget.seconds
+        self._take_in(own, any_new=True)
         while left > 0 and time.monotonic() < deadline and self._ledger.running():
             bound = self._bound()
-            self._take_in(own)
             if self._least <= bound:
                 return
             if own.walk.over:
@@ -87,22 +89,32 @@ class MakespanSearch:
             if own.walk.over:
                 with self._lock:
                     self._pool.add(own.walk.best, own.walk.record)
+            self._take_in(own, any_new=False)
 
     def _bound(self) -> int:
         ledger = self._ledger
         return max(ledger.lower_bounds().get(MAKESPAN, 0), ledger.problem.past[MAKESPAN])
 
-    def _take_in(self, own: _Worker) -> None:
-        """Have the pool start from a plan of another search that beats all of this one's."""
+    def _take_in(self, own: _Worker, any_new: bool) -> None:
+        """Have the pool start from the fastest plan that is new to it, if that beats its own.
+
+        A slower one may bring better lines or machines. But a front has a stream of those, so only
+        one is taken in for each slice of time.
+        """
         with self._lock:
-            fastest = min(self._starts.plans(), key=lambda plan: plan.values[MAKESPAN])
-            if fastest.values[MAKESPAN] < self._least:
-                self._least = fastest.values[MAKESPAN]
-                self._pool.invite(solution_of(own.coder, fastest))
+            new = [plan for plan in self._starts.plans() if plan.values not in self._known]
+            fastest = min(new, key=lambda plan: plan.values[MAKESPAN], default=None)
+            if fastest and (any_new or fastest.values[MAKESPAN] < self._least):
+                self._known.add(fastest.values)
+                self._pool.invite(solution_of(own.coder, fastest), fastest.values[MAKESPAN])
+                self._least = min(self._least, fastest.values[MAKESPAN])
 
     def _offer(self, own: _Worker) -> None:
         with self._lock:
             if own.walk.record >= self._least:
                 return
             self._least = own.walk.record
-        self._starts.add(plan_from(own.coder, own.walk.best))
+        plan = plan_from(own.coder, own.walk.best)
+        with self._lock:
+            self._known.add(plan.values)
+        self._starts.add(plan)

@@ -62,7 +62,7 @@ def test_every_search_ends_with_a_valid_plan_of_the_makespan_that_it_claims():
         problem, rng = ledger.problem, np.random.default_rng(0)
         coder = Coder(problem)
         pool, walk = Pool(coder.tables, rng), Walk(coder.tables, rng)
-        pool.invite(solution_of(coder, first))
+        pool.invite(solution_of(coder, first), first.values[MAKESPAN])
         for _ in range(20):
             walk.begin(*pool.next_start())
             walk.advance(200, bound=0)
