@@ -23,9 +23,15 @@ _ALIKE = 0.2  # the share of tasks in which two members must differ
 _SPLICING = 0.15  # the share of starts
 _GUESTS = 3
 _MAKESPAN = attrgetter("makespan")
-# The lowest and highest of each trait. No one value suits all shops, so each search draws its own.
-_NO_TRIPS = Temper(0, 8, 8, 0.2, 0, 0), Temper(0, 20, 40, 1.0, 0, 0)
-_TRIPS = Temper(0, 20, 8, 0.0, 0.7, 2), Temper(0, 80, 40, 0.4, 1.7, 6)
+# The range of each trait but patience. No one value suits all shops, so each search draws its own.
+_NO_TRIPS = (
+    Temper(patience=0, pair_tenure=8, choice_tenure=8, thrift=0.2, haul=0, sample=0),
+    Temper(patience=0, pair_tenure=20, choice_tenure=40, thrift=1.0, haul=0, sample=0),
+)
+_TRIPS = (
+    Temper(patience=0, pair_tenure=20, choice_tenure=8, thrift=0.0, haul=0.7, sample=2),
+    Temper(patience=0, pair_tenure=80, choice_tenure=40, thrift=0.4, haul=1.7, sample=6),
+)
 
 
 class _Member(NamedTuple):

@@ -97,6 +97,22 @@ def test_a_budget_in_evaluations_repeats_exactly():
     assert outcome(0) == outcome(0) != outcome(1)
 
 
+def test_it_goes_on_from_a_better_plan_that_another_search_finds():
+    shop = random_shop(3, 30)
+
+    def after(steps, given=None):
+        ledger, search = search_of(shop)
+        search.run(0, Budget(1))
+        if given:
+            ledger.add(given)
+        search.run(0, Budget(steps))
+        return ledger.plans()[0], search._pool._champion.makespan
+
+    good, _ = after(20_000)
+    assert after(1)[0].values[MAKESPAN] > good.values[MAKESPAN]
+    assert after(1, good)[1] == good.values[MAKESPAN]
+
+
 def test_workers_share_one_search_and_stop_at_the_bound():
     shop = random_shop(3, 30)
     ledger, search = search_of(shop)
