@@ -84,9 +84,12 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
     from greenshop.heuristics.local_search.cooling import load_kernels
     from greenshop.heuristics.population.methods import load_population_kernels
     from greenshop.solvers.search.auto import Auto
+    from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
 
     with _loading_kernels(ledger):
         load_kernels(ledger.problem, first)
+        if settings.evaluations is None and MakespanSearch.suits(ledger.problem, ledger.goal):
+            load_tabu_kernels(ledger.problem, first)
         if len(ledger.goal.objectives) > 1:
             load_population_kernels(ledger.problem, first, "mooa-ls")
     auto = Auto(ledger, first, settings, bounds_first)

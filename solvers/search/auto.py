@@ -21,6 +21,7 @@ from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.bound_search import BoundSearch
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
+from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
@@ -33,12 +34,13 @@ _PATIENCE = 1.5  # seconds for each first bound, however short the round
 class _Arm:
     """One kind of work. `run` takes a worker and seconds, and says whether it had any to do.
 
-    `gain` is the gap that it has lately closed in a second.
+    `gain` is the gap that it has lately closed in a second. `single`: one worker at a time.
     """
 
     run: Callable[[int, float], bool]
     share: float
     lifts_bounds: bool = False
+    single: bool = True
     spent: float = 0.0
     gain: float = 0.0
     busy: bool = False
@@ -73,7 +75,9 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._arms = [_bounding(self._assignment, 0.1), _Arm(self._anneal, primal)]
+        self._arms = [_bounding(self._assignment, 0.1), _Arm(self._anneal, primal, single=False)]
+        if not settings.remote and MakespanSearch.suits(problem, goal):
+            self._add_tabu_search()
         if self._size.fits(seconds, routed=False):
             self._arms.append(_bounding(self._sequencing, 0.05))
             if problem.moves or len(goal.objectives) > 1:
@@ -84,6 +88,20 @@ class Auto:
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
+
+    def _add_tabu_search(self) -> None:
+        """It takes over part of the annealing's share: nearly all, where it is the stronger."""
+        ledger, annealing = self._ledger, self._arms[1]
+        search = MakespanSearch(ledger, self._starts, self._rng.spawn(1)[0], len(self._searches))
+        splits_lines = any(machine.dedicated for machine in ledger.problem.machines)
+        part = 0.12 if len(ledger.goal.objectives) > 1 else 0.3 if splits_lines else 0.9
+
+        def run(worker: int, seconds: float) -> bool:
+            search.run(worker, Budget(seconds=seconds))
+            return not search.finished()
+
+        self._arms.append(_Arm(run, part * annealing.share, single=False))
+        annealing.share *= 1 - part
 
     def run(self) -> None:
         """Rounds of growing length: all kinds of search together, then proof by all workers."""
@@ -154,7 +172,7 @@ class Auto:
     def _choose_arm(self) -> _Arm:
         """The arm furthest behind its share, which recent gains raise. First bounds come first."""
         with self._ledger.lock:
-            free = [arm for arm in self._arms if not arm.busy or arm.run == self._anneal]
+            free = [arm for arm in self._arms if not (arm.busy and arm.single)]
             best = max(arm.gain for arm in self._arms) or 1.0
             opening = self._arms[0] if self._assignment.extremes else None
             arm = min(

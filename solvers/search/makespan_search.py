@@ -91,6 +91,10 @@ class MakespanSearch:
                     self._pool.add(own.walk.best, own.walk.record)
             self._take_in(own, any_new=False)
 
+    def finished(self) -> bool:
+        """Whether the best makespan is proved."""
+        return self._least <= self._bound()
+
     def _bound(self) -> int:
         ledger = self._ledger
         return max(ledger.lower_bounds().get(MAKESPAN, 0), ledger.problem.past[MAKESPAN])
