@@ -29,8 +29,9 @@ Scores = NDArray[np.int64]
 
 # `start` and `end` are the earliest times, `shifted` the final start. A node takes its resource
 # from `lead` (the empty drive) before its start to `hold` after it. `previous` and `next` are its
-# neighbours there.
-_SLOT = record_type("start end shifted lead hold", "resource previous next", "place")
+# neighbours there. A node leaves its part at `place`. A trip fetches it from `origin`, with a
+# vehicle that was `at` another place.
+_SLOT = record_type("start end shifted lead hold", "resource previous next", "place origin at")
 _USAGE = record_type("free busy on off", "last", "at")
 
 
@@ -164,7 +165,7 @@ def place_trip(
         empty = drive(tables, vehicle, usage.at, origin)
         under_way = usage.last < 0 and origin == vehicle.heading
         pickup = max(free, (vehicle.set_off if under_way else usage.free) + empty)
-        usage.at = goal
+        slot.at, slot.origin, slot.place, usage.at = usage.at, origin, goal, goal
         _occupy(timing, n, r, pickup, empty, vehicle.handling + loaded)
     slot.end = pickup + vehicle.handling + loaded
     return trip_energy(vehicle, empty, loaded)

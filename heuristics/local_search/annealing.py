@@ -20,6 +20,9 @@ from greenshop.heuristics.kernels.jit import inner, kernel, shared
 from greenshop.heuristics.local_search.archive import Archive, offer
 from greenshop.heuristics.local_search.candidate import Candidate
 from greenshop.heuristics.local_search.incremental import Survey, estimate, take_survey
+from greenshop.heuristics.local_search.rerouting import reroute_part
+from greenshop.heuristics.local_search.routes import Prices
+from greenshop.heuristics.local_search.string_moves import move_string, swap_ends
 from greenshop.heuristics.local_search.task_moves import change
 from greenshop.model.objectives import CARBON
 
@@ -29,6 +32,8 @@ CURRENT, BEST, CANDIDATE = range(3)
 
 _OVER_LIMIT = 5.0
 _DOUBT = 30.0
+_REROUTING = 0.5
+_SWAPPING_ENDS = 0.04
 
 
 class Aim(NamedTuple):
@@ -46,6 +51,19 @@ class Aim(NamedTuple):
     vehicle_load: float
 
 
+class Mix(NamedTuple):
+    """Which changes are tried.
+
+    `touring` is the share that are priced by their routes before they are made. Of the others,
+    `routing` is the share kept for trips. Both must be 0 in a shop with no trips. `focus` is the
+    share of the rest made on a critical path.
+    """
+
+    focus: float = 0.25
+    routing: float = 0.0
+    touring: float = 0.0
+
+
 class Walk(NamedTuple):
     """An annealing in progress: the chromosomes `CURRENT`, `BEST`, `CANDIDATE`, and work space."""
 
@@ -55,6 +73,7 @@ class Walk(NamedTuple):
     survey: Survey
     stack: Indices
     path: Indices
+    notes: Indices
     dice: Dice
 
 
@@ -73,18 +92,14 @@ def anneal(
     tables: Tables,
     walk: Walk,
     aim: Aim,
+    prices: Prices,
     dispatch: Dispatch,
     archive: Archive,
     temperature: float,
-    focus: float,
-    routing: float,
+    mix: Mix,
     evaluations: int,
 ) -> float:
-    """Walk on at one temperature, and return the cost of the best chromosome so far.
-
-    `routing` is the share of changes kept for trips, and must be 0 in a shop with none. `focus` is
-    the share of the others made on a critical path.
-    """
+    """Walk on at one temperature, and return the cost of the best chromosome so far."""
     rows, timing, spare, survey = walk.rows, walk.timing, walk.spare, walk.survey
     genome, current = genome_in(tables, rows[CANDIDATE]), genome_in(tables, rows[CURRENT])
     copy_row(rows[BEST], rows[CANDIDATE])
@@ -95,12 +110,14 @@ def anneal(
     length, accepted, surveyed = 0, 0, False
     for _ in range(evaluations):
         candidate = Candidate(tables, genome, timing.slots, walk.stack, walk.dice)
-        changed = False
-        for _ in range(8):
+        allowance = -temperature * math.log(1.0 - uniform(walk.dice))
+        touring = uniform(walk.dice) < mix.touring
+        changed = touring and _tour(candidate, prices, walk, timing, score.makespan, allowance)
+        for _ in range(0 if touring else 8):
             n = between(walk.dice, 0, len(tables.nodes))
-            if routing and uniform(walk.dice) < routing:
+            if mix.routing and uniform(walk.dice) < mix.routing:
                 n = between(walk.dice, tables.tasks, len(tables.nodes))
-            elif uniform(walk.dice) < focus:
+            elif uniform(walk.dice) < mix.focus:
                 length = length or _critical_path(tables, timing, score.makespan, walk)
                 n = walk.path[between(walk.dice, 0, length)]
             changed = change(candidate, n)
@@ -109,7 +126,7 @@ def anneal(
             copy_row(rows[CURRENT], rows[CANDIDATE])
         if not changed:
             continue
-        ceiling = cost - temperature * math.log(1.0 - uniform(walk.dice))
+        ceiling = cost + allowance
         if not surveyed:
             take_survey(tables, current, timing, survey)
             surveyed = True
@@ -135,6 +152,28 @@ def anneal(
             lowest = cost_of(aim, score)
             copy_row(rows[CURRENT], rows[BEST])
     return lowest
+
+
+@inner
+def _tour(
+    candidate: Candidate,
+    prices: Prices,
+    walk: Walk,
+    timing: Timing,
+    makespan: int,
+    allowance: float,
+) -> bool:
+    """Look for a change to the routes whose price is within the allowance."""
+    tables, draw = candidate.tables, uniform(walk.dice)
+    if draw < _REROUTING:
+        old, task = genome_in(tables, walk.rows[CURRENT]), between(walk.dice, 0, tables.tasks)
+        return reroute_part(candidate, prices, old.option, walk.notes, task, allowance)
+    trip = between(walk.dice, tables.tasks, len(tables.nodes))
+    if timing.slots[trip].resource == NONE:
+        return False
+    if draw < _REROUTING + _SWAPPING_ENDS:
+        return swap_ends(candidate, prices, trip, allowance)
+    return move_string(candidate, prices, timing.usage, makespan, trip, allowance)
 
 
 @shared

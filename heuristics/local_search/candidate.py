@@ -54,3 +54,17 @@ def nearest_on(candidate: Candidate, n: int, resource: int) -> int:
             if uniform(candidate.dice) < 0.6:
                 break
     return found
+
+
+@inner
+def along(candidate: Candidate, task: int, forwards: bool) -> int:
+    """The part's next or previous task, or `NONE` at an end or where ways join."""
+    tables = candidate.tables
+    node = tables.nodes[task]
+    first = node.first_after if forwards else node.first_before
+    if (node.end_after if forwards else node.end_before) != first + 1:
+        return NONE
+    other = tables.links[first]
+    if other >= tables.tasks:
+        other = tables.nodes[other].after if forwards else tables.nodes[other].before
+    return int(other) if other < tables.tasks else NONE

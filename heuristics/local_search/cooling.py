@@ -12,10 +12,10 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.chromosome.workspace import new_workspace
-from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Walk, anneal
+from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix, Walk, anneal
 from greenshop.heuristics.local_search.archive import Archive, gathered, new_archive
 from greenshop.heuristics.local_search.incremental import new_survey
-from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.scalarising import prices_of, weighted
 from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
@@ -37,16 +37,12 @@ class Budget(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """The temperature falls from `hot` to `cold`, in time steps of the makespan.
-
-    `focus` and `routing` are as for `anneal`.
-    """
+    """The temperature falls from `hot` to `cold`, in time steps of the makespan."""
 
     budget: Budget
     hot: float
     cold: float
-    focus: float = 0.25
-    routing: float = 0.0
+    mix: Mix = Mix()
 
 
 class Course(NamedTuple):
@@ -76,11 +72,12 @@ class LocalSearch:
     """One thread's annealer."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._coder = Coder(problem)
+        self._problem, self._coder = problem, Coder(problem)
         self._tables = tables = self._coder.tables
         timing, _, stack, dice = new_workspace(tables, rng)
         rows, spare, survey = blank_rows(tables, 3), new_timing(tables), new_survey(tables)
-        self._walk = Walk(rows, timing, spare, survey, stack, stack.copy(), dice)
+        notes = np.zeros((3, len(stack)), np.int32)
+        self._walk = Walk(rows, timing, spare, survey, stack, stack.copy(), notes, dice)
 
     def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
         """The best plan for the aim, then the new ones met on the way. `running` can end it."""
@@ -113,16 +110,17 @@ class LocalSearch:
         running: Callable[[], object],
     ) -> None:
         """Anneal on from the best chromosome."""
-        tables, walk, (budget, hot, cold, focus, routing) = self._tables, self._walk, cooling
+        tables, walk, (budget, hot, cold, mix) = self._tables, self._walk, cooling
         walk.rows[CURRENT] = walk.rows[BEST]
         nodes = len(tables.nodes) + len(tables.resources)
         expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
         each = int(max(1, min(expected / _LEAST_STAGES, _NODES_AT_A_TIME / nodes)))
+        prices = prices_of(self._problem, course.aim)
         began, progress = time.monotonic(), 0.0
         for done in count(each, each):
             if progress >= 1 or not running():
                 return
             heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
-            anneal(tables, walk, course.aim, dispatch, archive, heat, focus, routing, each)
+            anneal(tables, walk, course.aim, prices, dispatch, archive, heat, mix, each)
             by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
             progress = max(done / max(1, budget.evaluations), by_clock)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from greenshop.heuristics.local_search.annealing import Aim
-from greenshop.model.objectives import MAKESPAN, Vector
+from greenshop.heuristics.local_search.routes import Prices
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
 from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
 
 # Enough to prefer a dominating schedule, too little to trade the aim for it.
 _TIE_BREAK = 0.02
@@ -30,9 +32,25 @@ def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Aim:
 
 def towards(goal: Goal, scale: Vector, corner: Vector) -> Aim:
     """Come as near as possible to a corner of the bound set, in all objectives at once."""
-    return _aim(goal, scale, corner, 0.7, [0.1] * len(scale))
+    return _aim(goal, scale, corner, 0.4, [0.2] * len(scale))
 
 
-def with_less_driving(aim: Aim, vehicles: int) -> Aim:
+def with_less_driving(problem: Problem, aim: Aim) -> Aim:
     """Where vehicles are the bottleneck, less driving is the way to a shorter makespan."""
-    return aim._replace(vehicle_load=(aim.weight[MAKESPAN] + aim.stress[MAKESPAN] / 2) / vehicles)
+    return aim._replace(vehicle_load=_time_price(problem, aim) / len(problem.vehicle_fleets))
+
+
+def prices_of(problem: Problem, aim: Aim) -> Prices:
+    """A step of driving costs the aim's slope, and half the time adds to the makespan as well."""
+    time, driving = _time_price(problem, aim), 1.5 * aim.vehicle_load
+    waiting = 1.2 * driving or 0.1 * time
+    return Prices(driving, waiting, time, _price(aim, CARBON), _price(aim, WASTE))
+
+
+def _time_price(problem: Problem, aim: Aim) -> float:
+    return _price(aim, MAKESPAN) + _price(aim, CARBON) * problem.auxiliary_power
+
+
+def _price(aim: Aim, k: int) -> float:
+    """Only one objective at a time is under stress, so each bears an equal part of it."""
+    return aim.weight[k] + aim.stress[k] / max(1, sum(map(bool, aim.stress)))

@@ -12,6 +12,7 @@ from greenshop.heuristics.kernels.dice import uniform
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.local_search.candidate import (
     Candidate,
+    along,
     move_to,
     nearest_on,
     neighbour,
@@ -65,20 +66,6 @@ def _change_turn(candidate: Candidate, n: int) -> bool:
     return True
 
 
-@inner
-def _along(candidate: Candidate, task: int, forwards: bool) -> int:
-    """The part's next or previous task, or `NONE` at an end or where ways join."""
-    tables = candidate.tables
-    node = tables.nodes[task]
-    first = node.first_after if forwards else node.first_before
-    if (node.end_after if forwards else node.end_before) != first + 1:
-        return NONE
-    other = tables.links[first]
-    if other >= tables.tasks:
-        other = tables.nodes[other].after if forwards else tables.nodes[other].before
-    return int(other) if other < tables.tasks else NONE
-
-
 @shared
 def _overtake(candidate: Candidate, n: int) -> bool:
     """Let one part pass another on every machine that they share along their ways.
@@ -97,21 +84,21 @@ def _overtake(candidate: Candidate, n: int) -> bool:
     while n != NONE:
         rival = other
         while rival != NONE and candidate.slots[rival].resource != candidate.slots[n].resource:
-            rival = _along(candidate, rival, earlier)
+            rival = along(candidate, rival, earlier)
         if rival != NONE and rival != n and (position[rival] < position[n]) == earlier:
             move_to(candidate, n, position[rival], False)
             if refit:
                 _free_vehicles(candidate, n)
                 _free_vehicles(candidate, rival)
-        n = _along(candidate, n, earlier)
+        n = along(candidate, n, earlier)
     return True
 
 
 @inner
 def _way_end(candidate: Candidate, task: int, forwards: bool) -> int:
     for _ in range(30):
-        further = _along(candidate, task, forwards)
-        if further == NONE or _along(candidate, further, not forwards) != task:
+        further = along(candidate, task, forwards)
+        if further == NONE or along(candidate, further, not forwards) != task:
             break
         task = further
     return task
@@ -130,7 +117,7 @@ def _change_machine(candidate: Candidate, task: int) -> bool:
         _send_back(candidate, task, machine)
     elif draw < 0.45:
         # Consecutive tasks on one machine need no trip, so they are best moved together.
-        follower = _along(candidate, task, uniform(dice) < 0.5)
+        follower = along(candidate, task, uniform(dice) < 0.5)
         if follower != NONE:
             together = option_on(tables, genome, follower, machine)
             if together == NONE:

@@ -5,6 +5,7 @@ from statistics import fmean
 import numpy as np
 
 from greenshop.heuristics.local_search import scalarising
+from greenshop.heuristics.local_search.annealing import Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.integers import Problem
@@ -15,9 +16,10 @@ from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
 
 _BUSY_FLEET = 0.6
-_FEW_TRIPS = 40  # a shop with no more trips freezes at a higher temperature
 _ROUTING = 0.55  # once machines and order have settled, most carbon left to save is in the routes
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
+_SHORT_RUN = Budget(evaluations=10, seconds=1.3e-5)  # for each pair of nodes
+_SHORTEST_JOB = 1.0  # seconds that are worth sending to a cluster
 
 
 class ScheduleSearch:
@@ -32,56 +34,84 @@ class ScheduleSearch:
 
     def run(self, budget: Budget) -> None:
         ledger, errand = self._ledger, self._starts.next_errand(self._rng)
-        course = self._course(errand, budget)
+        runs = self._runs_in(budget, errand.start)
+        bests = self._follow(errand, budget.part(1 / runs))
+        for _ in range(runs - 1):
+            if ledger.running():
+                bests += self._follow(self._starts.next_errand(self._rng), budget.part(1 / runs))
+        if bests and self._problem.span and CARBON in self._goal.objectives and ledger.running():
+            cleanest = min(bests, key=lambda plan: plan.values[CARBON])
+            if timed := ledger.call("HiGHS", retime, cleanest, seconds=10):
+                ledger.add_checked(timed)
+
+    def _runs_in(self, budget: Budget, start: Plan) -> int:
+        """Routes settle quickly, so with a busy fleet a front gains most from many aims."""
+        problem = self._problem
+        if len(self._goal.objectives) == 1 or _fleet_load(problem, start) < _BUSY_FLEET:
+            return 1
+        short = _SHORT_RUN.part(max(50, len(problem.tasks) + len(problem.moves)) ** 2)
+        seconds = short.seconds if self._search else max(short.seconds, _SHORTEST_JOB)
+        return max(1, int(min(budget.evaluations / short.evaluations, budget.seconds / seconds)))
+
+    def _follow(self, errand: Errand, budget: Budget) -> list[Plan]:
+        """Make one run, and return its best plan unless it failed."""
+        ledger, course = self._ledger, self._course(errand, budget)
         if self._search:
-            plans: list[Plan] | None = self._search.follow(course, ledger.clock.remaining)
+            plans = self._search.follow(course, ledger.clock.remaining)
         else:
             seconds, rng = budget.seconds + _COMPILING_SECONDS, self._rng.spawn(1)[0]
-            plans = ledger.call("local search", _follow, course, rng, seconds=seconds)
-        for plan in plans or ():
+            plans = ledger.call("local search", _follow, course, rng, seconds=seconds) or []
+        for plan in plans:
             self._starts.add(plan)
         if plans:
             self._starts.report(errand, plans[0])
-        if plans and self._problem.span and CARBON in self._goal.objectives and ledger.running():
-            timed = ledger.call("HiGHS", retime, plans[0], seconds=10)
-            if timed:
-                ledger.add_checked(timed)
+        return plans[:1]
 
     def _course(self, errand: Errand, budget: Budget) -> Course:
-        """A plan that has been worked on is mostly only warmed, but now and then melted down."""
-        start, aim, rough, _ = errand
-        load = _fleet_load(self._problem, start)
+        load, aim, unrouted = _fleet_load(self._problem, errand.start), errand.aim, None
         if load >= _BUSY_FLEET:
-            aim = scalarising.with_less_driving(aim, len(start.routes))
-        cooling, unrouted = self._cooling(budget, load >= _BUSY_FLEET), None
-        hot, cold, routing = cooling.hot, cooling.cold, 0.0
-        fine = self._goal.objectives != (MAKESPAN,)
-        if not rough and self._rng.random() > (0.2 if fine else 0.35):
+            aim = scalarising.with_less_driving(self._problem, aim)
+            routed = self._for_routes(errand._replace(aim=aim), budget)
+        else:
+            unrouted, routed = self._for_machines(errand, budget, load > 0)
+        known = [plan.values for plan in self._ledger.plans()]
+        return Course(errand.start, aim, unrouted, routed, self._goal.objectives, known)
+
+    def _for_routes(self, errand: Errand, budget: Budget) -> Cooling:
+        """With a busy fleet, temperatures go by what the aim pays for a trip's driving."""
+        problem, prices = self._problem, scalarising.prices_of(self._problem, errand.aim)
+        step = prices.driving + prices.energy * fmean(f.empty_power for f in problem.fleets)
+        trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves)
+        unit = max(1.0, trip) * step * max(1, errand.start.values[MAKESPAN])
+        hot, cold = 0.35, 0.09
+        if not errand.rough:
+            hot = cold * (hot / cold) ** self._rng.uniform(0.5, 1)
+        return Cooling(budget, hot * unit, cold * unit, Mix(focus=0.4, touring=0.8))
+
+    def _for_machines(
+        self, errand: Errand, budget: Budget, trips: bool
+    ) -> tuple[Cooling | None, Cooling]:
+        """A plan that has been worked on is mostly only warmed, but now and then melted down.
+
+        The makespan moves in steps of a task, but carbon and waste in far finer.
+        """
+        tasks, fine = self._problem.tasks, self._goal.objectives != (MAKESPAN,)
+        task = max(1.0, fmean(min(o.duration for o in task.options) for task in tasks))
+        hot, cold = (0.05 * task, 0.0002 * task) if fine else (0.25 * task, 0.04 * task)
+        unrouted, mix = None, Mix(focus=0.25 if fine else 0.5)
+        if not errand.rough and self._rng.random() > (0.2 if fine else 0.35):
             low, high = (0.38, 0.62) if fine else (0.6, 0.85)
             hot = cold * (hot / cold) ** self._rng.uniform(low, high)
-            routing = _ROUTING
-        elif 0 < load < _BUSY_FLEET:
+        elif trips:
             settled = cold * (hot / cold) ** 0.35
-            unrouted = Cooling(budget.part(0.4), 0.3 * hot if rough and fine else hot, settled)
+            hot = 0.3 * hot if errand.rough and fine else hot
+            unrouted = Cooling(budget.part(0.4), hot, settled, mix)
             budget, hot = budget.part(0.6), min(hot, 2.5 * settled)
-            routing = _ROUTING
-        elif rough and fine:
+        elif errand.rough and fine:
             hot *= 0.3
-        routed = cooling._replace(budget=budget, hot=hot, routing=routing if fine and load else 0.0)
-        known = [plan.values for plan in self._ledger.plans()]
-        return Course(start, aim, unrouted, routed, self._goal.objectives, known)
-
-    def _cooling(self, budget: Budget, busy_fleet: bool) -> Cooling:
-        """The makespan moves in steps of a task or a trip, but carbon and waste in far finer."""
-        problem = self._problem
-        task = max(1.0, fmean(min(o.duration for o in task.options) for task in problem.tasks))
-        if self._goal.objectives != (MAKESPAN,):
-            return Cooling(budget, 0.05 * task, 0.0002 * task)
-        if not busy_fleet:
-            return Cooling(budget, 0.25 * task, 0.04 * task, focus=0.5)
-        trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves) or task
-        hot, cold = (0.4, 0.17) if len(problem.moves) <= _FEW_TRIPS else (0.25, 0.07)
-        return Cooling(budget, hot * trip, cold * trip, focus=0.5)
+        if trips:
+            mix = mix._replace(routing=_ROUTING if fine else 0.0)
+        return unrouted, Cooling(budget, hot, cold, mix)
 
 
 def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[Plan]:

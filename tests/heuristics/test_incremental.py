@@ -43,7 +43,7 @@ def exact_makespans(shop, changes, unlimited):
             full, row = schedule_early(tables, new, timing, dispatch), changed
             short = full.makespan - near.makespan
             assert short >= 0
-            assert (near.carbon + tables.auxiliary_power * short, near.waste) == full[1:]
+            assert (near.carbon + tables.auxiliary_power * short, near.waste) == full[1:3]
             assert driving == timing.usage.busy[tables.machines :].sum()
             equal.append(short == 0)
     return equal

@@ -1,0 +1,181 @@
+"""Other machines for a part's consecutive tasks, with its trips put where they cost least.
+
+Each trip is priced against the routes as they are, so trips that adjoin are priced only roughly.
+"""
+
+from numpy import int64, uint32
+
+from greenshop.heuristics.chromosome.decoder import drive
+from greenshop.heuristics.chromosome.edits import may_drive, option_on, other_option
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE
+from greenshop.heuristics.chromosome.tables import NONE, Indices
+from greenshop.heuristics.kernels.dice import uniform
+from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.local_search.candidate import Candidate, along
+from greenshop.heuristics.local_search.routes import (
+    BARRED,
+    Prices,
+    Window,
+    free_for,
+    next_to_try,
+    onward,
+    put_between,
+    trip_price,
+    window_of,
+)
+from greenshop.model.problem.integers import UNLIMITED
+
+_MOST_TASKS = 4
+_TRIES = 32
+_UNBALANCING = 0.3  # the share of a trip that, on another vehicle, is taken to be overtime
+
+
+@shared
+def reroute_part(
+    candidate: Candidate, prices: Prices, old: Indices, notes: Indices, task: int, allowance: float
+) -> bool:
+    """Make the change if its price is within the allowance, and say so.
+
+    `old` holds the tasks' present options. `notes` is work space: three rows of all nodes.
+    """
+    options, new = candidate.tables.options, candidate.genome.option
+    tasks = notes[0][: _choose_machines(candidate, task, notes[0])]
+    moves, turns = notes[1][: _moves_around(candidate, tasks, notes[1])], notes[2]
+    for t in tasks:
+        allowance -= prices.energy * (options[new[t]].energy - options[old[t]].energy)
+        allowance -= prices.waste * (options[new[t]].waste - options[old[t]].waste)
+    for move in moves:
+        allowance += _saved_without(candidate, prices, move)
+    if not len(tasks) or not _find_turns(candidate, prices, moves, turns, allowance):
+        for t in tasks:
+            new[t] = old[t]
+        return False
+    for i in range(len(moves)):
+        move, turn = moves[i], turns[i]
+        if turn == NONE:
+            candidate.genome.vehicle[move] = ANY_VEHICLE
+        elif turn != move:
+            slot = candidate.slots[turn]
+            put_between(candidate, move, move, slot.previous, turn, slot.resource)
+    return True
+
+
+@inner
+def _choose_machines(candidate: Candidate, task: int, tasks: Indices) -> int:
+    """Change the task and perhaps some that follow; list them in `tasks`, and return how many."""
+    tables, genome, slots, _, dice = candidate
+    count, option = 0, other_option(tables, genome, dice, task)
+    while option != NONE and count < _MOST_TASKS:
+        genome.option[task], tasks[count] = option, task
+        count += 1
+        follower = along(candidate, task, True)
+        if follower == NONE:
+            break
+        # Consecutive tasks on one machine need no trip, so they are best moved together.
+        together = slots[follower].place == slots[task].place
+        if uniform(dice) > (0.75 if together else 0.25):
+            break
+        task, option = follower, option_on(tables, genome, follower, tables.options[option].machine)
+        if option == NONE or (not together and uniform(dice) < 0.5):
+            option = other_option(tables, genome, dice, task)
+    return count
+
+
+@inner
+def _moves_around(candidate: Candidate, tasks: Indices, moves: Indices) -> int:
+    """List the moves to and from the tasks, each once and in order, and return how many."""
+    tables, count, previous = candidate.tables, 0, NONE
+    for task in tasks:
+        node = tables.nodes[task]
+        for move in tables.links[node.first_before : node.end_before]:
+            if move >= tables.tasks and tables.nodes[move].before != previous:
+                moves[count] = move
+                count += 1
+        for move in tables.links[node.first_after : node.end_after]:
+            if move >= tables.tasks:
+                moves[count] = move
+                count += 1
+        previous = task
+    return count
+
+
+@inner
+def _saved_without(candidate: Candidate, prices: Prices, move: int) -> float:
+    slot = candidate.slots[move]
+    if slot.resource == NONE:
+        return 0.0
+    vehicle = candidate.tables.resources[slot.resource]
+    empty = slot.lead - onward(candidate, vehicle, slot.at, slot.next)
+    waited = slot.start - slot.lead - free_for(candidate, move)
+    driving = trip_price(prices, vehicle, empty, slot.hold - vehicle.handling)
+    return float(driving + prices.waiting * waited)
+
+
+@inner
+def _find_turns(
+    candidate: Candidate, prices: Prices, moves: Indices, turns: Indices, allowance: float
+) -> bool:
+    """Note each move's best turn, one after the other, as long as the allowance lasts."""
+    tables, genome = candidate.tables, candidate.genome
+    low = arrival = 0
+    for i in range(len(moves)):
+        if allowance < 0:
+            return False
+        move, source = moves[i], tables.nodes[moves[i]].before
+        own = window_of(candidate, move, move)
+        if i and source == tables.nodes[moves[i - 1]].after:
+            soonest = arrival + tables.options[genome.option[source]].duration
+        else:
+            low, soonest = own.low, own.soonest
+        # Only the last move's successor is sure to stay where it is.
+        window = Window(low, own.high, soonest, own.latest if i == len(moves) - 1 else UNLIMITED)
+        price, turns[i], arrival = _best_turn(candidate, prices, move, window)
+        if turns[i] != NONE:
+            low = genome.position[turns[i]]
+        allowance -= price
+    return allowance >= 0
+
+
+@inner
+def _best_turn(
+    candidate: Candidate, prices: Prices, move: int, window: Window
+) -> tuple[float, int, int]:
+    """The least price of the move's new trip, the trip that it then goes before, and its arrival.
+
+    That trip is the move itself if it keeps its turn, and `NONE` if it needs none.
+    """
+    tables, genome, slots, _, _ = candidate
+    node, own = tables.nodes[move], slots[move]
+    origin, goal = slots[node.before].place, tables.options[genome.option[node.after]].place
+    if node.before < tables.tasks:
+        origin = tables.options[genome.option[node.before]].place
+    if origin == goal:
+        return 0.0, NONE, window.soonest
+    least, best, best_arrival, other = BARRED, NONE, window.soonest, NONE
+    for attempt in range(1 + min(_TRIES, (window.high - window.low) // 2 + 1)):
+        if attempt:
+            turn = following = other = next_to_try(candidate, other, window.low, window.high)
+            if other < 0 or other in (int64(move), int64(own.next)):
+                continue
+        elif own.resource != NONE and genome.position[move] >= window.low:
+            turn, following = move, own.next
+        else:
+            continue
+        slot = slots[uint32(turn)]
+        vehicle = tables.resources[uint32(slot.resource)]
+        empty = drive(tables, vehicle, slot.at, origin)
+        loaded = drive(tables, vehicle, origin, goal)
+        detour = empty + onward(candidate, vehicle, goal, following)
+        detour -= onward(candidate, vehicle, slot.at, following)
+        price = trip_price(prices, vehicle, detour, loaded)
+        if price >= least:
+            continue
+        there = free_for(candidate, turn) + empty
+        arrival = max(there, window.soonest) + vehicle.handling + loaded
+        late = arrival - (own.end - own.start) - window.latest
+        price += prices.waiting * (max(0, window.soonest - there) + max(0, late))
+        if slot.resource != own.resource:
+            price += _UNBALANCING * prices.overtime * (detour + loaded)
+        if price < least and may_drive(tables, move, slot.resource):
+            least, best, best_arrival = price, turn, arrival
+    return least, best, best_arrival
