@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from greenshop.heuristics.local_search.annealing import Aim
 from greenshop.heuristics.local_search.routes import Prices
-from greenshop.model.objectives import CARBON, MAKESPAN, WASTE, Vector
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
 
 # Enough to prefer a dominating schedule, too little to trade the aim for it.
 _TIE_BREAK = 0.02
+_STRESS = 0.4
 
 
 def _aim(
@@ -30,9 +31,17 @@ def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Aim:
     return _aim(goal, scale, [0] * len(scale), 0.0, shares)
 
 
-def towards(goal: Goal, scale: Vector, corner: Vector) -> Aim:
-    """Come as near as possible to a corner of the bound set, in all objectives at once."""
-    return _aim(goal, scale, corner, 0.4, [0.2] * len(scale))
+def towards(goal: Goal, scale: Vector, corner: Vector, point: Vector) -> Aim:
+    """Come as near as possible to a corner of the bound set, in all objectives at once.
+
+    The largest distance alone is a ridge that is hard to walk along. So part of the aim is a
+    weighted sum, mostly of the objectives in which `point` is furthest from the corner.
+    """
+    above = {k: max(0, point[k] - corner[k]) / max(1, scale[k]) for k in goal.objectives}
+    worst = max(above.values()) or 1.0
+    pulls = {k: 0.1 + (share / worst) ** 3 for k, share in above.items()}
+    weights = [(1 - _STRESS) * pulls.get(k, 0) / sum(pulls.values()) for k in range(len(scale))]
+    return _aim(goal, scale, corner, _STRESS, weights)
 
 
 def with_less_driving(problem: Problem, aim: Aim) -> Aim:
@@ -40,10 +49,19 @@ def with_less_driving(problem: Problem, aim: Aim) -> Aim:
     return aim._replace(vehicle_load=_time_price(problem, aim) / len(problem.vehicle_fleets))
 
 
+def is_priced(problem: Problem, aim: Aim) -> bool:
+    """Whether `prices_of` speaks for the aim. It has no price for tardiness."""
+    time = _time_price(problem, aim)
+    return time > 0 and time >= _price(aim, TARDINESS) * sum(o.weight for o in problem.orders) / 10
+
+
 def prices_of(problem: Problem, aim: Aim) -> Prices:
-    """A step of driving costs the aim's slope, and half the time adds to the makespan as well."""
+    """A step of driving costs the aim's slope, and half the time adds to the makespan as well.
+
+    With no slope the fleet has time to spare, and a wait seldom holds anything up.
+    """
     time, driving = _time_price(problem, aim), 1.5 * aim.vehicle_load
-    waiting = 1.2 * driving or 0.1 * time
+    waiting = 1.2 * driving or 0.05 * time
     return Prices(driving, waiting, time, _price(aim, CARBON), _price(aim, WASTE))
 
 

@@ -16,6 +16,7 @@ from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
 
 _BUSY_FLEET = 0.6
+_HALF_BUSY = 0.35, 0.95
 _ROUTING = 0.55  # once machines and order have settled, most carbon left to save is in the routes
 _COMPILING_SECONDS = 120  # a cluster's worker may have to compile the kernels first
 _SHORT_RUN = Budget(evaluations=10, seconds=1.3e-5)  # for each pair of nodes
@@ -47,11 +48,10 @@ class ScheduleSearch:
     def _runs_in(self, budget: Budget, start: Plan) -> int:
         """Routes settle quickly, so with a busy fleet a front gains most from many aims."""
         problem = self._problem
-        if len(self._goal.objectives) == 1 or _fleet_load(problem, start) < _BUSY_FLEET:
+        if len(self._goal.objectives) == 1 or _fleet_load(problem, start) < _HALF_BUSY[0]:
             return 1
-        short = _SHORT_RUN.part(max(50, len(problem.tasks) + len(problem.moves)) ** 2)
-        seconds = short.seconds if self._search else max(short.seconds, _SHORTEST_JOB)
-        return max(1, int(min(budget.evaluations / short.evaluations, budget.seconds / seconds)))
+        runs = _ampleness(problem, budget)
+        return max(1, int(runs if self._search else min(runs, budget.seconds / _SHORTEST_JOB)))
 
     def _follow(self, errand: Errand, budget: Budget) -> list[Plan]:
         """Make one run, and return its best plan unless it failed."""
@@ -68,8 +68,11 @@ class ScheduleSearch:
         return plans[:1]
 
     def _course(self, errand: Errand, budget: Budget) -> Course:
+        """Where the fleet is half busy, each way of cooling finds plans that the other misses."""
         load, aim, unrouted = _fleet_load(self._problem, errand.start), errand.aim, None
-        if load >= _BUSY_FLEET:
+        either = not errand.rough and len(self._goal.objectives) > 1
+        busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
+        if busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
             routed = self._for_routes(errand._replace(aim=aim), budget)
         else:
@@ -78,12 +81,14 @@ class ScheduleSearch:
         return Course(errand.start, aim, unrouted, routed, self._goal.objectives, known)
 
     def _for_routes(self, errand: Errand, budget: Budget) -> Cooling:
-        """With a busy fleet, temperatures go by what the aim pays for a trip's driving."""
+        """Temperatures go by what the aim pays for a trip. More trips freeze at lower ones."""
         problem, prices = self._problem, scalarising.prices_of(self._problem, errand.aim)
         step = prices.driving + prices.energy * fmean(f.empty_power for f in problem.fleets)
         trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves)
         unit = max(1.0, trip) * step * max(1, errand.start.values[MAKESPAN])
-        hot, cold = 0.35, 0.09
+        hot, cold = (1.45, 1.7) if self._goal.objectives == (MAKESPAN,) else (1.0, 0.75)
+        hot = min(0.55, hot / len(problem.moves) ** 0.25)
+        cold = min(0.23, cold / len(problem.moves) ** 0.5)
         if not errand.rough:
             hot = cold * (hot / cold) ** self._rng.uniform(0.5, 1)
         return Cooling(budget, hot * unit, cold * unit, Mix(focus=0.4, touring=0.8))
@@ -95,27 +100,39 @@ class ScheduleSearch:
 
         The makespan moves in steps of a task, but carbon and waste in far finer.
         """
-        tasks, fine = self._problem.tasks, self._goal.objectives != (MAKESPAN,)
-        task = max(1.0, fmean(min(o.duration for o in task.options) for task in tasks))
+        task, fine = _mean_task(self._problem), self._goal.objectives != (MAKESPAN,)
         hot, cold = (0.05 * task, 0.0002 * task) if fine else (0.25 * task, 0.04 * task)
         unrouted, mix = None, Mix(focus=0.25 if fine else 0.5)
-        if not errand.rough and self._rng.random() > (0.2 if fine else 0.35):
+        ample = fine and trips and _ampleness(self._problem, budget) > 0.5
+        if not errand.rough and self._rng.random() > (0.2 if fine and not ample else 0.35):
             low, high = (0.38, 0.62) if fine else (0.6, 0.85)
             hot = cold * (hot / cold) ** self._rng.uniform(low, high)
         elif trips:
             settled = cold * (hot / cold) ** 0.35
             hot = 0.3 * hot if errand.rough and fine else hot
-            unrouted = Cooling(budget.part(0.4), hot, settled, mix)
+            # The order on the machines needs more heat than carbon does, and time to settle.
+            more = 5 ** self._rng.random() if ample else 1.0
+            unrouted = Cooling(budget.part(0.4), more * hot, more * settled, mix)
             budget, hot = budget.part(0.6), min(hot, 2.5 * settled)
         elif errand.rough and fine:
             hot *= 0.3
-        if trips:
-            mix = mix._replace(routing=_ROUTING if fine else 0.0)
+        if trips and fine:
+            mix = mix._replace(routing=_ROUTING, touring=0.6)
         return unrouted, Cooling(budget, hot, cold, mix)
 
 
 def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[Plan]:
     return LocalSearch(context.problem, rng).follow(course, context.clock.remaining)
+
+
+def _mean_task(problem: Problem) -> float:
+    return max(1.0, fmean(min(o.duration for o in task.options) for task in problem.tasks))
+
+
+def _ampleness(problem: Problem, budget: Budget) -> float:
+    """How many times the budget would let a melted plan of this size settle."""
+    needed = _SHORT_RUN.part(max(50, len(problem.tasks) + len(problem.moves)) ** 2)
+    return min(budget.evaluations / needed.evaluations, budget.seconds / needed.seconds)
 
 
 def _fleet_load(problem: Problem, plan: Plan) -> float:

@@ -25,10 +25,9 @@ class Errand(NamedTuple):
 
 
 def _turns(goal: Goal) -> list[str | int]:
-    """An objective that gains by waiting has the finest structure, and so gets more runs."""
-    fine = [k for k in goal.objectives if OBJECTIVES[k].gains_by_waiting]
-    first, *rest = sorted(set(goal.objectives).difference(fine)) or fine
-    return ["corner", *fine, "seed", first, *fine, *rest, "corner", *fine, "mix"]
+    """The corners set the gap, and so get most runs."""
+    ends: list[str | int] = [*goal.finest_first, "mix"]
+    return [turn for end in ends for turn in (end, "seed", "corner", "corner")]
 
 
 class StartingPlans:
@@ -63,7 +62,7 @@ class StartingPlans:
         self.add(seed)
         if objective is None:
             aim = scalarising.towards(
-                self._goal, self._scale(seed.values), self._goal.point(relaxed.values)
+                self._goal, self._scale(seed.values), self._goal.point(relaxed.values), seed.values
             )
             self._seed = Errand(seed, aim, rough=True)
         else:
@@ -76,7 +75,7 @@ class StartingPlans:
             self._lines[errand.line] = errand._replace(start=best, rough=False)
 
     def next_errand(self, rng: np.random.Generator) -> Errand:
-        """In turn: the corner that sets the gap, each unproved objective, a seed, and any mix.
+        """In turn: each unproved objective, any mix, a seed, and corners with wide gaps.
 
         An objective that has not improved since its last turn misses half of them.
         """
@@ -94,13 +93,11 @@ class StartingPlans:
             return seed
         if turn == "corner":
             gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
-            return (
-                self._from_best(
-                    scalarising.towards(goal, self._scale(gaps[0].point), gaps[0].corner)
-                )
-                if gaps
-                else None
-            )
+            if not gaps:
+                return None
+            # The widest gap may be the bound's fault. Once that rises, the next ones count.
+            _, corner, point = gaps[int(len(gaps) * rng.random() ** 2)]
+            return self._from_best(scalarising.towards(goal, self._scale(point), corner, point))
         if isinstance(turn, int):
             if best[turn] <= self._ledger.lower_bounds().get(turn, best[turn]):
                 return None
