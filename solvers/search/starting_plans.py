@@ -25,9 +25,13 @@ class Errand(NamedTuple):
 
 
 def _turns(goal: Goal) -> list[str | int]:
-    """The corners set the gap, and so get most runs."""
-    ends: list[str | int] = [*goal.finest_first, "mix"]
-    return [turn for end in ends for turn in (end, "seed", "corner", "corner")]
+    """The corners set the gap, and so get every other run.
+
+    An objective that gains by waiting has the finest structure, and so gets two turns.
+    """
+    fine = [k for k in goal.objectives if OBJECTIVES[k].gains_by_waiting]
+    ends: list[str | int] = [*goal.finest_first, *fine, "mix"]
+    return [turn for end in ends for turn in (end, "seed", "corner")]
 
 
 class StartingPlans:
