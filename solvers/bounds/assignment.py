@@ -20,15 +20,17 @@ from greenshop.solvers.cpsat.tasks import objective_variables, weighted
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import twin_tasks
-from greenshop.solvers.runs.clock import Clock
 
 _Terms = list[tuple[IntVar, int]]
 
 
 class AssignmentModel:
-    """`count[t][i]`: how many twins of task t use option i. A group goes by its first task."""
+    """`count[t][i]`: how many twins of task t use option i. A group goes by its first task.
 
-    def __init__(self, problem: Problem, goal: Goal, horizon: int, clock: Clock) -> None:
+    Without `flow`, vehicles never drive empty. That is the load relaxation.
+    """
+
+    def __init__(self, problem: Problem, goal: Goal, horizon: int, flow: bool) -> None:
         self.problem, self.horizon = problem, horizon
         self.model = model = CpModel()
         self.makespan = model.new_int_var(windows_of(problem).critical_path, horizon, "makespan")
@@ -44,7 +46,7 @@ class AssignmentModel:
         for machine, options in options_by_machine(problem).items():
             self._add_machine(machine, [(t, i) for t, i in options if t in self.twins])
         self._add_loads()
-        self._add_chains(self._add_transport(clock))
+        self._add_chains(self._add_transport(flow))
         waste = [term for t in self.twins for term in self._terms(t, "waste")]
         totals: dict[int, Callable[[], LinearExprT]] = {
             CARBON: lambda: weighted(self._energy) + problem.past[CARBON],
@@ -85,7 +87,7 @@ class AssignmentModel:
         for margin, options in machine_loads(self.problem):
             self.model.add(self.makespan >= margin + self._load(options))
 
-    def _add_transport(self, clock: Clock) -> dict[Move, LinearExpr]:
+    def _add_transport(self, flow: bool) -> dict[Move, LinearExpr]:
         """Count the trips on each leg. Returns each group of moves' total duration."""
         durations: dict[Move, LinearExpr] = {}
         by_fleet: dict[int, _Terms] = defaultdict(list)
@@ -102,7 +104,8 @@ class AssignmentModel:
         for f, terms in by_fleet.items():
             count = len(self.problem.fleets[f].vehicles)
             self.model.add(weighted(terms) <= count * (self.makespan - shortest))
-        self._energy += FleetFlow(self.model, self.problem, self.makespan, counts, clock).energy
+        if flow:
+            self._energy += FleetFlow(self.model, self.problem, self.makespan, counts).energy
         return durations
 
     def _add_legs(self, move: Move) -> Counts:

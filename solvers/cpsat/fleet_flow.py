@@ -15,10 +15,9 @@ from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Fleet, Problem
 from greenshop.solvers.cpsat.tasks import weighted
 from greenshop.solvers.reductions.counting import counting_bounds
-from greenshop.solvers.runs.clock import Clock
 
 _MOST_WAYS = 10_000
-_WAYS_PER_SECOND = 150  # of the run, for which flows by fleet are worth their longer search
+_MOST_WAYS_APART = 10_000
 
 _Terms = list[tuple[IntVar, int]]
 _Ends = dict[tuple[int, int], list[IntVar]]
@@ -55,7 +54,6 @@ class FleetFlow:
         problem: Problem,
         makespan: IntVar,
         moves: Mapping[int, Counts],
-        clock: Clock,
     ) -> None:
         self._model, self._problem, self._makespan, self._moves = model, problem, makespan, moves
         self.empty_time: _Terms = []
@@ -70,7 +68,7 @@ class FleetFlow:
         ways = len({p for _, p in ends[0]}) * len({p for _, p in ends[1]})
         if not 0 < ways <= _MOST_WAYS:
             return
-        apart = ways * len(every) <= min(_MOST_WAYS, _WAYS_PER_SECOND * max(10, clock.remaining()))
+        apart = ways * len(every) <= _MOST_WAYS_APART
         groups = [[f] for f in every] if apart else [list(every)]
         self._fresh = self._without_other_trips(ends[0], earlier=True)
         self._final = self._without_other_trips(ends[1], earlier=False)

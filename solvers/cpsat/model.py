@@ -52,7 +52,7 @@ class ShopModel:
         clock.check()
         self.trips = trips = Trips(tasks)
         counts = {} if vehicles == "none" else trips.counts
-        self._flow = FleetFlow(self.model, problem, tasks.makespan, counts, clock)
+        self._flow = FleetFlow(self.model, problem, tasks.makespan, counts)
         self.routes: dict[int, Routes] = {}
         for f in range(len(problem.fleets)) if vehicles == "routes" else ():
             self.routes[f] = Routes(trips, f, clock)

@@ -8,7 +8,12 @@ from greenshop.model.problem.plan import Plan
 
 Search = Literal["learning", "linear"]
 Model = Literal[
-    "CP-SAT", "MILP", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
+    "CP-SAT",
+    "MILP",
+    "load relaxation",
+    "assignment relaxation",
+    "sequencing relaxation",
+    "fleet relaxation",
 ]
 
 

@@ -44,6 +44,8 @@ class _Arm:
     spent: float = 0.0
     gain: float = 0.0
     busy: bool = False
+    idle: bool = False
+    """It had nothing to do, and the front has not been worked on since."""
 
 
 def _bounding(search: BoundSearch, share: float) -> _Arm:
@@ -64,8 +66,11 @@ class Auto:
             for own in rng.spawn(settings.workers)
         ]
         self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
+        self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
-        self._assignment = self._bound_search("assignment relaxation", patience=patience)
+        self._assignment = self._bound_search(
+            "assignment relaxation", patience=patience, to_the_optimum=True
+        )
         # With no trips this is the exact model, and the front search already works it from above.
         self._sequencing = self._bound_search(
             "sequencing relaxation",
@@ -75,12 +80,15 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._arms = [_bounding(self._assignment, 0.1), _Arm(self._anneal, primal, single=False)]
+        self._arms = [_bounding(self._assignment, 0.3), _Arm(self._anneal, primal, single=False)]
         if not settings.remote and MakespanSearch.suits(problem, goal):
             self._add_tabu_search()
+        if problem.moves and MAKESPAN in goal.objectives:
+            loads = self._bound_search("load relaxation", extremes=[MAKESPAN], boxes=False)
+            self._arms.append(_bounding(loads, 0.05))
         if self._size.fits(seconds, routed=False):
             self._arms.append(_bounding(self._sequencing, 0.05))
-            if problem.moves or len(goal.objectives) > 1:
+            if self._size.suits_fleet_relaxation():
                 self._arms.append(
                     _bounding(self._bound_search("fleet relaxation", extremes=()), 0.05)
                 )
@@ -163,18 +171,29 @@ class Auto:
 
         def work(worker: int) -> None:
             while (left := clock.remaining()) > longest / 50:
-                self._pull(self._choose_arm(), worker, left if left < 1.5 * longest else longest)
+                turn = left if left < 1.5 * longest else longest
+                if self._closing and not worker:
+                    turn = min(turn, max(self._until_closing(), self._closing / 5))
+                self._pull(self._choose_arm(), worker, turn)
             while self._arms[0].busy and ledger.running():  # a first bound outlasts the round
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
         side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._searches))])
 
+    def _until_closing(self) -> float:
+        """In a run's last moments, the bound set must catch up with the front."""
+        return self._ledger.clock.remaining() - self._closing
+
     def _choose_arm(self) -> _Arm:
-        """The arm furthest behind its share, which recent gains raise. First bounds come first."""
+        """The arm furthest behind its share, which recent gains raise.
+
+        The assignment relaxation goes first until it has its first bounds, and again at the close.
+        """
         with self._ledger.lock:
-            free = [arm for arm in self._arms if not (arm.busy and arm.single)]
+            free = [arm for arm in self._arms if not (arm.busy and arm.single) and not arm.idle]
             best = max(arm.gain for arm in self._arms) or 1.0
-            opening = self._arms[0] if self._assignment.extremes else None
+            urgent = self._assignment.extremes or self._until_closing() <= 0
+            opening = self._arms[0] if urgent else None
             arm = min(
                 free, key=lambda a: (a is not opening, a.spent / (a.share + 0.4 * a.gain / best))
             )
@@ -187,7 +206,7 @@ class Auto:
             corners, points = list(ledger.bounds.corners), list(ledger.front.plans)
         began = ledger.clock.elapsed()
         worked = arm.run(worker, seconds)
-        took = max(1e-3, ledger.clock.elapsed() - began) if worked else seconds / 4
+        took = max(1e-3, ledger.clock.elapsed() - began)
         # The other side is held as it was, since other workers move it meanwhile.
         with ledger.lock:
             now = (
@@ -201,7 +220,9 @@ class Auto:
                 closed = before.size - after.size
                 arm.gain = 0.3 * arm.gain + closed / max(took, seconds / 4)
             arm.spent += took
-            arm.busy = False
+            for other in self._arms if worked and not arm.lifts_bounds else ():
+                other.idle = False
+            arm.busy, arm.idle = False, not worked
 
     def _anneal(self, worker: int, seconds: float) -> bool:
         self._searches[worker].run(Budget(seconds=seconds))

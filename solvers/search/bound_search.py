@@ -1,6 +1,7 @@
 """The bounds' side of the gap: which box to put to a relaxation next."""
 
 from collections.abc import Callable, Container
+from itertools import takewhile
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from greenshop.solvers.runs.oracle import Oracle, Query
 _WORTH_A_QUERY = 4e-4
 _MOST_PATIENCE = 30.0
 _NEARLY = 0.99
+_AHEAD = 0.7
 
 
 class BoundSearch:
@@ -22,7 +24,8 @@ class BoundSearch:
     A solver that is cut off early has proved little or nothing. So an objective
     taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
     If `hopeful`, that query only asks whether the bound so far can be met. `extremes` are the
-    objectives to take alone; without `boxes`, that is all it does for a front.
+    objectives to take alone; without `boxes`, that is all it does for a front. A quick
+    relaxation goes `to_the_optimum` beyond each box, which proves more and gives a seed.
     """
 
     def __init__(
@@ -35,6 +38,7 @@ class BoundSearch:
         hopeful: bool = False,
         extremes: Container[int] = range(len(OBJECTIVES)),
         boxes: bool = True,
+        to_the_optimum: bool = False,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
         self.extremes = sorted(
@@ -42,6 +46,7 @@ class BoundSearch:
             key=lambda k: (OBJECTIVES[k].gains_by_waiting, -k),
         )
         self._hopeful, self._boxes = hopeful, boxes or len(ledger.goal.objectives) == 1
+        self._to_the_optimum = to_the_optimum
         self._attained: list[Vector] = []
         self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
 
@@ -101,21 +106,27 @@ class BoundSearch:
         points, corners = list(self._ledger.front.plans), self._ledger.gaps()
         if not corners:
             return None if self._attained else (objectives[0], limits)
-        widest, allowances = corners[0], self._ledger.problem.allowances
+        allowances = self._ledger.problem.allowances
         # The relaxation cannot rule out its own solutions, so their gap is the least it can reach.
-        floor = max((gap.size for gap in gaps(self._attained, points, allowances)), default=0.0)
+        floors = sorted(gaps(self._attained, points, allowances), reverse=True)
         if len(objectives) == 1:
-            k = objectives[0]
-            top = min(point[k] for point in (widest.point, *self._attained)) - 1
-            end = widest.corner[k] + round(self._stride * (top - widest.corner[k]))
-            return (k, replaced(limits, k, end)) if floor < widest.size else None
-        if widest.size - floor < _WORTH_A_QUERY:
+            k, (size, corner, point) = objectives[0], corners[0]
+            top = min(each[k] for each in (point, *self._attained)) - 1
+            end = corner[k] + round(self._stride * (top - corner[k]))
+            return None if floors and floors[0].size >= size else (k, replaced(limits, k, end))
+        # A corner that the schedules hold down is passed over, since the next may soon set the gap.
+        for widest in takewhile(lambda gap: gap.size >= _AHEAD * corners[0].size, corners):
+            floor = next((f.size for f in floors if within(widest.corner, f.corner)), 0.0)
+            if widest.size - floor >= _WORTH_A_QUERY:
+                break
+        else:
             return None
         wanted = widest.size - self._stride * (widest.size - floor)
         values = np.array(points)
         near_enough = np.ceil(values - wanted * (values + allowances)).astype(np.int64).tolist()
         box = self._largest_box(widest.corner, list(map(tuple, near_enough)))
-        return self._ledger.goal.finest_first[0], box
+        k = self._ledger.goal.finest_first[0]
+        return k, replaced(box, k, limits[k]) if self._to_the_optimum else box
 
     def _largest_box(self, corner: Vector, outside: list[Vector]) -> Vector:
         """Grow the corner, an objective at a time, as far as it takes in no `outside` point."""

@@ -21,6 +21,7 @@ from greenshop.solvers.runs.oracle import Model, Query
 
 # A relaxation's last digits are not worth waiting for: its distance from the front is far larger.
 _RELAXED_GAP = 2e-4
+_ROOT_ITERATIONS = 100_000
 # With no LP, standby is proved a step at a time.
 _COARSE_STEPS = 2_000
 _VEHICLES: dict[Model, Vehicles] = {
@@ -43,6 +44,10 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
     set_portfolio(solver, _linearisation(shop, query, name))
+    if isinstance(shop, AssignmentModel):
+        # Its bound is nearly that of its LP, so that is solved whole, and at once.
+        solver.parameters.add_lp_constraints_lazily = False
+        solver.parameters.root_lp_iterations = _ROOT_ITERATIONS
     if name != "CP-SAT" and query.objective == CARBON:
         solver.parameters.relative_gap_limit = _RELAXED_GAP
     return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
@@ -67,8 +72,8 @@ def _model(
     key = name, goal, (tied := name == "CP-SAT" and query.search == "linear")
     built: ShopModel | AssignmentModel | None = context.cache.get(key)
     if built is None or built.horizon < horizon:
-        if name == "assignment relaxation":
-            built = AssignmentModel(context.problem, goal, horizon, context.clock)
+        if name not in _VEHICLES:
+            built = AssignmentModel(context.problem, goal, horizon, name == "assignment relaxation")
         else:
             built = ShopModel(context.problem, goal, horizon, context.clock, _VEHICLES[name])
             if tied:

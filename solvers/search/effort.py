@@ -44,6 +44,10 @@ class Size:
             return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
         return self.unrouted_effort()
 
+    def suits_fleet_relaxation(self) -> bool:
+        """In larger shops it proves no more than the assignment relaxation, and far more slowly."""
+        return bool(self._moves or not self._single) and self._tasks + self._moves <= 120
+
     def unrouted_effort(self) -> float:
         """The same for one objective, where no vehicle is routed."""
         return 0.7 if self._tasks <= 500 else 0

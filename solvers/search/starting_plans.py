@@ -66,7 +66,11 @@ class StartingPlans:
         self.add(seed)
         if objective is None:
             aim = scalarising.towards(
-                self._goal, self._scale(seed.values), self._goal.point(relaxed.values), seed.values
+                self._goal,
+                self._scale(seed.values),
+                self._goal.point(relaxed.values),
+                seed.values,
+                0.7,
             )
             self._seed = Errand(seed, aim, rough=True)
         else:
@@ -101,7 +105,10 @@ class StartingPlans:
                 return None
             # The widest gap may be the bound's fault. Once that rises, the next ones count.
             _, corner, point = gaps[int(len(gaps) * rng.random() ** 2)]
-            return self._from_best(scalarising.towards(goal, self._scale(point), corner, point))
+            stress = rng.uniform(0.4, 0.9)
+            return self._from_best(
+                scalarising.towards(goal, self._scale(point), corner, point, stress)
+            )
         if isinstance(turn, int):
             if best[turn] <= self._ledger.lower_bounds().get(turn, best[turn]):
                 return None

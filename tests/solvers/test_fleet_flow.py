@@ -56,7 +56,7 @@ def test_a_vehicle_cannot_take_a_part_on_as_it_drops_it():
 
 @pytest.mark.parametrize("first", [100, 130])
 def test_a_flow_that_all_fleets_share_excludes_no_schedule(monkeypatch, first):
-    monkeypatch.setattr(fleet_flow, "_WAYS_PER_SECOND", 0)
+    monkeypatch.setattr(fleet_flow, "_MOST_WAYS_APART", 0)
     seeds = [seed for seed in range(first, first + 30) if len(draw_shop(seed).vehicles) > 1]
     assert seeds
     for seed in seeds:

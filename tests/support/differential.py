@@ -44,7 +44,7 @@ from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.oracles import oracle_for
 
 EXACT = "CP-SAT", "MILP"
-RELAXED = "assignment relaxation", "sequencing relaxation", "fleet relaxation"
+RELAXED = "load relaxation", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
 SECONDS = 3
 
 
