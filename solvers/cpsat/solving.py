@@ -13,7 +13,7 @@ from greenshop.solvers.runs.oracle import Query
 
 Reader = Callable[[Callable[[IntVar], int]], object]
 Linearisation = Literal["none", "light", "full"]
-"""What a lone worker's LP holds. `light` is the plain rows, with no cuts."""
+"""What the LP holds. `light` is the plain rows, with no cuts."""
 
 GUARD = {"presolve_inclusion_work_limit": 0}
 """Turns off the presolve rules that add coefficients in 32 bits, and so lose solutions."""
@@ -35,7 +35,8 @@ def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
     """Choose the searches for the workers there are.
 
     Clause learning without the LP is quickest at sequencing, but cannot see that shifting a whole
-    schedule leaves its standby the same. So two workers take one search of each kind.
+    schedule leaves its standby the same. So where an LP is wanted, two workers take one search of
+    each kind.
     """
     parameters = solver.parameters
     if parameters.num_workers == 1:
@@ -43,6 +44,8 @@ def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
         parameters.cut_level = int(linearisation == "full")
     elif parameters.num_workers <= 4:
         searches = ["no_lp", "max_lp", "quick_restart_no_lp", "reduced_costs"]
+        if linearisation == "none":
+            searches.sort(key=lambda name: not name.endswith("no_lp"))
         parameters.subsolvers.extend(searches[: parameters.num_workers])
         parameters.num_full_subsolvers = parameters.num_workers
         parameters.use_lns = parameters.use_feasibility_jump = False

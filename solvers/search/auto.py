@@ -67,6 +67,8 @@ class Auto:
         ]
         self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
         self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
+        # One objective gains from one long cooling, a front from many aims.
+        self._turns = 1 if len(goal.objectives) == 1 else 8
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search(
             "assignment relaxation", patience=patience, to_the_optimum=True
@@ -110,6 +112,8 @@ class Auto:
 
         self._arms.append(_Arm(run, part * annealing.share, single=False))
         annealing.share *= 1 - part
+        if part > 0.5:
+            self._turns = 4  # it goes on where it stopped, so loses nothing by short turns
 
     def run(self) -> None:
         """Rounds of growing length: all kinds of search together, then proof by all workers."""
@@ -166,15 +170,14 @@ class Auto:
         ledger = self._ledger
         ledger.activity = "searching and bounding"
         clock = ledger.clock.branch(seconds)
-        # One objective gains from one long cooling, a front from many aims.
-        longest = seconds if len(ledger.goal.objectives) == 1 else seconds / 8
+        longest = seconds / self._turns
 
         def work(worker: int) -> None:
             while (left := clock.remaining()) > longest / 50:
                 turn = left if left < 1.5 * longest else longest
                 if self._closing and not worker:
                     turn = min(turn, max(self._until_closing(), self._closing / 5))
-                self._pull(self._choose_arm(), worker, turn)
+                self._pull(self._choose_arm(turn), worker, turn)
             while self._arms[0].busy and ledger.running():  # a first bound outlasts the round
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
@@ -184,7 +187,7 @@ class Auto:
         """In a run's last moments, the bound set must catch up with the front."""
         return self._ledger.clock.remaining() - self._closing
 
-    def _choose_arm(self) -> _Arm:
+    def _choose_arm(self, seconds: float) -> _Arm:
         """The arm furthest behind its share, which recent gains raise.
 
         The assignment relaxation goes first until it has its first bounds, and again at the close.
@@ -197,7 +200,7 @@ class Auto:
             arm = min(
                 free, key=lambda a: (a is not opening, a.spent / (a.share + 0.4 * a.gain / best))
             )
-            arm.busy = True
+            arm.busy, arm.spent = True, arm.spent + seconds
             return arm
 
     def _pull(self, arm: _Arm, worker: int, seconds: float) -> None:
@@ -219,7 +222,7 @@ class Auto:
                 before, after = (max(gaps(*then, allowances)) for then in ((corners, points), now))
                 closed = before.size - after.size
                 arm.gain = 0.3 * arm.gain + closed / max(took, seconds / 4)
-            arm.spent += took
+            arm.spent += took - seconds
             for other in self._arms if worked and not arm.lifts_bounds else ():
                 other.idle = False
             arm.busy, arm.idle = False, not worked
