@@ -49,4 +49,4 @@ def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         import greenshop
 
-        greenshop.solve("small-shop", evaluations=100)
+        greenshop.solve("small-shop", time_limit=3)

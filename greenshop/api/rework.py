@@ -109,7 +109,7 @@ def _running_number(
             f"to be running. By default dispatch sends out the knee, which is plan "
             f"{chosen_number(result, 'knee', limits)}; name the running plan with --pick",
             ShopWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     return 1
 

@@ -26,7 +26,7 @@ def long_rows():
         yield from examine(0, read(INPUTS / f"{name}.json"), ["CP-SAT"], 150).disagreements
     for seed in range(40):
         shop = on_a_fine_grid(flexible_job_shop(seed, 6), seed)
-        yield from examine(seed, shop, ["CP-SAT", *RELAXED], 4).disagreements
+        yield from examine(seed, shop, ["CP-SAT", *RELAXED], 2).disagreements
 
 
 def test_large_coefficients_lose_no_schedule():

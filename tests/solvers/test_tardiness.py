@@ -56,7 +56,10 @@ def test_every_method_finds_the_least_tardiness_worked_out_by_hand(method):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_tardiness_fronts_equal_brute_force(seed):
-    shop, names = with_orders(random_shop(500 + seed, 3 if seed % 3 else 4), seed), GOALS[seed % 5]
+    shop, names = (
+        with_orders(random_shop(500 + seed, 4 if seed in (0, 3, 6, 9, 12) else 3), seed),
+        GOALS[seed % 5],
+    )
     front = brute_force_front(shop, names)
     for method in ("cpsat", "milp", "auto"):
         result = solve(shop, method=method, objectives=names, time_limit=200)

@@ -41,7 +41,9 @@ from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
 from greenshop.solvers.search.lines import Inseparable, separate_lines
+from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.oracles import oracle_for
+from greenshop.solvers.search.starting_plans import StartingPlans
 
 EXACT = "CP-SAT", "MILP"
 RELAXED = "load relaxation", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
@@ -134,6 +136,10 @@ class Examination:
             aim = weighted(goal, first.values, shares)
             course = Course(first, aim, None, cooling, goal.objectives, [])
             plans += search.follow(course, lambda: True)
+        ledger = Ledger(problem, goal, self.clock)
+        tabu = MakespanSearch(ledger, StartingPlans(ledger, first), np.random.default_rng(seed), 1)
+        tabu.run(0, Budget(100))
+        plans += ledger.plans()
         for plan in {plan.values: plan for plan in plans}.values():
             checked_schedule(problem, self.checker, plan)
             self.plans.append(plan)
@@ -242,7 +248,7 @@ def main():
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--processes", type=int, default=None)
     given = parser.parse_args()
-    solve("small-shop", evaluations=100)  # compiles the kernels once for all processes
+    solve("small-shop", time_limit=3)  # compiles the kernels once for all processes
     tally, wrong, began = Counter(), 0, time.monotonic()
     with closing(multiprocessing.get_context("spawn").Pool(given.processes)) as pool:
         for seed in count(given.first_seed, 50):
