@@ -1,5 +1,5 @@
 """Searches that find schedules and prove nothing.
 
-May import `model`. From the top: `local_search` and `population`, `chromosome` and `construction`,
-`kernels`; each imports only those after it.
+May import `model`. From the top: the three searches; `chromosome` and `construction`; `kernels`.
+Each imports only those after it.
 """
