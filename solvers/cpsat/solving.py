@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, get_args
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
+from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar
 
 from greenshop.model.objectives import MAX_OBJECTIVE
 from greenshop.model.problem.integers import UNLIMITED
-from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.oracle import Query
 
 Reader = Callable[[Callable[[IntVar], int]], object]
 Linearisation = Literal["none", "light", "full"]
 """What the LP holds. `light` is the plain rows, with no cuts."""
+
+_NEARLY_ALL = 0.98  # of its time: CP-SAT stops a little before its limit
 
 GUARD = {"presolve_inclusion_work_limit": 0}
 """Turns off the presolve rules that add coefficients in 32 bits, and so lose solutions."""
@@ -53,9 +55,16 @@ def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
     parameters.symmetry_level = 0
 
 
-def solve(solver: CpSolver, model: CpModel, clock: Clock) -> cp_model.CpSolverStatus:
+def solve(
+    solver: CpSolver, model: CpModel, clock: Clock, relay: CpSolverSolutionCallback | None = None
+) -> cp_model.CpSolverStatus:
+    """Raises `OutOfTime` for a proof that ends as the search is cut off, since that may be why."""
     with clock.braking(solver.stop_search):
-        return solver.solve(model)
+        status = solver.solve(model, relay)
+    late = solver.wall_time >= _NEARLY_ALL * solver.parameters.max_time_in_seconds
+    if status in (cp_model.OPTIMAL, cp_model.INFEASIBLE) and (late or not clock.remaining()):
+        raise OutOfTime
+    return status
 
 
 def limited(model: CpModel, objectives: Mapping[int, IntVar], query: Query) -> CpModel:
@@ -87,7 +96,7 @@ def add_hint(model: CpModel, values: list[int]) -> None:
     model.proto.solution_hint.values.extend(values)
 
 
-class _Relay(cp_model.CpSolverSolutionCallback):
+class _Relay(CpSolverSolutionCallback):
     """Hands on each solution. An error cannot cross the solver's threads, so it is kept."""
 
     def __init__(self, read: Reader) -> None:
@@ -107,8 +116,7 @@ class _Relay(cp_model.CpSolverSolutionCallback):
 def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -> int:
     """Minimise, and return the bound: `UNLIMITED` + 1 if the model has no solution."""
     relay = _Relay(read)
-    with clock.braking(solver.stop_search):
-        status = solver.solve(model, relay)
+    status = solve(solver, model, clock, relay)
     if relay.error:
         raise relay.error
     if status == cp_model.INFEASIBLE:

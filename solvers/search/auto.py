@@ -103,8 +103,7 @@ class Auto:
         """It takes over part of the annealing's share: nearly all, where it is the stronger."""
         ledger, annealing = self._ledger, self._arms[1]
         search = MakespanSearch(ledger, self._starts, self._rng.spawn(1)[0], len(self._searches))
-        splits_lines = any(machine.dedicated for machine in ledger.problem.machines)
-        part = 0.12 if len(ledger.goal.objectives) > 1 else 0.3 if splits_lines else 0.9
+        part = self._size.tabu_share()
 
         def run(worker: int, seconds: float) -> bool:
             search.run(worker, Budget(seconds=seconds))

@@ -12,6 +12,7 @@ class Size:
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self._tasks, self._moves = len(problem.tasks), len(problem.moves)
         self._single = len(goal.objectives) == 1
+        self._dedicated = any(machine.dedicated for machine in problem.machines)
         self._choices = sum(len(task.options) for task in problem.tasks)
         self._choices += sum(len(move.legs) for move in problem.moves)
         loads = [
@@ -47,6 +48,15 @@ class Size:
     def suits_fleet_relaxation(self) -> bool:
         """In larger shops it proves no more than the assignment relaxation, and far more slowly."""
         return bool(self._moves or not self._single) and self._tasks + self._moves <= 120
+
+    def tabu_share(self) -> float:
+        """The part of the search for schedules that goes to the tabu search for the makespan.
+
+        The annealing is the better at splitting lines, and as good where trips are few.
+        """
+        if not self._single:
+            return 0.12
+        return 0.3 if self._dedicated or 0 < self._moves <= 50 else 0.9
 
     def unrouted_effort(self) -> float:
         """The same for one objective, where no vehicle is routed."""

@@ -24,7 +24,7 @@ from greenshop import (
 from greenshop.model.problem.front import NO_LIMITS, Goal
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
-from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.oracle import Query
 from greenshop.solvers.search.oracles import Backend
 
@@ -125,3 +125,17 @@ def test_a_named_solver_keeps_its_incumbent_at_the_time_limit(name):
     plans = []
     bound = backend.minimise(Query(1, NO_LIMITS, 2), plans.append)
     assert bound < plans[0].values[1]
+
+
+def test_a_proof_that_comes_as_the_solver_is_stopped_is_thrown_away(monkeypatch):
+    clock, honest = Clock(60), cp_model.CpSolver.solve
+
+    def stopped(*arguments):
+        honest(*arguments)
+        clock.stop()
+        return cp_model.INFEASIBLE
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", stopped)
+    backend = Backend(Here(lower(plain_shop()), clock), Goal((0,)), "CP-SAT")
+    with pytest.raises(OutOfTime):
+        backend.minimise(Query(0, NO_LIMITS, 60), bool)

@@ -36,7 +36,7 @@ from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
 from greenshop.solvers.reductions.counting import counting_bounds
-from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
@@ -189,7 +189,7 @@ class Examination:
         self.findings.tally[name] += 1
         try:
             bound = oracle.minimise(query, self.admit if name in EXACT else bool)
-        except JobFailed:
+        except (JobFailed, OutOfTime):
             bound = 0
         self.claims.append(Claim(name, query, bound))
 
@@ -261,6 +261,7 @@ def main():
             print(f"to seed {seed + 49}: {queries} queries, {wrong} disagreements", flush=True)
             if queries >= given.queries or minutes >= given.minutes:
                 break
+    pool.join()
     print(f"{minutes:.1f} min;", ", ".join(f"{name} {n}" for name, n in sorted(tally.items())))
     return bool(wrong)
 
