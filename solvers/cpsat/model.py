@@ -27,7 +27,9 @@ class ShopModel:
     Carbon may be overstated, never understated, so its minimum is exact. `vehicles` says how much
     of them there is: their `routes`; or, as relaxations, only the `flow` of their empty drives, or
     `none`, so that each trip finds a vehicle waiting. `symmetric` keeps every numbering of
-    interchangeable units and machines.
+    interchangeable units and machines, and so every schedule within the horizon. Users add
+    constraints to that model, on the tasks' `chosen`, `start` and `end` and the trips' `carried`,
+    `pickup` and `arrival`, in clock steps.
     """
 
     def __init__(

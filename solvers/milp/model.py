@@ -24,9 +24,14 @@ class Milp:
 
     Among the times only the makespan and the `latest_ends` of some tasks are whole numbers:
     `timing.retimed` puts the rest on the grid.
+
+    `symmetric` keeps every schedule within the horizon, for users to add constraints to. They get
+    `chosen`, `start`, `end`, and the transport's `legs`, `pickup` and `arrival`, in clock steps.
     """
 
-    def __init__(self, problem: Problem, goal: Goal, horizon: int, clock: Clock) -> None:
+    def __init__(
+        self, problem: Problem, goal: Goal, horizon: int, clock: Clock, symmetric: bool = False
+    ) -> None:
         MILP.admit(problem.rules)
         self.problem, self.horizon = problem, horizon
         self.program = program = Program()
@@ -37,14 +42,14 @@ class Milp:
         self.latest_ends: dict[int, Term] = {}
         for t in range(len(problem.tasks)):
             self._add_task(t)
-        for t, u in ordered_starts(problem):
+        for t, u in () if symmetric else ordered_starts(problem):
             program.add(self.start[t] <= self.start[u])
         for margin, options in machine_loads(problem):
             program.add(self.makespan >= margin + self._total(options, "block"))
 
         self.first: dict[tuple[int, int], Term] = {}
         self._machines = options_by_machine(problem)
-        for pair in ordered_loads(problem):
+        for pair in () if symmetric else ordered_loads(problem):
             more, less = (self._total(self._machines[m], "block") for m in pair)
             program.add(more >= less)
         for m, options in self._machines.items():

@@ -26,7 +26,7 @@ _NO_INCUMBENT = pyo.TerminationCondition.intermediateNonInteger
 _STOPPED = pyo.TerminationCondition.maxTimeLimit, pyo.TerminationCondition.feasible, _NO_INCUMBENT
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     """`bound` is infinite if there is no solution. `solved`: the variables hold one."""
 
     bound: float
@@ -49,11 +49,8 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
     for cuts in range(_MOST_CUTS):
         seconds = max(0.01, deadline - clock.elapsed())
         warm = bool(query.hint) and not cuts
-        model = milp.program.model
-        outcome = (
-            _named(model, solver, seconds, warm) if solver else _highs(model, seconds, warm, seed)
-        )
-        bound = _whole(outcome.bound)
+        outcome = solve_model(milp.program.model, solver, seconds, warm, seed)
+        bound = whole_bound(outcome.bound)
         if bound > best and not cuts:
             raise ArithmeticError("its bound lies above the schedule it started from")
         if not outcome.solved:
@@ -77,14 +74,18 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
     return min(bound, best)
 
 
-def _whole(bound: float) -> int:
+def solve_model(model: Any, solver: str | None, seconds: float, warm: bool, seed: int) -> Outcome:
+    return _named(model, solver, seconds, warm) if solver else _highs(model, seconds, warm, seed)
+
+
+def whole_bound(bound: float) -> int:
     """The least whole number that the bound proves, allowing for the solver's tolerances."""
     if bound == math.inf:
         return UNLIMITED + 1
     return max(0, math.ceil(bound - 0.25 - 1e-9 * abs(bound))) if math.isfinite(bound) else 0
 
 
-def _highs(model: Any, seconds: float, warm: bool, seed: int) -> _Outcome:
+def _highs(model: Any, seconds: float, warm: bool, seed: int) -> Outcome:
     results = Highs().solve(
         model,
         time_limit=min(seconds, 1e9),
@@ -101,20 +102,20 @@ def _highs(model: Any, seconds: float, warm: bool, seed: int) -> _Outcome:
         TerminationCondition.provenInfeasible,
         TerminationCondition.infeasibleOrUnbounded,
     ):
-        return _Outcome(math.inf, False, True)
+        return Outcome(math.inf, False, True)
     finished = ending == TerminationCondition.convergenceCriteriaSatisfied
     if not finished and ending != TerminationCondition.maxTimeLimit:
         raise ArithmeticError(f"HiGHS ended with {ending.name}")
     if solved := results.incumbent_objective is not None:
         results.solution_loader.load_vars()
-    return _Outcome(_finite(results.objective_bound), solved, finished)
+    return Outcome(_finite(results.objective_bound), solved, finished)
 
 
 def _finite(bound: float | None, otherwise: float = 0) -> float:
     return bound if bound is not None and math.isfinite(bound) else otherwise
 
 
-def _named(model: Any, name: str, seconds: float, warm: bool) -> _Outcome:
+def _named(model: Any, name: str, seconds: float, warm: bool) -> Outcome:
     """Any Pyomo solver. Only its stated bound counts, since each has its own idea of optimal."""
     solver = pyo.SolverFactory(name)
     limit = {"timelimit": math.ceil(seconds)} if math.isfinite(seconds) else {}
@@ -122,7 +123,7 @@ def _named(model: Any, name: str, seconds: float, warm: bool) -> _Outcome:
     results = solver.solve(model, load_solutions=False, options=_no_gap(name), **limit, **start)
     ending = results.solver.termination_condition
     if ending == pyo.TerminationCondition.infeasible:
-        return _Outcome(math.inf, False, True)
+        return Outcome(math.inf, False, True)
     finished = ending == pyo.TerminationCondition.optimal
     if not finished and ending not in _STOPPED:
         raise ArithmeticError(f"{name} ended with {ending}")
@@ -136,7 +137,7 @@ def _named(model: Any, name: str, seconds: float, warm: bool) -> _Outcome:
         model.solutions.load_from(results)
     bound = _finite(results.problem.lower_bound)
     # CBC's log rounds the bound of an unfinished search to six digits.
-    return _Outcome(bound if finished else bound * (1 - 1e-5), solved, finished)
+    return Outcome(bound if finished else bound * (1 - 1e-5), solved, finished)
 
 
 def _no_gap(name: str) -> dict[str, float]:

@@ -35,6 +35,8 @@ class Ledger:
         """Rises with everything new."""
         self.starts: list[Vector] = []
         """The points that the run was given. The result matches or beats each."""
+        self.constrained = False
+        """The user has added constraints, so the bounds do not hold for the shop as it is."""
         self.checker = Checker(problem.shop)
         self.front = Front(goal, partial(count_changes, problem))
         self.bounds = BoundSet(goal)

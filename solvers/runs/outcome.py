@@ -57,7 +57,7 @@ def result_of(ledger: Ledger) -> Result:
         lower_bounds={NAMES[k]: problem.value(k, bound) for k, bound in lower.items()},
         bound_sources={NAMES[k]: sources[k] for k in lower if k in sources},
         bound_set=tuple(map(named, sorted(bounds.corners, key=in_order))),
-        fingerprint=fingerprint(problem, goal, bounds.corners),
+        fingerprint=None if ledger.constrained else fingerprint(problem, goal, bounds.corners),
         notes=tuple(notes),
         schedules=tuple(schedules),
     )

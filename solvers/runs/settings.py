@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Method = Literal["auto", "cpsat", "milp", "mooa-ls", "nsga2", "pso", "tabu"]
+Method = Literal["auto", "cpsat", "milp", "mooa-ls", "mooa-ls-seeded", "nsga2", "pso", "tabu"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,79 @@
+"""A population method as a run: in this process, or on a cluster's islands."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING
+
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.threads import side_by_side
+
+if TYPE_CHECKING:
+    from greenshop.heuristics.population.methods import Evolution
+
+_MIGRATION_SECONDS = 10.0
+
+
+@contextmanager
+def loading_kernels(ledger: Ledger) -> Iterator[None]:
+    """Compilation, if the block needs any, does not count against the time limit."""
+    from greenshop.heuristics.kernels.compiling import on_compilation
+
+    def announce() -> None:
+        ledger.activity = "compiling the search (first run only)"
+        ledger.clock.pause()
+
+    try:
+        with on_compilation(announce):
+            yield
+    finally:
+        ledger.clock.resume()
+
+
+def run_population(ledger: Ledger, first: Plan, settings: Settings) -> None:
+    from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
+
+    seeds = [plan for plan in ledger.plans() if plan is not first]
+    budget = settings.evaluations or math.inf
+    run = Evolution(
+        settings.method, ledger.goal, first, seeds, settings.seed, settings.workers, budget
+    )
+    if settings.remote:
+        _islands(ledger, run)
+        return
+    with loading_kernels(ledger):
+        load_population_kernels(ledger.problem, first, run.method)
+    ledger.activity = f"searching with {settings.method}"
+    for plan in evolve(ledger.problem, run, ledger.running):
+        ledger.add(plan)
+
+
+def _islands(ledger: Ledger, run: "Evolution") -> None:
+    """A population on each worker, started afresh from the joint front every few seconds."""
+    ledger.activity = f"searching with {run.method} on {run.workers} islands"
+    seeds = count(run.seed * 1000)
+    own = run._replace(workers=1, evaluations=run.evaluations / run.workers)
+    seconds = _MIGRATION_SECONDS if math.isinf(run.evaluations) else math.inf
+
+    def island(start: list[Plan]) -> None:
+        while ledger.running():
+            epoch = own._replace(seeds=start[: run.size], seed=next(seeds))
+            ledger.call(run.method, _evolve, epoch, seconds, seconds=seconds + 60, emit=ledger.add)
+            if math.isinf(seconds):
+                return
+            start = ledger.plans()
+
+    jobs: list[Callable[[], None]] = [partial(island, run.seeds)] * run.workers
+    side_by_side(ledger.clock, jobs)
+
+
+def _evolve(context: Context, run: "Evolution", seconds: float) -> None:
+    from greenshop.heuristics.population.methods import evolve
+
+    for plan in evolve(context.problem, run, context.clock.branch(seconds).remaining):
+        context.emit(plan)
