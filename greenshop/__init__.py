@@ -2,6 +2,7 @@
 
 from greenshop.api.files import export, read, write
 from greenshop.api.judging import certify, check
+from greenshop.api.models import CpSatModel, PyomoModel
 from greenshop.api.presenting import choose, dispatch, plot, write_report
 from greenshop.api.rework import Replanned, replan, simulate
 from greenshop.api.shops import generate, lines
@@ -28,6 +29,7 @@ from greenshop.model.shop.records import (
     Shop,
     VehicleType,
 )
+from greenshop.solvers.constrained.variables import TaskVariables, TripVariables
 
 __version__ = "0.1.0"
 
@@ -38,6 +40,7 @@ __all__ = [
     "Certificate",
     "CheckReport",
     "Comparison",
+    "CpSatModel",
     "Failure",
     "GreenshopError",
     "InputError",
@@ -49,6 +52,7 @@ __all__ = [
     "PartFamily",
     "Product",
     "Progress",
+    "PyomoModel",
     "Replanned",
     "Result",
     "Schedule",
@@ -58,7 +62,9 @@ __all__ = [
     "ShopWarning",
     "Simulation",
     "SolverError",
+    "TaskVariables",
     "Trip",
+    "TripVariables",
     "VehicleType",
     "Verdict",
     "Violation",

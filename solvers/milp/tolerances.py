@@ -29,15 +29,21 @@ def within_tolerances(problem: Problem, goal: Goal, horizon: int) -> bool:
 
 
 class Confirmed:
-    """A floating-point oracle whose claims beyond its tolerances must also hold for `exact`."""
+    """A floating-point oracle whose claims beyond its tolerances must also hold for `exact`.
 
-    def __init__(self, ledger: Ledger, floating: Oracle, exact: Oracle) -> None:
-        self.name = floating.name
+    `always`: the caller has found the model to be beyond them, whatever the query.
+    """
+
+    def __init__(
+        self, ledger: Ledger, floating: Oracle, exact: Oracle, always: bool = False
+    ) -> None:
+        self.name, self._always = floating.name, always
         self._ledger, self._floating, self._exact = ledger, floating, exact
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         ledger, k, box = self._ledger, query.objective, query.box
-        if within_tolerances(ledger.problem, ledger.goal, horizon_for(ledger.problem, query)):
+        horizon = horizon_for(ledger.problem, query)
+        if not self._always and within_tolerances(ledger.problem, ledger.goal, horizon):
             return self._floating.minimise(query, found)
         ledger.note(_NOTE)
         clock, best = ledger.clock.branch(query.seconds), [query.hint] if query.hint else []

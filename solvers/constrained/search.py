@@ -1,0 +1,108 @@
+"""The front search on a model with added constraints, and what its result may claim."""
+
+import math
+from typing import TYPE_CHECKING
+
+from greenshop.model.errors import InputError, SolverError
+from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE
+from greenshop.model.problem.front import NO_LIMITS, replaced
+from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.constrained.variables import every_objective
+from greenshop.solvers.milp.tolerances import Confirmed
+from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Oracle
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.front_search import FrontSearch
+
+if TYPE_CHECKING:
+    from greenshop.solvers.constrained.cpsat import OpenCpSat
+    from greenshop.solvers.constrained.milp import Snapshot
+
+_UNCONFIRMED = (
+    "The MILP's bounds are left out: the numbers are too large for a floating-point proof, and "
+    "CP-SAT can confirm only constraints on the public variables and on bounded integer ones."
+)
+
+
+def horizon_of(problem: Problem, wanted: float | None) -> int:
+    """In steps. The shop's own horizon allows no idle time, so by default it is doubled."""
+    if not all(task.options for task in problem.tasks):
+        raise InputError("there is no model to build, since a task has no machine of its line")
+    if not Size(problem, every_objective(problem)).fits(math.inf, routed=True):
+        raise InputError("the shop is too large for an exact model")
+    if wanted is not None and not 0 <= wanted < math.inf:
+        raise InputError(f"the horizon must be a time from 0 on, not {wanted}")
+    horizon = 2 * problem.horizon if wanted is None else problem.limit(MAKESPAN, wanted)
+    if horizon < (least := windows_of(problem).critical_path):
+        time = problem.value(MAKESPAN, least)
+        raise InputError(f"the horizon is too short, since no schedule ends before {time:g}")
+    if max(problem.worst_values(horizon)) > MAX_OBJECTIVE:
+        raise InputError("the horizon is too long for exact values; give a shorter one")
+    return horizon
+
+
+def search_cpsat(built: "OpenCpSat", ledger: Ledger, settings: Settings) -> None:
+    from greenshop.solvers.constrained.cpsat import ConstrainedCpSat
+
+    _open(ledger)
+    _search(ledger, ConstrainedCpSat(built, ledger.clock, settings.seed), settings)
+
+
+def search_milp(model: "Snapshot", ledger: Ledger, settings: Settings) -> None:
+    from greenshop.solvers.constrained.cpsat import ConstrainedCpSat
+    from greenshop.solvers.constrained.milp import ConstrainedMilp
+
+    _open(ledger)
+    milp = ConstrainedMilp(model, ledger, settings.seed, settings.milp_solver)
+    if model.within_tolerances(ledger.goal):
+        _search(ledger, milp, settings)
+    elif twin := model.in_cpsat(ledger.clock):
+        exact = ConstrainedCpSat(twin, ledger.clock, settings.seed)
+        _search(ledger, Confirmed(ledger, milp, exact, always=True), settings)
+    else:
+        ledger.note(_UNCONFIRMED)
+        _search_without_claims(ledger, milp, settings)
+
+
+def _open(ledger: Ledger) -> None:
+    """Added constraints only take schedules away, so the counting bounds still hold."""
+    ledger.constrained = True
+    longest = ledger.problem.value(MAKESPAN, ledger.goal.limits[MAKESPAN])
+    ledger.note(
+        "The status, bounds and proofs are about the model with its added constraints and a "
+        f"makespan of at most {longest:g}, not about the shop as it is."
+    )
+    with ledger.lock:
+        for k, bound in enumerate(counting_bounds(ledger.problem)):
+            ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
+
+
+def _search(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
+    search = FrontSearch(ledger, oracle, alone=oracle.name == "MILP")
+    search.run(ledger.clock.remaining(), settings.workers)
+
+
+class _Unproved(Ledger):
+    """Takes the solver's word, so that the search moves on, but hands on only plans and notes."""
+
+    def __init__(self, real: Ledger) -> None:
+        super().__init__(real.problem, real.goal, real.clock)
+        self._real = real
+
+    def add(self, plan: Plan) -> None:
+        self._real.add(plan)
+        super().add(plan)
+
+    def note(self, text: str) -> None:
+        self._real.note(text)
+
+
+def _search_without_claims(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
+    try:
+        _search(_Unproved(ledger), oracle, settings)
+    except SolverError as error:
+        ledger.note(f"The search ended early, since the MILP contradicted itself: {error}.")
