@@ -37,8 +37,8 @@ def _tasks_of(product: Any) -> int:
                 count += 1 + _whole(step.get("reworks", 0))
         if assembly := product.get("assembly"):
             count += 1 + sum(1 + len(each.get("redo", ())) for each in assembly.get("reworks", ()))
-        return count * _whole(product.get("quantity", 1))
-    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+        return count * -(-_whole(product.get("quantity", 1)) // _whole(product.get("lot_size", 1)))
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         return 0
 
 

@@ -29,6 +29,7 @@ from greenshop.model.shop.records import (
     Shop,
     VehicleType,
 )
+from greenshop.model.shop.week import Calendar, Changeovers, Period, Pin, Resource, Series, Shift
 from greenshop.solvers.constrained.variables import TaskVariables, TripVariables
 
 __version__ = "0.1.0"
@@ -37,7 +38,9 @@ __all__ = [
     "Aisle",
     "Assembly",
     "AssemblyRework",
+    "Calendar",
     "Certificate",
+    "Changeovers",
     "CheckReport",
     "Comparison",
     "CpSatModel",
@@ -50,14 +53,19 @@ __all__ = [
     "Operation",
     "Part",
     "PartFamily",
+    "Period",
+    "Pin",
     "Product",
     "Progress",
     "PyomoModel",
     "Replanned",
+    "Resource",
     "Result",
     "Schedule",
     "ScheduleCheck",
     "ScheduledTask",
+    "Series",
+    "Shift",
     "Shop",
     "ShopWarning",
     "Simulation",

@@ -30,8 +30,11 @@ OBJECTIVES = (
     Objective(
         "tardiness", None, "on-time", "due dates", allowance="the time that the orders were allowed"
     ),
+    Objective("cost", "currency units", "cheapest", "energy price", gains_by_waiting=True),
 )
-MAKESPAN, CARBON, WASTE, TARDINESS = range(len(OBJECTIVES))
+MAKESPAN, CARBON, WASTE, TARDINESS, COST = range(len(OBJECTIVES))
+OF_ENERGY = CARBON, COST
+"""Each is the energy of every step, times that step's rate."""
 
 MAX_OBJECTIVE = 2**53  # in whole units; files hold doubles, which are exact up to here
 

@@ -2,7 +2,7 @@
 
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.problem.front import NO_LIMITS, replaced
-from greenshop.model.problem.plan import Plan
+from greenshop.model.problem.plan import Plan, appraised, excess_of
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.runs.jobs.protocol import JobFailed
 from greenshop.solvers.runs.ledger import Ledger
@@ -17,8 +17,15 @@ from greenshop.solvers.search.seeds import run_seeded
 
 
 def open_run(ledger: Ledger) -> Plan | None:
-    """Give any run its first bounds and its first plan. None if it has no plan to go on from."""
+    """Give any run its first bounds and its first plan, which may have an excess.
+
+    None if there is nothing to search for.
+    """
     problem = ledger.problem
+    if problem.obstacles:
+        ledger.note(f"No schedule exists: {'; '.join(problem.obstacles[:3])}.")
+        ledger.exclude(NO_LIMITS, "combinatorial")
+        return None
     try:
         lines = separate_lines(problem, ledger.runner)
     except Inseparable as conflict:
@@ -28,7 +35,11 @@ def open_run(ledger: Ledger) -> Plan | None:
     except JobFailed as error:
         ledger.note(f"The search for a split of the lines failed: {error}")
         return None
-    first = ledger.add_checked(list_schedule(problem, allowed_options(problem, lines)))
+    first = list_schedule(problem, allowed_options(problem, lines))
+    if excess_of(problem, first):
+        first = appraised(problem, ledger.checker, first)
+    else:
+        first = ledger.add_checked(first)
     with ledger.lock:
         for k, bound in enumerate(counting_bounds(problem)):
             ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")

@@ -18,9 +18,10 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rules import objectives_under
+from greenshop.model.shop.grid import roundings
 from greenshop.model.shop.records import Shop, uncounted_travel
-from greenshop.model.shop.units import roundings
 from greenshop.model.validation.stages import validate
+from greenshop.model.validation.week import doubts
 from greenshop.solvers.runs.jobs.cores import core_count
 from greenshop.solvers.runs.settings import Method, Settings
 
@@ -40,7 +41,7 @@ def as_shop(shop: Shop | StrPath) -> Shop:
         more = f", and {len(rounded) - 3} more" if len(rounded) > 3 else ""
         listed = "; ".join(map(str, rounded[:3]))
         warnings.warn(f"{shop.name}: to fit time_step, {listed}{more}", ShopWarning, stacklevel=3)
-    if advice := uncounted_travel(shop):
+    for advice in filter(None, (uncounted_travel(shop), *doubts(shop))):
         warnings.warn(f"{shop.name}: {advice}", ShopWarning, stacklevel=3)
     return shop
 

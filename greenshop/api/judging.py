@@ -42,6 +42,7 @@ def certify(
         Outputs(progress, out, [result]),
         given.objectives,
         given.limits,
+        given.schedules,
     )
     certifier = Certifier(session.ledger, session.clock, given.schedules, cross_check)
     certificate = certifier.certificate(session.run(certifier.search))

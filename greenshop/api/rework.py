@@ -22,7 +22,7 @@ from greenshop.api.presenting import chosen_number
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath, ensure_writable
 from greenshop.data.shops import write_shop
-from greenshop.model.checker.timeline import Floor
+from greenshop.model.checker.floor import Floor
 from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.objectives import NAMES, stated
 from greenshop.model.problem.lowering import lower

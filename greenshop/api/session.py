@@ -4,7 +4,7 @@ import math
 import platform
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -19,12 +19,14 @@ from greenshop.data.results import write_result
 from greenshop.model.errors import InputError, SolverError
 from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result, Run
+from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of, result_without_claims
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.supervising import progress_of, supervise
+from greenshop.solvers.search.ending import with_an_end
 
 _CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
 
@@ -63,14 +65,19 @@ class Session:
         outputs: Outputs,
         objectives: Sequence[str] | None = None,
         limits: Limits | None = None,
+        given: Iterable[Schedule] = (),
     ) -> None:
+        """`given` are schedules that the run will start from."""
         self.clock = Clock(seconds_of(time_limit, settings))
         self.settings, self._outputs = settings, outputs
         if outputs.out is not None:
             ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
         self.problem = lower(as_shop(shop))
         goal = goal_of(self.problem, objectives, limits or {})
+        goal, note = with_an_end(self.problem, goal, (each.makespan for each in given))
         self.ledger = Ledger(self.problem, goal, self.clock)
+        if note:
+            self.ledger.note(note)
         self._save_at, self._saved_revision = 0.0, 0
 
     def use(self, client: Any) -> None:

@@ -42,10 +42,12 @@ def solve(
     """
     settings = settings_of(method, seed, workers, evaluations, milp_solver)
     outputs = Outputs(progress, out, [start_from])
-    session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits))
+    start = None if start_from is None else as_result(start_from)
+    given = start.schedules if start else ()
+    session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits), given)
     with dask_client(cluster, settings.workers) as client:
         session.use(client)
-        return _run(session, start_from, run_method)
+        return _run(session, start, run_method)
 
 
 @limit_arguments()
@@ -63,20 +65,19 @@ def bound(
 ) -> Result:
     """Like `solve`, but spend most of the time on `lower_bounds` and `bound_set`."""
     outputs = Outputs(progress, out, [start_from])
-    session = Session(
-        shop, settings_of("auto", seed, workers), time_limit, outputs, objectives, limits_in(limits)
-    )
-    return _run(session, start_from, run_bounds)
+    start = None if start_from is None else as_result(start_from)
+    settings, given = settings_of("auto", seed, workers), start.schedules if start else ()
+    session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits), given)
+    return _run(session, start, run_bounds)
 
 
 def _run(
     session: Session,
-    start_from: Result | Schedule | StrPath | None,
+    start: Result | None,
     search: Callable[[Ledger, Settings], object],
 ) -> Result:
-    if start_from is None:
+    if start is None:
         return session.save(session.run(search))
-    start = as_result(start_from)
     take_schedules(session.ledger, start)
 
     def resume(ledger: Ledger, settings: Settings) -> None:

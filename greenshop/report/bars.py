@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.events import key_of
+from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.records import ASSEMBLY, SHARED, Shop
 from greenshop.model.shop.tasks import TaskKey
-from greenshop.model.shop.units import grid_of
 
 Kind = Literal["task", "rework", "preheat", "restoration", "loaded", "empty"]
 

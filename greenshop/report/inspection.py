@@ -6,8 +6,8 @@ from statistics import median
 
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.integers import Problem
+from greenshop.model.shop.grid import roundings
 from greenshop.model.shop.records import SHARED, Operation, Shop, all_work, uncounted_travel
-from greenshop.model.shop.units import roundings
 from greenshop.report.wording import bound_figure, count, figure
 from greenshop.solvers.reductions.counting import counting_bounds
 

@@ -60,6 +60,7 @@ class Score(NamedTuple):
     carbon: int
     waste: int
     tardiness: int
+    cost: int
 
 
 def new_scores(count: int) -> Scores:
@@ -87,7 +88,7 @@ def evaluate(
 
 @inner
 def with_standby(score: Score, energy: int) -> Score:
-    return Score(score.makespan, score.carbon + energy, score.waste, score.tardiness)
+    return Score(score.makespan, score.carbon + energy, score.waste, score.tardiness, 0)
 
 
 @shared
@@ -110,7 +111,7 @@ def schedule_early(tables: Tables, genome: Genome, timing: Timing, dispatch: Dis
         if timing.usage[m].last >= 0:
             energy += tables.resources[m].preheat_energy
     energy += tables.auxiliary_power * makespan
-    return Score(makespan, energy, waste, _tardiness(tables, timing, makespan))
+    return Score(makespan, energy, waste, _tardiness(tables, timing, makespan), 0)
 
 
 @inner

@@ -15,6 +15,7 @@ DECODER = Engine(
         "standby": "decoder:standby_energy",
         "waste": "decoder:schedule_early",
         "mid-run": "tables:_resources",
+        "releases": "decoder:place_task",
         "due dates": "decoder:_tardiness",
     },
 )

@@ -7,9 +7,16 @@ BUILDER = Engine(
     {
         **dict.fromkeys(("routings", "machines", "rework"), "plan_builder:PlanBuilder.start_task"),
         **dict.fromkeys(("preheating", "mid-run"), "plan_builder:PlanBuilder.__init__"),
+        # The checker prices its plans.
+        **dict.fromkeys(("energy", "standby", "waste", "due dates", "energy price", "series")),
+        "switching off": None,
+        # What it misses of these is the plan's excess.
+        **dict.fromkeys(("deadlines", "maximum waits")),
         **dict.fromkeys(
-            ("energy", "standby", "waste", "due dates")
-        ),  # the checker prices its plans
+            ("releases", "minimum waits", "pins"), "plan_builder:PlanBuilder.parts_free"
+        ),
+        **dict.fromkeys(("calendars", "changeovers"), "plan_builder:PlanBuilder._first_slot"),
+        "shared resources": "pool_use:PoolUse",
         "lines": "list_scheduling:allowed_options",
         "transport": "plan_builder:PlanBuilder.make_trip",
     },

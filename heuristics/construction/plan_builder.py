@@ -1,9 +1,11 @@
 """A plan being built one task and one trip at a time, in plain Python."""
 
+from itertools import count
 from typing import NamedTuple
 
 from greenshop.heuristics.construction.engine import BUILDER
-from greenshop.model.problem.integers import Option, Problem
+from greenshop.heuristics.construction.pool_use import PoolUse
+from greenshop.model.problem.integers import UNLIMITED, Option, Problem
 from greenshop.model.problem.plan import Plan
 
 
@@ -11,66 +13,98 @@ class _Offer(NamedTuple):
     arrival: int
     pickup: int
     vehicle: int
+    frees: int
 
 
 class PlanBuilder:
-    """Each machine and vehicle takes its work in the order it is given."""
+    """Each machine and vehicle takes its work in the order it is given.
+
+    Everything starts as soon as it can, so the plan may have an excess. When a resource is free is
+    kept in its working time.
+    """
 
     def __init__(self, problem: Problem) -> None:
         BUILDER.admit(problem.rules)
         self._problem = problem
         self.options = [0] * len(problem.tasks)
         self._starts = [0] * len(problem.tasks)
+        self._ends = [0] * len(problem.tasks)
+        self._turns = [0] * len(problem.tasks)
+        self._count = count()
         self._delivered = [0] * len(problem.tasks)
         self._pickups = [0] * len(problem.moves)
         self._routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
-        self._machine_free = [machine.switch.ready for machine in problem.machines]
+        self._machine_free = [0] * len(problem.machines)
+        self._last_task: list[int | None] = [None] * len(problem.machines)
+        self._pools = [*map(PoolUse, problem.pools)]
         self._vehicle_free = [problem.fleets[f].switch.ready for f in problem.vehicle_fleets]
         self._vehicle_at = [problem.fleets[f].start for f in problem.vehicle_fleets]
 
     def plan(self) -> Plan:
         routes = tuple(map(tuple, self._routes))
-        return Plan(tuple(self.options), tuple(self._starts), routes, tuple(self._pickups))
+        turns = tuple(self._turns if self._problem.changeovers else ())
+        return Plan(
+            tuple(self.options), tuple(self._starts), routes, tuple(self._pickups), turns=turns
+        )
 
     def parts_free(self, t: int) -> int:
-        task = self._problem.tasks[t]
-        return max([task.release, *map(self._end, task.predecessors)])
+        task, ends = self._problem.tasks[t], self._ends
+        waited = (ends[wait.previous] + wait.least for wait in task.waits)
+        return max([task.release, *(ends[other] for other in task.predecessors), *waited])
 
     def soonest_end(self, t: int, i: int) -> int:
         """An estimate, for a task whose trips are still to be made."""
         option = self._problem.tasks[t].options[i]
         offers = (self._offers(j, option.place) for j in self._problem.moves_into[t])
         arrivals = [min(each).arrival for each in offers if each]
-        start = max(self._machine_free[option.machine], self.parts_free(t), *arrivals)
-        return start + option.duration
+        return self._first_slot(t, option, max([self.parts_free(t), *arrivals]))[1]
 
     def make_trip(self, j: int, not_before: int = 0, vehicle: int | None = None) -> None:
         """If the move needs one: by that vehicle if it may, or else by the soonest."""
         t = self._problem.moves[j].task
         goal = self._option(t).place
         if offers := self._offers(j, goal, not_before):
-            arrival, pickup, v = min(offers, key=lambda offer: (offer.vehicle != vehicle, offer))
+            arrival, pickup, v, frees = min(offers, key=lambda o: (o.vehicle != vehicle, o))
             self._routes[v].append(j)
-            self._pickups[j], self._vehicle_free[v], self._vehicle_at[v] = pickup, arrival, goal
+            self._pickups[j], self._vehicle_free[v], self._vehicle_at[v] = pickup, frees, goal
             self._delivered[t] = max(self._delivered[t], arrival)
 
     def start_task(self, t: int, not_before: int = 0) -> None:
-        option = self._option(t)
-        start = max(not_before, self._machine_free[option.machine], self.parts_free(t))
-        self._starts[t] = max(start, self._delivered[t])
-        self._machine_free[option.machine] = self._starts[t] + option.block
+        option, earliest = self._option(t), max(not_before, self.parts_free(t), self._delivered[t])
+        start, end = self._first_slot(t, option, earliest)
+        self._starts[t], self._ends[t], self._turns[t] = start, end, next(self._count)
+        calendar = self._problem.calendar_of(self._problem.machines[option.machine])
+        self._machine_free[option.machine] = calendar.working(start) + option.block
+        self._last_task[option.machine] = t
+        for pool, amount in option.needs:
+            self._pools[pool].take(start, end, amount)
+
+    def _first_slot(self, t: int, option: Option, earliest: int) -> tuple[int, int]:
+        """The task's first start and its end, once its parts are there."""
+        problem, m = self._problem, option.machine
+        calendar, last = problem.calendar_of(problem.machines[m]), self._last_task[m]
+        ready = problem.ready_for(m, t)
+        if last is not None:
+            ready = self._machine_free[m] + problem.changeover(m, last, t)
+        start, unbroken = max(earliest, calendar.clock(ready)), problem.tasks[t].unbroken
+        while True:
+            # An unbroken task that no later period holds has to pause, which counts as excess.
+            whole = calendar.first_start(start, option.duration * unbroken)
+            start = whole if whole < UNLIMITED else calendar.first_start(start)
+            end = calendar.end(start, option.duration)
+            tries = [self._pools[p].next_try(start, end, amount) for p, amount in option.needs]
+            if max(tries, default=start) == start:
+                return start, end
+            start = max(tries)
 
     def _option(self, t: int) -> Option:
         return self._problem.tasks[t].options[self.options[t]]
-
-    def _end(self, t: int) -> int:
-        return self._starts[t] + self._option(t).duration
 
     def _offers(self, j: int, goal: int, not_before: int = 0) -> list[_Offer]:
         move = self._problem.moves[j]
         origin, free = move.origins[0], move.release
         if move.previous is not None:
-            origin, free = self._option(move.previous).place, self._end(move.previous)
+            origin, free = self._option(move.previous).place, self._ends[move.previous]
         offers = []
         for fleet in (self._problem.fleets[f] for f in move.fleets if origin != goal):
             for v in fleet.vehicles:
@@ -78,8 +112,8 @@ class PlanBuilder:
                 if fleet.under_way and fleet.under_way[0] == origin and not self._routes[v]:
                     sets_off = fleet.under_way[1]
                 empty = 0 if at is None else fleet.travel[at][origin]
-                pickup = max(free, not_before, sets_off + empty)
-                offers.append(
-                    _Offer(pickup + fleet.handling + fleet.travel[origin][goal], pickup, v)
-                )
+                calendar = self._problem.calendar_of(fleet)
+                begins = max(calendar.working(max(free, not_before)), sets_off + empty)
+                pickup, steps = calendar.clock(begins), fleet.handling + fleet.travel[origin][goal]
+                offers.append(_Offer(calendar.end(pickup, steps), pickup, v, begins + steps))
         return offers

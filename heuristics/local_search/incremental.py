@@ -141,7 +141,7 @@ def estimate(
             energy += resource.preheat_energy
         if usage.last >= 0 and n >= 0:
             makespan = max(makespan, usage.free + lead + tails[uint32(n)])
-    return Score(makespan, energy + tables.auxiliary_power * makespan, waste, 0), driving
+    return Score(makespan, energy + tables.auxiliary_power * makespan, waste, 0, 0), driving
 
 
 @shared

@@ -6,7 +6,7 @@ TABU_SEARCH = Engine(
     "the tabu search",
     {
         **dict.fromkeys(("routings", "machines", "rework"), "graph:retime"),
-        **dict.fromkeys(("preheating", "mid-run"), "graph:new_graph"),
+        **dict.fromkeys(("preheating", "mid-run", "releases"), "graph:new_graph"),
         # The decoder prices its plans.
         **dict.fromkeys(("energy", "standby", "waste", "due dates")),
         "lines": "insertions:_serves",

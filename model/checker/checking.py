@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.past import broken_past
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
-from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
+from greenshop.model.checker.timeline import Timeline, Violation, by_machine, lay_out
 from greenshop.model.objectives import NAMES, stated
 from greenshop.model.results.changes import changed_tasks
 from greenshop.model.results.result import Result
@@ -93,6 +94,7 @@ class Checker:
         planned = {TaskKey(*task.key): (task.machine, task.start) for task in floor.state.planned}
         places = {key: (t.machine.id, t.start) for key, t in timeline.tasks.items() if planned}
         moved = changed_tasks(planned, places)
+        changeovers = dict(_changeover_starts(floor, timeline))
         tasks = tuple(
             ScheduledTask(
                 *t.key,
@@ -101,6 +103,7 @@ class Checker:
                 end=time(t.end),
                 release=time(t.release),
                 moved=t.key in moved if floor.shop.state else None,
+                changeover=changeovers.get(t.key),
             )
             for t in timeline.tasks.values()
         )
@@ -134,6 +137,14 @@ class Checker:
             tasks=tasks,
             trips=trips,
         )
+
+
+def _changeover_starts(floor: Floor, timeline: Timeline) -> Iterator[tuple[TaskKey, float]]:
+    for name, queue in by_machine(timeline).items() if floor.shop.changeovers else ():
+        changeovers = floor.changeovers(floor.machines[name], (task.key for task in queue))
+        for task, steps in zip(queue, changeovers, strict=True):
+            if steps:
+                yield task.key, floor.grid.time(task.hours.step(task.begins - steps))
 
 
 def _exceeds(a: float, b: float) -> bool:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from greenshop.model.checker.rules import broken_rules, by_machine
-from greenshop.model.checker.timeline import Floor, Timeline, Violation, lay_out
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.rules import broken_rules
+from greenshop.model.checker.timeline import TimedTask, Timeline, Violation, by_machine, lay_out
 from greenshop.model.errors import Fault
 from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import Shop, location_of
@@ -12,7 +13,7 @@ from greenshop.model.shop.tasks import TaskKey
 
 def broken_past(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     if floor.shop.state:
-        for rule in (_tasks, _preheating, _trips):
+        for rule in (_tasks, _preparations, _trips):
             yield from (Violation("past", message) for message in rule(floor, timeline))
 
 
@@ -29,14 +30,31 @@ def _tasks(floor: Floor, timeline: Timeline) -> Iterator[str]:
             yield f"{where}, but it began at {begun.start:.12g} on {begun.machine}"
 
 
-def _preheating(floor: Floor, timeline: Timeline) -> Iterator[str]:
-    for name, (first, *_) in by_machine(timeline).items() if floor.shop.standby == "span" else ():
-        warm = floor.now + floor.grid.steps(first.machine.preheat_time)
-        if name in floor.state.preheating:
-            warm = floor.grid.nearest(floor.state.preheating[name])
-        if floor.now <= first.start < warm:
-            cold = f"{name} is cold until {floor.at(warm)}"
-            yield f"{first.key} starts at {floor.at(first.start)}, but {cold}"
+def _preparations(floor: Floor, timeline: Timeline) -> Iterator[str]:
+    """A preheat or a changeover cannot have begun before now, unless the state says so."""
+    for name, queue in by_machine(timeline).items():
+        changeovers = floor.changeovers(floor.machines[name], (task.key for task in queue))
+        turn = sum(task.key in floor.begun_tasks for task in queue)
+        if turn < len(queue) and (first := queue[turn]).start >= floor.now:
+            ready = _ready_to_prepare(floor, first, used=turn > 0)
+            if first.begins < ready + changeovers[turn]:
+                state = "not changed over" if changeovers[turn] else "cold"
+                until = floor.at(first.hours.step(ready + changeovers[turn]))
+                starts = f"{first.key} starts at {floor.at(first.start)}"
+                yield f"{starts}, but {name} is {state} until {until}"
+
+
+def _ready_to_prepare(floor: Floor, first: TimedTask, used: bool) -> int:
+    """In working time, for a machine's first task that has not begun."""
+    state, machine, worked = floor.state, first.machine, first.hours.worked
+    for begun in state.changeovers:
+        if (begun.machine, begun.family) == (machine.id, floor.family_of(first.key)):
+            return worked(floor.grid.nearest(begun.start))
+    if floor.shop.standby == "horizon":
+        return worked(floor.now)
+    if machine.id in state.preheating:
+        return worked(max(floor.now, floor.grid.nearest(state.preheating[machine.id])))
+    return worked(floor.now) + (0 if used else floor.grid.steps(machine.preheat_time))
 
 
 def _trips(floor: Floor, timeline: Timeline) -> Iterator[str]:
@@ -58,7 +76,7 @@ def _trips(floor: Floor, timeline: Timeline) -> Iterator[str]:
                     )
             elif trip.pickup < floor.now:
                 yield f"{what}, before now ({floor.at(floor.now)})"
-            elif trip.departure < drives.get((*driver, trip.origin), floor.now):
+            elif trip.begins < trip.hours.worked(drives.get((*driver, trip.origin), floor.now)):
                 yield f"{what}, and would have had to set off at {floor.at(trip.departure)}"
     for task, part in floor.begun_trips.keys() - made:
         yield f"the trip of {part} to {task} has begun, but is left out"
@@ -101,6 +119,11 @@ def _gaps_in_the_past(floor: Floor, timeline: Timeline) -> Iterator[str]:
             yield f"{TaskKey(*failure.key)} is listed as failed, but has not begun"
     for name in state.preheating.keys() - floor.machines.keys():
         yield f"unknown machine {name!r} is listed as preheating"
+    for begun_changeover in state.changeovers:
+        if begun_changeover.machine not in floor.machines or begun_changeover.start > state.now:
+            yield f"{begun_changeover.machine!r} cannot have begun to change over"
+    if len({each.machine for each in state.changeovers}) < len(state.changeovers):
+        yield "a machine is listed in two changeovers"
     for drive in state.drives:
         route = timeline.routes.get(f"{drive.vehicle} #{drive.number}")
         if (

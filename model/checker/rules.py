@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator
 
-from greenshop.model.checker.timeline import Floor, TimedTask, Timeline, Violation
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.limits import broken_limits
+from greenshop.model.checker.timeline import Timeline, Violation, by_machine
 from greenshop.model.shop.records import SHARED, can_carry
 
 
 def broken_rules(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for rule in (_precedence, _preheat, _overlap, _lines, _loads, _part_times, _vehicle_times):
         yield from rule(floor, timeline)
-
-
-def by_machine(timeline: Timeline) -> dict[str, list[TimedTask]]:
-    """Each used machine's tasks, by start."""
-    queues: dict[str, list[TimedTask]] = {}
-    for task in sorted(timeline.tasks.values(), key=lambda task: (task.start, task.release)):
-        queues.setdefault(task.machine.id, []).append(task)
-    return queues
+    for name, rule in ("calendars", _open), ("changeovers", _changeovers), ("releases", _releases):
+        yield from rule(floor, timeline) if name in floor.rules else ()
+    yield from (breach.violation for breach in broken_limits(floor, timeline) if not breach.past)
 
 
 def _precedence(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
@@ -33,11 +30,11 @@ def _precedence(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
 def _preheat(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for task in timeline.tasks.values():
         warm = floor.grid.steps(task.machine.preheat_time)
-        if task.start < warm:
+        if task.begins < warm:
             yield Violation(
                 "preheat",
                 f"{task.key} starts at {floor.at(task.start)}, "
-                f"before {task.machine.id} can be ready at {floor.at(warm)}",
+                f"before {task.machine.id} can be ready at {floor.at(task.hours.step(warm))}",
             )
 
 
@@ -45,13 +42,13 @@ def _overlap(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for machine, queue in by_machine(timeline).items():
         holder = queue[0]
         for task in queue[1:]:
-            if task.start < holder.release:
+            if task.begins < holder.frees:
                 yield Violation(
                     "overlap" if task.start < holder.end else "restoration",
                     f"{task.key} starts at {floor.at(task.start)} on {machine}, which {holder.key} "
                     f"holds from {floor.at(holder.start)} to {floor.at(holder.release)}",
                 )
-            if task.release > holder.release:
+            if task.frees > holder.frees:
                 holder = task
 
 
@@ -106,10 +103,50 @@ def _vehicle_times(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for vehicle, route in timeline.routes.items():
         free = 0
         for trip in route:
-            if trip.departure < free:
+            if trip.begins < free:
                 yield Violation(
                     "vehicle overlap",
                     f"{vehicle} is due at {trip.origin} at {floor.at(trip.pickup)} for {trip}, "
-                    f"but cannot be there before {floor.at(free + trip.empty)}",
+                    f"but cannot be there before {floor.at(trip.hours.step(free + trip.empty))}",
                 )
-            free = max(free, trip.arrival)
+            free = max(free, trip.frees)
+
+
+def _open(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for task in timeline.tasks.values():
+        if not task.hours.is_open(task.start):
+            message = (
+                f"{task.key} starts at {floor.at(task.start)}, when {task.machine.id} is closed"
+            )
+            yield Violation("closed", message)
+    for vehicle, route in timeline.routes.items():
+        for trip in (trip for trip in route if not trip.hours.is_open(trip.pickup)):
+            message = f"{vehicle} picks up for {trip} at {floor.at(trip.pickup)}, when it is closed"
+            yield Violation("closed", message)
+
+
+def _changeovers(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    for name, queue in by_machine(timeline).items():
+        machine = floor.machines[name]
+        free, family = floor.grid.steps(machine.preheat_time), machine.family
+        changeovers = floor.changeovers(machine, (task.key for task in queue))
+        for task, changeover in zip(queue, changeovers, strict=True):
+            if free <= task.begins < free + changeover:
+                yield Violation(
+                    "changeover",
+                    f"{task.key} starts at {floor.at(task.start)} on {name}, which cannot change "
+                    f"over from {family} to {floor.family_of(task.key)} "
+                    f"before {floor.at(task.hours.step(free + changeover))}",
+                )
+            free, family = max(free, task.frees), floor.family_of(task.key)
+
+
+def _releases(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    releases = {name: floor.grid.first_from(each.release) for name, each in floor.products.items()}
+    beginnings = [(task.key, task.start, task.key.product) for task in timeline.tasks.values()]
+    trips = (trip for route in timeline.routes.values() for trip in route)
+    pickups = [(trip, trip.pickup, trip.transfer.task.product) for trip in trips]
+    for what, time, product in (*beginnings, *pickups):
+        if time < releases[product]:
+            released = f"{product} is released at {floor.at(releases[product])}"
+            yield Violation("release", f"{what} begins at {floor.at(time)}, before {released}")

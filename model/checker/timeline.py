@@ -4,14 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from greenshop.model.checker.engine import CHECKER
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.working_time import WorkingTime
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.rules import rules_of
-from greenshop.model.shop.records import ASSEMBLY, Machine, Shop, VehicleType, location_of
-from greenshop.model.shop.state import AT_THE_START
-from greenshop.model.shop.tasks import TaskKey, Transfer, expand
-from greenshop.model.shop.travel import Travel
-from greenshop.model.shop.units import exact, grid_of
+from greenshop.model.shop.records import ASSEMBLY, Machine, VehicleType, location_of, on_machine
+from greenshop.model.shop.tasks import TaskKey, Transfer
+from greenshop.model.shop.units import exact
 
 
 @dataclass(frozen=True)
@@ -25,53 +23,52 @@ class Violation:
         return f"{self.rule}: {self.message}"
 
 
-class Floor:
-    """A shop with its records indexed by name."""
-
-    def __init__(self, shop: Shop) -> None:
-        self.shop, self.rules = shop, rules_of(shop)
-        CHECKER.admit(self.rules)
-        self.grid = grid_of(shop)
-        self.travel = Travel(shop, self.grid)
-        self.tasks = expand(shop)
-        self.machines = {machine.id: machine for machine in shop.machines}
-        self.vehicles = {vehicle.id: vehicle for vehicle in shop.vehicles}
-        self.lines = {product.id: product.line for product in shop.products}
-        self.transfers = {(t.task, t.part.id): t for t in self.tasks.transfers}
-        self.state = shop.state or AT_THE_START
-        self.now = self.grid.steps(self.state.now)
-        self.begun_tasks = {TaskKey(*task.key): task for task in self.state.tasks}
-        self.begun_trips = {(TaskKey(*trip.key), trip.part): trip for trip in self.state.trips}
-
-    def at(self, steps: int) -> str:
-        return f"{self.grid.time(steps):.12g}"
-
-
 class TimedTask(NamedTuple):
-    """A task's start and the length of each of its phases, in steps."""
+    """A task's start and the length of each of its phases, in steps.
+
+    `begins` and `frees` are its start and its release in the machine's working time, `hours`.
+    """
 
     key: TaskKey
     machine: Machine
+    hours: WorkingTime
     start: int
-    fixtures: int
+    install: int
     air_cut: int
     cutting: int
+    removal: int
     restoration: int
 
     @property
+    def duration(self) -> int:
+        return self.install + self.air_cut + self.cutting + self.removal
+
+    @property
     def end(self) -> int:
-        return self.start + self.fixtures + self.air_cut + self.cutting
+        return self.hours.after(self.start, self.duration)
 
     @property
     def release(self) -> int:
-        return self.end + self.restoration
+        return self.hours.after(self.start, self.duration + self.restoration)
+
+    @property
+    def begins(self) -> int:
+        return self.hours.worked(self.start)
+
+    @property
+    def frees(self) -> int:
+        return self.begins + self.duration + self.restoration
 
 
 class TimedTrip(NamedTuple):
-    """A trip's pickup and the length of each of its phases, in steps."""
+    """A trip's pickup and the length of each of its phases, in steps.
+
+    `begins` and `frees` are its departure and its arrival in the vehicle's working time, `hours`.
+    """
 
     transfer: Transfer
     vehicle: VehicleType
+    hours: WorkingTime
     number: int
     origin: str
     destination: str
@@ -82,11 +79,19 @@ class TimedTrip(NamedTuple):
 
     @property
     def departure(self) -> int:
-        return self.pickup - self.empty
+        return self.hours.step(self.begins) if self.empty else self.pickup
 
     @property
     def arrival(self) -> int:
-        return self.pickup + self.handling + self.loaded
+        return self.hours.after(self.pickup, self.handling + self.loaded)
+
+    @property
+    def begins(self) -> int:
+        return self.hours.worked(self.pickup) - self.empty
+
+    @property
+    def frees(self) -> int:
+        return self.hours.worked(self.pickup) + self.handling + self.loaded
 
     def __str__(self) -> str:
         return _trip_name(self.transfer.task, self.transfer.part.id)
@@ -104,6 +109,14 @@ class Timeline:
     def leave_out(self, rule: str, message: str) -> None:
         self.violations.append(Violation(rule, message))
         self.whole = False
+
+
+def by_machine(timeline: Timeline) -> dict[str, list[TimedTask]]:
+    """Each used machine's tasks, by start. Those that tie in taking no time stay as listed."""
+    queues: dict[str, list[TimedTask]] = {}
+    for task in sorted(timeline.tasks.values(), key=lambda task: (task.start, task.frees)):
+        queues.setdefault(task.machine.id, []).append(task)
+    return queues
 
 
 def lay_out(floor: Floor, schedule: Schedule) -> Timeline:
@@ -127,9 +140,9 @@ def _on_grid(floor: Floor, timeline: Timeline, time: float, what: object) -> int
     if rest:
         steps = round(value / step)
         if abs(value - steps * step) > min(1e-6, float(step) / 100):
-            message = f"{what} begins at {time:.12g}, not a multiple of the step {floor.at(1)}"
+            message = f"{what} begins at {time:.12g}, not a multiple of the step {float(step):.12g}"
             timeline.violations.append(Violation("grid", message))
-    if abs(steps) > 2**62:
+    if abs(steps) > floor.furthest:
         timeline.leave_out("grid", f"{what} begins at {time:.12g}, which is out of range")
         return 0
     return steps
@@ -152,14 +165,17 @@ def _add_tasks(floor: Floor, timeline: Timeline, entries: tuple[ScheduledTask, .
             task = TimedTask(
                 key,
                 machine,
+                floor.machine_hours[machine.id],
                 start=_on_grid(floor, timeline, entry.start, key),
-                fixtures=steps(work.install_time) + steps(work.remove_time),
+                install=steps(on_machine(work.install_time, machine.id)),
                 air_cut=0 if key.operation == ASSEMBLY else steps(machine.air_cut_time),
                 cutting=steps(work.times[machine.id]),
+                removal=steps(on_machine(work.remove_time, machine.id)),
                 restoration=steps(machine.restore_time) if key.pass_ > 1 else 0,
             )
             if key in floor.begun_tasks:
-                late = max(0, steps(floor.begun_tasks[key].end or 0) - task.end)
+                end = task.hours.worked(steps(floor.begun_tasks[key].end or 0))
+                late = max(0, end - task.begins - task.duration)
                 task = task._replace(cutting=task.cutting + late)
             timeline.tasks[key] = task
         listed.add(key)
@@ -213,6 +229,7 @@ def _add_trip(
     trip = TimedTrip(
         transfer,
         vehicle,
+        floor.vehicle_hours[vehicle.id],
         entry.number,
         *way,
         pickup=_on_grid(floor, timeline, entry.pickup, _trip_name(transfer.task, entry.part)),

@@ -66,7 +66,7 @@ class Front:
         """Whether the plan gave a new point."""
         import numpy as np
 
-        if not within(plan.values, self.goal.limits):
+        if plan.excess or not within(plan.values, self.goal.limits):
             return False
         point = self.goal.point(plan.values)
         if point in self.plans:

@@ -2,18 +2,24 @@
 
 Times are grid steps. Powers and waste are whole numbers in the units of `Problem.units`.
 Everything refers to everything else by its index.
+
+A duration counts the open steps of its machine or vehicle, and so do the times in a `Switch` and
+in an `under_way`: they are in working time. All other times are in clock time.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector, vector
+from greenshop.model.objectives import Vector
+from greenshop.model.problem.calendars import Calendar, Tariff
+from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.tasks import TaskKey
-from greenshop.model.shop.units import Grid, exact
+from greenshop.model.shop.units import exact
 
 UNLIMITED = 2**62
 
@@ -29,20 +35,62 @@ class Switch(NamedTuple):
     idle_power: int
     since: int | None
     stays_on: bool = False
+    calendar: int = 0
+
+
+class Phase(NamedTuple):
+    steps: int
+    power: int
+
+
+class Restart(NamedTuple):
+    """A machine that would wait for `after` steps or more is off, and then takes this `phase`."""
+
+    after: int
+    phase: Phase
+
+
+class ChangeoverTable(NamedTuple):
+    default: int
+    times: Mapping[tuple[int, int], int]
+
+    def between(self, before: int | None, after: int) -> int:
+        """By family. None is that of a machine which is not set up for any."""
+        if before is None:
+            return 0
+        return self.times.get((before, after), 0 if before == after else self.default)
 
 
 class Station(NamedTuple):
-    """A machine. `dedicated`: tasks of several lines could use it, but only one line may."""
+    """A machine. `dedicated`: tasks of several lines could use it, but only one line may.
+
+    `preheat` is still to be paid if it is used: straight before its first changeover or task, or
+    where `switch.since` is set, straight before that. `family` is what it is set up for.
+    `under_way` is a family and a time: a first changeover to it may have begun then.
+    """
 
     name: str
     place: int
     switch: Switch
-    preheat_energy: int
+    preheat: Phase
     dedicated: bool
+    restart: Restart | None = None
+    changeovers: int | None = None
+    changeover_power: int = 0
+    family: int | None = None
+    under_way: tuple[int, int] | None = None
+
+    @property
+    def preheat_energy(self) -> int:
+        return self.preheat.steps * self.preheat.power
 
 
 class Option(NamedTuple):
-    """One way to do a task. `block` is the duration plus any restoration; `energy` covers both."""
+    """One way to do a task. `block` is the duration plus any restoration.
+
+    `phases` make up the block, in order, and `energy` is their sum. `needs` are amounts of pools,
+    held from the task's start to its end.
+    """
 
     machine: int
     place: int
@@ -50,12 +98,23 @@ class Option(NamedTuple):
     block: int
     energy: int
     waste: int
+    phases: tuple[Phase, ...] = ()
+    needs: tuple[tuple[int, int], ...] = ()
+
+
+class Wait(NamedTuple):
+    """Limits on the time from the end of task `previous`, a predecessor, to a start."""
+
+    previous: int
+    least: int
+    most: int
 
 
 class Task(NamedTuple):
-    """A task, with the options that fixed lines leave it and the tasks that must end first.
+    """A task, with the options that lines and pins leave it and the tasks that must end first.
 
-    Units of the same `batch` are interchangeable.
+    Units of the same `batch` are interchangeable. It starts from `release` to `latest_start`, and
+    ends by `deadline`.
     """
 
     key: TaskKey
@@ -64,6 +123,19 @@ class Task(NamedTuple):
     options: tuple[Option, ...]
     predecessors: tuple[int, ...]
     release: int = 0
+    latest_start: int = UNLIMITED
+    deadline: int = UNLIMITED
+    waits: tuple[Wait, ...] = ()
+    family: int = 0
+    unbroken: bool = False
+
+
+class Pool(NamedTuple):
+    """A shared resource. `held`: amounts that begun tasks keep, each with the time it ends."""
+
+    name: str
+    capacity: int
+    held: tuple[tuple[int, int], ...] = ()
 
 
 class Leg(NamedTuple):
@@ -126,6 +198,9 @@ class Problem:
     """A shop in integers. Tasks are in topological order, and moves in the order of their tasks.
 
     `span`: resources are on from first to last use, not from 0 to the makespan.
+    `calendars`: the first is always open. Auxiliary power runs in `calendars[calendar]`.
+    `tariffs`: for carbon and for cost. Each is the sum of every step's energy times its rate.
+    `obstacles`: in words, why the shop plainly has no schedule.
     `units`: what 1 of each objective is in the shop's time unit or in kg.
     `past`: each objective's value for the work that is no longer to be planned.
     `allowances`: what the gap adds to each value before it takes a share of it.
@@ -146,6 +221,13 @@ class Problem:
     past: Vector
     allowances: Vector
     rules: frozenset[str]
+    calendars: tuple[Calendar, ...]
+    calendar: int
+    changeovers: tuple[ChangeoverTable, ...]
+    families: tuple[str, ...]
+    pools: tuple[Pool, ...]
+    tariffs: Mapping[int, Tariff]
+    obstacles: tuple[str, ...]
 
     def value(self, objective: int, amount: int) -> float:
         return float(amount * self.units[objective])
@@ -154,6 +236,24 @@ class Problem:
         """The largest amount not above `value`, which may have lost its last digits in a file."""
         allowed = exact(value) + exact(max(1, value)) / 10**12
         return min(UNLIMITED, math.floor(allowed / self.units[objective]))
+
+    def calendar_of(self, resource: Station | Fleet) -> Calendar:
+        return self.calendars[resource.switch.calendar]
+
+    def changeover(self, m: int, before: int | None, t: int) -> int:
+        """The steps that machine m changes over for task t: after task `before`, or at first."""
+        machine = self.machines[m]
+        if machine.changeovers is None:
+            return 0
+        family = machine.family if before is None else self.tasks[before].family
+        return self.changeovers[machine.changeovers].between(family, self.tasks[t].family)
+
+    def ready_for(self, m: int, t: int) -> int:
+        """In working time, when machine m can start task t as its first."""
+        machine = self.machines[m]
+        family, begun = machine.under_way or (None, 0)
+        ready = begun if family == self.tasks[t].family else machine.switch.ready
+        return ready + self.changeover(m, None, t)
 
     @cached_property
     def vehicle_fleets(self) -> tuple[int, ...]:
@@ -193,33 +293,6 @@ class Problem:
             for other in earlier:
                 after[other].append(node)
         return before, after
-
-    @cached_property
-    def horizon(self) -> int:
-        """A makespan that no front needs to exceed.
-
-        A longer schedule has a step in which nothing works, preheats or drives. Cutting that step
-        out breaks no rule and raises no objective.
-        """
-        drive = max((max(row) for fleet in self.fleets for row in fleet.travel), default=0)
-        ready = (switch.ready for switch in self.switches)
-        return (
-            max(self.past[MAKESPAN], *ready, *self.releases)
-            + sum(max((o.block for o in task.options), default=0) for task in self.tasks)
-            + sum(drive + max(leg.duration for leg in move.legs) for move in self.moves)
-        )
-
-    def worst_values(self, horizon: int) -> Vector:
-        """No schedule that ends within the horizon has more of any objective."""
-        powers = [self.auxiliary_power, *(switch.idle_power for switch in self.switches)]
-        powers += [self.fleets[f].empty_power for f in self.vehicle_fleets]
-        energy = horizon * sum(powers) + sum(machine.preheat_energy for machine in self.machines)
-        energy += sum(max(option.energy for option in task.options) for task in self.tasks)
-        energy += sum(max(leg.energy for leg in move.legs) for move in self.moves)
-        waste = sum(max(option.waste for option in task.options) for task in self.tasks)
-        late = sum(order.weight * max(0, horizon - order.due) for order in self.orders)
-        most = {CARBON: energy, WASTE: waste, TARDINESS: late}
-        return vector({MAKESPAN: horizon} | {k: self.past[k] + most[k] for k in most}, 0)
 
     def precedes(self, first: int, second: int) -> bool:
         """Whether task `second` is task `first` or must wait for it."""

@@ -6,24 +6,27 @@ from functools import cache
 
 import networkx as nx
 
-from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, vector
+from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE, vector
 from greenshop.model.problem.due_dates import due_dates
 from greenshop.model.problem.history import History
 from greenshop.model.problem.integers import (
     Fleet,
     Leg,
     Move,
-    Option,
+    Phase,
+    Pool,
     Problem,
     Station,
     Switch,
     Task,
 )
+from greenshop.model.problem.lowering_tasks import TaskLowering
 from greenshop.model.problem.prices import Prices
 from greenshop.model.rules import rules_of
-from greenshop.model.shop.records import SHARED, Shop, VehicleType, can_carry
+from greenshop.model.shop.records import Shop, VehicleType, can_carry
+from greenshop.model.shop.state import AT_THE_START
 from greenshop.model.shop.tasks import TaskKey, expand
-from greenshop.model.shop.units import exact
+from greenshop.model.shop.units import thousandths
 
 
 def lower(shop: Shop) -> Problem:
@@ -34,19 +37,19 @@ class _Lowering:
     def __init__(self, shop: Shop) -> None:
         self.shop, self.graph, self.prices = shop, expand(shop), Prices(shop)
         self.history = History(shop, self.graph, self.prices)
-        self.line_of = {product.id: product.line for product in shop.products}
-        self.lines = tuple(dict.fromkeys(self.line_of.values()))
+        self.work = TaskLowering(shop, self.graph, self.prices, self.history)
 
     def problem(self) -> Problem:
         shop, prices, grid = self.shop, self.prices, self.prices.grid
         listed = {key: i for i, key in enumerate(self.graph.work)}
         keys = nx.lexicographical_topological_sort(self.graph.graph, key=listed.__getitem__)
         index = {key: t for t, key in enumerate(k for k in keys if k not in self.history.ends)}
-        tasks, fleets = self.tasks(index), self.fleets()
-        carbon_unit = prices.power_unit * grid.hours / 1000 * (exact(shop.carbon_factor) or 1)
-        waste_unit = prices.rate_unit * grid.hours / 10**6
+        tasks, fleets = tuple(self.work.task(key, index) for key in index), self.fleets()
+        kwh = prices.power_unit * grid.hours / 1000
         dates = due_dates(shop, grid, tasks, self.history.ends)
-        units = {MAKESPAN: grid.step, CARBON: carbon_unit, WASTE: waste_unit, TARDINESS: dates.unit}
+        units = {k: kwh * unit for k, unit in prices.tariff_units.items()}
+        units[WASTE] = prices.rate_unit * grid.hours / 10**6
+        units |= {MAKESPAN: grid.step, TARDINESS: dates.unit}
         return Problem(
             shop=shop,
             grid=grid,
@@ -56,83 +59,76 @@ class _Lowering:
             moves=self.moves(index, tasks, fleets),
             orders=dates.orders,
             places=tuple(prices.places),
-            lines=self.lines,
+            lines=self.work.lines,
             auxiliary_power=prices.power(shop.auxiliary_kw),
-            span=shop.standby == "span",
+            span=shop.standby != "horizon",
             units=vector(units, Fraction(1)),
             past=vector(self.history.totals() | {TARDINESS: dates.past}, 0),
             allowances=vector({TARDINESS: dates.allowance}, 0),
             rules=rules_of(shop),
+            calendars=prices.calendars,
+            calendar=prices.shop_calendar,
+            changeovers=prices.changeovers,
+            families=tuple(prices.families),
+            pools=tuple(map(self.pool, range(len(shop.resources)))),
+            tariffs=prices.tariffs,
+            obstacles=tuple(self.work.obstacles),
         )
 
-    def switch(self, idle_kw: float, warm_at: int, ready: int, last_free: int | None) -> Switch:
-        """`warm_at` is when a resource switched on at 0 can work; `last_free` is None if unused."""
-        span, idle = self.shop.standby == "span", self.prices.power(idle_kw)
-        if last_free is not None:
-            return Switch(max(self.history.now, last_free), idle, last_free, stays_on=not span)
-        if span:
-            return Switch(max(self.history.now, warm_at, ready), idle, None)
-        return Switch(max(self.history.now, warm_at), idle, warm_at)
+    def switch(
+        self, idle_kw: float, calendar: int, preheat: int, warm: int | None, last_free: int | None
+    ) -> Switch:
+        """`warm` is when a preheat under way ends. `last_free` is None for an unused resource."""
+        working, idle = self.prices.calendars[calendar].working, self.prices.power(idle_kw)
+        now, used = working(self.history.now), last_free is not None
+        if self.shop.standby == "horizon":
+            since = preheat if last_free is None else last_free
+            return Switch(max(now, since), idle, since, used, calendar)
+        ready = now + (0 if used else preheat) if warm is None else working(warm)
+        return Switch(max(now, ready, last_free or preheat), idle, last_free, False, calendar)
 
     def stations(self, tasks: tuple[Task, ...]) -> tuple[Station, ...]:
         lines: dict[int, set[int]] = defaultdict(set)
         for task in tasks:
             for option in task.options:
                 lines[option.machine].add(task.line)
-        stations = []
-        for m, machine in enumerate(self.shop.machines):
-            preheat, released = (
-                self.prices.grid.steps(machine.preheat_time),
-                self.history.released(m),
-            )
-            ready = self.history.preheating.get(machine.id, self.history.now + preheat)
-            stations.append(
-                Station(
-                    machine.id,
-                    self.prices.place_of(m),
-                    self.switch(machine.idle_kw, preheat, ready, released),
-                    self.prices.preheat_energy(m) if released is None else 0,
-                    self.shop.dedicated_lines and machine.line is None and len(lines[m]) > 1,
-                )
-            )
-        return tuple(stations)
+        return tuple(self.station(m, len(lines[m]) > 1) for m in range(len(self.shop.machines)))
 
-    def tasks(self, index: dict[TaskKey, int]) -> tuple[Task, ...]:
-        history, batches = self.history, dict[tuple[str, int], int]()
+    def station(self, m: int, contested: bool) -> Station:
+        prices, machine, history = self.prices, self.shop.machines[m], self.history
+        preheat, released = prices.preheat(m), history.released(m)
+        calendar, warm = prices.machine_calendars[m], history.preheating.get(machine.id)
+        station = Station(
+            name=machine.id,
+            place=prices.place_of(m),
+            switch=self.switch(machine.idle_kw, calendar, preheat.steps, warm, released),
+            preheat=preheat if released is None else Phase(0, 0),
+            dedicated=self.shop.dedicated_lines and machine.line is None and contested,
+            restart=prices.restart(m),
+        )
+        if machine.id not in prices.table_of:
+            return station
+        under_way = None
+        for begun in (self.shop.state or AT_THE_START).changeovers:
+            if begun.machine == machine.id and begun.family in prices.families:
+                since = prices.calendars[calendar].working(prices.grid.nearest(begun.start))
+                under_way = prices.families[begun.family], max(since, released or preheat.steps)
+        return station._replace(
+            changeovers=prices.table_of[machine.id],
+            changeover_power=prices.power(machine.changeover_kw, machine.idle_kw),
+            family=history.family_on(m),
+            under_way=under_way,
+        )
 
-        @cache
-        def options(key: TaskKey, place: int | None) -> tuple[Option, ...]:
-            work = self.graph.work[key]
-            every = (self.prices.option(key, work, name) for name in work.times)
-            return tuple(
-                o for o in every if self.serves(o.machine, key) and place in (None, o.place)
-            )
-
-        tasks, twin = [], dict[tuple[int, str, int], TaskKey]()
-        for key in index:
-            own = key.unit if key[:2] in history.units else 0
-            batch = batches.setdefault((key.product, own), len(batches))
-            before = list(self.graph.graph.predecessors(key))
-            place, arrival = history.deliveries.get(key, (None, 0))
-            tasks.append(
-                Task(
-                    key,
-                    batch,
-                    self.lines.index(self.line_of[key.product]),
-                    options(twin.setdefault((batch, key.operation, key.pass_), key), place),
-                    tuple(sorted(index[other] for other in before if other in index)),
-                    max(history.now, arrival, *(history.ends.get(other, 0) for other in before)),
-                )
-            )
-        return tuple(tasks)
-
-    def serves(self, m: int, key: TaskKey) -> bool:
-        line = self.shop.machines[m].line
-        if not self.shop.dedicated_lines or line == SHARED:
-            return True
-        if line is None and self.history.queues[m]:
-            line = self.line_of[self.history.queues[m][0].key.product]
-        return line in (None, self.line_of[key.product])
+    def pool(self, r: int) -> Pool:
+        """Begun tasks that overran may hold more than there is. That leaves none, but no less."""
+        resource, held = self.shop.resources[r], []
+        left = count = thousandths(resource.count)
+        for end, amount in sorted(self.history.held(r), reverse=True):
+            if left:
+                held.append((end, min(amount, left)))
+                left -= held[-1][1]
+        return Pool(resource.id, count, tuple(held))
 
     def fleets(self) -> tuple[Fleet, ...]:
         """A vehicle with a past is a fleet of its own. The others of its type stay pooled."""
@@ -153,7 +149,9 @@ class _Lowering:
             name=vehicle.id,
             vehicles=range(first, first + len(numbers)),
             numbers=numbers,
-            switch=self.switch(vehicle.idle_kw, 0, 0, free),
+            switch=self.switch(
+                vehicle.idle_kw, prices.vehicle_calendars[vehicle.id], 0, None, free
+            ),
             start=place,
             handling=prices.grid.steps(vehicle.handling_time),
             handling_power=prices.power(vehicle.handling_kw),
@@ -191,7 +189,7 @@ class _Lowering:
             release = 0
             if previous is None:
                 place, free = history.whereabouts(transfer)
-                origins, release = (place,), max(free, history.now)
+                origins, release = (place,), max(free, history.now, self.work.releases[key.product])
             else:
                 origins = places(previous)
             work = self.graph.work[key]

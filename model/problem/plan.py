@@ -18,6 +18,9 @@ class Plan:
     """For each task its option's index and its start; for each vehicle its moves in order.
 
     `pickups` has an entry for each move, which means nothing where the move is on no route.
+    Starts and pickups are in clock time. `turns`, if given, has a number for each task, and orders
+    those that take no time and start together, for their changeovers.
+    A heuristic's plan may have an `excess`, and is then no schedule: see `excess_of`.
     """
 
     options: tuple[int, ...]
@@ -25,15 +28,58 @@ class Plan:
     routes: tuple[tuple[int, ...], ...]
     pickups: tuple[int, ...]
     values: Vector = ()
+    turns: tuple[int, ...] = ()
+    excess: int = 0
 
 
 def chosen_options(problem: Problem, plan: Plan) -> list[Option]:
     return [task.options[o] for task, o in zip(problem.tasks, plan.options, strict=True)]
 
 
+def ends_of(problem: Problem, plan: Plan) -> list[int]:
+    return [
+        problem.calendar_of(problem.machines[option.machine]).end(start, option.duration)
+        for option, start in zip(chosen_options(problem, plan), plan.starts, strict=True)
+    ]
+
+
+def excess_of(problem: Problem, plan: Plan) -> int:
+    """The steps by which it misses deadlines, latest starts and maximum waits, in all.
+
+    The pauses of unbroken tasks count too.
+    """
+    if not problem.rules & {"deadlines", "maximum waits", "pins", "calendars"}:
+        return 0
+    ends, options, total = ends_of(problem, plan), chosen_options(problem, plan), 0
+    for task, option, start, end in zip(problem.tasks, options, plan.starts, ends, strict=True):
+        total += max(0, end - task.deadline) + max(0, start - task.latest_start)
+        total += (end - start - option.duration) * task.unbroken
+        total += sum(max(0, start - ends[wait.previous] - wait.most) for wait in task.waits)
+    return total
+
+
+def queues_of(problem: Problem, plan: Plan) -> dict[int, list[int]]:
+    """Each used machine's tasks, in the order that it does them."""
+    options, turns = chosen_options(problem, plan), plan.turns or range(len(plan.starts))
+    queues: dict[int, list[int]] = {}
+    for t in sorted(
+        range(len(options)), key=lambda t: (plan.starts[t], options[t].block, turns[t])
+    ):
+        queues.setdefault(options[t].machine, []).append(t)
+    return queues
+
+
 def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
     """A solver's plan with the checker's values. One that breaks a rule is a `SolverError`."""
     return replace(plan, values=values_of(problem, checked_schedule(problem, checker, plan)))
+
+
+def appraised(problem: Problem, checker: Checker, plan: Plan) -> Plan:
+    """A plan that may have an excess, with that and its values. Nothing is checked."""
+    repriced = checker.schedule(_bare_schedule(problem, plan)).repriced
+    if repriced is None:
+        raise SolverError("a heuristic made a plan that cannot be priced")
+    return replace(plan, values=values_of(problem, repriced), excess=excess_of(problem, plan))
 
 
 def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule:
@@ -57,9 +103,9 @@ def values_of(problem: Problem, schedule: Schedule) -> Vector:
 
 def binding_ends(problem: Problem, plan: Plan) -> dict[int, int]:
     """The latest end of tasks that, apart from the makespan, raise an objective by ending later."""
-    options, ends = chosen_options(problem, plan), {}
+    actual, ends = ends_of(problem, plan), {}
     for order in problem.orders:
-        end = max(plan.starts[t] + options[t].duration for t in order.last_tasks)
+        end = max(actual[t] for t in order.last_tasks)
         ends.update(dict.fromkeys(order.last_tasks, max(end, order.due)))
     return ends
 
@@ -94,7 +140,9 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
             pickups[moves[key]] = steps(trip.pickup)
     starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
     values = values_of(problem, schedule)
-    return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values)
+    listed = {key: turn for turn, key in enumerate(entries)}
+    turns = tuple(listed[task.key] for task in problem.tasks if problem.changeovers)
+    return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values, turns)
 
 
 def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
@@ -104,6 +152,8 @@ def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
         ScheduledTask(*task.key, problem.machines[option.machine].name, time(start))
         for task, option, start in zip(problem.tasks, chosen, plan.starts, strict=True)
     )
+    if plan.turns:
+        tasks = tuple(tasks[t] for t in sorted(range(len(tasks)), key=plan.turns.__getitem__))
     trips = tuple(
         Trip(
             *problem.tasks[problem.moves[j].task].key,

@@ -13,8 +13,8 @@ from greenshop.model.shop.state import State
 class ScheduledTask:
     """One pass of an operation on a machine. In files, `pass_` is spelled `pass`.
 
-    `end`, `release` (the end of any restoration) and, after a replan, `moved` are for reading;
-    the checker ignores them.
+    `end`, `release` (the end of any restoration), `changeover` (when one before it begins) and,
+    after a replan, `moved` are for reading; the checker ignores them.
     """
 
     product: str
@@ -26,6 +26,7 @@ class ScheduledTask:
     end: Number | None = None
     release: Number | None = None
     moved: bool | None = None
+    changeover: Number | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,7 @@ class Simulation:
     carbon: Spread
     waste: Spread
     tardiness: Spread | None = None
+    cost: Spread | None = None
     deadline: Number | None = None
     on_time: Number | None = None
 
@@ -78,9 +80,9 @@ class Simulation:
 class Schedule:
     """A schedule and its values: times in the shop's time unit, the others in kg.
 
-    `tardiness` is None unless the shop has due dates.
+    `tardiness` is None unless the shop has due dates, and `cost` unless it has an energy price.
     `proved` says that no feasible schedule dominates this one in the result's objectives,
-    `energy` holds the eight terms in kWh, and `lines` each dedicated machine's line.
+    `energy` holds the terms in kWh, and `lines` each dedicated machine's line.
     After a replan, `changes` counts the tasks that changed machine or order.
     """
 
@@ -88,6 +90,7 @@ class Schedule:
     carbon: Number = 0.0
     waste: Number = 0.0
     tardiness: Number | None = None
+    cost: Number | None = None
     proved: bool = False
     changes: Whole | None = None
     simulation: Simulation | None = field(default=None, repr=False)

@@ -8,7 +8,8 @@ from pydantic import Field
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop.fields import Amount, FormatOne, Name, Ordinal, Record
-from greenshop.model.shop.records import ASSEMBLY, Product, Shop
+from greenshop.model.shop.grid import grid_of
+from greenshop.model.shop.records import ASSEMBLY, Product, Shop, unit_count
 from greenshop.model.shop.state import (
     AT_THE_START,
     BegunTask,
@@ -19,7 +20,7 @@ from greenshop.model.shop.state import (
     State,
 )
 from greenshop.model.shop.tasks import TaskKey, expand
-from greenshop.model.shop.units import exact, grid_of
+from greenshop.model.shop.units import exact
 from greenshop.model.validation.stages import validate
 
 
@@ -115,7 +116,7 @@ class Aftermath:
             return Fault(
                 path, f"unknown product {event.product!r}{suggestion(event.product, products)}"
             )
-        if event.unit > products[event.product].quantity:
+        if event.unit > unit_count(products[event.product]):
             return Fault(path, f"{event.product} has no unit {event.unit}")
         starts = {
             t.operation: t.start

@@ -7,8 +7,9 @@ from statistics import fmean
 
 import networkx as nx
 
+from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.pricing import price
-from greenshop.model.checker.timeline import Floor, TimedTask, TimedTrip, Timeline, lay_out
+from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline, lay_out
 from greenshop.model.results.schedule import Schedule, Spread
 from greenshop.model.rules import Engine
 from greenshop.model.shop.records import ASSEMBLY

@@ -1,9 +1,19 @@
 """The base of the shop's records: typed fields that report faults in greenshop's words."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationError,
+)
 
 from greenshop.model.errors import Fault, InputError, suggestion
 
@@ -50,11 +60,60 @@ FormatOne = Annotated[Literal[1], BeforeValidator(lambda v: 1 if v in ("1", "1.0
 Ordinal = Annotated[int, Field(ge=1), BeforeValidator(_refuse_booleans)]
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), BeforeValidator(_refuse_booleans)]
 
+# A field of two forms reports only the faults of the form that it was given in.
+PLAIN, OTHER = Tag("<plain>"), Tag("<other>")
+OBJECT_IS_OTHER = Discriminator(lambda v: (OTHER if isinstance(v, dict | BaseModel) else PLAIN).tag)
+_TEXT_IS_OTHER = Discriminator(lambda v: (OTHER if isinstance(v, str) else PLAIN).tag)
+
+ByMachine = Annotated[
+    Annotated[Amount, PLAIN] | Annotated[dict[Name, Amount], OTHER], OBJECT_IS_OTHER
+]
+"""One figure for all machines, or `{machine: figure}`."""
+
+
+def parse_date(text: str) -> tuple[datetime, bool]:
+    """The date and time, and whether it is a bare date."""
+    with suppress(ValueError):
+        return datetime.combine(date.fromisoformat(text), datetime.min.time()), True
+    try:
+        if text[10:] in (" 24:00", "T24:00"):
+            return datetime.fromordinal(date.fromisoformat(text[:10]).toordinal() + 1), False
+        return datetime.fromisoformat(text), False
+    except ValueError:
+        raise ValueError(f"must be a date such as 2026-03-02 06:00, not {text!r:.60}") from None
+
+
+def _as_date(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, str):
+        parse_date(value.strip())
+        return value.strip()
+    return value
+
+
+def _as_moment(value: object) -> object:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return float(value)
+    return _as_date(value)
+
+
+Date = Annotated[str, BeforeValidator(_as_date)]
+Moment = Annotated[
+    Annotated[Annotated[Number, PLAIN] | Annotated[str, OTHER], _TEXT_IS_OTHER],
+    BeforeValidator(_as_moment),
+]
+"""A time since time 0, or, in a shop with a `start`, a date as it was written."""
+
 
 def faults_of(error: ValidationError, fields: Sequence[str] = ()) -> Iterator[Fault]:
     """Reword pydantic's errors. `fields` are the names to suggest for an unknown one."""
     for entry in error.errors():
-        path, context = entry["loc"], entry.get("ctx", {})
+        path = tuple(key for key in entry["loc"] if key not in (PLAIN.tag, OTHER.tag))
+        context = entry.get("ctx", {})
         inner = context.get("error")
         if isinstance(inner, InputError):
             yield from (Fault(path + fault.path, fault.cause) for fault in inner.faults)

@@ -9,10 +9,12 @@ from greenshop.model.errors import FieldPath, InputError
 from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
 from greenshop.model.shop.fields import (
     Amount,
+    ByMachine,
     Count,
+    Date,
     FormatOne,
+    Moment,
     Name,
-    Number,
     Ordinal,
     Positive,
     Record,
@@ -20,6 +22,7 @@ from greenshop.model.shop.fields import (
     Text,
 )
 from greenshop.model.shop.state import State
+from greenshop.model.shop.week import AmountOrSeries, Calendar, Changeovers, Period, Pin, Resource
 
 ASSEMBLY = "assembly"
 SHARED = "shared"
@@ -27,7 +30,10 @@ DEFAULT_VEHICLE = "AGV"
 
 
 class Machine(Record):
-    """A machine. The four special powers default to `idle_kw`, the location to the id."""
+    """A machine. The location defaults to the id, and the special powers to `idle_kw`.
+
+    A restart defaults to the preheat. `family` is what it is set up for at time 0.
+    """
 
     id: Name
     location: Name | None = None
@@ -45,6 +51,14 @@ class Machine(Record):
     pen_kg: Amount = 0
     pen_life: Amount = 0
     line: Name | None = None
+    calendar: Name | None = None
+    closed: list[Period] = Field(default_factory=list)
+    family: Name | None = None
+    changeover_kw: Amount | None = None
+    restart_time: Amount | None = None
+    restart_kw: Amount | None = None
+    min_off_time: Amount = 0
+    needs: dict[Name, Amount] = Field(default_factory=dict)
 
 
 class VehicleType(Record):
@@ -60,6 +74,8 @@ class VehicleType(Record):
     empty_kw: Amount = 0
     idle_kw: Amount = 0
     capacity_kg: Amount | None = None
+    calendar: Name | None = None
+    closed: list[Period] = Field(default_factory=list)
 
 
 class Aisle(Record):
@@ -82,18 +98,29 @@ class Work(Record):
     """What an operation and an assembly have in common."""
 
     times: Annotated[dict[Name, Amount], Field(min_length=1)]
-    install_time: Amount = 0
-    remove_time: Amount = 0
+    install_time: ByMachine = 0
+    remove_time: ByMachine = 0
     vehicles: list[Name] | None = None
     rework_probability: Share = 0
+    power_kw: ByMachine | None = None
+    family: Name | None = None
+    min_wait: Amount = 0
+    max_wait: Amount | None = None
+    unbroken: bool = False
+    needs: dict[Name, Amount] = Field(default_factory=dict)
+    description: Text = ""
 
 
 class Operation(Work):
-    """A machining step, done `1 + reworks` times in a row on any of the machines in `times`."""
+    """A machining step, done `1 + reworks` times in a row on any of the machines in `times`.
+
+    `joins` names other parts of the product, which go into this part here.
+    """
 
     id: Name
     reworks: Count = 0
     after: list[Name] = Field(default_factory=list)
+    joins: list[Name] = Field(default_factory=list)
 
 
 class AssemblyRework(Record):
@@ -118,7 +145,7 @@ class Part(Record):
 
 
 class Product(Record):
-    """`quantity` identical units, each made of the same parts.
+    """An order: `quantity` pieces, made in units of `lot_size`, each of the same parts.
 
     Each unit of time by which its last task ends after `due` adds `priority` to the tardiness.
     """
@@ -128,8 +155,13 @@ class Product(Record):
     quantity: Count = 1
     parts: Annotated[list[Part], Field(min_length=1)]
     assembly: Assembly | None = None
-    due: Number | None = None
+    due: Moment | None = None
     priority: Amount = 1
+    release: Moment = 0
+    deadline: Moment | None = None
+    lot_size: Ordinal = 1
+    customer: Text = ""
+    description: Text = ""
 
 
 class Shop(Record):
@@ -140,18 +172,27 @@ class Shop(Record):
     description: Text = ""
     time_unit: Literal["h", "min", "s"] = "h"
     time_step: Positive | None = None
-    carbon_factor: Amount = 0.6747
+    start: Date | None = None
+    time_zone: Name | None = None
+    finish_by: Moment | None = None
+    carbon_factor: AmountOrSeries = 0.6747
+    energy_price: AmountOrSeries = 0
     auxiliary_kw: Amount = 0
-    standby: Literal["span", "horizon"] = "span"
+    standby: Literal["span", "horizon", "switch"] = "span"
     dedicated_lines: bool = False
     default_objectives: Annotated[list[ObjectiveName], Field(min_length=1)] = Field(
         default=[*OF_EVERY_SHOP]
     )
     max_passes: Ordinal = 3
+    calendar: Name | None = None
+    calendars: list[Calendar] = Field(default_factory=list)
+    changeovers: list[Changeovers] = Field(default_factory=list)
+    resources: list[Resource] = Field(default_factory=list)
     machines: Annotated[list[Machine], Field(min_length=1)]
     vehicles: list[VehicleType] = Field(default_factory=list)
     layout: Layout | None = None
     products: Annotated[list[Product], Field(min_length=1)]
+    pins: list[Pin] = Field(default_factory=list)
     state: State | None = None
 
     def model_post_init(self, _: object, /) -> None:
@@ -165,12 +206,33 @@ class Shop(Record):
         return dump(self) | kept
 
 
-def with_due_dates(shop: Shop) -> list[tuple[Product, float]]:
+def with_due_dates(shop: Shop) -> list[tuple[Product, Moment]]:
     return [(product, product.due) for product in shop.products if product.due is not None]
 
 
 def location_of(machine: Machine) -> str:
     return machine.location or machine.id
+
+
+def on_machine(figure: ByMachine | None, machine: str, default: float = 0) -> float:
+    if isinstance(figure, dict):
+        return figure.get(machine, default)
+    return default if figure is None else figure
+
+
+def unit_count(product: Product) -> int:
+    return -(-product.quantity // product.lot_size)
+
+
+def pieces_in(product: Product, unit: int) -> int:
+    return min(product.lot_size, product.quantity - (unit - 1) * product.lot_size)
+
+
+def changeovers_of(shop: Shop) -> dict[str, int]:
+    """For each machine that has a table of changeovers, that table's place in the list."""
+    tables = list(enumerate(shop.changeovers))
+    others = {m.id: n for n, table in tables if table.machines is None for m in shop.machines}
+    return others | {name: n for n, table in tables for name in table.machines or ()}
 
 
 def can_carry(vehicle: VehicleType, part: Part, destination: Work) -> bool:
@@ -187,6 +249,15 @@ def all_work(shop: Shop) -> Iterator[tuple[FieldPath, Work]]:
                 yield ("products", p, "parts", q, "operations", o), operation
         if product.assembly:
             yield ("products", p, "assembly"), product.assembly
+
+
+def all_needs(shop: Shop) -> Iterator[tuple[FieldPath, dict[str, float]]]:
+    yield from ((("machines", m, "needs"), each.needs) for m, each in enumerate(shop.machines))
+    yield from (((*path, "needs"), work.needs) for path, work in all_work(shop))
+
+
+def machines_and_vehicles(shop: Shop) -> list[Machine | VehicleType]:
+    return [*shop.machines, *shop.vehicles]
 
 
 def with_vehicle_count(shop: Shop, count: int) -> Shop:

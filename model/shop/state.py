@@ -54,11 +54,20 @@ class EmptyDrive(Record):
     departure: Amount
 
 
+class BegunChangeover(Record):
+    """A machine that began to change over for a task which has not started yet."""
+
+    machine: Name
+    family: Name
+    start: Amount
+
+
 class State(Record):
     """`tasks` and `trips` began before `now` and stay as they are. Nothing else starts before it.
 
-    Two things may be under way all the same: the `drives`, and the `preheating` of machines not
-    used yet, each with the time it is warm. `planned` is what changes are counted against.
+    Some things may be under way all the same: the `drives`, the `changeovers`, and the
+    `preheating` of machines that are off, each with the time it is warm. `planned` is what changes
+    are counted against.
     """
 
     now: Amount
@@ -66,6 +75,7 @@ class State(Record):
     tasks: list[BegunTask] = Field(default_factory=list)
     trips: list[BegunTrip] = Field(default_factory=list)
     drives: list[EmptyDrive] = Field(default_factory=list)
+    changeovers: list[BegunChangeover] = Field(default_factory=list)
     preheating: dict[Name, Amount] = Field(default_factory=dict)
     planned: list[PlannedTask] = Field(default_factory=list)
 

@@ -2,13 +2,24 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 import networkx as nx
 
-from greenshop.model.shop.records import ASSEMBLY, Operation, Part, Product, Shop, Work
+from greenshop.model.shop.records import (
+    ASSEMBLY,
+    Operation,
+    Part,
+    Product,
+    Shop,
+    Work,
+    pieces_in,
+    unit_count,
+)
 from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.units import exact, for_pieces
 
 _Key = tuple[str, int, str, int]
 
@@ -28,7 +39,8 @@ class TaskKey(NamedTuple):
 class Transfer(NamedTuple):
     """A part going on to `task` from the task before, or from its source if that is None.
 
-    It takes a trip only where the two locations differ.
+    It takes a trip only where the two locations differ. `part` has the weight that is carried:
+    that of all the unit's pieces, and of the parts joined to it so far.
     """
 
     part: Part
@@ -38,7 +50,10 @@ class Transfer(NamedTuple):
 
 @dataclass
 class TaskGraph:
-    """Every task of a shop. An arc of `graph` means: ends before the other starts."""
+    """Every task of a shop. An arc of `graph` means: ends before the other starts.
+
+    `work` has the `times` for all of a unit's pieces.
+    """
 
     graph: "nx.DiGraph[TaskKey]" = field(default_factory=nx.DiGraph)
     work: dict[TaskKey, Work] = field(default_factory=dict)
@@ -51,15 +66,32 @@ def expand(shop: Shop) -> TaskGraph:
     failures = {failure.key: failure.redo for failure in state.failures}
     begun = {task.key for task in state.tasks}
     for product in shop.products:
-        for unit in range(1, product.quantity + 1):
-            _expand_unit(tasks, product, unit, failures, begun)
+        lots: dict[int, Product] = {1: product}
+        for unit in range(1, unit_count(product) + 1):
+            if (pieces := pieces_in(product, unit)) not in lots:
+                lots[pieces] = _as_lot(product, pieces)
+            _expand_unit(tasks, lots[pieces], unit, failures, begun)
     return tasks
+
+
+def _as_lot(product: Product, pieces: int) -> Product:
+    def scaled(work: Work) -> Work:
+        times = {machine: for_pieces(time, pieces) for machine, time in work.times.items()}
+        return work.model_copy(update={"times": times})
+
+    def scaled_part(part: Part) -> Part:
+        weight, operations = for_pieces(part.weight_kg, pieces), [*map(scaled, part.operations)]
+        return part.model_copy(update={"weight_kg": weight, "operations": operations})
+
+    assembly = product.assembly and scaled(product.assembly)
+    parts = [*map(scaled_part, product.parts)]
+    return product.model_copy(update={"parts": parts, "assembly": assembly})
 
 
 def count_tasks(shop: Shop) -> int:
     """How many tasks `expand` would make."""
     extra = sum(1 + len(failure.redo) for failure in (shop.state or AT_THE_START).failures)
-    return extra + sum(product.quantity * _tasks_per_unit(product) for product in shop.products)
+    return extra + sum(unit_count(each) * _tasks_per_unit(each) for each in shop.products)
 
 
 def _tasks_per_unit(product: Product) -> int:
@@ -103,15 +135,34 @@ def _expand_unit(
             # What has begun did not wait for passes that a later failure added.
             last = 1 + owner[name][1].reworks if waiter in begun else passes[name]
             tasks.graph.add_edge(TaskKey(product.id, unit, name, last), waiter)
+    joins = {TaskKey(product.id, unit, n, 1): s.joins for n, (_, s) in owner.items() if s.joins}
+    for key, names in joins.items():
+        for name in names:
+            routes[name].append(key)
     if product.assembly:
-        add_pass(product.assembly, product.parts)
+        left = [part for part in product.parts if not any(part.id in n for n in joins.values())]
+        add_pass(product.assembly, left)
         for rework in product.assembly.reworks:
             redo(rework.redo)
-            add_pass(product.assembly, product.parts)
+            add_pass(product.assembly, left)
 
     for part in product.parts:
-        route = routes[part.id]
+        route, carried = routes[part.id], part
         tasks.graph.add_edges_from(pairwise(route))
         if part.source is not None:
             tasks.transfers.append(Transfer(part, None, route[0]))
-        tasks.transfers.extend(Transfer(part, *pair) for pair in pairwise(route))
+        for previous, key in pairwise(route):
+            if previous in joins:
+                weight = exact(carried.weight_kg) + _weight_of(product, joins[previous])
+                carried = part.model_copy(update={"weight_kg": float(weight)})
+            tasks.transfers.append(Transfer(carried, previous, key))
+
+
+def _weight_of(product: Product, names: list[str]) -> Fraction:
+    """The named parts, with all that has been joined to them."""
+    parts, total, names = {part.id: part for part in product.parts}, Fraction(0), [*names]
+    while names:
+        part = parts[names.pop()]
+        total += exact(part.weight_kg)
+        names += [name for step in part.operations for name in step.joins]
+    return total

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import networkx as nx
 
+from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import Layout, Shop, VehicleType
-from greenshop.model.shop.units import Grid, exact
+from greenshop.model.shop.units import exact
 
 
 class Travel:

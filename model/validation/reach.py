@@ -7,10 +7,10 @@ from functools import cached_property
 import networkx as nx
 
 from greenshop.model.errors import Fault
+from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.records import Shop, VehicleType, can_carry, location_of
 from greenshop.model.shop.tasks import TaskGraph, TaskKey, Transfer, expand
 from greenshop.model.shop.travel import Travel
-from greenshop.model.shop.units import grid_of
 
 
 def transport_faults(shop: Shop) -> Iterator[Fault]:
@@ -114,13 +114,13 @@ class _Order:
 
 def _stranded_faults(shop: Shop, stranded: list[Transfer]) -> Iterator[Fault]:
     """One for each part, about the first trip that it cannot make."""
-    first = {(t.task.product, t.part.id): t.task for t in reversed(stranded)}
+    first = {(t.task.product, t.part.id): t for t in reversed(stranded)}
     for p, product in enumerate(shop.products):
         for q, part in enumerate(product.parts):
-            if task := first.get((product.id, part.id)):
+            if transfer := first.get((product.id, part.id)):
                 yield Fault(
                     ("products", p, "parts", q),
                     f"no vehicle can carry {part.id!r} of {product.id!r} "
-                    f"(weight_kg {part.weight_kg:g}) to {task.operation}; "
+                    f"(weight_kg {transfer.part.weight_kg:g}) to {transfer.task.operation}; "
                     "see the types' capacity_kg and count, and the operation's vehicles",
                 )

@@ -1,20 +1,35 @@
 """The largest shop greenshop takes, checked before anything is expanded."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from greenshop.model.errors import Fault
 from greenshop.model.objectives import MAX_OBJECTIVE
-from greenshop.model.shop.records import Shop, all_work, location_of, with_due_dates
+from greenshop.model.shop.fields import ByMachine
+from greenshop.model.shop.grid import Grid, grid_of
+from greenshop.model.shop.records import (
+    Machine,
+    Shop,
+    all_needs,
+    all_work,
+    location_of,
+    pieces_in,
+    unit_count,
+    with_due_dates,
+)
 from greenshop.model.shop.state import AT_THE_START
+from greenshop.model.shop.stated import stated_moments
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.model.shop.travel import Travel
-from greenshop.model.shop.units import Grid, grid_of, thousandths, waste_rate, watts
+from greenshop.model.shop.units import for_pieces, thousandths, waste_rate, watts
+from greenshop.model.shop.week import Series
 
 MAX_TASKS = 20_000
 MAX_MACHINES = 1_000
 MAX_VEHICLES = 200
 MAX_TRANSFERS = 200_000
 MAX_STEPS = 2**36
+_MOST_NEEDED = 10**6
 
 
 def size_faults(shop: Shop) -> Iterator[Fault]:
@@ -45,8 +60,9 @@ def range_faults(shop: Shop) -> Iterator[Fault]:
     """Refuse a shop whose worst schedule might not be priced in exact integers."""
     grid = grid_of(shop)
     steps = _longest_schedule(shop, grid)
+    own = [kw for _, work in all_work(shop) for kw in _figures(work.power_kw)]
     powers = [
-        max(value or 0 for field, value in resource if field.endswith("_kw"))
+        max(*(value or 0 for field, value in resource if field.endswith("_kw")), max(own or [0]))
         * getattr(resource, "count", 1)
         for resource in (*shop.machines, *shop.vehicles)
     ]
@@ -65,9 +81,17 @@ def range_faults(shop: Shop) -> Iterator[Fault]:
             f"of {float(grid.step):g} {shop.time_unit}; check the machines' and vehicles' figures, "
             "or set a coarser time_step",
         )
-    elif shop.carbon_factor > MAX_OBJECTIVE or grid.step > MAX_OBJECTIVE:
-        field = "carbon_factor" if shop.carbon_factor > MAX_OBJECTIVE else "time_step"
-        yield Fault((field,), "is too large")
+    elif grid.step > MAX_OBJECTIVE:
+        yield Fault(("time_step",), "is too large")
+    for field in ("carbon_factor", "energy_price"):
+        value = getattr(shop, field)
+        if max(value.values if isinstance(value, Series) else [value]) > MAX_OBJECTIVE:
+            yield Fault((field,), "is too large")
+        elif isinstance(value, Series) and abs(grid.unrounded(value.from_)) > MAX_STEPS:
+            yield Fault((field, "from"), "is too far from time 0")
+    needs = [amount for _, each in all_needs(shop) for amount in each.values()]
+    if max([0, *needs, *(resource.count for resource in shop.resources)]) > _MOST_NEEDED:
+        yield Fault(("resources",), f"counts and needs must be {_MOST_NEEDED:,} or less")
     orders = with_due_dates(shop)
     weight = sum(thousandths(product.priority) for product, _ in orders)
     furthest = max((abs(grid.last_by(due)) for _, due in orders), default=0)
@@ -77,7 +101,7 @@ def range_faults(shop: Shop) -> Iterator[Fault]:
 
 def _most_transfers(shop: Shop) -> int:
     to_assembly = sum(
-        product.quantity * len(product.parts) * (1 + len(product.assembly.reworks))
+        unit_count(product) * len(product.parts) * (1 + len(product.assembly.reworks))
         for product in shop.products
         if product.assembly
     )
@@ -86,13 +110,19 @@ def _most_transfers(shop: Shop) -> int:
 
 def _longest_schedule(shop: Shop, grid: Grid) -> int:
     """More steps than doing everything one after another could take."""
+    lots = [pieces_in(product, 1) for product in shop.products]
     task = max(
-        sum(map(grid.steps, (max(work.times.values()), work.install_time, work.remove_time)))
-        for _, work in all_work(shop)
-    ) + max(
-        sum(map(grid.steps, (machine.preheat_time, machine.air_cut_time, machine.restore_time)))
-        for machine in shop.machines
-    )
+        grid.steps(for_pieces(max(work.times.values()), lots[int(path[1])]))
+        + sum(
+            grid.steps(max([0, *_figures(each)])) for each in (work.install_time, work.remove_time)
+        )
+        + grid.steps(work.min_wait)
+        for path, work in all_work(shop)
+    ) + max(map(partial(_machine_times, grid), shop.machines))
+    changeovers = [
+        t for each in shop.changeovers for row in each.times.values() for t in row.values()
+    ]
+    task += grid.steps(max([0, *changeovers, *(table.default for table in shop.changeovers)]))
     trip = 0
     if shop.vehicles:
         travel = Travel(shop, grid)
@@ -106,4 +136,14 @@ def _longest_schedule(shop: Shop, grid: Grid) -> int:
         trip = 2 * drive + max(grid.steps(vehicle.handling_time) for vehicle in shop.vehicles)
     state = shop.state or AT_THE_START
     times = [state.now, *state.preheating.values(), *(task.end or 0 for task in state.tasks)]
-    return grid.steps(max(times)) + count_tasks(shop) * task + _most_transfers(shop) * trip
+    moments = (each for each in stated_moments(shop) if each.path[-1] != "due")
+    latest = max([grid.steps(max(times)), *(abs(grid.last_by(each.value)) for each in moments)])
+    return latest + count_tasks(shop) * task + _most_transfers(shop) * trip
+
+
+def _machine_times(grid: Grid, machine: Machine) -> int:
+    return sum(grid.steps(time or 0) for field, time in machine if field.endswith("_time"))
+
+
+def _figures(figure: ByMachine | None) -> list[float]:
+    return [*figure.values()] if isinstance(figure, dict) else [figure] if figure else []

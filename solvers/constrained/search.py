@@ -7,6 +7,7 @@ from greenshop.model.errors import InputError, SolverError
 from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE
 from greenshop.model.problem.front import NO_LIMITS, replaced
 from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.horizon import sufficient_horizon, worst_values
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.constrained.variables import every_objective
@@ -36,11 +37,11 @@ def horizon_of(problem: Problem, wanted: float | None) -> int:
         raise InputError("the shop is too large for an exact model")
     if wanted is not None and not 0 <= wanted < math.inf:
         raise InputError(f"the horizon must be a time from 0 on, not {wanted}")
-    horizon = 2 * problem.horizon if wanted is None else problem.limit(MAKESPAN, wanted)
+    horizon = 2 * sufficient_horizon(problem) if wanted is None else problem.limit(MAKESPAN, wanted)
     if horizon < (least := windows_of(problem).critical_path):
         time = problem.value(MAKESPAN, least)
         raise InputError(f"the horizon is too short, since no schedule ends before {time:g}")
-    if max(problem.worst_values(horizon)) > MAX_OBJECTIVE:
+    if max(worst_values(problem, horizon)) > MAX_OBJECTIVE:
         raise InputError("the horizon is too long for exact values; give a shorter one")
     return horizon
 

@@ -15,6 +15,7 @@ CPSAT = Engine(
         "standby": "tasks:Tasks._standby",
         "waste": "tasks:Tasks.waste",
         "mid-run": "routes:Routes._add_empty_drive",
+        "releases": "tasks:Tasks.add_preheating",
         "due dates": "tasks:Tasks.tardiness",
     },
 )

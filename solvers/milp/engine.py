@@ -15,6 +15,7 @@ MILP = Engine(
         "standby": "model:Milp._machine_energy",
         "waste": "model:Milp._waste",
         "mid-run": "transport:Transport._add_empty_drive",
+        "releases": "model:Milp._add_task",
         "due dates": "model:Milp._tardiness",
     },
 )
@@ -22,7 +23,7 @@ MILP = Engine(
 TIMING = Engine(
     "exact timing",
     {
-        **dict.fromkeys(("routings", "energy", "mid-run"), "timing:_Program.__init__"),
+        **dict.fromkeys(("routings", "energy", "mid-run", "releases"), "timing:_Program.__init__"),
         **dict.fromkeys(
             ("machines", "preheating", "rework", "standby"), "timing:_Program._add_sequence"
         ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from greenshop.model.problem.front import Goal, replaced, within
+from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.reductions.horizon import horizon_for
@@ -22,7 +23,7 @@ _NOTE = (
 
 def within_tolerances(problem: Problem, goal: Goal, horizon: int) -> bool:
     """Whether one step, and one unit of each objective in use, is well above the tolerances."""
-    worst = problem.worst_values(horizon)
+    worst = worst_values(problem, horizon)
     return horizon <= MOST_STEPS and all(
         most <= MOST_UNITS for k, most in enumerate(worst) if goal.counts(k)
     )

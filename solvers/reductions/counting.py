@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector, vector
+from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE, Vector, vector
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.reductions.engine import BOUNDS
@@ -15,9 +15,11 @@ def counting_bounds(problem: Problem) -> Vector:
     makespan = max(windows_of(problem).critical_path, _machine_load(problem), _fleet_load(problem))
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)
     energy += sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
-    energy += _preheating(problem) + problem.auxiliary_power * makespan
+    energy += _preheating(problem)
+    energy += problem.auxiliary_power * problem.calendars[problem.calendar].working(makespan)
     waste = sum(min(option.waste for option in task.options) for task in problem.tasks)
-    least = {CARBON: energy, WASTE: waste, TARDINESS: _tardiness(problem)}
+    least = {k: energy * tariff.least for k, tariff in problem.tariffs.items()}
+    least |= {WASTE: waste, TARDINESS: _tardiness(problem)}
     return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
 
 

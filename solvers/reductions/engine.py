@@ -14,5 +14,10 @@ BOUNDS = Engine(
         "preheating": "counting:_preheating",
         "transport": "counting:_fleet_load",
         "due dates": "counting:_tardiness",
+        **dict.fromkeys(
+            ("releases", "calendars", "energy price", "series"), "counting:counting_bounds"
+        ),
+        **dict.fromkeys(("deadlines", "changeovers", "minimum waits", "maximum waits", "pins")),
+        **dict.fromkeys(("shared resources", "switching off")),
     },
 )

@@ -86,4 +86,5 @@ def _with_units_in_order(problem: Problem, plan: Plan) -> Plan:
         routes=tuple(tuple(new_move[j] for j in route) for route in plan.routes),
         pickups=tuple(plan.pickups[j] for j in old_move),
         values=plan.values,
+        turns=tuple((plan.turns or range(len(tasks)))[t] for t in old_task),
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from greenshop.heuristics.construction.machine_sets import lines_from_stages
 from greenshop.model.problem.integers import Problem
@@ -19,17 +20,8 @@ def separate_lines(
     problem: Problem, runner: Runner, kept: dict[int, int] | None = None
 ) -> list[int]:
     """A line for each machine such that every task has an option; those `kept`, if that is easy."""
-    needs: dict[_Need, dict[str, None]] = defaultdict(dict)
-    for task in problem.tasks:
-        if all(problem.machines[option.machine].dedicated for option in task.options):
-            machines = tuple(sorted(option.machine for option in task.options))
-            if not machines:
-                raise Inseparable(_fixed_elsewhere(problem, task.key.product, task.key.operation))
-            needs[task.line, machines][f"{task.key.product} {task.key.operation}"] = None
-    stages = defaultdict(list)
-    for line, machines in needs:
-        stages[line].append(machines)
-    split: dict[int, int] | list[_Need] | None = lines_from_stages(stages, kept or {})
+    needs = _needs(problem)
+    split: dict[int, int] | list[_Need] | None = _by_stages(needs, kept or {})
     if split is None:
         split = runner.call(_search, list(needs), seconds=math.inf)
     if isinstance(split, dict):
@@ -43,6 +35,30 @@ def separate_lines(
     raise Inseparable(
         f"The lines cannot be separated, as a machine serves only one: {'; '.join(reasons)}."
     )
+
+
+def lines_without_search(problem: Problem) -> list[int] | None:
+    split = _by_stages(_needs(problem), {})
+    return None if split is None else [split.get(m, 0) for m in range(len(problem.machines))]
+
+
+def _needs(problem: Problem) -> dict[_Need, dict[str, None]]:
+    """Each with the operations that have it."""
+    needs: dict[_Need, dict[str, None]] = defaultdict(dict)
+    for task in problem.tasks:
+        if all(problem.machines[option.machine].dedicated for option in task.options):
+            machines = tuple(sorted(option.machine for option in task.options))
+            if not machines:
+                raise Inseparable(_fixed_elsewhere(problem, task.key.product, task.key.operation))
+            needs[task.line, machines][f"{task.key.product} {task.key.operation}"] = None
+    return needs
+
+
+def _by_stages(needs: Iterable[_Need], kept: dict[int, int]) -> dict[int, int] | None:
+    stages = defaultdict(list)
+    for line, machines in needs:
+        stages[line].append(machines)
+    return lines_from_stages(stages, kept)
 
 
 def _search(context: Context, needs: list[_Need]) -> dict[int, int] | list[_Need]:

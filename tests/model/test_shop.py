@@ -16,9 +16,10 @@ from greenshop.model.problem.front import (
     replaced,
     within,
 )
+from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.tasks import count_tasks, expand
 from greenshop.model.shop.travel import Travel
-from greenshop.model.shop.units import grid_of, waste_rate
+from greenshop.model.shop.units import waste_rate
 from greenshop.model.validation.stages import validate
 
 

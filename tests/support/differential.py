@@ -29,6 +29,7 @@ from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON, NAMES
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
+from greenshop.model.problem.horizon import sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import checked_schedule, plan_of, priced
@@ -149,7 +150,7 @@ class Examination:
         nodes = len(problem.tasks) + len(problem.moves)
         if len(problem.tasks) > 4 or nodes > 6:
             return
-        coarse = problem.horizon < 60 and nodes <= 5
+        coarse = sufficient_horizon(problem) < 60 and nodes <= 5
         front = Front(Goal())
         for schedule in every_schedule(self.shop, delays=coarse):
             front.add(plan_of(problem, schedule))

@@ -1,0 +1,137 @@
+"""The records of a working week: calendars, changeovers, series, shared resources and pins."""
+
+import re
+from datetime import time
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from greenshop.model.errors import suggestion
+from greenshop.model.shop.fields import (
+    OBJECT_IS_OTHER,
+    OTHER,
+    PLAIN,
+    Amount,
+    Moment,
+    Name,
+    Number,
+    Ordinal,
+    Positive,
+    Record,
+)
+
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def weekdays(days: str) -> list[int]:
+    """`Mon, Wed-Fri` as numbers, Monday being 0. A range may run over the weekend."""
+    found: set[int] = set()
+    for item in filter(str.strip, re.split(r"[,;]", days)):
+        first, *rest = (_weekday(name) for name in re.split("[-\N{EN DASH}]", item, maxsplit=1))
+        found.update((first + d) % 7 for d in range(1 + ((rest or [first])[0] - first) % 7))
+    if not found:
+        raise ValueError("must name a day")
+    return sorted(found)
+
+
+def _weekday(name: str) -> int:
+    word = name.strip().lower()
+    for number, day in enumerate(DAYS):
+        if len(word) > 1 and day.startswith(word):
+            return number
+    hint = suggestion(word, (day[:3].title() for day in DAYS)) or "; write them as Mon, Wed-Fri"
+    raise ValueError(f"unknown day {name.strip()!r}{hint}")
+
+
+def seconds_into_day(text: str) -> int:
+    if found := re.fullmatch(r"(\d?\d):([0-5]\d)(?::([0-5]\d))?", text):
+        hours, minutes, seconds = (int(part or 0) for part in found.groups())
+        if (total := 3600 * hours + 60 * minutes + seconds) <= 24 * 3600:
+            return total
+    raise ValueError(f"must be a time of day such as 06:00, not {text!r:.60}")
+
+
+def _as_time_of_day(value: object) -> str:
+    if isinstance(value, time):
+        value = value.isoformat("seconds" if value.second else "minutes")
+    seconds_into_day(text := str(value).strip())
+    return text
+
+
+def _naming_days(days: str) -> str:
+    weekdays(days)
+    return days
+
+
+_TimeOfDay = Annotated[str, BeforeValidator(_as_time_of_day)]
+
+
+class Shift(Record):
+    """Open hours that repeat each week. One whose `to` is not after its `from` ends the next day.
+
+    In files, `from_` is spelled `from`.
+    """
+
+    days: Annotated[Name, AfterValidator(_naming_days)]
+    from_: Annotated[_TimeOfDay, Field(alias="from")]
+    to: _TimeOfDay
+
+
+class Period(Record):
+    """From one moment to another. A bare date as `to` includes that day."""
+
+    from_: Annotated[Moment, Field(alias="from")]
+    to: Moment
+
+
+class Calendar(Record):
+    """Open in its `shifts`, or always if it has none, and in `extra`; but never in `closed`."""
+
+    id: Name
+    shifts: list[Shift] = Field(default_factory=list)
+    extra: list[Period] = Field(default_factory=list)
+    closed: list[Period] = Field(default_factory=list)
+
+
+class Changeovers(Record):
+    """From family a to b takes `times[a][b]` where given, else `default` if they differ.
+
+    Without `machines`, the table serves all that are in no other.
+    """
+
+    machines: list[Name] | None = None
+    default: Amount = 0
+    times: dict[Name, dict[Name, Amount]] = Field(default_factory=dict)
+
+
+class Series(Record):
+    """Values that each hold for the time `every`. They repeat, before `from` too."""
+
+    from_: Annotated[Moment, Field(alias="from")] = 0
+    every: Positive
+    values: Annotated[list[Number], Field(min_length=1, repr=False)]
+
+
+AmountOrSeries = Annotated[Annotated[Amount, PLAIN] | Annotated[Series, OTHER], OBJECT_IS_OTHER]
+
+
+class Resource(Record):
+    """Operators, fixtures or kilowatts, of which tasks together never hold more than `count`."""
+
+    id: Name
+    count: Amount = 1
+
+
+class Pin(Record):
+    """Holds a task to a machine, a start, or both. In files, `pass_` is spelled `pass`."""
+
+    product: Name
+    unit: Ordinal = 1
+    operation: Name
+    pass_: Annotated[Ordinal, Field(alias="pass")] = 1
+    machine: Name | None = None
+    start: Moment | None = None
+
+    @property
+    def key(self) -> tuple[str, int, str, int]:
+        return self.product, self.unit, self.operation, self.pass_
