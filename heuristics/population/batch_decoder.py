@@ -60,8 +60,15 @@ class BatchDecoder:
         return scores
 
     def population(self, size: int, template: Plan, seeds: list[Plan]) -> tuple[Indices, Scores]:
-        """The seeds and random chromosomes. Where random lines cannot be mended, the template's."""
+        """The seeds and random chromosomes. Where random lines cannot be mended, the template's.
+
+        An exact seed may delay a task where the decoder would not. It is ranked by its own values.
+        """
         rows = np.tile(self.coder.row(template), (size, 1))
         self.share(size, lambda part, space: randomise(self.tables, rows[part], space))
         rows = np.vstack([*map(self.coder.row, seeds), rows[len(seeds) :]])
-        return rows, self.scores(rows)
+        scores = self.scores(rows)
+        for score, seed in zip(scores, seeds, strict=False):
+            if seed.values and (seed.values <= score).all():
+                score[:] = seed.values
+        return rows, scores

@@ -49,8 +49,10 @@ class Evolution(NamedTuple):
 
 
 def evolve(problem: Problem, run: Evolution, running: Callable[[], object]) -> Iterator[Plan]:
-    """Each plan that is non-dominated when it is found. At least one generation is made."""
+    """Each new plan that is non-dominated when it is found. At least one generation is made."""
     front = Front(run.goal)
+    for seed in run.seeds:
+        front.add(seed)
     with closing(BatchDecoder(problem, run.goal, run.seed, run.workers)) as batch:
         search = _METHODS[run.method](batch, run.template, run.seeds, run.size)
         while True:

@@ -35,10 +35,18 @@ def loading_kernels(ledger: Ledger) -> Iterator[None]:
         ledger.clock.resume()
 
 
-def run_population(ledger: Ledger, first: Plan, settings: Settings) -> None:
+def run_population(
+    ledger: Ledger,
+    first: Plan,
+    settings: Settings,
+    seeds: list[Plan] | None = None,
+    spare: float = 0.0,
+) -> None:
+    """The seeds are by default the plans that the run was given. `spare` seconds are left."""
     from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
 
-    seeds = [plan for plan in ledger.plans() if plan is not first]
+    if seeds is None:
+        seeds = [plan for plan in ledger.plans() if plan is not first]
     budget = settings.evaluations or math.inf
     run = Evolution(
         settings.method, ledger.goal, first, seeds, settings.seed, settings.workers, budget
@@ -49,7 +57,7 @@ def run_population(ledger: Ledger, first: Plan, settings: Settings) -> None:
     with loading_kernels(ledger):
         load_population_kernels(ledger.problem, first, run.method)
     ledger.activity = f"searching with {settings.method}"
-    for plan in evolve(ledger.problem, run, ledger.running):
+    for plan in evolve(ledger.problem, run, lambda: ledger.clock.remaining() > spare):
         ledger.add(plan)
 
 

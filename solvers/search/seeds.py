@@ -1,19 +1,171 @@
 """The method `mooa-ls-seeded`: MOOA-LS, with a population that starts from exact solutions."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
-from greenshop.model.problem.plan import Plan
+from greenshop.model.checker.checking import Checker
+from greenshop.model.objectives import CARBON, MAKESPAN, OBJECTIVES
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.plan import Plan, priced
+from greenshop.solvers.milp.engine import TIMING
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.effort import Size
-from greenshop.solvers.search.evolving import run_population
+from greenshop.solvers.search.evolving import loading_kernels, run_population
 from greenshop.solvers.search.front_search import FrontSearch
-from greenshop.solvers.search.oracles import oracle_for
+from greenshop.solvers.search.oracles import oracle_for, retime
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+# Shares of the time limit.
+_ASSIGNING, _COMPLETING, _PROVING, _TIMING = 0.12, 0.1, 0.25, 0.05
+_MOST_ASSIGNMENTS = 40
+_TIE_BREAK = 0.01
+# A run that is limited by evaluations must repeat, so its queries go by CP-SAT's own count of work.
+_COUNTED_QUERIES, _WORK_PER_QUERY = 6, 0.5
 
 
 def run_seeded(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    seconds = min(ledger.clock.remaining() / 4, 15.0)
-    if Size(ledger.problem, ledger.goal).fits(seconds, routed=True):
+    total = ledger.clock.remaining()
+    given = [plan for plan in ledger.plans() if plan is not first]
+    seeds = exact_seeds(ledger, first, settings, total) + given
+    if not ledger.running():
+        return
+    breeding = replace(settings, method="mooa-ls")
+    if settings.evaluations:
+        breeding = replace(
+            breeding, evaluations=math.ceil((1 - _COMPLETING) * settings.evaluations)
+        )
+    timed = _gains_by_timing(ledger) and not settings.remote
+    spare = _TIMING * total if timed and math.isfinite(total) else 0
+    run_population(ledger, first, breeding, seeds, spare)
+    if timed and ledger.running():
+        _time_exactly(ledger, settings.workers)
+
+
+def exact_seeds(ledger: Ledger, first: Plan, settings: Settings, total: float) -> list[Plan]:
+    """Plans from the exact models, in their shares of `total` seconds. The ledger gets them too."""
+    ledger.runner.warm_up()
+    from greenshop.heuristics.population.completing import completed
+    from greenshop.heuristics.population.methods import Evolution, load_population_kernels
+
+    problem, goal = ledger.problem, ledger.goal
+    budget = _COMPLETING * (settings.evaluations or math.inf)
+    workers = 1 if settings.remote else settings.workers
+    run = Evolution("mooa-ls", goal, first, [], settings.seed, workers, budget)
+    with loading_kernels(ledger):
+        load_population_kernels(problem, first, run.method)
+        completed(problem, run._replace(workers=1), [first.options], lambda: False)
+    assignments = _Assignments(ledger, first, settings).find(_ASSIGNING * total)
+    ledger.activity = "sequencing the relaxation's optima"
+    running = ledger.clock.branch(_COMPLETING * total).remaining
+    seeds = completed(problem, run, assignments or [first.options], running)
+    for seed in seeds:
+        ledger.add(seed)
+    size = Size(problem, goal)
+    if size.proof_effort() > 1 and not settings.evaluations and ledger.running():
         oracle = oracle_for(ledger, "CP-SAT", settings.seed)
-        FrontSearch(ledger, oracle, settings.remote).run(seconds, settings.workers)
-    run_population(ledger, first, replace(settings, method="mooa-ls"))
+        FrontSearch(ledger, oracle, settings.remote).run(_PROVING * total, settings.workers)
+    return list(dict.fromkeys([*ledger.plans(), *seeds]))
+
+
+class _Assignments:
+    """Optima of the assignment relaxation: for all objectives alike, for each, then for mixes."""
+
+    def __init__(self, ledger: Ledger, first: Plan, settings: Settings) -> None:
+        import numpy as np
+
+        self._ledger, self._settings = ledger, settings
+        self._scale = [
+            max(1, v + a) for v, a in zip(first.values, ledger.problem.allowances, strict=True)
+        ]
+        self._horizon = min(2 * first.values[MAKESPAN], ledger.goal.limits[MAKESPAN])
+        count = _COUNTED_QUERIES if settings.evaluations else _MOST_ASSIGNMENTS
+        shares = _shares(ledger.goal, np.random.default_rng(settings.seed))
+        self._queries = list(enumerate(islice(shares, count)))
+        self._found: dict[tuple[int, ...], None] = {}
+        self._flow = bool(ledger.problem.moves)
+
+    def find(self, seconds: float) -> list[tuple[int, ...]]:
+        ledger = self._ledger
+        ledger.activity = "solving the relaxation for seeds"
+        clock = ledger.clock.branch(seconds)
+        side_by_side(ledger.clock, [lambda: self._work(clock, seconds)] * self._settings.workers)
+        if not self._found:
+            ledger.note("The relaxation gave no seed in its time, so the first schedule stood in.")
+        return list(self._found)
+
+    def _work(self, clock: Clock, seconds: float) -> None:
+        """Empty drives make the relaxation truer but slower, so they go once they cost too much."""
+        ledger, counted = self._ledger, bool(self._settings.evaluations)
+        while ledger.running():
+            with ledger.lock:
+                if not self._queries or (self._queries[0][0] and not clock.remaining()):
+                    return
+                number, shares = self._queries.pop(0)
+            flow = self._flow and number > 0
+            # The first is the one that must not fail.
+            own = seconds if counted else seconds / 4 if number else 2 * seconds
+            prices = [share / size for share, size in zip(shares, self._scale, strict=True)]
+            question = ledger.goal, self._horizon, flow, prices
+            how = own, _WORK_PER_QUERY if counted else math.inf, self._settings.seed + number
+            solved = ledger.call(
+                "the relaxation", _optimum, *question, *how, seconds=own, emit=self._keep
+            )
+            self._flow &= bool(solved) or not flow
+
+    def _keep(self, relaxed: Plan) -> None:
+        self._found[relaxed.options] = None
+
+
+def _shares(goal: Goal, rng: "Generator") -> Iterator[list[float]]:
+    """Weights that add up to about 1."""
+    own = goal.objectives
+    mixes = [[1 / len(own)] * len(own), *([float(k == j) for j in own] for k in own)]
+    while True:
+        mix = dict(
+            zip(own, mixes.pop(0) if mixes else rng.dirichlet([0.6] * len(own)), strict=True)
+        )
+        weights = [mix[k] + _TIE_BREAK if k in mix else 0.0 for k in range(len(OBJECTIVES))]
+        # The relaxation sees no sequence, and so of the times only the makespan.
+        times = (weights[k] for k, each in enumerate(OBJECTIVES) if each.unit is None)
+        weights[MAKESPAN] = sum(times)
+        yield weights
+
+
+def _optimum(context: Context, *arguments: Any) -> bool:
+    from greenshop.solvers.bounds.weighted import weighted_optimum
+
+    return weighted_optimum(context, *arguments)
+
+
+def _gains_by_timing(ledger: Ledger) -> bool:
+    problem = ledger.problem
+    idle = problem.span and any(switch.idle_power for switch in problem.switches)
+    return idle and CARBON in ledger.goal.objectives and problem.rules <= TIMING.places.keys()
+
+
+def _time_exactly(ledger: Ledger, workers: int) -> None:
+    """The decoder misses some delays that save standby, so the seeds' offspring lose them."""
+    ledger.activity = "timing the front exactly"
+    plans = sorted(ledger.plans(), key=lambda plan: plan.values[CARBON])
+
+    def work(own: list[Plan]) -> None:
+        ledger.call("HiGHS", _retime_all, own, seconds=ledger.clock.remaining(), emit=ledger.add)
+
+    side_by_side(ledger.clock, [partial(work, plans[w::workers]) for w in range(workers)])
+
+
+def _retime_all(context: Context, plans: list[Plan]) -> None:
+    checker = Checker(context.problem.shop)
+    for plan in plans:
+        if context.clock.remaining() and (timed := retime(context, plan)):
+            context.emit(priced(context.problem, checker, timed))
