@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL, CpModel, LinearExpr
 
 from greenshop.model.problem.front import Goal
+from greenshop.model.problem.horizon import worst_values
 from greenshop.solvers.bounds.assignment import AssignmentModel
 from greenshop.solvers.cpsat.solving import new_solver, set_portfolio, solve
 from greenshop.solvers.runs.clock import OutOfTime
@@ -54,7 +55,7 @@ def weighted_optimum(
 
 def _asking(relaxed: AssignmentModel, goal: Goal, prices: Sequence[float]) -> CpModel:
     """CP-SAT scales a fractional objective by its variables' ranges, so those are made tight."""
-    model, worst, terms = relaxed.model.clone(), relaxed.problem.worst_values(relaxed.horizon), []
+    model, worst, terms = relaxed.model.clone(), worst_values(relaxed.problem, relaxed.horizon), []
     for k, total in relaxed.objectives.items():
         amount = model.new_int_var(0, max(0, min(worst[k], goal.limits[k])), "")
         model.add(amount == total)
