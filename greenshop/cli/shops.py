@@ -96,7 +96,7 @@ def lines(instance: options.Instance, format: options.FormatName = None) -> None
 
 def generate(
     kind: Annotated[
-        shops.ShopKind, typer.Argument(help="A bearing shop, or a small random one.")
+        shops.ShopKind, typer.Argument(help="A bearing shop, a small random one, or a week.")
     ] = "bearing",
     out: Annotated[Path, typer.Option(help=_SHOP_OUT)] = Path("generated.json"),
     seed: options.Seed = 0,
@@ -104,7 +104,8 @@ def generate(
         str, typer.Option(help="Units of each bearing: 2, 1-10, or five of these.")
     ] = "1-10",
     fleets: Annotated[
-        str | None, typer.Option(help="Vehicles of each type. Default: 1-6, or 1-2 if random.")
+        str | None,
+        typer.Option(help="Vehicles of each type. Default: 1-6; 1-2 if random; 0 in a week."),
     ] = None,
     rework: Annotated[
         float, typer.Option(help="The chance that a pass is followed by another.")
@@ -112,8 +113,16 @@ def generate(
     max_passes: Annotated[int, typer.Option(help="The most passes of an operation.")] = 3,
     products: Annotated[int, typer.Option(help="Products of a random shop.")] = 2,
     machines: Annotated[int, typer.Option(help="Machines of a random shop, besides assembly.")] = 4,
+    orders: Annotated[int | None, typer.Option(help="Orders in all. Default: 50 a week.")] = None,
+    weeks: Annotated[int, typer.Option(help="Weeks over which the orders come in.")] = 1,
+    series: Annotated[
+        bool, typer.Option("--series", help="A week with hourly carbon and price, and switch-off.")
+    ] = False,
+    crew: Annotated[
+        bool, typer.Option("--crew", help="A week with operators and maximum waits.")
+    ] = False,
 ) -> None:
-    """Generate a shop from a seed."""
+    """Generate an invented shop from a seed."""
     shop = shops.generate(
         kind,
         seed=seed,
@@ -123,6 +132,10 @@ def generate(
         max_passes=max_passes,
         products=products,
         machines=machines,
+        orders=orders,
+        weeks=weeks,
+        series=series,
+        crew=crew,
     )
     write_shop(shop, out)
     say(f"Wrote {out}: {count(count_tasks(shop), 'task')}. {shop.description}")
