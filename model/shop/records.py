@@ -98,8 +98,8 @@ class Work(Record):
     """What an operation and an assembly have in common."""
 
     times: Annotated[dict[Name, Amount], Field(min_length=1)]
-    install_time: ByMachine = 0
-    remove_time: ByMachine = 0
+    install_time: ByMachine = 0.0
+    remove_time: ByMachine = 0.0
     vehicles: list[Name] | None = None
     rework_probability: Share = 0
     power_kw: ByMachine | None = None
@@ -157,7 +157,7 @@ class Product(Record):
     assembly: Assembly | None = None
     due: Moment | None = None
     priority: Amount = 1
-    release: Moment = 0
+    release: Moment = 0.0
     deadline: Moment | None = None
     lot_size: Ordinal = 1
     customer: Text = ""
@@ -176,7 +176,7 @@ class Shop(Record):
     time_zone: Name | None = None
     finish_by: Moment | None = None
     carbon_factor: AmountOrSeries = 0.6747
-    energy_price: AmountOrSeries = 0
+    energy_price: AmountOrSeries = 0.0
     auxiliary_kw: Amount = 0
     standby: Literal["span", "horizon", "switch"] = "span"
     dedicated_lines: bool = False

@@ -107,7 +107,7 @@ class Changeovers(Record):
 class Series(Record):
     """Values that each hold for the time `every`. They repeat, before `from` too."""
 
-    from_: Annotated[Moment, Field(alias="from")] = 0
+    from_: Annotated[Moment, Field(alias="from")] = 0.0
     every: Positive
     values: Annotated[list[Number], Field(min_length=1, repr=False)]
 

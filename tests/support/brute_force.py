@@ -1,11 +1,13 @@
 """The front by enumeration. It uses the checker and no solver.
 
 Given machines, vehicles and all sequences, and the time that each resource is first used, starting
-everything as early as possible is best. So it is enough to try all of those.
+everything as early as possible is best. So it is enough to try all of those. That does not hold
+under the rules of a week, for which `every_start` tries every step.
 """
 
 from itertools import pairwise, permutations, product
 
+from every_start import every_start
 from shops import OBJECTIVES, covers, point_of
 
 from greenshop import Schedule, ScheduledTask, Trip
@@ -15,9 +17,15 @@ from greenshop.model.checker.timeline import lay_out
 from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import can_carry, location_of
 
+WITHOUT_A_WEEK = {
+    *("routings", "machines", "preheating", "rework", "lines", "transport"),
+    *("energy", "standby", "waste", "mid-run", "due dates"),
+}
+
 
 def brute_force_front(shop, names=OBJECTIVES):
-    found = {point_of(schedule, names) for schedule in every_schedule(shop)}
+    schedules = every_schedule(shop) if shop.finish_by is None else every_start(shop)
+    found = {point_of(schedule, names) for schedule in schedules}
     return sorted(p for p in found if not any(q != p and covers(q, p) for q in found))
 
 
@@ -27,6 +35,7 @@ def every_schedule(shop, delays=True):
     A fine grid has too many `delays` to try. Without them, only carbon under `span` can be missed.
     """
     floor, checker = Floor(shop), Checker(shop)
+    assert floor.rules <= WITHOUT_A_WEEK, "give the shop a finish_by"
     past = schedule_so_far(floor.state)
     keys = [key for key in floor.tasks.work if key not in floor.begun_tasks]
     for machines in product(*(floor.tasks.work[key].times for key in keys)):

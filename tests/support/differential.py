@@ -3,7 +3,7 @@
 Each seed gives a shop and some questions about it: minimise this, under these limits. Every
 schedule that anyone finds goes through the checker, and is then held against every bound.
 
-python tests/support/differential.py [--queries N] [--minutes M] [--first-seed S]
+python tests/support/differential.py [--queries N] [--minutes M] [--first-seed S] [--rules R,R]
 """
 
 import argparse
@@ -14,14 +14,18 @@ import time
 from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from brute_force import every_schedule
+from brute_force import WITHOUT_A_WEEK, every_schedule
+from every_start import TooMany, every_start
 from shops import flexible_job_shop, on_a_fine_grid, random_shop, with_orders
+from weeks import with_week
 
 from greenshop import Failure, InputError, LateEnd, SolverError, solve
+from greenshop.heuristics.chromosome.engine import DECODER
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.heuristics.local_search.scalarising import weighted
@@ -29,10 +33,10 @@ from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON, NAMES
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
-from greenshop.model.problem.horizon import sufficient_horizon
+from greenshop.model.problem.horizon import last_deadline, sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import checked_schedule, plan_of, priced
+from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, priced
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
@@ -41,6 +45,7 @@ from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.search.ending import with_an_end
 from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.oracles import oracle_for
@@ -49,6 +54,7 @@ from greenshop.solvers.search.starting_plans import StartingPlans
 EXACT = "CP-SAT", "MILP"
 RELAXED = "load relaxation", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
 SECONDS = 3
+_TRIES, _FURTHEST = 2_500, 24
 
 
 class Here:
@@ -77,17 +83,22 @@ class Findings(NamedTuple):
     disagreements: list
 
 
-def draw_shop(seed):
+def draw_shop(seed, rules=None):
+    """Odd seeds give a week with any mix of its rules. With `rules`, every seed gives those."""
     rng = random.Random(seed)
     while True:
-        tasks, flexible = rng.choice([3, 3, 4, 4, 5, 5, 6, 7]), rng.random() < 0.3
+        week = rules or seed % 2
+        tasks = rng.choice([2, 3, 3, 3, 4, 5, 6] if week else [3, 3, 4, 4, 5, 5, 6, 7])
+        flexible = rng.random() < (0.15 if week else 0.3)
         shop = (flexible_job_shop if flexible else random_shop)(rng.random(), tasks)
-        if flexible or rng.random() < 0.6:
+        if rng.random() < (0.2 if week else 1 if flexible else 0.6):
             shop = on_a_fine_grid(shop, rng.random())
         if rng.random() < 0.4:
             shop = with_orders(shop, rng.random())
         with suppress(InputError):  # too large for exact integers
             validate(shop)
+            shop = with_week(shop, rng.random(), rules) if week else shop
+            with_an_end(lower(shop), Goal(), ())
             return shop
 
 
@@ -114,9 +125,15 @@ class Examination:
         self.findings = Findings(Counter(), [])
 
     def first_plan(self):
+        """It may have an excess. None if the shop is claimed to have no schedule."""
+        problem = self.problem
         with suppress(Inseparable):
-            lines = separate_lines(self.problem, Here(self.problem, self.clock))
-            return self.admit(list_schedule(self.problem, allowed_options(self.problem, lines)))
+            if not problem.obstacles:
+                lines = separate_lines(problem, Here(problem, self.clock))
+                first = list_schedule(problem, allowed_options(problem, lines))
+                first = appraised(problem, self.checker, first)
+                return first if first.excess else self.admit(first)
+        return None
 
     def admit(self, plan):
         """Raises `SolverError` if the plan is invalid, or costs more than it says."""
@@ -128,6 +145,8 @@ class Examination:
 
     def run_heuristics(self, first):
         problem, goal, seed = self.problem, Goal(), self.rng.randrange(2**31)
+        if problem.rules - DECODER.places.keys():
+            return
         method = self.rng.choice(["mooa-ls", "nsga2", "pso", "tabu"])
         run = Evolution(method, goal, first, [], seed, evaluations=150, size=30)
         plans = list(evolve(problem, run, lambda: True))
@@ -138,10 +157,11 @@ class Examination:
             course = Course(first, aim, None, cooling, goal.objectives, [])
             plans += search.follow(course, lambda: True)
         ledger = Ledger(problem, goal, self.clock)
-        tabu = MakespanSearch(ledger, StartingPlans(ledger, first), np.random.default_rng(seed), 1)
-        tabu.run(0, Budget(100))
+        if MakespanSearch.suits(problem, goal) or problem.rules <= WITHOUT_A_WEEK:
+            starts = StartingPlans(ledger, first)
+            MakespanSearch(ledger, starts, np.random.default_rng(seed), 1).run(0, Budget(100))
         plans += ledger.plans()
-        for plan in {plan.values: plan for plan in plans}.values():
+        for plan in {plan.values: plan for plan in plans if not plan.excess}.values():
             checked_schedule(problem, self.checker, plan)
             self.plans.append(plan)
 
@@ -150,18 +170,28 @@ class Examination:
         nodes = len(problem.tasks) + len(problem.moves)
         if len(problem.tasks) > 4 or nodes > 6:
             return
-        coarse = sufficient_horizon(problem) < 60 and nodes <= 5
+        if problem.rules <= WITHOUT_A_WEEK:
+            coarse = sufficient_horizon(problem) < 60 and nodes <= 5
+            coarse &= all(task.options for task in problem.tasks)  # else the horizon says nothing
+            schedules = every_schedule(self.shop, delays=coarse)
+            enumerated = set(Goal().objectives) - {CARBON if problem.span and not coarse else None}
+        else:
+            # With no finish_by it is one more source of schedules, which knows of no horizon.
+            end = last_deadline(problem)
+            schedules = every_start(self.shop, _TRIES, min(end, _FURTHEST))
+            enumerated = set(Goal().objectives if end <= _FURTHEST else ())
         front = Front(Goal())
-        for schedule in every_schedule(self.shop, delays=coarse):
-            front.add(plan_of(problem, schedule))
+        with suppress(TooMany):
+            for schedule in schedules:
+                front.add(plan_of(problem, schedule))
+            self.enumerated = enumerated
+            self.findings.tally["shops by brute force"] += bool(enumerated)
         self.brute = list(front.plans.values())
         self.plans += self.brute
-        self.enumerated = set(Goal().objectives) - {CARBON if problem.span and not coarse else None}
-        self.findings.tally["shops by brute force"] += 1
 
-    def question(self):
+    def question(self, first):
         """Limits lie at, just under or above a schedule's values, where mistakes show."""
-        rng, near = self.rng, self.rng.choice(self.plans)
+        rng, near = self.rng, self.rng.choice(self.plans or [first])
         present = [NAMES.index(name) for name in objectives_under(self.problem.rules)]
         k, box = rng.choice(present), list(NO_LIMITS)
         for j, value in ((j, near.values[j]) for j in present):
@@ -169,10 +199,10 @@ class Examination:
                 box[j] = max(0, value + rng.choice([0, 0, -1, 1, value // 30, value // 8]))
         if rng.random() < 0.4:
             j = rng.choice([j for j in present if j != k])
-            values = [plan.values[j] for plan in self.plans]
+            values = [plan.values[j] for plan in self.plans or [first]]
             box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
         others = [j for j in present if j != k and rng.random() < 0.3]
-        hint = near if within(near.values, box) and rng.random() < 0.4 else None
+        hint = near if within(near.values, box) and not near.excess and rng.random() < 0.4 else None
         query = Query(
             k,
             tuple(box),
@@ -186,7 +216,11 @@ class Examination:
     def ask(self, name, goal, query):
         ledger = Ledger(self.problem, goal, self.clock)
         ledger.open(runners=Here)
-        oracle = oracle_for(ledger, name, self.rng.randrange(1000))
+        try:
+            oracle = oracle_for(ledger, name, self.rng.randrange(1000))
+        except InputError:
+            self.findings.tally[f"refused by {name}"] += 1
+            return
         self.findings.tally[name] += 1
         try:
             bound = oracle.minimise(query, self.admit if name in EXACT else bool)
@@ -194,9 +228,9 @@ class Examination:
             bound = 0
         self.claims.append(Claim(name, query, bound))
 
-    def question_all(self, solvers, questions):
+    def question_all(self, first, solvers, questions):
         for turn in range(questions):
-            goal, query = self.question()
+            goal, query = self.question(first)
             for name in (name for name in solvers if name != "MILP" or turn % 2):
                 self.ask(name, goal, query)
 
@@ -218,12 +252,12 @@ def _least(plans, k, box):
     return min((p.values[k] for p in plans if within(p.values, box)), default=UNLIMITED + 1)
 
 
-def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8):
+def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8, rules=None):
     rng = random.Random(seed)
-    case = Examination(shop or draw_shop(seed), rng)
+    case = Examination(shop or draw_shop(seed, rules), rng)
     try:
         first = case.first_plan()
-        if first and rng.random() < 0.2:
+        if first and not first.excess and rng.random() < 0.2:
             schedule = checked_schedule(case.problem, case.checker, first)
             case = Examination(in_mid_run(case.shop, schedule, rng), rng)
             first = case.first_plan()
@@ -232,9 +266,9 @@ def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8):
             case.run_heuristics(first)
             for k, bound in enumerate(counting_bounds(case.problem)):
                 case.claims.append(Claim("counting", Query(k, NO_LIMITS, 0), bound))
-            case.question_all(solvers, questions)
+            case.question_all(first, solvers, questions)
         else:
-            case.claims.append(Claim("lines", Query(0, NO_LIMITS, 0), UNLIMITED + 1))
+            case.claims.append(Claim("the opening", Query(0, NO_LIMITS, 0), UNLIMITED + 1))
         case.judge()
     except SolverError as error:
         case.findings.disagreements.append(str(error))
@@ -248,12 +282,15 @@ def main():
     parser.add_argument("--minutes", type=float, default=float("inf"), help="or after this long")
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--processes", type=int, default=None)
+    parser.add_argument("--rules", type=lambda text: text.split(","), help="of weeks.WEEK")
+    parser.add_argument("--solvers", type=lambda text: text.split(","), default=(*EXACT, *RELAXED))
     given = parser.parse_args()
     solve("small-shop", time_limit=3)  # compiles the kernels once for all processes
+    one = partial(examine, solvers=given.solvers, rules=given.rules)
     tally, wrong, began = Counter(), 0, time.monotonic()
     with closing(multiprocessing.get_context("spawn").Pool(given.processes)) as pool:
         for seed in count(given.first_seed, 50):
-            for findings in pool.imap_unordered(examine, range(seed, seed + 50)):
+            for findings in pool.imap_unordered(one, range(seed, seed + 50)):
                 tally += findings.tally
                 wrong += len(findings.disagreements)
                 print(*(f"{each}\n" for each in findings.disagreements), sep="", end="")

@@ -161,7 +161,7 @@ def on_a_fine_grid(shop, seed):
         stretch(row, *row)
     for aisle in data["layout"]["aisles"] or ():
         aisle["metres"] *= round(length * step * 60 / hour * rng.uniform(0.6, 1.4), 4)
-    for work in _work_of(data["products"]):
+    for work in work_of(data["products"]):
         stretch(work, "install_time")
         stretch(work["times"], *work["times"])
     factor = rng.choice([0.6747, 0.0413, 1])
@@ -171,7 +171,7 @@ def on_a_fine_grid(shop, seed):
 def with_orders(shop, seed):
     """The shop with due dates, some of them off the grid, already past, or far away."""
     rng, data = random.Random(seed), shop.model_dump(exclude={"default_objectives"})
-    work = sum(max(each["times"].values()) for each in _work_of(data["products"]))
+    work = sum(max(each["times"].values()) for each in work_of(data["products"]))
     for product in data["products"][rng.choice([0, 0, 1]) % len(data["products"]) :]:
         product["due"] = round(work * rng.choice([-0.1, 0.4, 0.7, 1, 1.4, 2, 50]), 2)
         product["priority"] = rng.choice([1, 1, 2, 0.5, 3.217, 0])
@@ -194,7 +194,7 @@ def flexible_job_shop(seed, tasks):
     return Shop(time_step=1, auxiliary_kw=2, machines=machines, layout={}, products=products)
 
 
-def _work_of(products):
+def work_of(products):
     steps = [step for p in products for part in p["parts"] for step in part["operations"]]
     return [work for work in (*steps, *(p["assembly"] for p in products)) if work]
 
@@ -281,7 +281,7 @@ def _draw(rng, tasks):
     products = [product(f"P{p}") for p in range(pick([1, 2, 2]) + tasks // 10)]
     if rng.random() < 0.25:
         machines.append({**machines[0], "id": "twin", "location": names[0]})
-        for times in (work["times"] for work in _work_of(products)):
+        for times in (work["times"] for work in work_of(products)):
             times.update({"twin": times["M0"]} if "M0" in times else {})
     return {
         "time_unit": "min",
