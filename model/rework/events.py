@@ -5,21 +5,15 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.timeline import lay_out
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
-from greenshop.model.shop.fields import Amount, FormatOne, Name, Ordinal, Record
-from greenshop.model.shop.grid import grid_of
+from greenshop.model.rework.under_way import UnderWay
+from greenshop.model.shop.fields import FormatOne, Moment, Name, Ordinal, Record
 from greenshop.model.shop.records import ASSEMBLY, Product, Shop, unit_count
-from greenshop.model.shop.state import (
-    AT_THE_START,
-    BegunTask,
-    BegunTrip,
-    EmptyDrive,
-    FailedPass,
-    PlannedTask,
-    State,
-)
-from greenshop.model.shop.tasks import TaskKey, expand
+from greenshop.model.shop.state import BegunTask, BegunTrip, FailedPass, PlannedTask, State
+from greenshop.model.shop.tasks import TaskKey
 from greenshop.model.shop.units import exact
 from greenshop.model.validation.stages import validate
 
@@ -39,14 +33,14 @@ class Failure(_OfOperation):
 class LateEnd(_OfOperation):
     """The operation's latest pass ended, or will end, later than planned."""
 
-    end: Amount
+    end: Moment
 
 
 class Events(Record):
     """What is known at time `now`. `orders` are further products."""
 
     format: FormatOne = 1
-    now: Amount
+    now: Moment
     failures: list[Failure] = Field(default_factory=list)
     ends: list[LateEnd] = Field(default_factory=list)
     orders: list[Product] = Field(default_factory=list)
@@ -63,13 +57,13 @@ class Aftermath:
     """
 
     def __init__(self, shop: Shop, schedule: Schedule, events: Events) -> None:
-        self._old, self._schedule, self._now = shop, schedule, events.now
-        self._state, self._grid = shop.state or AT_THE_START, grid_of(shop)
-        if events.now < self._state.now:
-            raise InputError(
-                f"now is {events.now:g}, but the shop is already at {self._state.now:g}"
-            )
-        self._begun = {key_of(task): task for task in schedule.tasks if task.start < events.now}
+        self._old, self._schedule, self._floor = shop, schedule, Floor(shop)
+        self._state, self._grid = self._floor.state, self._floor.grid
+        self._now, self._text = float(self._grid.dates.time_of(events.now)), self._grid.dates.text
+        if self._now < self._state.now:
+            was = self._text(self._state.now)
+            raise InputError(f"now is {self._text(self._now)}, but the shop is already at {was}")
+        self._begun = {key_of(task): task for task in schedule.tasks if task.start < self._now}
         self._passes = Counter(key[:3] for key in self._begun)
         self._ends = {TaskKey(*task.key): task.end for task in self._state.tasks if task.end}
         self._failures = list(self._state.failures)
@@ -81,6 +75,10 @@ class Aftermath:
             update={
                 "time_step": float(self._grid.step),
                 "products": [*shop.products, *events.orders],
+                "pins": [
+                    pin.model_copy(update=self.renumbered(TaskKey(*pin.key))._asdict())
+                    for pin in shop.pins
+                ],
                 "state": self._new_state(),
             }
         )
@@ -96,7 +94,7 @@ class Aftermath:
             if isinstance(found, Fault):
                 yield found
             else:
-                self._ends[found] = late.end
+                self._ends[found] = float(self._grid.dates.time_of(late.end, end_of_day=True))
         for f, failure in enumerate(events.failures):
             found = self._latest_pass(("failures", f), failure)
             if isinstance(found, Fault):
@@ -126,14 +124,17 @@ class Aftermath:
         if event.operation not in starts:
             near = suggestion(event.operation, starts)
             return Fault(path, f"{event.product} has no operation {event.operation!r}{near}")
-        late = f"it starts only at {starts[event.operation]:g}"
-        return Fault(path, f"{TaskKey(*name, 1)} is not finished at {self._now:g}: {late}")
+        late = f"it starts only at {self._text(starts[event.operation])}"
+        return Fault(
+            path, f"{TaskKey(*name, 1)} is not finished at {self._text(self._now)}: {late}"
+        )
 
     def _why_not_failed(self, key: TaskKey, failure: Failure) -> str | None:
         due = self._grid.nearest(self._begun[key].end or 0)
         end = max(due, self._grid.steps(self._ends.get(key, 0)))
         if end * self._grid.step > exact(self._now) + self._grid.step / 10**6:
-            return f"{key} is not finished at {self._now:g}: it ends at {self._grid.time(end):g}"
+            ends = f"it ends at {self._grid.text(end)}"
+            return f"{key} is not finished at {self._text(self._now)}: {ends}"
         if any(earlier.key == key for earlier in self._failures):
             return f"{key} has already failed, and its next pass has not begun"
         if failure.redo and key.operation != ASSEMBLY:
@@ -143,13 +144,15 @@ class Aftermath:
         for name in (name for name in failure.redo if name not in known):
             return f"{key.product} has no operation {name!r} to redo{suggestion(name, known)}"
         taken = {(key_of(t), t.part) for t in self._schedule.trips if t.pickup < self._now}
-        for part, previous, task in expand(self._old).transfers:
+        for part, previous, task in self._floor.tasks.transfers:
             if previous == key and (task in self._begun or (task, part.id) in taken):
                 return f"{part.id} has already left {key}, for {task.operation}"
         return None
 
     def _new_state(self) -> State:
-        schedule, now = self._schedule, self._now
+        schedule, now, grid, floor = self._schedule, self._now, self._grid, self._floor
+        late = {key: grid.steps(end) for key, end in self._ends.items()}
+        under_way = UnderWay(floor, lay_out(floor, schedule), grid.steps(now), late)
         return State(
             now=now,
             failures=self._failures,
@@ -171,14 +174,12 @@ class Aftermath:
                 for trip in schedule.trips
                 if trip.pickup < now
             ],
-            drives=[
-                EmptyDrive(
-                    vehicle=t.vehicle, number=t.number, to=str(t.origin), departure=t.departure
-                )
-                for t in schedule.trips
-                if t.departure is not None and t.departure < now <= t.pickup
-            ],
-            preheating=self._preheating(),
+            drives=[*under_way.drives()],
+            changeovers=[*under_way.changeovers()],
+            preheating={
+                name: grid.time(floor.machine_hours[name].after(grid.steps(now), steps))
+                for name, steps in under_way.warming()
+            },
             planned=[
                 PlannedTask(
                     **self.renumbered(key_of(t))._asdict(), machine=t.machine, start=t.start
@@ -187,14 +188,3 @@ class Aftermath:
                 if t.start >= now
             ],
         )
-
-    def _preheating(self) -> dict[str, float]:
-        grid, tasks = self._grid, self._schedule.tasks
-        firsts = {t.machine: t.start for t in sorted(tasks, key=lambda t: t.start, reverse=True)}
-        return {
-            machine.id: firsts[machine.id]
-            for machine in self._old.machines
-            if self._old.standby == "span" and firsts.get(machine.id, -1) >= self._now
-            if grid.nearest(firsts[machine.id]) - grid.steps(machine.preheat_time)
-            < grid.steps(self._now)
-        }
