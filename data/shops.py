@@ -65,7 +65,7 @@ def check_shop_path(path: StrPath) -> None:
 def _write_sheets(sheets: Mapping[str, grids.Rows], path: Path) -> None:
     check_shop_path(path)
     if path.suffix.lower() == ".xlsx":
-        write_atomically(path, grids.workbook_bytes(sheets, heading_notes()))
+        write_atomically(path, grids.workbook_bytes(sheets, heading_notes(sheets)))
     else:
         grids.write_folder(path, sheets, lambda name: name in SHEETS or name == "help")
 

@@ -11,6 +11,9 @@ from typing import NamedTuple
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _SEPARATORS = ",;，；、\n\r"  # noqa: RUF001
 _ITEM = re.compile(rf"\s*({_QUOTED})\s*(?=[{_SEPARATORS}]|$)|([^{_SEPARATORS}]+)")
+_AMOUNT = re.compile(
+    rf"\s*({_QUOTED}|[^:{_SEPARATORS}]+)\s*(?::\s*([^\s,;]+(?:,\d+)?)\s*)?(?:[{_SEPARATORS}]|$)"
+)
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _SHORT_NUMBER = re.compile(r"\d+(\.\d\d?)?", re.ASCII)
 _FOOTER = re.compile(r"(grand |sub)?totals?:?|sum:?|合计|总计|```\w*", re.I)
@@ -76,6 +79,25 @@ def name_of(value: object) -> str:
 def names_of(value: object) -> list[str]:
     names = (name_of(whole or bare) for whole, bare in _ITEM.findall(_text(value)))
     return [name for name in names if name]
+
+
+def text_of(value: object) -> str:
+    """Words for people, which no cell can get wrong."""
+    if isinstance(value, Unreadable):
+        return ""
+    dated = isinstance(value, datetime.date | datetime.time | datetime.timedelta)
+    return str(value) if dated else name_of(value)
+
+
+def amounts_of(value: object, decimal_comma: bool) -> dict[str, float]:
+    """`operator: 0.5; jig` as each name's amount, which is 1 where none is given."""
+    text, amounts = _text(value).strip(), dict[str, float]()
+    at = 2 if text == '""' else 0
+    while at < len(text):
+        if not (match := _AMOUNT.match(text, at)) or (name := name_of(match[1])) in amounts:
+            raise CellError(f"must name each once, as in 'a: 1; b: 2', not {text!r:.60}")
+        amounts[name], at = number_of(match[2] or 1, decimal_comma), match.end()
+    return amounts
 
 
 def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:

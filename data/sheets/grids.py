@@ -1,6 +1,7 @@
 """Workbooks and CSV folders as grids of cells, in both directions."""
 
 import csv
+import datetime
 import io
 import re
 import warnings
@@ -12,7 +13,8 @@ from typing import Any
 
 from greenshop.data.files import blaming, write_atomically
 from greenshop.data.sheets.cells import has_decimal_comma, in_quotes, is_fragile
-from greenshop.data.sheets.schema import SHEET_NAMES, normal
+from greenshop.data.sheets.columns import normal
+from greenshop.data.sheets.schema import SHEET_NAMES
 from greenshop.data.sheets.workbooks import Row, Workbook
 from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, ShopWarning
@@ -122,6 +124,8 @@ def workbook_bytes(
                 cell = sheet.cell(r, c, _exactly(value))
                 if isinstance(cell.value, str):
                     cell.data_type, cell.number_format = "s", "@"  # never a formula or a date
+                elif isinstance(value, datetime.datetime):
+                    cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
         for c, column in enumerate(_columns(rows), 1):
             widest = max(len(str(value)) for value in column if value is not None)
             sheet.column_dimensions[get_column_letter(c)].width = min(90, widest + 2)
@@ -156,6 +160,8 @@ def is_formula(text: str) -> bool:
 
 
 def _inert(value: object) -> object:
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from being taken for thousands after a change of notation.
         text = repr(value).removesuffix(".0")

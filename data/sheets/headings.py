@@ -7,16 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from greenshop.data.sheets.cells import name_of
-from greenshop.data.sheets.schema import (
-    LABELS,
-    REMARKS,
-    SHEETS,
-    TIME_UNITS,
-    Column,
-    normal,
-    spellings,
-    split_heading,
-)
+from greenshop.data.sheets.columns import TIME_UNITS, Column, normal, spellings, split_heading
+from greenshop.data.sheets.schema import LABELS, REMARKS, SHEETS
 from greenshop.data.sheets.workbooks import Row
 
 TIME_ON = "time on "

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from greenshop.data.sheets.schema import normal
+from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.tables import Table
 from greenshop.data.sheets.typed import TypedCells, warn
 from greenshop.model.shop.records import ASSEMBLY

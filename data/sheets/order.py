@@ -1,6 +1,7 @@
 """The order of a product's steps, and which of them is its assembly."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import count, groupby
 
 from greenshop.data.sheets.routings import Step, numbers_in
@@ -21,21 +22,39 @@ def in_order(cells: TypedCells, steps: list[Step]) -> list[Step]:
     return sorted(steps, key=lambda step: (step.number is None, step.number or 0, step.joins))
 
 
-def without_assembly(
-    cells: TypedCells, steps: list[Step], parts: int
-) -> tuple[list[Step], Step | None]:
-    """The operations, and the assembly. With one part nothing is joined, so steps may follow."""
-    early = next((i for i, step in enumerate(steps[:-1]) if step.joins), None)
-    if early is not None and parts > 1:
-        cells.complain(
-            steps[early + 1].cell(),
-            f"{steps[early + 1].name!r} follows the assembly in row {steps[early].rows[0].r}, "
-            "and a step after parts are joined is not supported: if it is done before the "
-            "assembly, put the assembly last; if after, add its time to the assembly's",
-        )
+def without_assembly(steps: list[Step]) -> tuple[list[Step], Step | None]:
+    """The operations, and the assembly. One that steps follow counts as an operation."""
     if steps and steps[-1].joins:
         return steps[:-1], steps[-1]
     return steps, None
+
+
+def joinings(
+    cells: TypedCells, steps: list[Step], parts: list[str], assembled: bool
+) -> Iterator[tuple[str, list[str]]]:
+    """For each operation, the part that it is done on and the parts that go into it there.
+
+    An assembly that steps follow joins the parts begun so far, and those that have no step.
+    """
+    worked = {step.part for step in steps if not step.joins}
+    begun, hosts = set(parts) - worked, dict[str, str]()
+    last = max((i for i, step in enumerate(steps) if step.joins), default=None)
+    for i, step in enumerate(steps):
+        if step.joins:
+            host, *others = [p for p in parts if p in begun and hosts.get(p, p) == p] or parts[:1]
+            begun.add(host)
+            hosts = dict.fromkeys(begun, host)
+            yield host, others
+            continue
+        if last is not None and i > last and not assembled and step.part not in begun:
+            cells.complain(
+                step.cell(),
+                f"{step.name!r} follows the assembly in row {steps[last].rows[0].r}, but its part "
+                f"{step.part!r} is new: if it is done on the joined parts, leave its part blank; "
+                "if before they are joined, put it before the assembly",
+            )
+        begun.add(step.part)
+        yield hosts.get(step.part, step.part), []
 
 
 def operation_ids(cells: TypedCells, steps: list[Step]) -> list[str]:

@@ -115,14 +115,18 @@ class Products:
         steps = order.in_order(cells, rows)
         named = dict.fromkeys(step.part for step in rows if not step.joins)
         names = [*(listed | named)] or [steps[0].part]
-        operations, assembly = order.without_assembly(cells, steps, len(names))
+        operations, assembly = order.without_assembly(steps)
         parts += [{"id": name, "operations": []} for name in names if name not in listed]
         index = {part.get("id"): q for q, part in enumerate(parts)}
-        for step, name in zip(operations, order.operation_ids(cells, operations), strict=True):
-            q = 0 if step.joins else index[step.part]
+        ids = order.operation_ids(cells, operations)
+        joinings = order.joinings(cells, operations, names, bool(assembly))
+        for step, name, (part, joined) in zip(operations, ids, joinings, strict=True):
+            q = index[part]
             path = "products", p, "parts", q, "operations", len(parts[q]["operations"])
             parts[q]["operations"].append(work := {"id": name, **self._steps.read(step, path)})
-            if step.joins and len(names) == 1:
+            if joined:
+                work.setdefault("joins", joined)
+            if step.joins:
                 self._mention_early_assembly(step, work)
         if assembly:
             self._add_assembly(p, assembly)
@@ -140,7 +144,7 @@ class Products:
     def _mention_early_assembly(self, step: Step, work: Record) -> None:
         machines = (self._machines.get(name, {}) for name in work["times"])
         cuts = any(m.get(key) for m in machines for key in ("air_cut_time", "fluid_kg", "pen_kg"))
-        if cuts or work["id"] != step.name:
+        if cuts or (work["id"] != step.name and "joins" not in work):
             self._doubts.setdefault("early", []).append(
                 f"{step.cell()}: steps follow this assembly, so it is an ordinary operation "
                 f"{work['id']!r}, with its machine's air cut and waste"
@@ -178,6 +182,7 @@ def _doubts(
         if alike := lookalikes(names):
             yield noun, f"{steps[names.index(alike[1])].rows[0]}: {_two(alike, noun)}"
     lone = (step for step in steps if step.name.lower() == ASSEMBLY and not step.joins)
+    lone = (step for step in lone if not step.rows[0].table.value(step.rows[0].r, "joins"))
     if len(parts) > 1 and not assembled and (step := next(lone, None)):
         yield (
             "lone",

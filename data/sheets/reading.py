@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from greenshop.data.sheets.columns import TIME_UNITS, spellings, split_heading
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.loading import load_tables
 from greenshop.data.sheets.products import Products
-from greenshop.data.sheets.schema import SETTINGS, TIME_UNITS, spellings, split_heading
+from greenshop.data.sheets.schema import SETTINGS
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells, warn
+from greenshop.data.sheets.week import Week
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.shop.records import Shop
 from greenshop.model.validation.size import MAX_MACHINES
@@ -65,9 +67,10 @@ class _Reader:
         machines = {machine["id"]: machine for machine in data["machines"]}
         data["products"] = Products(self._cells, machines).read(self._tables)
         data["layout"] = self._layout(data)
+        Week(self._cells, self._tables).add_to(data)
         state = {
             field: self._records(f"state_{field}", ("state", field))
-            for field in ("failures", "tasks", "trips", "drives", "planned")
+            for field in ("failures", "tasks", "trips", "drives", "changeovers", "planned")
         }
         preheating = self._preheating()
         if "now" in data or preheating or any(state.values()):
@@ -85,12 +88,7 @@ class _Reader:
         return [(table, r) for table in self._tables[kind] for r in table.data_rows()]
 
     def _records(self, kind: str, path: FieldPath) -> list[dict[str, Any]]:
-        rows = self._rows(kind)
-        for table, r in rows:
-            for name in (n for n, place in table.places.items() if place.column.required):
-                if table.value(r, name) is None:
-                    self._cells.complain(table.where(r, name), "is required")
-        return [self._cells.record(table, r, (*path, i)) for i, (table, r) in enumerate(rows)]
+        return self._cells.records(self._tables[kind], path)
 
     def _settings(self) -> dict[str, Any]:
         cells, known, settings = self._cells, spellings(SETTINGS), dict[str, Any]()

@@ -1,34 +1,15 @@
 """The sheets and their columns, with the other names by which they are known."""
 
-import re
-import unicodedata
-from typing import Literal, NamedTuple
-
+from greenshop.data.sheets.columns import Column, Kind
 from greenshop.model.objectives import NAMES
-
-Kind = Literal[
-    "name", "names", "flag", "count", "time", "moment", "times", "kw", "kg", "km/h", "m", "number"
-]
-
-TIME_UNITS = {"h": "h", "hr": "h", "hour": "h", "hours": "h", "min": "min", "minutes": "min"}
-TIME_UNITS |= {"hrs": "h", "mins": "min", "minute": "min"}
-TIME_UNITS |= {"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s"}
-_OTHER_UNITS = {"kw": "kw", "kg": "kg", "km/h": "km/h", "kmh": "km/h", "m": "m"}
-_UNIT = "|".join(map(re.escape, [*_OTHER_UNITS, *TIME_UNITS]))
-
-
-class Column(NamedTuple):
-    """`also` holds other headings, between bars. `required` columns identify a sheet."""
-
-    name: str
-    kind: Kind
-    note: str = ""
-    also: str = ""
-    required: bool = False
 
 
 def _key(name: str, also: str = "", note: str = "", kind: Kind = "name") -> Column:
     return Column(name, kind, note, also, required=True)
+
+
+def _occasional(name: str, kind: Kind, note: str = "", also: str = "") -> Column:
+    return Column(name, kind, note, also, occasional=True)
 
 
 def _ids(*nouns: str) -> str:
@@ -54,6 +35,14 @@ _TIME = "|".join(
 _TASK = (_key("product"), _key("unit", kind="count"), _key("operation"), _key("pass", kind="count"))
 _VEHICLE = (_key("vehicle"), _key("number", kind="count"))
 _PLACED = (*_TASK, _key("machine"), _key("start", kind="time"))
+_PERIOD = (_key("from", kind="moment"), _key("to", "until", "A bare date is included.", "moment"))
+_CALENDAR = _occasional("calendar", "name", "When it works. Blank: the shop's calendar.")
+_NEEDS = _occasional("needs", "amounts", "Shared resources that a task holds: operator: 1; jig: 2.")
+_SERIES = (
+    Column("from", "moment", "On the first row, or on each. Blank: time 0.", "start|time|date"),
+    Column("every", "time", "How long a value holds. Blank: from one row's from to the next."),
+    _key("value", "values", "For a kWh. The series repeats.", "signed"),
+)
 
 SETTINGS = (
     Column("format", "count", "Always 1."),
@@ -63,9 +52,18 @@ SETTINGS = (
     Column(
         "time_step", "time", "Times are rounded up to this. Blank: as exact as the times given."
     ),
-    Column("carbon_factor", "number", "kg CO2 for each kWh. Blank: 0.6747."),
+    Column("start", "date", "The date and time of time 0. Dates and shifts need it."),
+    Column("time_zone", "name", "Such as Europe/Berlin. Blank: the clocks never change."),
+    Column("finish_by", "moment", "No task ends after it."),
+    Column("calendar", "name", "The id of the one that holds unless another is named."),
+    Column("carbon_factor", "number", "kg CO2 for each kWh. Blank: carbon_series, or 0.6747."),
+    Column("energy_price", "number", "For each kWh. Blank: price_series, or 0."),
     Column("auxiliary_kw", "kw", "Lighting and ventilation, until the last task ends."),
-    Column("standby", "name", "span: on from first to last use. horizon: on the whole time."),
+    Column(
+        "standby",
+        "name",
+        "span: on from first to last use. horizon: always on. switch: off in waits.",
+    ),
     Column("dedicated_lines", "flag", "yes: a machine that is not shared serves one line only."),
     Column("default_objectives", "names", f"What to minimise: any of {', '.join(NAMES)}."),
     Column("max_passes", "count", "Random rework stops at this many passes. Blank: 3."),
@@ -91,6 +89,13 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         Column("pen_kg", "kg", "Diamond pen used in each pen_life of cutting."),
         Column("pen_life", "time"),
         Column("line", "name", "A line's name, or shared. Blank: the solver decides."),
+        _CALENDAR,
+        _occasional("family", "name", "What it is set up for at time 0."),
+        _occasional("changeover_kw", "kw", "Blank: idle_kw."),
+        _occasional("restart_time", "time", "After being switched off. Blank: preheat_time."),
+        _occasional("restart_kw", "kw", "Blank: preheat_kw."),
+        _occasional("min_off_time", "time", "It is not switched off for less."),
+        _NEEDS,
     ),
     "vehicles": (
         _key(
@@ -109,6 +114,7 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         Column("empty_kw", "kw", "", "unload power|empty power"),
         Column("idle_kw", "kw", "", "idle power"),
         Column("capacity_kg", "kg", "Blank: any weight."),
+        _CALENDAR,
     ),
     "aisles": (
         _key("from", note="Fill in either aisles or travel_times. Junctions may have any name."),
@@ -125,8 +131,13 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _key("id", _PRODUCT),
         Column("line", "name", "Blank: new.", "job type"),
         Column("quantity", "count", "Blank: 1.", "batch|batches|qty"),
-        Column("due", "moment", "When its last task should end, counted from time 0."),
+        Column("due", "moment", "When its last task should end: a time, or a date.", "due date"),
         Column("priority", "number", "What lateness weighs; larger matters more. Blank: 1."),
+        _occasional("release", "moment", "Nothing of it starts earlier.", "release date"),
+        _occasional("deadline", "moment", "Nothing of it may end later."),
+        _occasional("lot_size", "count", "Pieces that are made together. Blank: 1."),
+        _occasional("customer", "text"),
+        _occasional("description", "text"),
     ),
     "parts": (
         _key("product", _PRODUCT, "A part needs a row here only for its source or weight."),
@@ -175,10 +186,51 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         Column("vehicles", "names", "The types that may bring the part. Blank: all.", "agv"),
         Column("after", "names", "Other operations of the product that must end first."),
         Column("rework_probability", "number", "For simulation: from 0 to 1."),
+        _occasional("joins", "names", "Other parts of the product that go into this part here."),
+        _occasional("power_kw", "kw", "While cutting. Blank: the machine's."),
+        _occasional("family", "name", "For changeovers. Blank: the product."),
+        _occasional("min_wait", "time", "The least time since the part's previous task."),
+        _occasional("max_wait", "time", "The most. Blank: any."),
+        _occasional("unbroken", "flag", "yes: it may not pause while the machine is closed."),
+        _NEEDS,
+        _occasional("description", "text"),
     ),
     "assembly_reworks": (
         _key("product", _PRODUCT, "A row for each failed final inspection known beforehand."),
         Column("redo", "names", "The operations to repeat. Blank: only the assembly."),
+    ),
+    "calendars": (
+        _key("id", "calendar", "A row for each shift. With no shift, it is always open."),
+        Column("days", "name", "Mon-Fri, or Mon, Wed."),
+        Column("from", "clock", "06:00", "start"),
+        Column("to", "clock", "If it is not after from, the shift ends the next day.", "end"),
+    ),
+    "closed": (
+        Column("calendar", "name", "What is closed: a calendar, a machine or a vehicle type."),
+        Column("machine", "name"),
+        Column("vehicle", "name"),
+        *_PERIOD,
+    ),
+    "extra": (_key("calendar", note="It is open in this period too."), *_PERIOD),
+    "changeovers": (
+        Column("machines", "names", "Blank: all that no other row names.", "machine"),
+        Column("from", "name", "A family. With from and to blank: any change.", "from family"),
+        Column("to", "name", "", "to family"),
+        _key("time", "changeover time|duration", kind="time"),
+    ),
+    "shared_resources": (
+        _key("id", "resource", "Operators, fixtures or kilowatts, as named under needs."),
+        Column("count", "number", "How much there is. Blank: 1."),
+    ),
+    "carbon_series": _SERIES,
+    "price_series": _SERIES,
+    "pins": (
+        _key("product", note="A row for each task that is held to a machine, a start or both."),
+        Column("unit", "count", "Blank: 1."),
+        _key("operation"),
+        Column("pass", "count", "Blank: 1."),
+        Column("machine", "name"),
+        Column("start", "moment"),
     ),
     "state_failures": (*_TASK, Column("redo", "names")),
     "state_tasks": (*_PLACED, Column("end", "time")),
@@ -190,9 +242,15 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _key("destination"),
     ),
     "state_drives": (*_VEHICLE, _key("to"), _key("departure", kind="time")),
+    "state_changeovers": (_key("machine"), _key("family"), _key("start", kind="time")),
     "state_preheating": (_key("machine"), _key("warm_at", kind="time")),
     "state_planned": _PLACED,
 }
+
+USUAL_SHEETS = tuple(SHEETS)[: tuple(SHEETS).index("calendars")]
+"""These are always written, and are known by their headings too. The others go by name alone."""
+
+SERIES_SHEETS = {"carbon_factor": "carbon_series", "energy_price": "price_series"}
 
 READ_ONLY_COLUMNS = ("job", "step", "fixture_times")
 """Other forms of a routing, which are read but not written."""
@@ -205,13 +263,17 @@ SHEET_NAMES |= {name: kind for kind in SHEETS for name in (kind, kind.removesuff
 LABELS: dict[str, dict[str, tuple[str, ...]]] = {
     "machines": {"id": ("machine_name", "name")},
     "vehicles": {"id": ("vehicle_name", "name")},
-    "products": {"id": ("product_name", "job_name", "order_name", "name")},
+    "products": {
+        "id": ("product_name", "job_name", "order_name", "name"),
+        "description": ("product_description",),
+    },
     "parts": {"product": ("product_name",), "id": ("part_name",)},
     "operations": {
         "product": ("product_name", "job_name", "order_name"),
         "part": ("part_name",),
         "operation": ("operation_name", "op_name", "task_name", "step_name"),
         "machines": ("machine_name",),
+        "description": ("op_description", "operation_description"),
     },
 }
 """Headings that stand for a column where the sheet lacks it, and are remarks otherwise."""
@@ -225,30 +287,3 @@ REMARKS |= {f"{noun}_description" for noun in ("op", "operation", "part", "produ
 def columns_of(sheet: str) -> list[Column]:
     """The columns that are written."""
     return [column for column in SHEETS[sheet] if column.name not in READ_ONLY_COLUMNS]
-
-
-def normal(text: str) -> str:
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", text).lower()).strip("_")
-
-
-def split_heading(heading: str) -> tuple[str, str | None]:
-    """The heading in normal form, and any unit after a slash or in brackets."""
-    text = unicodedata.normalize("NFKC", heading).lower().replace("#", " no").strip()
-    if match := re.fullmatch(rf"(.+?)\s*[/(\[]\s*({_UNIT})\s*[)\]]?", text, re.DOTALL):
-        return normal(match[1]), (TIME_UNITS | _OTHER_UNITS)[match[2]]
-    return normal(text), None
-
-
-def spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
-    """Each column by all its headings, also without underscores or its unit."""
-    others = {
-        normal(heading).replace("_", ""): column
-        for column in columns
-        for heading in (
-            column.name,
-            re.sub("_(kw|kg|kmh)$", "", column.name),
-            *column.also.split("|"),
-        )
-        if heading
-    }
-    return others | {column.name.replace("_", ""): column for column in columns}

@@ -1,8 +1,8 @@
 """A step's machines, times and other fields, from its rows."""
 
 import re
-from collections.abc import Container
-from typing import Any
+from collections.abc import Container, Iterator
+from typing import Any, NamedTuple
 
 from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.routings import Step
@@ -13,12 +13,18 @@ from greenshop.model.errors import FieldPath
 Record = dict[str, Any]
 
 _SETUPS = ("install_time", "remove_time")
-_OTHERS = ("reworks", "vehicles", "after", "rework_probability")
+_BY_MACHINE = (*_SETUPS, "power_kw")
+_OTHERS = ["reworks", "vehicles", "after", "rework_probability", "joins", "family"]
+_OTHERS += ["min_wait", "max_wait", "unbroken", "needs", "description"]
 _CANNOT = {"-", "--", "\u2013", "\u2014", "/", "n/a", "na", "none"}
-_ONE_SETUP = (
-    "a setup time that depends on the machine is not supported: "
-    "give one for all the operation's machines, or add each to that machine's time"
-)
+
+
+class _Figure(NamedTuple):
+    """What one row says of its `machines`: a figure for all, or one for each."""
+
+    cell: Cell
+    machines: list[str]
+    value: float | dict[str, float]
 
 
 class StepReader:
@@ -29,6 +35,7 @@ class StepReader:
 
     def read(self, step: Step, path: FieldPath) -> Record:
         work: Record = {"times": {}}
+        figures: dict[str, list[_Figure]] = {}
         self._cells.places[path] = step.rows[0]
         self._cells.places[*path, "id"] = step.cell()
         for row in step.rows:
@@ -41,25 +48,46 @@ class StepReader:
                 work["times"][machine] = time
                 if machine not in self._machines:
                     self._cells.places[*path, "times", machine] = cell
-            self._add_fields(work, path, row, len(times), first=row is step.rows[0])
+            self._add_fields(work, path, row)
+            for name, figure in self._figures(row, [machine for machine, *_ in times]):
+                figures.setdefault(name, []).append(figure)
+        for name, given in figures.items():
+            self._cells.places[*path, name] = given[0].cell
+            work[name] = self._merged(given, step)
         return work
 
-    def _add_fields(
-        self, work: Record, path: FieldPath, row: Cell, count: int, first: bool
-    ) -> None:
+    def _add_fields(self, work: Record, path: FieldPath, row: Cell) -> None:
         table, r, _ = row
-        fixtures = self._fixtures(table, r)
-        values = {name: self._setup(table, r, name, count) for name in _SETUPS}
-        values |= {name: self._cells.get(table, r, name) for name in _OTHERS}
-        filled = [(name, value, name) for name, value in values.items() if value is not None]
-        for name, value, column in [*((n, v, "fixture_times") for n, v in fixtures), *filled]:
-            cell = Cell(table, r, column)
-            self._cells.places.setdefault((*path, name), cell)
-            if name in _SETUPS and not first and work.get(name, 0) != value:
-                self._cells.complain(cell, f"differs from the operation's row above; {_ONE_SETUP}")
-            elif work.setdefault(name, value) != value:
-                other = "fixture_times" if first else "the operation's row above"
-                self._cells.complain(cell, f"differs from {other}")
+        for name in (name for name in _OTHERS if name in table.places):
+            if (value := self._cells.get(table, r, name)) is not None:
+                self._cells.places.setdefault((*path, name), cell := Cell(table, r, name))
+                if work.setdefault(name, value) != value and name != "description":
+                    self._cells.complain(cell, "differs from the operation's row above")
+
+    def _figures(self, row: Cell, machines: list[str]) -> Iterator[tuple[str, _Figure]]:
+        table, r, _ = row
+        fixtures = dict(self._fixtures(table, r))
+        for name in _BY_MACHINE:
+            value, cell = self._figure(table, r, name, machines), Cell(table, r, name)
+            if name in fixtures and value is None:
+                value, cell = fixtures[name], Cell(table, r, "fixture_times")
+            elif fixtures.get(name, value) != value:
+                self._cells.complain(cell, "differs from fixture_times")
+            if value is not None:
+                yield name, _Figure(cell, machines, value)
+
+    def _merged(self, given: list[_Figure], step: Step) -> float | dict[str, float]:
+        """A figure on the first row holds for all. Figures that differ must be on every row."""
+        first = given[0]
+        if first.cell[:2] == step.rows[0][:2] and all(g.value == first.value for g in given):
+            return first.value
+        if len(given) < len(step.rows):
+            cause = "depends on the machine, so give it on each of the operation's rows, 0 included"
+            self._cells.complain(given[-1].cell, cause)
+        merged: dict[str, float] = {}
+        for _, machines, value in given:
+            merged |= value if isinstance(value, dict) else dict.fromkeys(machines, value)
+        return merged
 
     def _listed(self, row: Cell) -> list[tuple[str, float, Cell]]:
         cells, (table, r, _) = self._cells, row
@@ -91,15 +119,17 @@ class StepReader:
             self._cells.complain(row, "no machine has a time")
         return times
 
-    def _setup(self, table: Table, r: int, name: str, count: int) -> Any:
-        """One time, though the cell may give it once for each of the row's `count` machines."""
+    def _figure(self, table: Table, r: int, name: str, machines: list[str]) -> Any:
+        """The cell may have one figure, one for each of the row's machines, or `M1: 8; M2: 5`."""
         value = table.value(r, name)
-        if count < 2 or not isinstance(value, str) or not _is_list(value, table, r):
+        if isinstance(value, str) and re.search(r'[^\d\s:]\S*\s*:|:\s|^""$', value):
+            return self._cells.get(table, r, name, "amounts")
+        if len(machines) < 2 or not isinstance(value, str) or not _is_list(value, table, r):
             return self._cells.get(table, r, name)
-        times = self._cells.get(table, r, name, "times", count)
-        if times and len(set(times)) > 1:
-            self._cells.complain(table.where(r, name), _ONE_SETUP)
-        return times[0] if times else None
+        figures = self._cells.get(table, r, name, "times", len(machines))
+        if figures and len(set(figures)) > 1:
+            return dict(zip(machines, figures, strict=True))
+        return figures[0] if figures else None
 
     def _fixtures(self, table: Table, r: int) -> list[tuple[str, float]]:
         both = self._cells.get(table, r, "fixture_times")

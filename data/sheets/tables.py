@@ -8,9 +8,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from greenshop.data.sheets.cells import has_decimal_comma, is_blank, is_footer
+from greenshop.data.sheets.columns import normal
+from greenshop.data.sheets.dates import Order, orders_of
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
-from greenshop.data.sheets.schema import REMARK_SHEETS, SHEET_NAMES, SHEETS, columns_of, normal
+from greenshop.data.sheets.schema import (
+    REMARK_SHEETS,
+    SHEET_NAMES,
+    SHEETS,
+    USUAL_SHEETS,
+    columns_of,
+)
 from greenshop.model.errors import Fault, suggestion
 from greenshop.model.shop.units import HOURS
 
@@ -31,7 +39,7 @@ class Table:
         single = [
             p.number
             for p in self.places.values()
-            if p.column.kind not in ("times", "name", "names")
+            if p.column.kind not in ("times", "name", "names", "text", "amounts")
         ]
         typed = (row.get(index) for row in self.grid.rows.values() for index in single)
         return self.grid.decimal_comma or any(map(has_decimal_comma, typed))
@@ -52,7 +60,15 @@ class Table:
     @cached_property
     def has_written_headings(self) -> bool:
         """Whether the headings are just those that greenshop writes."""
-        return list(self.grid.rows[self.header].values()) == [c.name for c in columns_of(self.kind)]
+        headings = list(self.grid.rows[self.header].values())
+        columns = columns_of(self.kind)
+        return headings == [c.name for c in columns if not c.occasional or c.name in headings]
+
+    @cached_property
+    def date_orders(self) -> dict[str, list[Order]]:
+        """For each column, the orders of day and month that its dates allow."""
+        rows = list(self.data_rows())
+        return {name: orders_of(self.value(r, name) for r in rows) for name in self.places}
 
     def data_rows(self) -> Iterator[int]:
         return (r for r in self.grid.rows if self.is_record(r))
@@ -121,7 +137,7 @@ def records_above(table: Table) -> list[int]:
     """Rows above the heading that look like records, as sorting a sheet whole leaves them."""
     places = table.places.values()
     keys = [p.column.name for p in places if p.column.required]
-    numeric = [p.column.name for p in places if p.column.kind not in ("name", "names")]
+    numeric = [p.column.name for p in places if p.column.kind not in ("name", "names", "text")]
     return [
         r
         for r in table.grid.rows
@@ -147,7 +163,7 @@ def _candidates(grid: Grid, machines: Machines) -> Iterator[Table]:
     named = SHEET_NAMES.get(_stem(grid))
     filled = (r for r, row in grid.rows.items() if not all(map(is_blank, row.values())))
     top = list(islice(filled, TITLE_ROWS))
-    for kind in [named] if named else (kind for kind in SHEETS if not kind.startswith("state")):
+    for kind in [named] if named else USUAL_SHEETS:
         found = (Table(grid, kind, r, places_in(kind, grid.rows[r], machines)) for r in top)
         best = max(found, key=lambda table: len(table.places), default=None)
         if best and len(best.places) > (0 if named else 1):

@@ -1,8 +1,10 @@
 """The filled-in, explained workbook that a planner starts from."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 
-from greenshop.data.sheets.schema import SHEETS, columns_of
+from greenshop.data.sheets.grids import Rows
+from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.writing import sheets_of
 from greenshop.model.shop.records import (
     Aisle,
@@ -24,7 +26,7 @@ _INTRODUCTION = (
 
 
 def template_sheets() -> dict[str, list[list[object]]]:
-    sheets = sheets_of(_example())
+    sheets = sheets_of(_example(), blanks=True)
     sheets["operations"] = _in_blocks(sheets["operations"])
     notes: list[list[object]] = [["sheet", "column", "meaning"]]
     notes += [[None, None, line] for line in _INTRODUCTION]
@@ -37,8 +39,9 @@ def template_sheets() -> dict[str, list[list[object]]]:
     return {"help": notes, **sheets}
 
 
-def heading_notes() -> dict[str, list[str]]:
-    return {name: [column.note for column in columns_of(name)] for name in SHEETS}
+def heading_notes(sheets: Mapping[str, Rows]) -> dict[str, list[str]]:
+    notes = {(name, column.name): column.note for name in SHEETS for column in SHEETS[name]}
+    return {name: [notes.get((name, str(h)), "") for h in rows[0]] for name, rows in sheets.items()}
 
 
 def _in_blocks(rows: list[list[object]]) -> list[list[object]]:

@@ -1,20 +1,39 @@
 """A table's cells as the values of a shop's fields, with every fault noted and none raised."""
 
+import re
 import unicodedata
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from greenshop.data.sheets import cells
+from greenshop.data.sheets import cells, dates
 from greenshop.data.sheets.cells import CellError
-from greenshop.data.sheets.schema import Kind
+from greenshop.data.sheets.columns import Kind
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.model.errors import Fault, FieldPath, ShopWarning
+from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.units import HOURS, exact
 
 
 def warn(message: str) -> None:
     warnings.warn(message, ShopWarning, stacklevel=2)
+
+
+def _as_typed(value: object) -> str | None:
+    """A shop keeps an ISO date as it was written."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            parse_date(value.strip())
+            return value.strip()
+    return None
+
+
+def _is_date(value: object) -> bool:
+    """20260309 is a number here, since a moment may be one."""
+    if isinstance(value, str) and value.strip().isdigit():
+        return False
+    return bool(_as_typed(value) or dates.readings(value))
 
 
 class TypedCells:
@@ -40,10 +59,11 @@ class TypedCells:
         if value is None:
             return None
         place = table.places[name]
+        kind = kind or place.column.kind
         try:
-            return self.convert(
-                value, kind or place.column.kind, place.unit, table.decimal_comma, count
-            )
+            if kind == "date" or (kind == "moment" and _is_date(value)):
+                return _as_typed(value) or dates.date_of(value, table.date_orders[name])
+            return self.convert(value, kind, place.unit, table.decimal_comma, count)
         except CellError as error:
             self.complain(table.where(r, name), str(error))
             return None
@@ -57,6 +77,15 @@ class TypedCells:
         values = {name: self.get(table, r, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 
+    def records(self, tables: Sequence[Table], path: FieldPath) -> list[dict[str, Any]]:
+        """Each row's record, noted as the items of the list at `path`."""
+        rows = [(table, r) for table in tables for r in table.data_rows()]
+        for table, r in rows:
+            for name in (n for n, place in table.places.items() if place.column.required):
+                if table.value(r, name) is None:
+                    self.complain(table.where(r, name), "is required")
+        return [self.record(table, r, (*path, i)) for i, (table, r) in enumerate(rows)]
+
     def convert(
         self, value: object, kind: Kind, unit: str | None, comma: bool, count: int = 1
     ) -> Any:
@@ -64,11 +93,19 @@ class TypedCells:
             return self.spelled(cells.name_of(value))
         if kind == "names":
             return [self.spelled(name) for name in cells.names_of(value)]
+        if kind == "text":
+            return cells.text_of(value)
+        if kind == "clock":
+            kept = isinstance(value, str) and re.fullmatch(r"\d?\d(:\d\d){1,2}", value)
+            return value if kept else dates.clock_of(value)
+        if kind == "amounts":
+            amounts = cells.amounts_of(value, comma).items()
+            return {self.spelled(name): self._time(amount, unit) for name, amount in amounts}
         if kind == "flag":
             return cells.yes_or_no(value)
         if kind == "times":
             return [self._time(time, unit) for time in cells.numbers_of(value, count, comma)]
-        number = cells.number_of(value, comma, signed=kind == "moment")
+        number = cells.number_of(value, comma, signed=kind in ("moment", "signed"))
         if kind == "count":
             if not number.is_integer():
                 raise CellError(f"must be a whole number, not {value}")

@@ -1,6 +1,8 @@
 """A workbook's cells, row by row. openpyxl would build every cell before showing the first."""
 
+import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -78,9 +80,20 @@ class Workbook:
         if kind == "d":
             return from_ISO8601(text)
         try:
-            return from_excel(float(text), self._book.epoch, style in self._book._timedelta_formats)
+            date = from_excel(float(text), self._book.epoch, style in self._book._timedelta_formats)
         except (OverflowError, ValueError):
             return Unreadable(f"{text} is formatted as a date: format the cell as a number")
+        midnight = isinstance(date, datetime.datetime) and date.time() == datetime.time()
+        return date.date() if midnight and not self._shows_hours(style) else date
+
+    def _shows_hours(self, style: int) -> bool:
+        """Only its format tells a whole day from that day's midnight."""
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+
+        number = self._book._cell_styles[style].numFmtId
+        own = number - BUILTIN_FORMATS_MAX_SIZE
+        code = self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(number, "")
+        return "h" in re.sub(r'"[^"]*"|\[[^]]*\]', "", code).lower()
 
     def _string(self, index: int) -> str:
         while index >= len(self._strings.texts) and next(self._more_strings, False):

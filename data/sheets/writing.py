@@ -4,15 +4,21 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from greenshop.data.sheets.cells import in_quotes, quoted
+from greenshop.data.sheets.columns import Column
+from greenshop.data.sheets.dates import readings
 from greenshop.data.sheets.grids import is_formula
-from greenshop.data.sheets.schema import SETTINGS, SHEETS, Column, columns_of
+from greenshop.data.sheets.schema import SERIES_SHEETS, SETTINGS, SHEETS, columns_of
+from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.records import ASSEMBLY, Shop
 
 _Record = dict[str, Any]
 
 
-def sheets_of(shop: Shop) -> dict[str, list[list[object]]]:
-    """Each sheet's heading and rows. Those of the state are there only if the shop has one."""
+def sheets_of(shop: Shop, blanks: bool = False) -> dict[str, list[list[object]]]:
+    """Each sheet's heading and rows. `blanks`: also the occasional sheets and columns left empty.
+
+    Those of the state are there only if the shop has one.
+    """
     data = shop.model_dump(by_alias=True, exclude_defaults=True)
     layout, products, state = data.get("layout", {}), data["products"], data.get("state")
     records: dict[str, Iterable[_Record]] = {
@@ -33,6 +39,7 @@ def sheets_of(shop: Shop) -> dict[str, list[list[object]]]:
             for rework in product.get("assembly", {}).get("reworks", ())
         ),
     }
+    records |= {name: rows for name, rows in _week(data).items() if rows or blanks}
     if state:
         warming = state.pop("preheating", {}).items()
         state["preheating"] = [{"machine": name, "warm_at": time} for name, time in warming]
@@ -53,12 +60,49 @@ def sheets_of(shop: Shop) -> dict[str, list[list[object]]]:
         if state or setting.name != "now"
     ]
     for name, rows in records.items():
-        columns = columns_of(name)
+        rows = list(rows)
+        filled = {field for row in rows for field in row}
+        columns = [c for c in columns_of(name) if blanks or not c.occasional or c.name in filled]
         sheets[name] = [[column.name for column in columns]]
         sheets[name] += [
             [_cell(row.get(column.name), column) for column in columns] for row in rows
         ]
     return sheets
+
+
+def _week(data: _Record) -> dict[str, list[_Record]]:
+    """A series leaves the settings, as it has a sheet of its own."""
+    calendars = data.get("calendars", ())
+    sheets = {
+        "calendars": [
+            {"id": each["id"], **shift} for each in calendars for shift in each.get("shifts", [{}])
+        ],
+        **{
+            kind: [
+                {owner: each["id"], **period}
+                for owner in ("calendar", "machine", "vehicle")
+                for each in data.get(f"{owner}s", ())
+                for period in each.get(kind, ())
+            ]
+            for kind in ("closed", "extra")
+        },
+        "changeovers": [row for table in data.get("changeovers", ()) for row in _changes(table)],
+        "shared_resources": data.get("resources", []),
+        "pins": data.get("pins", []),
+    }
+    for field, name in SERIES_SHEETS.items():
+        series = data.pop(field) if isinstance(data.get(field), dict) else {"values": ()}
+        sheets[name] = [
+            {"value": value, **({} if i else series)} for i, value in enumerate(series["values"])
+        ]
+    return sheets
+
+
+def _changes(table: _Record) -> Iterator[_Record]:
+    machines = {"machines": table.get("machines")}
+    yield machines | {"time": table.get("default", 0)}
+    for origin, row in table.get("times", {}).items():
+        yield from (machines | {"from": origin, "to": to, "time": time} for to, time in row.items())
 
 
 def _routing(product: _Record) -> Iterator[_Record]:
@@ -75,12 +119,27 @@ def _routing(product: _Record) -> Iterator[_Record]:
 def _cell(value: object, column: Column) -> object:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):
+        amounts = (f"{_in_list(k)}: {v!r}".removesuffix(".0") for k, v in value.items())
+        return "; ".join(amounts) or '""'
+    if isinstance(value, str) and column.kind in ("moment", "date"):
+        return date_cell(value)
     if isinstance(value, str):
         return quoted(value, in_list=column.kind == "names")
     if isinstance(value, list):
-        names = (
-            in_quotes(name) if is_formula(name) else quoted(name, in_list=True) for name in value
-        )
+        names = map(_in_list, value)
         # A row that equals the heading would be passed over.
         return in_quotes(column.name) if value == [column.name] else ", ".join(names) or '""'
     return value
+
+
+def _in_list(name: str) -> str:
+    return in_quotes(name) if is_formula(name) or ":" in name else quoted(name, in_list=True)
+
+
+def date_cell(text: str) -> object:
+    """A real date where that reads back as the same text; else the text, as with an offset."""
+    moment, bare = parse_date(text)
+    date = moment.date() if bare else moment
+    fits = moment.tzinfo is None and 1904 < moment.year < 9999 and text in readings(date).values()
+    return date if fits else text

@@ -13,8 +13,8 @@ from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import blaming, ensure_writable
 from greenshop.data.results import read_result, write_result
 from greenshop.data.sheets.cells import CellError, number_of
+from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.grids import Grid, split_csv
-from greenshop.data.sheets.schema import normal
 from greenshop.data.shops import read_shop
 from greenshop.data.text import read_text
 from greenshop.experiments.runs import run_all, workers_for

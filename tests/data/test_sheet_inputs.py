@@ -1,80 +1,20 @@
 """Sheets as planners and their systems write them: each is read as meant, or says why not."""
 
-import csv
-import io
 import re
-import shutil
 import warnings
-import zipfile
 from contextlib import nullcontext
 
-import openpyxl
 import pytest
-from samples import INPUTS
+from sheet_files import first_steps, jobs, makespan, outline, routing_of
 
-from greenshop import InputError, Shop, ShopWarning, read, solve, write
-from greenshop.data.sheets import loading
+from greenshop import InputError, ShopWarning, read
 
 pytestmark = pytest.mark.filterwarnings("error::greenshop.ShopWarning")
 
 
-@pytest.fixture(params=["folder", "workbook"])
-def sheets(request, tmp_path):
-    """Saves sheets given as CSV text, over those of a numbered input or of a shop of 3 machines."""
-
-    def save(base=None, **texts):
-        start = {"shop": "setting,value\ntime_unit,min", "machines": "id\nM1\nM2\nM3"}
-        if base:
-            start = {path.stem: path.read_text() for path in INPUTS.glob(f"{base}-*/*.csv")}
-        saver = as_folder if request.param == "folder" else as_workbook
-        return saver(tmp_path, {name: text for name, text in (start | texts).items() if text})
-
-    return save
-
-
-def as_folder(tmp_path, texts):
-    shutil.rmtree(folder := tmp_path / "shop", ignore_errors=True)
-    folder.mkdir()
-    for name, text in texts.items():
-        (folder / f"{name}.csv").write_text(text)
-    return folder
-
-
-def as_workbook(tmp_path, texts):
-    book = openpyxl.Workbook()
-    for name, text in texts.items():
-        sheet = book.create_sheet(name)
-        for row in csv.reader(io.StringIO(text)):
-            sheet.append([int(v) if re.fullmatch(r"0|[1-9]\d*", v) else v or None for v in row])
-    book.save(tmp_path / "shop.xlsx")
-    return tmp_path / "shop.xlsx"
-
-
-def routing_of(base):
-    return next(INPUTS.glob(f"{base}-*/operations.csv")).read_text()
-
-
-def makespan(shop):
-    result = solve(shop, method="cpsat", objectives=["makespan"], workers=1)
-    assert result.status == "optimal"
-    return result.schedules[0].makespan
-
-
-def outline(path):
-    """Each product's parts with their operations, and then its assembly."""
-    return {
-        product.id: [(part.id, *(step.id for step in part.operations)) for part in product.parts]
-        + ["assembly"] * bool(product.assembly)
-        for product in read(path).products
-    }
-
-
-def first_steps(path):
-    return read(path).products[0].parts[0].operations
-
-
 @pytest.mark.parametrize(
-    ("base", "value"), [("01", 13), ("03", 11), ("03b", 15), ("05", 15), ("06", 7)]
+    ("base", "value"),
+    [("01", 13), ("01b", 15), ("07", 8), ("03", 11), ("03b", 15), ("05", 15), ("06", 7)],
 )
 def test_ordinary_files_give_their_makespan_without_a_warning(sheets, base, value):
     assert makespan(read(sheets(base))) == value
@@ -113,10 +53,22 @@ def test_a_product_may_be_only_assembled(sheets):
     assert outline(path) == {"P": [("part",), "assembly"]}
 
 
-@pytest.mark.parametrize("last", [",,test", "valve,body,test", "valve,whole,test"])
-def test_a_step_after_parts_are_joined_is_refused(sheets, last):
+@pytest.mark.parametrize("last", [",,test", "valve,body,test"])
+def test_a_step_after_parts_are_joined_is_done_on_them_all(sheets, last):
+    path = sheets("01b", operations=routing_of("01b").replace(",,test", last))
+    assert outline(path) == {"valve": [("body", "cut", "Assembly", "test"), ("stem", "turn")]}
+    assert first_steps(path)[1].joins == ["stem"]
+
+
+def test_a_new_part_after_the_last_assembly_is_refused(sheets):
     with pytest.raises(InputError, match=r"row 5.*'test' follows the assembly in row 4"):
-        read(sheets("01b", operations=routing_of("01b").replace(",,test", last)))
+        read(sheets("01b", operations=routing_of("01b").replace(",,test", "valve,whole,test")))
+
+
+def test_assemblies_nest(sheets):
+    more = ",cap,press,saw,1\n,,assembly,bench,1\n,,pack,rig,1"
+    steps = first_steps(sheets("01b", operations=routing_of("01b") + more))
+    assert [step.joins for step in steps] == [[], ["stem"], [], ["cap"], []]
 
 
 def test_assembly_beside_a_part_is_said_to_join_nothing(sheets):
@@ -158,10 +110,6 @@ def test_each_part_may_number_its_own_steps(sheets):
 def test_words_under_step_are_names(sheets):
     path = sheets(operations="job,step,machine,time\nP,saw,M1,1\nP,drill,M2,1")
     assert outline(path) == {"P": [("part", "saw", "drill")]}
-
-
-def jobs(*names, heading="job,operation,machine,time"):
-    return "\n".join([heading, *(f"{name},op{i},M1,1" for i, name in enumerate(names))])
 
 
 @pytest.mark.parametrize(
@@ -240,14 +188,10 @@ def test_a_machine_named_like_a_column_needs_a_plainer_heading(sheets):
     assert first_steps(path)[0].times == {"M1": 3, "rework": 5}
 
 
-@pytest.mark.parametrize(
-    "rows", ["M1,2,8\nA,cut,M2,3,5", "M1,2,\nA,cut,M2,3,5", '"M1, M2","2, 3","8, 5"']
-)
-def test_a_setup_for_each_machine_is_refused(sheets, rows):
-    routing = "product,operation,machine,time,setup\nA,cut," + rows
-    for changes in ({}, {"operations": routing}):
-        with pytest.raises(InputError, match="setup time that depends on the machine"):
-            read(sheets("07", **changes))
+@pytest.mark.parametrize("rows", ['"M1, M2","2, 3","8, 5"', '"M1, M2","2, 3",M1: 8; M2: 5'])
+def test_a_setup_for_each_machine_is_read(sheets, rows):
+    (step,) = first_steps(sheets(operations="product,operation,machine,time,setup\nA,cut," + rows))
+    assert step.install_time == first_steps(sheets("07"))[0].install_time == {"M1": 8, "M2": 5}
 
 
 @pytest.mark.parametrize(
@@ -272,6 +216,7 @@ def test_one_setup_for_all_machines_is_read(sheets, rows):
         ("product,job,part,operation,machine,time\nA,B,C,a,M1,1", "not all"),
         ("job,operation,machine,time,setup,fixture_times\nA,a,M1,1,2,3/3", "depends|differs"),
         ('job,operation,machine,time,setup\nA,a,"M1, M2","2, 3","8,5"', "'8,5' is ambiguous"),
+        ("job,operation,machine,time,setup\nA,a,M1,1,\nA,a,M2,1,5", "give it on each"),
         ("operation,machine,time\na,M1,1", "names no product"),
     ],
 )
@@ -328,93 +273,3 @@ def test_a_misspelt_part_is_mentioned(sheets):
 def test_two_times_for_one_preheating_are_refused(sheets):
     with pytest.raises(InputError, match="row 3: a second time"):
         read(sheets(operations=jobs("P"), state_preheating="machine,warm_at\nM1,1\nM1,2"))
-
-
-def test_a_sheet_saved_in_another_format_is_mentioned(tmp_path):
-    shutil.copytree(next(INPUTS.glob("05-*")), folder := tmp_path / "shop")
-    (folder / "vehicles.txt").write_text("id\nAGV")
-    with pytest.warns(ShopWarning, match="vehicles.txt is passed over"):
-        read(folder)
-
-
-def test_a_number_merged_across_columns_holds_for_each(tmp_path):
-    texts = {"machines": "id\nM1\nM2", "operations": "job,operation,M1 (h),M2 (h)\nA,1,3"}
-    book = openpyxl.load_workbook(path := as_workbook(tmp_path, texts))
-    book["operations"].merge_cells("C2:D2")
-    book.save(path)
-    assert first_steps(path)[0].times == {"M1": 3, "M2": 3}
-
-
-def rewritten(path, changes, within="xl/worksheets/"):
-    with zipfile.ZipFile(path) as archive:
-        files = {name: archive.read(name).decode() for name in archive.namelist()}
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, text in files.items():
-            archive.writestr(name, changes(text) if name.startswith(within) else text)
-    return path
-
-
-def test_a_name_in_several_fonts_is_read_without_its_pronunciation(tmp_path):
-    texts = {"machines": "id\nM1", "operations": "job,operation,M1 (h)\nplain,1,3"}
-    runs = '<r><t>sh</t></r><r><rPr><b/></rPr><t>aft</t></r><rPh sb="0" eb="1"><t>x</t></rPh>'
-    path = rewritten(as_workbook(tmp_path, texts), lambda xml: xml.replace("<t>plain</t>", runs))
-    assert list(outline(path)) == ["shaft"]
-
-
-def test_texts_in_a_shared_table_are_read_as_excel_saves_them(tmp_path):
-    names = [f"<{p}>-of-a-table-that-is-read-in-pieces" for p in range(2500)]
-    texts = {"shop": "setting,value\ntime_unit,h", "machines": "id\nM1"}
-    path = as_workbook(tmp_path, texts | {"operations": jobs(*names)})
-    strings = []
-
-    def share(match):
-        strings.append(f"<si>{match[1]}</si>")
-        return f't="s"><v>{len(strings) - 1}</v>'
-
-    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
-    entry = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
-    rewritten(path, lambda xml: re.sub(r't="inlineStr"><is>(.*?)</is>', share, xml))
-    rewritten(path, lambda xml: xml.replace("</Types>", entry), "[Content_Types]")
-    with zipfile.ZipFile(path, "a") as archive:
-        archive.writestr("xl/sharedStrings.xml", f"<sst>{''.join(strings)}</sst>")
-    assert len(strings) > len(names)
-    assert list(outline(path)) == names
-
-
-@pytest.mark.parametrize("damage", [lambda xml: xml[:-9], lambda xml: "<!DOCTYPE a []>" + xml])
-def test_a_damaged_workbook_is_refused(tmp_path, damage):
-    path = as_workbook(tmp_path, {"machines": "id\nM1", "operations": jobs("P")})
-    with pytest.raises(InputError, match="not a workbook that can be read"):
-        read(rewritten(path, damage))
-
-
-@pytest.mark.parametrize("name", ["shop.xlsx", "folder"])
-def test_written_shops_read_back_without_a_doubt(tmp_path, name):
-    machines = ["time", "step", "id", "Assembly"]
-    steps = [{"id": id_, "times": dict.fromkeys(machines, 0)} for id_ in ("20", "10", "Assembly")]
-    ring = {"id": "ring", "operations": [{"id": "redo", "times": {"id": 1}}]}
-    joined = {"times": {"step": 1}, "reworks": [{"redo": ["redo"]}]}
-    products = [
-        {"id": "Order 1", "parts": [{"id": "a b", "operations": steps[:2]}]},
-        {"id": "Order 2", "parts": [{"id": "a", "operations": steps[::-1]}, ring]},
-        {"id": "product", "parts": [ring, {"id": "a", "operations": steps}], "assembly": joined},
-    ]
-    shop = Shop(machines=[{"id": id_} for id_ in machines], products=products)
-    write(shop, tmp_path / name)
-    assert read(tmp_path / name) == shop
-
-
-def test_reading_stops_at_the_row_that_passes_the_limit(sheets, monkeypatch):
-    monkeypatch.setattr(loading, "MAX_TASKS", 30)
-    names = [f"P{p}" for p in range(100)]
-    with pytest.raises(InputError, match=r"operations.*row 32: the shop has more than 30 tasks"):
-        read(sheets(operations=jobs(*names)))
-    with pytest.raises(InputError, match=r"products.*row 32: the shop has more than 30 tasks"):
-        read(sheets(operations=jobs(*names), products="\n".join(["id", *names])))
-
-
-def test_neither_machines_nor_unmade_products_count_as_tasks(sheets, monkeypatch):
-    monkeypatch.setattr(loading, "MAX_TASKS", 30)
-    rows = [f"{p},{o},M{m},1" for p in "PQ" for m in (1, 2, 3) for o in range(30)]
-    routing = "\n".join(["job,step,machine,time", *rows])
-    assert len(first_steps(sheets(operations=routing, products="id,quantity\nP,1\nQ,0"))) == 30

@@ -18,14 +18,15 @@ pytestmark = pytest.mark.filterwarnings("ignore:no time_unit")
 def round_trips(shop, tmp_path):
     for name in ("shop.xlsx", "folder"):
         write(shop, tmp_path / name)
-        write(read(tmp_path / name), tmp_path / "back.json")
-        assert read(tmp_path / "back.json") == shop
+        back = read(tmp_path / name)
+        assert back == shop
+    write(back, tmp_path / "back.json")
+    assert read(tmp_path / "back.json") == shop
 
 
 def test_every_shared_case_survives_both_round_trips(cases, tmp_path):
     for path in cases.glob("*.json"):
-        later_rules = path.name.startswith(("crew", "grid", "orders", "week"))
-        if "front" not in path.name and not later_rules:
+        if path.suffixes == [".json"]:
             round_trips(read(path), tmp_path)
 
 
