@@ -1,5 +1,6 @@
 """Green shop scheduling with proofs. The names in `__all__` are the public API."""
 
+from greenshop.api.evaluator import Evaluator
 from greenshop.api.files import export, read, write
 from greenshop.api.judging import certify, check
 from greenshop.api.models import CpSatModel, PyomoModel
@@ -44,6 +45,7 @@ __all__ = [
     "CheckReport",
     "Comparison",
     "CpSatModel",
+    "Evaluator",
     "Failure",
     "GreenshopError",
     "InputError",

@@ -1,5 +1,6 @@
 """The commands that make many runs: `bench` and `compare`."""
 
+import math
 import statistics
 from pathlib import Path
 from typing import Annotated
@@ -95,6 +96,11 @@ def _tell_finished(result: Result) -> None:
         tell_terminal(f"{result.run.method}, seed {result.run.seed}: done")
 
 
+def _gap_cell(least: float, median: float, most: float) -> str:
+    cells = (percent(gap) if math.isfinite(gap) else "none" for gap in (median, least, most))
+    return "{} ({} to {})".format(*cells)
+
+
 def compare(
     instance: options.Instance,
     methods: Annotated[str, typer.Option(metavar="LIST")] = ",".join(comparison.DEFAULT_METHODS),
@@ -108,8 +114,14 @@ def compare(
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write a row for each run.")
     ] = None,
+    bound_time: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S", help="Seconds to raise the gaps' bounds. Default: the time limit."
+        ),
+    ] = None,
 ) -> None:
-    """Compare methods at equal wall time, by hypervolume, IGD+ and epsilon."""
+    """Compare methods at equal wall time, by hypervolume, IGD+, epsilon and certified gap."""
     check_outputs([out], [instance])
     shop = read(instance, vehicles=vehicles, format=format)
     found = comparison.compare(
@@ -121,6 +133,7 @@ def compare(
         workers=workers,
         cluster=cluster,
         finished=_tell_finished,
+        bound_time=bound_time,
     )
     rows = [
         [method, str(sum(trial.method == method for trial in found.trials))]
@@ -128,17 +141,20 @@ def compare(
             "{1:.4f} ({0:.4f} to {2:.4f})".format(*found.spread(method, name))
             for name in comparison.INDICATORS
         ]
+        + [_gap_cell(*found.spread(method, "gap"))]
         for method in dict.fromkeys(trial.method for trial in found.trials)
     ]
-    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon"], rows, left=1)
-    say("\nMedians, with the range. More hypervolume is better; less IGD+ and epsilon are.")
+    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon", "gap"], rows, left=1)
+    say("\nMedians, with the range. More hypervolume is better; less of the others is.")
     if out:
         names = objectives_under(rules_of(shop))
-        table: list[list[object]] = [["method", "seed", *comparison.INDICATORS, "points", *names]]
+        table: list[list[object]] = [
+            ["method", "seed", *comparison.INDICATORS, "points", *names, "gap"]
+        ]
         for trial in found.trials:
             schedules = trial.result.schedules
             best = (min((getattr(s, name) for s in schedules), default=None) for name in names)
             scores = (getattr(trial, name) for name in comparison.INDICATORS)
-            table.append([trial.method, trial.seed, *scores, len(schedules), *best])
+            table.append([trial.method, trial.seed, *scores, len(schedules), *best, trial.gap])
         write_atomically(out, csv_bytes(table))
         say(f"Wrote {out}")

@@ -2,29 +2,37 @@
 
 import math
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import get_args
 
-from greenshop.api.arguments import as_shop, at_least, one_of
+from greenshop.api.arguments import as_shop, at_least, goal_of, one_of, seconds_of
 from greenshop.api.solving import solve
 from greenshop.data.files import StrPath
+from greenshop.experiments.gaps import best_bounds, certified_gap
+from greenshop.experiments.own_methods import OwnMethod, name_of, run_own
 from greenshop.experiments.runs import run_all, workers_for
+from greenshop.model.errors import InputError
+from greenshop.model.objectives import NAMES
+from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Result
 from greenshop.model.shop.records import Shop
-from greenshop.solvers.runs.settings import Method
+from greenshop.solvers.runs.settings import Method, Settings
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon")
-DEFAULT_METHODS = ("auto", "mooa-ls", "nsga2", "pso", "tabu", "cpsat")
+DEFAULT_METHODS = ("auto", "mooa-ls", "mooa-ls-seeded", "nsga2", "pso", "tabu", "cpsat")
 
 _REFERENCE = 1.1
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One run. More hypervolume is better; less `igd_plus` and `epsilon` are."""
+    """One run. More hypervolume is better; less `igd_plus` and `epsilon` are.
+
+    `gap` is that of its schedules against the comparison's `bounds`, and None if it has none.
+    """
 
     method: str
     seed: int
@@ -32,6 +40,7 @@ class Trial:
     igd_plus: float
     epsilon: float
     result: Result = field(repr=False)
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,51 +48,98 @@ class Comparison:
     """The indicators scale each objective from the best (0) to the worst (1) value of all runs.
 
     The hypervolume is taken up to 1.1 and given as a share of that cube. IGD+ and the additive
-    epsilon are measured against the joint front of all runs.
+    epsilon are measured against the joint front of all runs. `bounds` is the result whose bound
+    set certifies the gaps.
     """
 
     trials: tuple[Trial, ...]
+    bounds: Result | None = field(default=None, repr=False)
 
     def spread(self, method: str, indicator: str) -> tuple[float, float, float]:
-        """The least, the median and the largest value over the method's seeds."""
-        name = one_of(indicator, INDICATORS, "indicator")
-        values = [getattr(trial, name) for trial in self.trials if trial.method == method]
+        """The least, the median and the largest value over the method's seeds.
+
+        A `gap` that is None counts as infinite.
+        """
+        name = one_of(indicator, (*INDICATORS, "gap"), "indicator")
+        one_of(method, dict.fromkeys(trial.method for trial in self.trials), "method")
+        own = (getattr(trial, name) for trial in self.trials if trial.method == method)
+        values = [math.inf if value is None else value for value in own]
         return min(values), statistics.median(values), max(values)
 
 
 def compare(
     shop: Shop | StrPath,
     *,
-    methods: Sequence[str] = DEFAULT_METHODS,
+    methods: Sequence[str | OwnMethod] | Mapping[str, str | OwnMethod] = DEFAULT_METHODS,
     seeds: int = 5,
     time_limit: float = 10,
     objectives: Sequence[str] | None = None,
     workers: int | None = None,
     cluster: object = None,
     finished: Callable[[Result], object] | None = None,
+    bound_time: float | None = None,
 ) -> Comparison:
-    """Run each method with the seeds 0, 1, …. Ctrl-C ends it with the runs that have finished."""
+    """Run each method with the seeds 0, 1, …. Ctrl-C ends it with the runs that have finished.
+
+    A method of your own is called as `method(shop, objectives, time_limit, seed)`, and returns or
+    yields schedules. A mapping gives the methods names. A last run of `bound_time` seconds, by
+    default the time limit, raises the bounds that the gaps are taken against.
+    """
     at_least("the number of seeds", seeds, 1)
-    known = [one_of(method.strip(), get_args(Method), "method") for method in methods]
-    run = partial(
-        solve, as_shop(shop), objectives=objectives, workers=workers_for(workers, cluster)
-    )
-    names = [(method, seed) for seed in range(seeds) for method in dict.fromkeys(known)]
-    calls = [
-        partial(run, method=method, seed=seed, time_limit=time_limit) for method, seed in names
-    ]
-    results = {}
+    at_least("the time for the bounds", bound_time, 0)
+    time_limit, named, shop = seconds_of(time_limit, Settings()), _named(methods), as_shop(shop)
+    problem = lower(shop)
+    objectives = [NAMES[k] for k in goal_of(problem, objectives, {}).objectives]
+    run = partial(solve, shop, objectives=objectives, workers=workers_for(workers, cluster))
+    names = [(name, seed) for seed in range(seeds) for name in named]
+
+    def call(name: str, seed: int) -> Callable[[], Result]:
+        if callable(method := named[name]):
+            return partial(run_own, method, name, shop, objectives, time_limit, seed)
+        return partial(run, method=method, seed=seed, time_limit=time_limit)
+
+    results, bounds = {}, None
     with suppress(KeyboardInterrupt):
-        if cluster is None and {*known} - {"cpsat", "milp"}:
-            run(evaluations=1)  # so that no method pays for loading the kernels
-        for i, results[i] in run_all(calls, cluster):
+        if cluster is None:
+            _load_kernels(run, named.values())
+        for i, results[i] in run_all([call(*each) for each in names], cluster):
             if finished:
                 finished(results[i])
-    order = sorted(results)
-    scores = indicators([results[i] for i in order])
-    return Comparison(
-        tuple(Trial(*names[i], *s, results[i]) for i, s in zip(order, scores, strict=True))
+        seconds = time_limit if bound_time is None else bound_time
+        bounds = best_bounds(shop, objectives, list(results.values()), seconds, workers)
+    done = [results[i] for i in sorted(results)]
+    bounds = bounds or best_bounds(shop, objectives, done, 0, workers)
+    trials = (
+        Trial(*names[i], *scores, results[i], certified_gap(problem, results[i], bounds))
+        for i, scores in zip(sorted(results), indicators(done), strict=True)
     )
+    return Comparison(tuple(trials), bounds)
+
+
+def _named(
+    methods: Sequence[str | OwnMethod] | Mapping[str, str | OwnMethod],
+) -> dict[str, Method | OwnMethod]:
+    def known(method: str | OwnMethod) -> Method | OwnMethod:
+        if not callable(method) and not isinstance(method, str):
+            raise InputError(f"a method is a name or a function, not {method!r}")
+        return method if callable(method) else one_of(method.strip(), get_args(Method), "method")
+
+    if isinstance(methods, Mapping):
+        return {name: known(method) for name, method in methods.items()}
+    named: dict[str, Method | OwnMethod] = {}
+    for method in map(known, methods):
+        name = method if isinstance(method, str) else name_of(method)
+        if named.setdefault(name, method) != method:
+            raise InputError(f"two methods are called {name!r}; name them in a dictionary")
+    return named
+
+
+def _load_kernels(run: Callable[..., Result], methods: Collection[Method | OwnMethod]) -> None:
+    """So that no method pays for it."""
+    if any(method not in ("cpsat", "milp") for method in methods if not callable(method)):
+        run(evaluations=1)
+    if "mooa-ls-seeded" in methods:
+        run(method="mooa-ls-seeded", time_limit=1)
 
 
 def indicators(results: Sequence[Result]) -> list[tuple[float, float, float]]:

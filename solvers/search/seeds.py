@@ -28,15 +28,17 @@ if TYPE_CHECKING:
 # Shares of the time limit.
 _ASSIGNING, _COMPLETING, _PROVING, _TIMING = 0.12, 0.1, 0.25, 0.05
 _MOST_ASSIGNMENTS = 40
+_TRIES_PER_NODE = 100
+_LONGEST_RUN = 600.0  # a longer one gives its seeds no more time than this one
 _TIE_BREAK = 0.01
 # A run that is limited by evaluations must repeat, so its queries go by CP-SAT's own count of work.
 _COUNTED_QUERIES, _WORK_PER_QUERY = 6, 0.5
 
 
 def run_seeded(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    total = ledger.clock.remaining()
+    total = min(ledger.clock.remaining(), math.inf if settings.evaluations else _LONGEST_RUN)
     given = [plan for plan in ledger.plans() if plan is not first]
-    seeds = exact_seeds(ledger, first, settings, total) + given
+    seeds = _exact_seeds(ledger, first, settings, total) + given
     if not ledger.running():
         return
     breeding = replace(settings, method="mooa-ls")
@@ -51,14 +53,25 @@ def run_seeded(ledger: Ledger, first: Plan, settings: Settings) -> None:
         _time_exactly(ledger, settings.workers)
 
 
-def exact_seeds(ledger: Ledger, first: Plan, settings: Settings, total: float) -> list[Plan]:
+def seeds_alone(ledger: Ledger, first: Plan, settings: Settings) -> list[Plan]:
+    """For a run that wants nothing else, so that their stages share nearly all of its time."""
+    shares = _ASSIGNING + _COMPLETING + _PROVING * _is_small(ledger)
+    return _exact_seeds(ledger, first, settings, 0.8 * ledger.clock.remaining() / shares)
+
+
+def _is_small(ledger: Ledger) -> bool:
+    return Size(ledger.problem, ledger.goal).proof_effort() > 1
+
+
+def _exact_seeds(ledger: Ledger, first: Plan, settings: Settings, total: float) -> list[Plan]:
     """Plans from the exact models, in their shares of `total` seconds. The ledger gets them too."""
     ledger.runner.warm_up()
     from greenshop.heuristics.population.completing import completed
     from greenshop.heuristics.population.methods import Evolution, load_population_kernels
 
     problem, goal = ledger.problem, ledger.goal
-    budget = _COMPLETING * (settings.evaluations or math.inf)
+    enough = _TRIES_PER_NODE * (len(problem.tasks) + len(problem.moves))
+    budget = min(enough, _COMPLETING * (settings.evaluations or math.inf))
     workers = 1 if settings.remote else settings.workers
     run = Evolution("mooa-ls", goal, first, [], settings.seed, workers, budget)
     with loading_kernels(ledger):
@@ -70,8 +83,7 @@ def exact_seeds(ledger: Ledger, first: Plan, settings: Settings, total: float) -
     seeds = completed(problem, run, assignments or [first.options], running)
     for seed in seeds:
         ledger.add(seed)
-    size = Size(problem, goal)
-    if size.proof_effort() > 1 and not settings.evaluations and ledger.running():
+    if _is_small(ledger) and not settings.evaluations and ledger.running():
         oracle = oracle_for(ledger, "CP-SAT", settings.seed)
         FrontSearch(ledger, oracle, settings.remote).run(_PROVING * total, settings.workers)
     return list(dict.fromkeys([*ledger.plans(), *seeds]))
