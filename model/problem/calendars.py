@@ -84,6 +84,16 @@ class Calendar:
                 return FOR_EVER
         return start
 
+    def lies_in(self, other: "Calendar", horizon: int) -> bool:
+        """Whether the other is open in each of its open steps up to the horizon."""
+        if other is self or other.always_open:
+            return True
+        if not (self.drifts or other.drifts):
+            repeated = max(self.settled, other.settled) + max(self.cycle, other.cycle)
+            horizon = min(horizon, repeated)
+        spans = ((opens, min(closes, horizon)) for opens, closes, _ in self.periods(horizon))
+        return all(other.working(b) - other.working(a) == b - a for a, b in spans)
+
     def _laid_out(self, until: int) -> list[OpenPeriod]:
         known, periods = self._known
         if until > known:

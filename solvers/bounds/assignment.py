@@ -7,85 +7,123 @@ it in exact integers, so its bounds need no tolerance.
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from greenshop.model.objectives import CARBON, TARDINESS, WASTE, vector
+from greenshop.model.objectives import OF_ENERGY, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Move, Problem
 from greenshop.model.problem.plan import Plan
+from greenshop.solvers.bounds.capacity import add_open_time, add_windows
+from greenshop.solvers.bounds.changeovers import least_changeovers
+from greenshop.solvers.bounds.choices import Choices
+from greenshop.solvers.bounds.engine import ASSIGNMENT
+from greenshop.solvers.bounds.lateness import least_tardiness
+from greenshop.solvers.bounds.open_time import OpenTime
+from greenshop.solvers.bounds.series import above_the_least_rate
 from greenshop.solvers.cpsat.fleet_flow import Counts, FleetFlow
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
-from greenshop.solvers.reductions.counting import counting_bounds
-from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
-from greenshop.solvers.reductions.symmetry import twin_tasks
+from greenshop.solvers.reductions.machine_loads import machine_loads
 
 _Terms = list[tuple[IntVar, int]]
+_OF_CAPACITY = {"calendars", "deadlines", "shared resources", "pins"}
 
 
 class AssignmentModel:
-    """`count[t][i]`: how many twins of task t use option i. A group goes by its first task.
-
-    Without `flow`, vehicles never drive empty. That is the load relaxation.
-    """
+    """Without `flow`, vehicles never drive empty. That is the load relaxation."""
 
     def __init__(self, problem: Problem, goal: Goal, horizon: int, flow: bool) -> None:
+        ASSIGNMENT.admit(problem.rules)
         self.problem, self.horizon = problem, horizon
         self.model = model = CpModel()
         self.makespan = model.new_int_var(windows_of(problem).critical_path, horizon, "makespan")
-        self.twins = {twins[0]: twins for twins in twin_tasks(problem)}
-        self.count = {
-            t: [model.new_int_var(0, len(twins), "") for _ in problem.tasks[t].options]
-            for t, twins in self.twins.items()
-        }
-        self._energy: _Terms = [(self.makespan, problem.auxiliary_power)]
-        for t, counts in self.count.items():
-            model.add(LinearExpr.sum(counts) == len(self.twins[t]))
-            self._energy += self._terms(t, "energy")
-        for machine, options in options_by_machine(problem).items():
-            self._add_machine(machine, [(t, i) for t, i in options if t in self.twins])
+        self._choices = Choices(model, problem)
+        self.twins, self.count = self._choices.twins, self._choices.count
+        self._time = OpenTime(model, problem, self.makespan, horizon)
+        self._energy: list[LinearExprT] = [
+            problem.auxiliary_power * self._time.worked(problem.calendar),
+            *(weighted(self._terms(t, "energy")) for t in self.twins),
+        ]
+        for machine in self._choices.on:
+            self._add_machine(machine)
         self._add_loads()
         self._add_chains(self._add_transport(flow))
         waste = [term for t in self.twins for term in self._terms(t, "waste")]
         totals: dict[int, Callable[[], LinearExprT]] = {
-            CARBON: lambda: weighted(self._energy) + problem.past[CARBON],
+            **{k: partial(self._charge, k) for k in OF_ENERGY},
             WASTE: lambda: weighted(waste) + problem.past[WASTE],
-            TARDINESS: lambda: counting_bounds(problem)[TARDINESS],  # it sees no sequence
+            TARDINESS: lambda: least_tardiness(problem),  # whatever the choices
         }
         self.objectives = objective_variables(model, goal, self.makespan, totals)
+
+    def narrow(self, copy: CpModel, horizon: int) -> None:
+        """Add to a copy of the model what follows from ending by that horizon."""
+        if self.problem.rules & _OF_CAPACITY:
+            add_windows(copy, self._choices, horizon)
 
     def _terms(self, t: int, field: str) -> _Terms:
         options = self.problem.tasks[t].options
         return [(n, getattr(o, field)) for n, o in zip(self.count[t], options, strict=True)]
 
-    def _load(self, options: list[tuple[int, int]]) -> LinearExpr:
-        tasks = self.problem.tasks
-        return weighted(
-            [(self.count[t][i], tasks[t].options[i].block) for t, i in options if t in self.twins]
-        )
+    def _charge(self, k: int) -> LinearExpr:
+        tariff = self.problem.tariffs[k]
+        total = tariff.least * LinearExpr.sum(self._energy) + self.problem.past[k]
+        if tariff.varies:
+            total += above_the_least_rate(self.model, self._choices, self._time, k)
+        return total
 
-    def _add_machine(self, m: int, options: list[tuple[int, int]]) -> None:
-        model, machine = self.model, self.problem.machines[m]
+    def _add_machine(self, m: int) -> None:
+        model, machine, choices = self.model, self.problem.machines[m], self._choices
         serves: dict[int, IntVar] = defaultdict(lambda: model.new_bool_var(""))
-        for t, i in options:
+        for t, i in choices.on[m]:
             line = self.problem.tasks[t].line if machine.dedicated else 0
             model.add(self.count[t][i] <= len(self.twins[t]) * serves[line])
         used = model.new_bool_var("")
         model.add(used == LinearExpr.sum(list(serves.values())))
-        self._energy.append((used, machine.preheat_energy))
-        if not self.problem.span and machine.switch.idle_power:
-            # It is on until the makespan at least.
-            standby = model.new_int_var(0, self.horizon, "")
-            since, load = machine.switch.since or 0, self._load(options)
-            model.add(standby >= self.makespan - since - self.horizon * (1 - used) - load)
-            # Implied, but far tighter where `used` is fractional.
-            model.add(standby >= (windows_of(self.problem).critical_path - since) * used - load)
-            self._energy.append((standby, machine.switch.idle_power))
+        self._energy.append(machine.preheat_energy * used)
+        waiting = 0 if self.problem.span else machine.switch.idle_power
+        if machine.changeovers is not None:
+            # Any further changeover takes the place of standby, and may draw less.
+            waiting = min(waiting, machine.changeover_power)
+            self._energy.append((machine.changeover_power - waiting) * self._add_changeovers(m))
+        if waiting:
+            self._energy.append(waiting * self._time_without_a_task(m, used))
+
+    def _add_changeovers(self, m: int) -> LinearExpr:
+        """Those between its tasks add to the machine's load. Returns the steps of all."""
+        problem, choices, windows = self.problem, self._choices, windows_of(self.problem)
+        first, later = least_changeovers(self.model, choices, m)
+        busy = (
+            choices.total((each, choices.option(each).duration) for each in choices.on[m]) + later
+        )
+        head = min(windows.critical_path, *(windows.heads[t][i] for t, i in choices.on[m]))
+        tail = min(windows.critical_path - head, *(windows.tails[t][i] for t, i in choices.on[m]))
+        self.model.add(self.makespan >= head + busy + tail)
+        c = problem.machines[m].switch.calendar
+        self.model.add(self._time.worked(c) >= problem.calendars[c].working(head) + busy)
+        return first + later
+
+    def _time_without_a_task(self, m: int, used: IntVar) -> IntVar:
+        """For a machine that is on until the makespan at least."""
+        model, machine = self.model, self.problem.machines[m]
+        idle, worked = (
+            model.new_int_var(0, self.horizon, ""),
+            self._time.worked(machine.switch.calendar),
+        )
+        since, load = machine.switch.since or 0, self._choices.load(self._choices.on[m])
+        model.add(idle >= worked - since - self.horizon * (1 - used) - load)
+        # Implied, but far tighter where `used` is fractional.
+        least = self.problem.calendar_of(machine).working(windows_of(self.problem).critical_path)
+        model.add(idle >= (least - since) * used - load)
+        return idle
 
     def _add_loads(self) -> None:
         for margin, options in machine_loads(self.problem):
-            self.model.add(self.makespan >= margin + self._load(options))
+            self.model.add(self.makespan >= margin + self._choices.load(options))
+        if self.problem.rules & _OF_CAPACITY:
+            add_open_time(self.model, self._choices, self._time, self.horizon)
 
     def _add_transport(self, flow: bool) -> dict[Move, LinearExpr]:
         """Count the trips on each leg. Returns each group of moves' total duration."""
@@ -97,15 +135,18 @@ class AssignmentModel:
             legs = list(zip(counts[j].legs, move.legs, strict=True))
             durations[move] = weighted([(n, leg.duration) for n, leg in legs])
             for n, leg in legs:
-                self._energy.append((n, leg.energy))
+                self._energy.append(leg.energy * n)
                 by_fleet[leg.fleet].append((n, leg.duration))
         # A vehicle's driving ends before the last task begins.
         shortest = min(option.duration for task in self.problem.tasks for option in task.options)
         for f, terms in by_fleet.items():
-            count = len(self.problem.fleets[f].vehicles)
+            count, c = len(self.problem.fleets[f].vehicles), self.problem.fleets[f].switch.calendar
             self.model.add(weighted(terms) <= count * (self.makespan - shortest))
+            if c:
+                self.model.add(weighted(terms) <= count * self._time.worked(c))
         if flow:
-            self._energy += FleetFlow(self.model, self.problem, self.makespan, counts).energy
+            flows = FleetFlow(self.model, self.problem, self.makespan, counts)
+            self._energy.append(weighted(flows.energy))
         return durations
 
     def _add_legs(self, move: Move) -> Counts:
@@ -139,6 +180,8 @@ class AssignmentModel:
             model.add(len(twins) * self.makespan >= ends[t])
             for predecessor in problem.tasks[t].predecessors:
                 model.add(start >= ends[predecessor])
+            for previous, least, _ in problem.tasks[t].waits:
+                model.add(start >= ends[previous] + len(twins) * least)
             for move in (problem.moves[j] for j in problem.moves_into[t]):
                 free = move.release * len(twins) if move.previous is None else ends[move.previous]
                 model.add(start >= free + trips[move])

@@ -1,9 +1,11 @@
 """Lower bounds by counting. They take no solver, so every run has them."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from functools import lru_cache
 
 from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE, Vector, vector
+from greenshop.model.problem.calendars import Calendar
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.reductions.engine import BOUNDS
@@ -12,7 +14,8 @@ from greenshop.solvers.reductions.engine import BOUNDS
 @lru_cache(maxsize=4)
 def counting_bounds(problem: Problem) -> Vector:
     BOUNDS.admit(problem.rules)
-    makespan = max(windows_of(problem).critical_path, _machine_load(problem), _fleet_load(problem))
+    loads = _machine_load(problem), _fleet_load(problem), _pool_load(problem)
+    makespan = max(windows_of(problem).critical_path, *loads)
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)
     energy += sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
     energy += _preheating(problem)
@@ -23,17 +26,19 @@ def counting_bounds(problem: Problem) -> Vector:
     return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
 
 
-def _tardiness(problem: Problem) -> int:
+def order_ends(problem: Problem) -> list[int]:
     """No order ends before precedence lets its last tasks."""
-    heads, total = windows_of(problem).heads, 0
-    for tasks, due, weight in problem.orders:
-        ends = (zip(heads[t], problem.tasks[t].options, strict=True) for t in tasks)
-        end = max(min(head + option.duration for head, option in each) for each in ends)
-        total += weight * max(0, end - due)
-    return total
+    ends = windows_of(problem).ends
+    return [max(min(ends[t]) for t in order.last_tasks) for order in problem.orders]
 
 
-def _machine_sets(problem: Problem) -> dict[frozenset[int], list[int]]:
+def _tardiness(problem: Problem) -> int:
+    ends = zip(problem.orders, order_ends(problem), strict=True)
+    return sum(order.weight * max(0, end - order.due) for order, end in ends)
+
+
+def machine_sets(problem: Problem) -> dict[frozenset[int], list[int]]:
+    """The tasks, by the machines that can do them."""
     tasks = defaultdict(list)
     for t, task in enumerate(problem.tasks):
         tasks[frozenset(option.machine for option in task.options)].append(t)
@@ -44,13 +49,37 @@ def _machine_load(problem: Problem) -> int:
     """Some machine of a set does at least its share of the tasks that only that set can do."""
     windows = windows_of(problem)
     bound = 0
-    for machines, tasks in _machine_sets(problem).items():
+    for machines, tasks in machine_sets(problem).items():
         options = [(t, i, o) for t in tasks for i, o in enumerate(problem.tasks[t].options)]
         head = min(windows.heads[t][i] for t, i, _ in options)
         tail = min(windows.tails[t][i] - (o.block - o.duration) for t, i, o in options)
         load = sum(min(option.block for option in problem.tasks[t].options) for t in tasks)
         bound = max(bound, head + -(-load // len(machines)) + tail)
+        if "calendars" in problem.rules:
+            load = sum(min(option.duration for option in problem.tasks[t].options) for t in tasks)
+            tail = min(windows.tails[t][i] for t, i, _ in options)
+            calendars = [problem.calendar_of(problem.machines[m]) for m in machines]
+            bound = max(bound, _when_worked(calendars, head, load) + tail)
     return bound
+
+
+def _when_worked(calendars: list[Calendar], begin: int, load: int) -> int:
+    """The first time by which the calendars together have had that many open steps."""
+    needed = load + sum(calendar.working(begin) for calendar in calendars)
+    times = range(begin, min(calendar.end(begin, load) for calendar in calendars))
+    return begin + bisect_left(times, needed, key=lambda at: sum(c.working(at) for c in calendars))
+
+
+def _pool_load(problem: Problem) -> int:
+    """Together the tasks hold each resource for at least their durations."""
+    held = [0] * len(problem.pools)
+    for task in problem.tasks if problem.pools else ():
+        needs = [(dict(option.needs), option.duration) for option in task.options]
+        for r in needs[0][0]:
+            held[r] += min(own.get(r, 0) * duration for own, duration in needs)
+    head = min(map(min, windows_of(problem).heads))
+    shares = zip(held, problem.pools, strict=True)
+    return max([0, *(head + -(-total // max(1, pool.capacity)) for total, pool in shares)])
 
 
 def _fleet_load(problem: Problem) -> int:
@@ -63,7 +92,7 @@ def _preheating(problem: Problem) -> int:
     """Sets of machines that share none each have one warmed."""
     taken: set[int] = set()
     energy = 0
-    for machines in sorted(_machine_sets(problem), key=len):
+    for machines in sorted(machine_sets(problem), key=len):
         if taken.isdisjoint(machines):
             taken |= machines
             energy += min(problem.machines[m].preheat_energy for m in machines)

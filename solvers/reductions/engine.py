@@ -18,6 +18,7 @@ BOUNDS = Engine(
             ("releases", "calendars", "energy price", "series"), "counting:counting_bounds"
         ),
         **dict.fromkeys(("deadlines", "changeovers", "minimum waits", "maximum waits", "pins")),
-        **dict.fromkeys(("shared resources", "switching off")),
+        "switching off": None,
+        "shared resources": "counting:_pool_load",
     },
 )

@@ -43,8 +43,8 @@ def machine_loads(problem: Problem) -> Iterator[Load]:
             )
         subsets = {
             tuple(key for key, (h, q) in margins.items() if h >= head and q >= tail)
-            for head in _some({h for h, _ in margins.values()})
-            for tail in _some({q for _, q in margins.values()})
+            for head in thresholds({h for h, _ in margins.values()})
+            for tail in thresholds({q for _, q in margins.values()})
         }
         for subset in sorted(subset for subset in subsets if len(subset) > 1):
             margin = min(margins[key][0] for key in subset) + min(margins[key][1] for key in subset)
@@ -52,8 +52,8 @@ def machine_loads(problem: Problem) -> Iterator[Load]:
             yield Load(min(margin, windows.critical_path), list(subset))
 
 
-def _some(values: set[int]) -> list[int]:
+def thresholds(values: set[int], count: int = _THRESHOLDS) -> list[int]:
     """A few of the values: the least, those after the largest steps."""
     ordered = sorted(values)
     steps = sorted(range(1, len(ordered)), key=lambda i: ordered[i - 1] - ordered[i])
-    return [ordered[0], *(ordered[i] for i in steps[: _THRESHOLDS - 1])]
+    return [ordered[0], *(ordered[i] for i in steps[: count - 1])]

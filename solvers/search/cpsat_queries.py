@@ -1,6 +1,6 @@
 """Answering a query with the exact CP-SAT model or one of its relaxations."""
 
-from greenshop.model.objectives import CARBON, MAKESPAN
+from greenshop.model.objectives import MAKESPAN, OF_ENERGY
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED
@@ -40,7 +40,9 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
     deadline = clock.elapsed() + min(query.seconds, clock.remaining())
     model = limited(shop.model, shop.objectives, query)
     model.add(shop.objectives[MAKESPAN] <= horizon)
-    if query.hint and isinstance(shop, ShopModel):
+    if isinstance(shop, AssignmentModel):
+        shop.narrow(model, horizon)
+    elif query.hint:
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
     set_portfolio(solver, _linearisation(shop, query, name))
@@ -48,7 +50,7 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
         # Its bound is nearly that of its LP, so that is solved whole, and at once.
         solver.parameters.add_lp_constraints_lazily = False
         solver.parameters.root_lp_iterations = _ROOT_ITERATIONS
-    if name != "CP-SAT" and query.objective == CARBON:
+    if name != "CP-SAT" and query.objective in OF_ENERGY:
         solver.parameters.relative_gap_limit = _RELAXED_GAP
     return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
 

@@ -1,0 +1,27 @@
+"""What the assignment relaxation makes of each rule."""
+
+from greenshop.model.rules import Engine
+
+ASSIGNMENT = Engine(
+    "the assignment relaxation",
+    {
+        **dict.fromkeys(("routings", "releases"), "assignment:AssignmentModel._add_chains"),
+        **dict.fromkeys(("machines", "rework"), "assignment:AssignmentModel._add_loads"),
+        **dict.fromkeys(
+            ("preheating", "lines", "standby"), "assignment:AssignmentModel._add_machine"
+        ),
+        **dict.fromkeys(
+            ("energy", "waste", "mid-run", "energy price"), "assignment:AssignmentModel"
+        ),
+        **dict.fromkeys(("deadlines", "pins"), "capacity:add_windows"),
+        # Standby from first to last use counts as 0, so switching off saves none.
+        **dict.fromkeys(("maximum waits", "switching off")),
+        "transport": "assignment:AssignmentModel._add_transport",
+        "due dates": "lateness:least_tardiness",
+        "calendars": "capacity:add_open_time",
+        "changeovers": "changeovers:least_changeovers",
+        "minimum waits": "assignment:AssignmentModel._add_chains",
+        "shared resources": "capacity:add_open_time",
+        "series": "series:above_the_least_rate",
+    },
+)
