@@ -11,6 +11,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -19,21 +20,38 @@ import greenshop
 NAMES = ("makespan", "carbon", "waste")
 
 
-def run(shop: str, seconds: float, seed: int, out: Path) -> list[float]:
-    """Memory is the peak of all the command's processes together."""
-    command = [sys.executable, "-m", "greenshop", "solve", shop, "--out", str(out)]
+class Timed(NamedTuple):
+    """`first`: seconds until a schedule was saved. `memory`: peak bytes of all its processes."""
+
+    result: greenshop.Result
+    first: float | None
+    wall: float
+    memory: int
+
+
+def timed_solve(shop: str, seconds: float, seed: int, out: Path, *flags: str) -> Timed:
+    command = [sys.executable, "-m", "greenshop", "solve", shop, "--out", str(out), *flags]
     command += ["--time-limit", str(seconds), "--seed", str(seed)]
+    out.unlink(missing_ok=True)
     began, first, memory = time.monotonic(), None, 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL)
     while process.poll() is None:
-        if first is None and out.exists():
+        if first is None and out.exists() and b'"tasks"' in out.read_bytes():
             first = time.monotonic() - began
         with suppress(psutil.Error):
-            memory = max(memory, sum(p.memory_info().rss for p in (process, *process.children())))
+            family = process, *process.children(recursive=True)
+            memory = max(memory, sum(each.memory_info().rss for each in family))
         time.sleep(0.1)
+    if process.returncode not in (0, 1):
+        raise SystemExit(f"{shop}: the command ended with status {process.returncode}")
     wall, result = time.monotonic() - began, greenshop.read_result(out)
     if not greenshop.check(shop, result):
         raise SystemExit(f"{shop}: the result does not check")
+    return Timed(result, first or (wall if result.schedules else None), wall, memory)
+
+
+def run(shop: str, seconds: float, seed: int, out: Path) -> list[float]:
+    result, first, wall, memory = timed_solve(shop, seconds, seed, out)
     best = [min(getattr(schedule, name) for schedule in result.schedules) for name in NAMES]
     bounds = [result.lower_bounds[name] for name in NAMES]
     gap = 100 * (result.gap or 0)
@@ -53,7 +71,6 @@ def main() -> None:
             name, rows = Path(shop).stem, {}
             for seed in range(given.seeds):
                 out = (given.keep or Path(scratch)) / f"{name}-{seed}.json"
-                out.unlink(missing_ok=True)
                 rows[str(seed)] = run(shop, given.time_limit, seed, out)
             if given.seeds > 1:
                 rows["median"] = list(map(statistics.median, zip(*rows.values(), strict=True)))

@@ -38,7 +38,7 @@ def bench(
         typer.Option(metavar="DIR", help="For results and table.csv. Default: bench-DIR."),
     ] = None,
 ) -> None:
-    """Minimise the makespan of a folder's instances. Run it again to resume."""
+    """Solve a folder's instances against their best known values. Run it again to resume."""
     instances = known_instances(folder, only)
     out = out or Path(f"bench-{folder.resolve().name}")
     done: dict[str, Line] = {}

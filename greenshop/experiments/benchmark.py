@@ -1,4 +1,4 @@
-"""A folder of instances against its best known makespans."""
+"""A folder of instances against its best known values."""
 
 import math
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ _SUFFIXES = (*_TEXT_SUFFIXES, ".json", ".xlsx")
 
 
 class Known(NamedTuple):
-    """An instance with its best known bound and makespan, where there are any."""
+    """An instance with its best known bound and value, where there are any."""
 
     name: str
     path: Path
@@ -52,6 +52,7 @@ class Line(NamedTuple):
     seconds_to_best: float | None
     seconds_to_proof: float | None
     conflict: str
+    objective: str = "makespan"
 
 
 @dataclass(frozen=True)
@@ -80,12 +81,12 @@ class Bench:
         run = partial(
             solve,
             method=self.method,
-            objectives=["makespan"],
             time_limit=self.time_limit,
             workers=workers_for(self.workers, self.cluster),
             seed=self.seed,
         )
-        for i, result in run_all([partial(run, shop) for _, shop in to_run], self.cluster):
+        runs = [partial(run, shop, objectives=[objective_of(shop)]) for _, shop in to_run]
+        for i, result in run_all(runs, self.cluster):
             write_result(result, self._path(*to_run[i]))
             yield _line(to_run[i][0], result)
 
@@ -100,6 +101,12 @@ class Bench:
         except InputError:
             return None
         return result if has_current_proofs(result) and Checker(shop).result(result).ok else None
+
+
+def objective_of(shop: Shop) -> str:
+    """What the best known values measure: the shop's one objective, or else the makespan."""
+    first, *others = shop.default_objectives
+    return "makespan" if others else first
 
 
 def known_instances(folder: Path, pattern: str = "*") -> list[Known]:
@@ -138,16 +145,17 @@ def _heading(grid: Grid) -> tuple[int, dict[str, int]]:
 
 
 def _line(known: Known, result: Result) -> Line:
-    value = result.schedules[0].makespan if result.schedules else None
-    bound, run = result.lower_bounds.get("makespan"), result.run
+    (name,) = result.objectives
+    value = getattr(result.schedules[0], name) if result.schedules else None
+    bound, run = result.lower_bounds.get(name), result.run
     conflict = ""
     if value is not None and value < (known.lower or 0) - 1e-6:
-        conflict = "makespan under the known lower bound"
+        conflict = f"{name} under the known lower bound"
     elif (
         known.upper is not None
         and (math.inf if result.status == "infeasible" else bound or 0) > known.upper + 1e-6
     ):
-        conflict = "bound over the best known makespan"
+        conflict = f"bound over the best known {name}"
     return Line(
         instance=known.name,
         status=result.status,
@@ -155,8 +163,16 @@ def _line(known: Known, result: Result) -> Line:
         bound=bound,
         gap=result.gap,
         best_known=known.upper,
-        distance=value / known.upper - 1 if value is not None and known.upper else None,
+        distance=distance_of(value, known.upper),
         seconds_to_best=run.seconds_to_best if run else None,
         seconds_to_proof=run.seconds if run and result.status == "optimal" else None,
         conflict=conflict,
+        objective=name,
     )
+
+
+def distance_of(value: float | None, best: float | None) -> float | None:
+    """A best known tardiness may be 0, from which only 0 has a distance."""
+    if value is None or best is None:
+        return None
+    return value / best - 1 if best else None if value else 0
