@@ -6,6 +6,7 @@ from greenshop.api.judging import certify, check
 from greenshop.api.models import CpSatModel, PyomoModel
 from greenshop.api.presenting import choose, dispatch, plot, write_report
 from greenshop.api.rework import Replanned, replan, simulate
+from greenshop.api.series import with_series
 from greenshop.api.shops import generate, lines
 from greenshop.api.solving import bound, solve
 from greenshop.data.results import read_result
@@ -93,6 +94,7 @@ __all__ = [
     "replan",
     "simulate",
     "solve",
+    "with_series",
     "write",
     "write_report",
 ]

@@ -5,6 +5,7 @@ from typing import get_args
 
 from greenshop.api.arguments import as_shop, goal_of, one_of, paths_among
 from greenshop.api.limits import limit_arguments, limits_in
+from greenshop.api.series import with_series
 from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
@@ -21,15 +22,26 @@ def read(
     vehicles: int | None = None,
     encoding: str | None = None,
     format: Format | None = None,
+    carbon_series: StrPath | None = None,
+    price_series: StrPath | None = None,
+    carbon_column: str | None = None,
+    price_column: str | None = None,
 ) -> Shop:
     """Open a shop: JSON, a workbook, a folder of CSV files, a benchmark file or a bundled name.
 
     `vehicles` sets the number of each type; with 0, parts move at once. `encoding` names the code
     page of text files that are not Unicode. `format` names a benchmark file's format, which is
     otherwise told from its content: `flexible`, `job-shop`, `taillard` or `graph`.
+    The other arguments are those of `with_series`.
     """
     known = None if format is None else one_of(format, get_args(Format), "format")
-    return read_shop(source, vehicles, encoding, known)
+    return with_series(
+        read_shop(source, vehicles, encoding, known),
+        carbon_series=carbon_series,
+        price_series=price_series,
+        carbon_column=carbon_column,
+        price_column=price_column,
+    )
 
 
 def write(content: Shop | Result, path: StrPath) -> None:

@@ -14,6 +14,7 @@ import typer
 from greenshop import __version__
 from greenshop.cli import checking, experiments, flags, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
+from greenshop.cli.series import spelled_out
 from greenshop.model.errors import InputError, SolverError
 from greenshop.solvers.runs.supervising import SEARCH_THREAD
 
@@ -45,7 +46,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 }
 for panel, commands in _COMMANDS.items():
     for command in commands:
-        app.command(cls=flags.Command, rich_help_panel=panel)(command)
+        app.command(cls=flags.Command, rich_help_panel=panel)(spelled_out(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -8,6 +8,7 @@ import typer
 from greenshop.api import files, judging
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
+from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs, show_ending
 from greenshop.model.objectives import NAMES
 from greenshop.model.results.certificate import Certificate, Verdict
@@ -20,9 +21,11 @@ def check(
     result: options.ResultFile,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Check a result's schedules against every rule, and price them anew."""
-    shop = files.read(instance, vehicles=vehicles, format=format)
+    shop = files.read(instance, vehicles=vehicles, format=format, **series)
     report = judging.check(shop, result)
     for number, verdict in enumerate(report.schedules, 1):
         values = f", {values_text(shop, verdict.repriced)}" if verdict.repriced else ""
@@ -49,10 +52,12 @@ def certify(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     out: options.Out = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Prove or refute that schedules from anywhere are the front."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles, format=format)
+    shop = files.read(instance, vehicles=vehicles, format=format, **series)
     with live_progress() as progress:
         certificate = judging.certify(
             shop,
@@ -120,11 +125,13 @@ def export(
     ] = "makespan",
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
     **limits: Any,
 ) -> None:
     """Write an exact model for another solver."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles, format=format)
+    shop = files.read(instance, vehicles=vehicles, format=format, **series)
     unit = files.export(
         shop,
         out,

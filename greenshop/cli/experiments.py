@@ -10,6 +10,7 @@ import typer
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import complain, say, show_table, tell_terminal
+from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes
@@ -120,10 +121,12 @@ def compare(
             metavar="S", help="Seconds to raise the gaps' bounds. Default: the time limit."
         ),
     ] = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Compare methods at equal wall time, by hypervolume, IGD+, epsilon and certified gap."""
     check_outputs([out], [instance])
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     found = comparison.compare(
         shop,
         methods=methods.split(","),

@@ -10,6 +10,7 @@ from greenshop.api import presenting
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
+from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
@@ -24,11 +25,13 @@ def report(
     ] = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Write the front and its plans as one HTML file that works offline."""
     out = out or result.parent / f"{result.stem}.html"
     check_outputs([out], [instance, result])
-    presenting.write_report(read(instance, vehicles=vehicles, format=format), result, out)
+    presenting.write_report(read(instance, vehicles=vehicles, format=format, **series), result, out)
     say(f"Wrote {out}")
 
 
@@ -45,6 +48,8 @@ def dispatch(
     ] = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
     **limits: Any,
 ) -> None:
     """Choose a plan, and write each machine's and vehicle's list."""
@@ -55,7 +60,7 @@ def dispatch(
         raise InputError(
             f"--start takes a date and time as in 2026-03-02T06:00, not {start!r}"
         ) from None
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     schedule = presenting.choose(
         result,
         options.pick_of(pick),

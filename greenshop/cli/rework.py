@@ -11,6 +11,7 @@ from greenshop.api.files import read, write
 from greenshop.api.presenting import write_report
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say, show_table
+from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs, finish
 from greenshop.data.event_files import parse_failure, read_events
 from greenshop.data.files import ensure_writable
@@ -56,6 +57,8 @@ def replan(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     report: options.Report = None,
+    *,
+    series: SeriesFlags,
     **limits: Any,
 ) -> None:
     """Plan the rest anew after a failed inspection, a late end or a rush order."""
@@ -64,7 +67,7 @@ def replan(
     if events is None and now is None:
         raise InputError("give the time with --now, or in an --events file")
     known = read_events(events, now) if events else Events(now=now or 0)
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     with live_progress() as progress:
         new = rework.replan(
             shop,
@@ -109,10 +112,12 @@ def simulate(
     format: options.FormatName = None,
     out: options.Out = None,
     report: options.Report = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Run a result's schedules through random rework."""
     check_outputs([out, report], [instance, result])
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     simulated = rework.simulate(
         shop,
         result,

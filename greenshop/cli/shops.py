@@ -9,6 +9,7 @@ from greenshop.api import shops
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
+from greenshop.cli.series import SeriesFlags
 from greenshop.data.files import ensure_writable
 from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
 from greenshop.model.problem.lowering import lower
@@ -43,19 +44,25 @@ def convert(
     out: Annotated[Path, typer.Argument(help=_SHOP_OUT)],
     encoding: Encoding = None,
     format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Convert a shop to JSON, a workbook or CSV files, without loss."""
     check_shop_path(out)
     ensure_writable(out, source, folder_too=True)
-    write_shop(read(source, encoding=encoding, format=format), out)
+    write_shop(read(source, encoding=encoding, format=format, **series), out)
     say(f"Wrote {out}")
 
 
 def inspect(
-    instance: options.Instance, encoding: Encoding = None, format: options.FormatName = None
+    instance: options.Instance,
+    encoding: Encoding = None,
+    format: options.FormatName = None,
+    *,
+    series: SeriesFlags,
 ) -> None:
     """Validate and summarise a shop: size, lines, bottlenecks, suspicious values."""
-    shop = read(instance, encoding=encoding, format=format)
+    shop = read(instance, encoding=encoding, format=format, **series)
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
         separate_lines(problem, Processes(problem, Clock(10)))
@@ -80,9 +87,11 @@ def instances() -> None:
         say(f"{name} ({count(count_tasks(shop), 'task')}): {shop.description}\n")
 
 
-def lines(instance: options.Instance, format: options.FormatName = None) -> None:
+def lines(
+    instance: options.Instance, format: options.FormatName = None, *, series: SeriesFlags
+) -> None:
     """Show each line's common routes (SLCMR) and least machine sets (SSRMC)."""
-    for family in shops.lines(read(instance, format=format)):
+    for family in shops.lines(read(instance, format=format, **series)):
         say(f"Line {family.line}: {', '.join(family.parts)}")
         for name, noun, stages, number, choices in (
             ("SLCMR", "route", family.common, family.route_count, family.routes()),

@@ -8,6 +8,7 @@ from greenshop.api import solving
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import live_progress
+from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 
 
@@ -30,11 +31,13 @@ def solve(
     cluster: options.Cluster = None,
     out: options.Out = None,
     report: options.Report = None,
+    *,
+    series: SeriesFlags,
     **limits: Any,
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     with live_progress() as progress:
         result = solving.solve(
             shop,
@@ -65,11 +68,13 @@ def bound(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     out: options.Out = None,
+    *,
+    series: SeriesFlags,
     **limits: Any,
 ) -> None:
     """Prove lower bounds for a shop of any size."""
     check_outputs([out], [instance])
-    shop = read(instance, vehicles=vehicles, format=format)
+    shop = read(instance, vehicles=vehicles, format=format, **series)
     with live_progress() as progress:
         result = solving.bound(
             shop,

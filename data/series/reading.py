@@ -1,0 +1,153 @@
+"""A published file as periods in UTC, each with its value for a kWh."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta, tzinfo
+from decimal import Decimal
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from greenshop.data.series.columns import Cells, Table, Times, table_of, time_columns, value_column
+from greenshop.data.series.stamps import (
+    HOUR,
+    Days,
+    Stamp,
+    instants_of,
+    interval_of,
+    length_between,
+    stamp_of,
+    zone_in,
+)
+from greenshop.data.series.units import Quantity
+from greenshop.data.sheets.cells import CellError, is_footer, number_of
+from greenshop.data.text import read_text
+from greenshop.model.errors import InputError, ShopWarning
+
+_MISSING = {"", "-", "--", "\N{EN DASH}", "n/e", "n/a", "#n/a", "na", "nan", "null", "none"}
+_MINUTE = timedelta(minutes=1)
+
+
+class Reading(NamedTuple):
+    """A row of the file. `value` is None where the row has none."""
+
+    begin: datetime
+    length: timedelta
+    value: float | None
+    row: int
+    cells: Cells
+
+
+class _Row(NamedTuple):
+    number: int
+    begin: Stamp
+    end: Stamp | None
+    value: float | None
+
+
+def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None) -> list[Reading]:
+    """In the order of time. `zone` is the shop's, and serves for times that name none."""
+    table = table_of(path.name, read_text(path))
+    table, column, unit = value_column(table, quantity, choice)
+    times = time_columns(table)
+    rows = list(_rows(table, times, column, unit))
+    heading = " ".join(table.headings.get(c, "") for c in (times.begin, times.clock) if c)
+    own = zone_in(heading)
+    if zone is None and (own or any(row.begin.zone for row in rows)):
+        raise InputError(
+            "its times are in UTC or another named zone, so the shop needs a time_zone, "
+            "such as Europe/Berlin, to place them on its own clock"
+        )
+    if zone and not own and not any(row.begin.zone for row in rows):
+        warnings.warn(
+            f"{path.name}: the times name no zone, so they are read as the shop's, {zone}. "
+            "If they are not, add the zone to their heading, as in 'time (UTC)'",
+            ShopWarning,
+            stacklevel=2,
+        )
+    # ENTSO-E, whose periods are market time units, writes the day first.
+    days = Days([row.begin.day for row in rows], day_first="MTU" in heading.upper())
+    return _with_lengths(sorted(_readings(table, rows, days, own or zone or UTC), key=_when))
+
+
+def _when(reading: Reading) -> datetime:
+    return reading.begin
+
+
+def _rows(table: Table, times: Times, column: int, unit: Decimal) -> Iterator[_Row]:
+    for r, cells in table.rows.items():
+        text = cells.get(times.begin, "")
+        if times.clock:
+            text += " " + cells.get(times.clock, "")
+        (begin, end), typed = interval_of(text), cells.get(column, "")
+        missing = typed.lower() in _MISSING
+        if begin is None or not begin.day:
+            if missing or is_footer(next(iter(cells.values()))):
+                continue
+            raise InputError(f"row {r}: {text!r:.60} is no date and time such as 2026-03-02 06:00Z")
+        try:
+            number = None if missing else number_of(typed, table.decimal_comma, signed=True)
+        except CellError as error:
+            raise InputError(f"row {r}, column {table.headings[column]!r}: {error}") from None
+        if times.end:
+            end = stamp_of(cells.get(times.end, ""))
+        yield _Row(r, begin, end, None if number is None else float(Decimal(str(number)) * unit))
+
+
+def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Iterator[Reading]:
+    """Where the clocks go back and the file does not say which hour it means, its order does."""
+    seen: Counter[datetime] = Counter()
+    r = rows[0].number
+    try:
+        newest_first = days.wall_time(rows[0].begin) > days.wall_time(rows[-1].begin) + HOUR
+        for r, begin, end, value in rows:
+            wall = days.wall_time(begin)
+            instants = instants_of(wall, begin.zone or zone)
+            if len(instants) == 2:
+                del instants[(seen[wall] + newest_first + 1) % 2]
+                seen[wall] += 1
+            if instants:
+                length = timedelta() if end is None else _length(wall, begin, end, days)
+                yield Reading(instants[0], length, value, r, table.rows[r])
+            elif value is not None:
+                raise CellError(
+                    f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}, as the clocks go forward; "
+                    "are the times in another zone? Name it in their heading, as in 'time (UTC)'"
+                )
+    except CellError as error:
+        raise InputError(f"row {r}: {error}") from None
+
+
+def _length(wall: datetime, begin: Stamp, end: Stamp, days: Days) -> timedelta:
+    if end.day and begin.zone and end.zone:
+        length = days.wall_time(end).replace(tzinfo=end.zone) - wall.replace(tzinfo=begin.zone)
+    elif end.day:
+        length = length_between(wall, days.wall_time(end))
+    else:
+        length = length_between(wall, wall + (end.clock - begin.clock + HOUR) % (24 * HOUR) - HOUR)
+    if length <= timedelta():
+        raise CellError("the period ends before it begins")
+    return length
+
+
+def _with_lengths(readings: list[Reading]) -> list[Reading]:
+    """A row with no end lasts until the next, but no longer than the row before it did.
+
+    So a row that is left out shows as a hole, while steps may get shorter, as markets' have.
+    """
+    begins = list(dict.fromkeys(map(_when, readings)))
+    gaps = [after - before for before, after in pairwise(begins)]
+    if not all(reading.length for reading in readings):
+        if not gaps:
+            raise InputError("all rows have the same time, so they make no series")
+        steps = map(min, [min(gaps[:2]), *gaps], [*gaps, min(gaps[-2:])])
+        lengths = dict(zip(begins, steps, strict=True))
+        readings = [r if r.length else r._replace(length=lengths[r.begin]) for r in readings]
+    shortest = min((reading.length for reading in readings), default=HOUR)
+    if not _MINUTE <= shortest <= HOUR:
+        raise InputError(
+            f"each value holds for {shortest / _MINUTE:g} minutes, but steps must be of 1 to 60; "
+            "download the hourly data"
+        )
+    return readings
