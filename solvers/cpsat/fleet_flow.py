@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Fleet, Problem
-from greenshop.solvers.cpsat.tasks import weighted
+from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.reductions.counting import counting_bounds
 
 _MOST_WAYS = 10_000
@@ -194,20 +194,26 @@ class FleetFlow:
         a task. Returns the time waited.
         """
         model, problem, waits = self._model, self._problem, _Terms()
-        excuses = _by_place(self._fresh)
+        excuses, idle = _by_place(self._fresh), min(f.switch.idle_power for f in problem.fleets)
         for (j, place), counts in pickups.items():
             if (previous := problem.moves[j].previous) is not None:
                 waits.append((n := self._some_of(j, counts), self._least(previous, place)))
                 excuses[place].append(n)
+                if all(sits_out(problem, fleet, previous) for fleet in problem.fleets):
+                    self.energy.append((n, idle * waits[-1][1]))
         visited = {place: model.new_bool_var("") for place in self._staying}
         for (j, place), counts in drops.items():
             model.add(LinearExpr.sum(counts) <= self._moves[j].size * visited[place])
         for place, total in _totals(drops).items():
             stays = LinearExpr.sum([*self._staying[place], visited[place]])
             model.add(stays <= total + LinearExpr.sum(excuses[place]))
-        idle = min(fleet.switch.idle_power for fleet in problem.fleets)
-        self.energy += [(n, idle * steps) for n, steps in waits]
         return weighted(waits)
+
+
+def sits_out(problem: Problem, fleet: Fleet, t: int) -> bool:
+    """Whether a vehicle that waits for the task is open, and so draws power, all through it."""
+    calendars = {problem.machines[o.machine].switch.calendar for o in problem.tasks[t].options}
+    return problem.calendar_of(fleet).always_open or calendars == {fleet.switch.calendar}
 
 
 def first_drive(fleet: Fleet, goal: int) -> int:

@@ -1,32 +1,45 @@
 """The whole CP-SAT model, and the same with less of the vehicles."""
 
 from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Literal
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from greenshop.model.objectives import CARBON, TARDINESS, WASTE, vector
+from greenshop.model.objectives import OF_ENERGY, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
-from greenshop.model.problem.plan import Plan
+from greenshop.model.problem.plan import Plan, queues_of
 from greenshop.solvers.cpsat.engine import CPSAT
+from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.cpsat.fleet_flow import FleetFlow
+from greenshop.solvers.cpsat.machine_energy import shop_energy
+from greenshop.solvers.cpsat.meters import Meter, SeriesMeter, Starts
+from greenshop.solvers.cpsat.pools import add_pools
 from greenshop.solvers.cpsat.route_flow import tie
 from greenshop.solvers.cpsat.routes import Routes
-from greenshop.solvers.cpsat.tasks import Tasks, objective_variables, weighted
+from greenshop.solvers.cpsat.sequences import Pairs, Queue
+from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
+from greenshop.solvers.cpsat.vehicle_energy import energy_between_trips, loaded_energy
 from greenshop.solvers.reductions.symmetry import canonical
 from greenshop.solvers.runs.clock import Clock
 
 Vehicles = Literal["routes", "flow", "none"]
 
+# A relaxation that would be larger than this leaves the part out.
+_MOST_ARCS = 4_000
+_MOST_PAIRS = 10_000
+_MOST_STRETCHES = 20_000
+
 
 class ShopModel:
     """`objectives` has a variable for each objective that the goal minimises or limits.
 
-    Carbon may be overstated, never understated, so its minimum is exact. `vehicles` says how much
-    of them there is: their `routes`; or, as relaxations, only the `flow` of their empty drives, or
-    `none`, so that each trip finds a vehicle waiting. `symmetric` keeps every numbering of
+    Carbon and cost may be overstated, never understated, so their minima are exact. `vehicles`
+    says how much of them there is: their `routes`; or, as relaxations, only the `flow` of their
+    empty drives, or `none`, so that each trip finds a vehicle waiting. A relaxation of a large shop
+    also loosens changeovers, switching off and series. `symmetric` keeps every numbering of
     interchangeable units and machines, and so every schedule within the horizon. Users add
     constraints to that model, on the tasks' `chosen`, `start` and `end` and the trips' `carried`,
     `pickup` and `arrival`, in clock steps.
@@ -45,13 +58,21 @@ class ShopModel:
         self.problem, self.horizon, self.model = problem, horizon, CpModel()
         self.tasks = tasks = Tasks(self.model, problem, horizon)
         tasks.add_precedence()
+        tasks.add_waits()
+        tasks.add_deadlines()
         tasks.add_preheating()
         tasks.add_one_task_at_a_time()
         tasks.add_lines()
         tasks.add_load_inequalities()
         if not symmetric:
             tasks.add_symmetry_breaking()
+        add_pools(tasks)
         clock.check()
+        self._relaxed, self._clock = vehicles != "routes", clock
+        self._tariffs = [problem.tariffs[k] for k in OF_ENERGY if goal.counts(k)]
+        self.queues: dict[int, Queue] = {}
+        self._loose: list[int] = []
+        self._add_sequences()
         self.trips = trips = Trips(tasks)
         counts = {} if vehicles == "none" else trips.counts
         self._flow = FleetFlow(self.model, problem, tasks.makespan, counts)
@@ -62,34 +83,81 @@ class ShopModel:
         if self.routes:
             empty = [time for routes in self.routes.values() for time in routes.empty.values()]
             self.model.add(LinearExpr.sum(empty) >= weighted(self._flow.empty_time))
-        self.objectives = objective_variables(
-            self.model,
-            goal,
-            tasks.makespan,
-            {CARBON: self._energy, WASTE: tasks.waste, TARDINESS: tasks.tardiness},
-        )
+        totals: dict[int, Callable[[], LinearExprT]] = {
+            k: partial(self._charge, k) for k in OF_ENERGY
+        }
+        totals |= {WASTE: tasks.waste, TARDINESS: tasks.tardiness}
+        self.objectives = objective_variables(self.model, goal, tasks.makespan, totals)
+
+    def _add_sequences(self) -> None:
+        """A circuit for each machine that needs one. Pairs are enough where only time counts."""
+        tasks, priced = self.tasks, any(tariff.most for tariff in self._tariffs)
+        sizes = {
+            m: len(tasks.on(m))
+            for m, machine in enumerate(self.problem.machines)
+            if tasks.on(m) and (machine.changeovers is not None or (priced and machine.restart))
+        }
+        arcs = sum(size * size for size in sizes.values())
+        for m in sizes:
+            pairs = None if self.problem.machines[m].changeovers is None else Pairs(tasks, m)
+            enough = pairs and pairs.exact and not priced
+            if not enough and not (self._relaxed and arcs > _MOST_ARCS):
+                self.queues[m] = Queue(tasks, m, self._clock)
+                continue
+            self._loose.append(m)
+            if pairs:
+                pairs.add_first()
+                if not self._relaxed or arcs <= 2 * _MOST_PAIRS:
+                    pairs.add_distances(self._clock)
 
     def tie_routes_to_flows(self) -> None:
         for f, flow in self._flow.of_fleet.items():
             tie(self.routes[f], flow)
 
-    def _energy(self) -> LinearExpr:
-        between_trips = least = weighted(self._flow.energy)
+    def _charge(self, k: int) -> LinearExprT:
+        """A relaxation with no room for a series takes its least rate throughout."""
+        tariff, past = self.problem.tariffs[k], self.problem.past[k]
+        if tariff.varies and self._starts:
+            return self._energy(SeriesMeter(self.tasks, self._starts, tariff)) + past
+        return tariff.least * self._plain_energy + past if tariff.least else past
+
+    @cached_property
+    def _starts(self) -> Starts | None:
+        starts = Starts(self.tasks, [tariff for tariff in self._tariffs if tariff.varies])
+        # Without its queue, a machine's preheat would be priced at the wrong time.
+        unqueued = any(self.problem.machines[m].changeovers is not None for m in self._loose)
+        if self._relaxed and (unqueued or starts.size() > _MOST_STRETCHES):
+            return None
+        for t in range(len(self.problem.tasks)):
+            self._clock.check()
+            starts.add(t)
+        return starts
+
+    @cached_property
+    def _plain_energy(self) -> LinearExpr:
+        return self._energy(Meter(self.tasks))
+
+    def _energy(self, meter: Meter) -> LinearExpr:
+        between_trips = least = meter.least * weighted(self._flow.energy)
         if self.routes:
-            between_trips = LinearExpr.sum([routes.energy() for routes in self.routes.values()])
+            fleets = [energy_between_trips(routes, meter) for routes in self.routes.values()]
+            between_trips = LinearExpr.sum(fleets)
             self.model.add(between_trips >= least)
-        return LinearExpr.sum([self.tasks.energy(), self.trips.energy(), between_trips])
+        machines = shop_energy(self.tasks, self.queues, meter)
+        return LinearExpr.sum([machines, loaded_energy(self.trips, meter), between_trips])
 
     def read(self, value: Callable[[IntVar], int]) -> Plan:
         routes: list[tuple[int, ...]] = []
         for f, fleet in enumerate(self.problem.fleets):
             routes += self.routes[f].read(value) if f in self.routes else [()] * len(fleet.vehicles)
+        turns = {t: n for queue in self.queues.values() for n, t in enumerate(queue.read(value))}
         return Plan(
             options=tuple([*map(value, chosen)].index(1) for chosen in self.tasks.chosen),
             starts=tuple(map(value, self.tasks.start)),
             routes=tuple(routes),
             pickups=tuple(map(value, self.trips.pickup)),
             values=vector({k: value(total) for k, total in self.objectives.items()}, UNLIMITED),
+            turns=tuple(turns.get(t, 0) for t in range(len(self.problem.tasks)) if turns),
         )
 
     def settings(self, plan: Plan) -> list[tuple[IntVar, int]]:
@@ -97,6 +165,9 @@ class ShopModel:
         plan = canonical(self.problem, plan)
         settings = list(zip(self.tasks.start, plan.starts, strict=True))
         settings += [(x[i], 1) for x, i in zip(self.tasks.chosen, plan.options, strict=True)]
+        queues = queues_of(self.problem, plan)
+        for m, queue in self.queues.items():
+            settings += queue.settings(queues.get(m, []))
         for f, fleet in enumerate(self.problem.fleets):
             routes = [plan.routes[v] for v in fleet.vehicles]
             for j in (j for route in routes for j in route):

@@ -8,9 +8,9 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from greenshop.solvers.cpsat.fleet_flow import Flow, first_drive
+from greenshop.solvers.cpsat.expressions import weighted
+from greenshop.solvers.cpsat.fleet_flow import Flow, first_drive, sits_out
 from greenshop.solvers.cpsat.routes import DEPOT, Routes
-from greenshop.solvers.cpsat.tasks import weighted
 
 
 def tie(routes: Routes, flow: Flow) -> None:
@@ -59,7 +59,7 @@ def _tie_waits(routes: Routes, flow: Flow) -> None:
     available = len(routes.fleet.vehicles) * routes.trips.tasks.makespan
     model.add(flow.used_up + LinearExpr.sum(list(routes.waits.values())) <= available)
     for j, wait in routes.waits.items():
-        if (t := problem.moves[j].previous) is not None:
+        if (t := problem.moves[j].previous) is not None and sits_out(problem, routes.fleet, t):
             stays = [routes.arcs[i, j] for i in routes.before[j] if problem.moves[i].task == t]
             shortest = min(option.duration for option in problem.tasks[t].options)
             model.add(wait >= shortest * LinearExpr.sum(stays))

@@ -4,11 +4,11 @@ The vehicles are alike, so they are pooled: one constraint finds all routes, and
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr, LiteralT
 
-from greenshop.solvers.cpsat.tasks import weighted
+from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.cpsat.trips import Trips
 from greenshop.solvers.runs.clock import Clock
 
@@ -16,7 +16,10 @@ DEPOT = -1
 
 
 class Routes:
-    """`arcs[i, j]`: a vehicle makes move j next after move i. A route runs from `DEPOT` to it."""
+    """`arcs[i, j]`: a vehicle makes move j next after move i. A route runs from `DEPOT` to it.
+
+    `departure`, `empty` and `waits` are in the fleet's working time.
+    """
 
     def __init__(self, trips: Trips, f: int, clock: Clock) -> None:
         self.trips, self.model, self.problem, self.f = trips, trips.model, trips.problem, f
@@ -36,6 +39,9 @@ class Routes:
             self._add_empty_drive(j)
         self.routes = LinearExpr.sum([self.arcs[DEPOT, j] for j in self.moves])
         self._add_circuits()
+
+    def _working(self, time: IntVar) -> IntVar:
+        return self.trips.times.working(self.fleet.switch.calendar, time)
 
     def _can_precede(self, i: int, j: int) -> bool:
         windows = self.trips.windows
@@ -65,14 +71,14 @@ class Routes:
         model.add(empty >= weighted(shortest))
 
         departure = model.new_int_var(0, trips.windows[j][1], "")
-        model.add(departure == trips.pickup[j] - empty)
+        model.add(departure == self._working(trips.pickup[j]) - empty)
         if fleet.switch.ready:
             heading, set_off = fleet.under_way or (None, 0)
             for origin, there in origins.items():
                 earliest = set_off if origin == heading else fleet.switch.ready
                 model.add(departure >= earliest).only_enforce_if(self.arcs[DEPOT, j], there)
         for i in self.before[j]:
-            model.add(departure >= trips.arrival[i]).only_enforce_if(self.arcs[i, j])
+            model.add(departure >= self._working(trips.arrival[i])).only_enforce_if(self.arcs[i, j])
         self.comes_from[j], self.empty[j], self.departure[j] = comes_from, empty, departure
 
     def _add_circuits(self) -> None:
@@ -90,39 +96,18 @@ class Routes:
     def driving_time(self) -> LinearExpr:
         return self.trips.loaded_time(self.f) + LinearExpr.sum(list(self.empty.values()))
 
-    def energy(self) -> LinearExpr:
-        terms = [(empty, self.fleet.empty_power) for empty in self.empty.values()]
-        if self.fleet.switch.idle_power:
-            waits = self._waits_between_trips() if self.problem.span else self._wait_until_the_end()
-            terms += [(wait, self.fleet.switch.idle_power) for wait in waits]
-        return weighted(terms)
-
-    def _waits_between_trips(self) -> Iterator[IntVar]:
+    def add_waits(self) -> dict[int, IntVar]:
+        """How long a vehicle waits before it sets off for each move."""
         model, trips, since = self.model, self.trips, self.fleet.switch.since
-        for j in self.moves:
+        for j in () if self.waits else self.moves:
             self.waits[j] = wait = model.new_int_var(0, trips.windows[j][1], "")
             model.add(wait == 0).only_enforce_if(~trips.carried[j][self.f])
             first = 0 if since is None else self.departure[j] - since
             model.add(wait == first).only_enforce_if(self.arcs[DEPOT, j])
             for i in self.before[j]:
-                gap = self.departure[j] - trips.arrival[i]
+                gap = self.departure[j] - self._working(trips.arrival[i])
                 model.add(wait == gap).only_enforce_if(self.arcs[i, j])
-            yield wait
-
-    def _wait_until_the_end(self) -> Iterator[IntVar]:
-        model, tasks = self.model, self.trips.tasks
-        count, switch = len(self.fleet.vehicles), self.fleet.switch
-        used = [model.new_bool_var("") for _ in range(count)]
-        on = [model.new_int_var(0, tasks.horizon, "") for _ in range(count)]
-        model.add(LinearExpr.sum(used) == (count if switch.stays_on else self.routes))
-        for v in range(count):
-            model.add(on[v] == tasks.makespan - (switch.since or 0)).only_enforce_if(used[v])
-            model.add(on[v] == 0).only_enforce_if(~used[v])
-            if v:
-                model.add_implication(used[v], used[v - 1])
-        wait = model.new_int_var(0, count * tasks.horizon, "")
-        model.add(wait == LinearExpr.sum(on) - self.driving_time())
-        yield wait
+        return self.waits
 
     def read(self, value: Callable[[IntVar], int]) -> list[tuple[int, ...]]:
         """The route of each of the fleet's vehicles."""

@@ -1,29 +1,27 @@
-"""Tasks on machines: choices, times, precedence, lines, and the machines' energy."""
+"""Tasks on machines: choices, times, precedence, lines, waits and deadlines."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import (
+    CpModel,
+    Domain,
+    IntervalVar,
+    IntVar,
+    LinearExpr,
+    LinearExprT,
+)
 
-from greenshop.model.objectives import CARBON, MAKESPAN, MAX_OBJECTIVE, NAMES, TARDINESS, WASTE
+from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE, NAMES, TARDINESS, WASTE
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
-from greenshop.model.problem.integers import Option, Problem
+from greenshop.model.problem.integers import UNLIMITED, Option, Problem
+from greenshop.solvers.cpsat.expressions import any_of, weighted
+from greenshop.solvers.cpsat.working_time import WorkingTimes
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import ordered_loads, ordered_starts
 
-
-def weighted(terms: Collection[tuple[IntVar, int]]) -> LinearExpr:
-    return LinearExpr.weighted_sum([v for v, _ in terms], [weight for _, weight in terms])
-
-
-def any_of(model: CpModel, exclusive: list[IntVar]) -> IntVar:
-    """A literal for the union of literals of which at most one holds."""
-    if len(exclusive) == 1:
-        return exclusive[0]
-    union = model.new_bool_var("")
-    model.add_exactly_one([~union, *exclusive])
-    return union
+__all__ = ["Tasks", "objective_variables", "weighted"]
 
 
 def objective_variables(
@@ -39,17 +37,21 @@ def objective_variables(
 
 
 class Tasks:
-    """`chosen[t][i]`: task t uses its option i. `at[t][p]`: it is done at place p."""
+    """`chosen[t][i]`: task t uses its option i. `at[t][p]`: it is done at place p.
+
+    `start` and `end` are in clock time, `duration` in working time.
+    """
 
     def __init__(self, model: CpModel, problem: Problem, horizon: int) -> None:
         self.model, self.problem, self.horizon = model, problem, horizon
-        self.windows = windows_of(problem)
+        self.windows, self.times = windows_of(problem), WorkingTimes(model, problem)
         self.makespan = model.new_int_var(self.windows.critical_path, horizon, "makespan")
         self.chosen: list[list[IntVar]] = []
         self.at: list[dict[int, IntVar]] = []
         self.start: list[IntVar] = []
         self.end: list[IntVar] = []
         self.duration: list[IntVar] = []
+        self.interval: list[IntervalVar] = []
         for t in range(len(problem.tasks)):
             self._add_task(t)
         self._by_machine = options_by_machine(problem)
@@ -64,7 +66,14 @@ class Tasks:
         end = model.new_int_var(earliest + min(durations), latest, f"end{t}")
         duration = model.new_int_var_from_domain(Domain.from_values(durations), "")
         model.add(duration == LinearExpr.weighted_sum(chosen, durations))
-        model.new_interval_var(start, duration, end, "")
+        elapsed, calendars = duration, [self.calendar_at(option.machine) for option in options]
+        ways = zip(calendars, durations, chosen, strict=True)
+        if self.problem.tasks[t].unbroken:
+            for c, steps, literal in ways:
+                self.times.keep_open(c, start, literal, max(1, steps))
+        else:
+            elapsed = self.times.add_work(start, duration, end, ways)
+        self.interval.append(model.new_interval_var(start, elapsed, end, ""))
         places = defaultdict(list)
         for option, literal in zip(options, chosen, strict=True):
             places[option.place].append(literal)
@@ -73,6 +82,13 @@ class Tasks:
         self.start.append(start)
         self.end.append(end)
         self.duration.append(duration)
+
+    def calendar_at(self, machine: int) -> int:
+        return self.problem.machines[machine].switch.calendar
+
+    def begins(self, t: int, machine: int) -> IntVar:
+        """The task's start in the machine's working time."""
+        return self.times.working(self.calendar_at(machine), self.start[t])
 
     def on(self, machine: int) -> list[tuple[int, Option, IntVar]]:
         """The machine's possible tasks, each with its option and literal."""
@@ -87,24 +103,66 @@ class Tasks:
         for t, task in enumerate(tasks):
             for predecessor in task.predecessors:
                 self.model.add(self.start[t] >= self.end[predecessor])
+                self._add_working_precedence(predecessor, t)
         last = set(range(len(tasks))).difference(*(task.predecessors for task in tasks))
         ends = [self.end[t] for t in sorted(last)]
         self.model.add_max_equality(self.makespan, [self.problem.past[MAKESPAN], *ends])
 
+    def _add_working_precedence(self, first: int, second: int) -> None:
+        """Implied, but where both keep one calendar it spares the way through clock time."""
+        tasks = self.problem.tasks
+        (c, *others) = {self.calendar_at(option.machine) for option in tasks[first].options}
+        shared = any(self.calendar_at(option.machine) == c for option in tasks[second].options)
+        if shared and not others and self.times.closes(c):
+            early, late = (self.times.working(c, self.start[t]) for t in (first, second))
+            self.model.add(late >= early + self.duration[first])
+
+    def add_waits(self) -> None:
+        for start, task in zip(self.start, self.problem.tasks, strict=True):
+            for previous, least, most in task.waits:
+                limit = min(most, max(least, self.horizon))
+                self.model.add_linear_constraint(start - self.end[previous], least, limit)
+
+    def add_deadlines(self) -> None:
+        """A pin's start is the task's release and its latest start."""
+        for start, end, task in zip(self.start, self.end, self.problem.tasks, strict=True):
+            if task.deadline < UNLIMITED:
+                self.model.add(end <= task.deadline)
+            if task.latest_start < UNLIMITED:
+                self.model.add(start <= task.latest_start)
+
     def add_preheating(self) -> None:
-        """An option's head is at least its machine's preheat time."""
+        """An option's head is at least its release, and in clock time its machine's preheat."""
+        for m in self._by_machine:
+            machine = self.problem.machines[m]
+            if self.times.closes(machine.switch.calendar) and machine.changeovers is None:
+                ready = self.problem.calendar_of(machine).clock(machine.switch.ready)
+                for t, _, literal in self.on(m):
+                    self.model.add(self.start[t] >= ready).only_enforce_if(literal)
         for start, chosen, heads in zip(self.start, self.chosen, self.windows.heads, strict=True):
             for literal, head in zip(chosen, heads, strict=True):
                 if head > min(heads):
                     self.model.add(start >= head).only_enforce_if(literal)
 
     def add_one_task_at_a_time(self) -> None:
+        """Each task takes along the least changeover that any other can leave it."""
         interval = self.model.new_optional_fixed_size_interval_var
-        for machine in self._by_machine:
+        for m in self._by_machine:
+            least = self._least_changeovers(m)
             self.model.add_no_overlap(
-                interval(self.start[t], option.block, literal, "")
-                for t, option, literal in self.on(machine)
+                interval(self.begins(t, m) - least[t], least[t] + option.block, literal, "")
+                for t, option, literal in self.on(m)
             )
+
+    def _least_changeovers(self, m: int) -> dict[int, int]:
+        problem, tasks = self.problem, [t for t, _ in self._by_machine[m]]
+        families = defaultdict(list)
+        for t in tasks:
+            families[problem.tasks[t].family].append(t)
+        some = [u for members in families.values() for u in members[:2]]
+        return {
+            t: min((problem.changeover(m, u, t) for u in some if u != t), default=0) for t in tasks
+        }
 
     def add_lines(self) -> None:
         for machine in self._by_machine:
@@ -124,9 +182,9 @@ class Tasks:
         for first, second in ordered_starts(self.problem):
             self.model.add(self.start[first] <= self.start[second])
         for first, second in ordered_loads(self.problem):
-            self.model.add(self._load(first) >= self._load(second))
+            self.model.add(self.load(first) >= self.load(second))
 
-    def _load(self, m: int) -> LinearExpr:
+    def load(self, m: int) -> LinearExpr:
         return weighted([(literal, option.block) for _, option, literal in self.on(m)])
 
     def waste(self) -> LinearExpr:
@@ -140,36 +198,3 @@ class Tasks:
             self.model.add_max_equality(late, [0, *(self.end[t] - due for t in tasks)])
             terms.append((late, weight))
         return weighted(terms) + self.problem.past[TARDINESS]
-
-    def energy(self) -> LinearExpr:
-        terms = [(self.makespan, self.problem.auxiliary_power)]
-        for m, machine in enumerate(self.problem.machines):
-            options = self.on(m)
-            terms += [(literal, option.energy) for _, option, literal in options]
-            if machine.preheat_energy or machine.switch.idle_power:
-                used = self.model.new_bool_var("")
-                self.model.add_max_equality(used, [0, *(literal for _, _, literal in options)])
-                terms.append((used, machine.preheat_energy))
-                if machine.switch.idle_power:
-                    terms.append((self._standby(m, used), machine.switch.idle_power))
-        return weighted(terms) + self.problem.past[CARBON]
-
-    def _standby(self, m: int, used: IntVar) -> IntVar:
-        """At least the time that the machine is on and waits."""
-        model, options, switch = self.model, self.on(m), self.problem.machines[m].switch
-        restoration = max((option.block - option.duration for _, option, _ in options), default=0)
-        latest = max(self.horizon + restoration, switch.ready)
-        standby = model.new_int_var(0, latest, "")
-        off = model.new_int_var(switch.since or 0, latest, "")
-        for t, option, literal in options:
-            model.add(off >= self.start[t] + option.block).only_enforce_if(literal)
-        if not self.problem.span:
-            model.add(off >= self.makespan).only_enforce_if([] if switch.stays_on else [used])
-        if not switch.stays_on:
-            model.add(off == (switch.since or 0)).only_enforce_if(~used)
-        on = model.new_int_var(0, latest, "") if switch.since is None else switch.since
-        if not isinstance(on, int):
-            for t, _, literal in options:
-                model.add(on <= self.start[t]).only_enforce_if(literal)
-        model.add(standby == off - on - self._load(m))
-        return standby

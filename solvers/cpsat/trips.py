@@ -5,8 +5,9 @@ from collections import defaultdict
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from greenshop.model.problem.integers import Move
+from greenshop.solvers.cpsat.expressions import any_of, weighted
 from greenshop.solvers.cpsat.fleet_flow import Counts
-from greenshop.solvers.cpsat.tasks import Tasks, any_of, weighted
+from greenshop.solvers.cpsat.tasks import Tasks
 
 
 class Trips:
@@ -17,6 +18,7 @@ class Trips:
 
     def __init__(self, tasks: Tasks) -> None:
         self.tasks, self.model, self.problem = tasks, tasks.model, tasks.problem
+        self.times = tasks.times
         self.legs: list[list[IntVar]] = []
         self.counts: dict[int, Counts] = {}
         self.carried: list[dict[int, IntVar]] = []
@@ -62,7 +64,10 @@ class Trips:
         possible = Domain.from_values([*durations, 0] if move.optional else durations)
         duration = model.new_int_var_from_domain(possible, "")
         model.add(duration == LinearExpr.weighted_sum(self.legs[-1], durations))
-        model.new_interval_var(pickup, duration, arrival, "")
+        calendars = (self.problem.fleets[leg.fleet].switch.calendar for leg in move.legs)
+        ways = zip(calendars, durations, self.legs[-1], strict=True)
+        elapsed = self.times.add_work(pickup, duration, arrival, ways)
+        model.new_interval_var(pickup, elapsed, arrival, "")
         model.add(pickup >= free)
         model.add(tasks.start[move.task] >= arrival)
         if move.optional:
@@ -75,15 +80,13 @@ class Trips:
     def moves_of(self, f: int) -> list[int]:
         return [j for j, carried in enumerate(self.carried) if f in carried]
 
+    def time_of(self, j: int, f: int) -> LinearExpr:
+        """The working time that the move takes of the fleet."""
+        legs = zip(self.problem.moves[j].legs, self.legs[j], strict=True)
+        return weighted([(literal, leg.duration) for leg, literal in legs if leg.fleet == f])
+
     def loaded_time(self, f: int) -> LinearExpr:
-        return weighted(
-            [
-                (literal, leg.duration)
-                for move, literals in zip(self.problem.moves, self.legs, strict=True)
-                for leg, literal in zip(move.legs, literals, strict=True)
-                if leg.fleet == f
-            ]
-        )
+        return LinearExpr.sum([self.time_of(j, f) for j in self.moves_of(f)])
 
     def add_workload(self, f: int, driving: LinearExpr) -> None:
         """A fleet's vehicles share its driving, and each ends in time for a task to follow."""
@@ -92,12 +95,3 @@ class Trips:
         rests = [o.duration + tails[t][i] for t in targets for i, o in enumerate(tasks[t].options)]
         count = len(self.problem.fleets[f].vehicles)
         self.model.add(driving <= count * (self.tasks.makespan - min(rests, default=0)))
-
-    def energy(self) -> LinearExpr:
-        return weighted(
-            [
-                (literal, leg.energy)
-                for move, literals in zip(self.problem.moves, self.legs, strict=True)
-                for leg, literal in zip(move.legs, literals, strict=True)
-            ]
-        )
