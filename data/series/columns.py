@@ -72,7 +72,11 @@ def _heading_row(grid: Grid) -> tuple[int, Cells]:
     rows = [(r, row) for r, row in found if row]
     for i, (r, row) in enumerate(rows[:-1]):
         below = [_dated(each) for _, each in rows[i + 1 : i + 3]]
-        if grid.widths[r] > 1 and not _dated(row) and set.intersection(*below):
+        if grid.widths[r] > 1 and not _dated(row) and (dated := set.intersection(*below)):
+            above = rows[i - 1][1] if i else {}
+            if len(above) > 1 and row.get(min(dated), "-") == "-":  # a row of units
+                units = {c: f" ({unit})" for c, unit in row.items() if unit != "-"}
+                return r, {c: above.get(c, "") + units.get(c, "") for c in sorted(above | units)}
             return r, row
     return 0, {}
 

@@ -48,7 +48,7 @@ class _Row(NamedTuple):
 
 def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None) -> list[Reading]:
     """In the order of time. `zone` is the shop's, and serves for times that name none."""
-    table = table_of(path.name, read_text(path))
+    table = table_of(path.name, _text_of(path))
     table, column, unit = value_column(table, quantity, choice)
     times = time_columns(table)
     rows = list(_rows(table, times, column, unit))
@@ -69,6 +69,13 @@ def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None
     # ENTSO-E, whose periods are market time units, writes the day first.
     days = Days([row.begin.day for row in rows], day_first="MTU" in heading.upper())
     return _with_lengths(sorted(_readings(table, rows, days, own or zone or UTC), key=_when))
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return read_text(path)
+    except InputError:
+        return read_text(path, "latin-1")  # dates, numbers and units are alike in all code pages
 
 
 def _when(reading: Reading) -> datetime:

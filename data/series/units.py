@@ -6,11 +6,13 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
-_PER = r"(?:\s*/\s*|[ _]per[ _]|_)([km])wh(?![a-z])"
+_PER = r"(?:\s*/\s*|[ _]per[ _]|_)([km]) ?wh(?![a-z])"
 _MASS = re.compile(rf"(?<![a-z])(g|kg|t|tonnes?|lbs?)(?:[ _]?co[^/]{{0,8}}?)?{_PER}")
-_MONEY = re.compile(rf"([^\W\d_]*|¢)\.?{_PER}")
+_MONEY = re.compile(rf"([^\W\d_]*|¢)[.€$£]?{_PER}")
 _KILOGRAMS = {"g": "0.001", "k": "1", "t": "1000", "l": "0.45359237"}
-_HUNDREDTHS = re.compile(r"c|¢|p|pence|gbp?x|(eur|euro|us)?(ct|cents?)|[oöø]re|rp|rappen|gr")
+_CENTS = r"(?:eur|euro|us)?(?:cts?|cents?)|centimes?|pence|rappen|[oöø]re|¢"
+_HUNDREDTHS = re.compile(rf"{_CENTS}|c|ceur|p|gbx|rp|gr")
+_IN_HUNDREDTHS = re.compile(rf"(?<![a-z])(?:{_CENTS})(?![a-z])|[(\[][cp][)\]]")
 _KWH = {"k": 1, "m": 1000}
 
 
@@ -30,7 +32,8 @@ def _price_unit(text: str) -> Decimal | None:
         return None
     if not match[0].count("/") and not re.search(r"per|price|eur|gbp|usd", folded(text)):
         return None  # load_mwh is no price
-    return Decimal("0.01" if _HUNDREDTHS.fullmatch(match[1]) else 1) / _KWH[match[2]]
+    small = _HUNDREDTHS.fullmatch(match[1]) or _IN_HUNDREDTHS.search(folded(text))
+    return Decimal("0.01" if small else 1) / _KWH[match[2]]
 
 
 class Quantity(NamedTuple):

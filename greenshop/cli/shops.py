@@ -14,7 +14,7 @@ from greenshop.data.files import ensure_writable
 from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
 from greenshop.model.problem.lowering import lower
 from greenshop.model.shop.tasks import count_tasks
-from greenshop.report import inspection
+from greenshop.report import capacity, inspection, lateness
 from greenshop.report.wording import count
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.processes import Processes
@@ -61,7 +61,7 @@ def inspect(
     *,
     series: SeriesFlags,
 ) -> None:
-    """Validate and summarise a shop: size, lines, bottlenecks, suspicious values."""
+    """Validate and summarise a shop: size, dates, load, late orders, suspicious values."""
     shop = read(instance, encoding=encoding, format=format, **series)
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
@@ -73,11 +73,15 @@ def inspect(
     say(f"{shop.name}: the file is valid. {shop.description}".strip())
     for title, entries in (
         ("Size", inspection.size_lines(problem)),
+        ("Dates and rules", inspection.week_lines(problem)),
         ("Lines", inspection.line_lines(problem)),
-        ("Bottlenecks", inspection.bottleneck_lines(problem)),
+        *capacity.sections(problem),
+        ("Why no plan exists", lateness.impossible_lines(problem)),
+        ("Late whatever is done", lateness.late_lines(problem)),
         ("Suspicious values", doubts or ["none"]),
     ):
-        say("\n  ".join([f"\n{title}", *entries]))
+        if listed := list(entries):
+            say("\n  ".join([f"\n{title}", *listed]))
 
 
 def instances() -> None:

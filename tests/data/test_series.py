@@ -107,6 +107,9 @@ def test_hours_are_split_where_the_market_turns_to_quarters(priced):
     [
         ("price", "Preis ct/kWh", None, 2.5),
         ("price", "Unit rate (p/kWh)", None, 2.5),
+        ("price", "Prix (c€/kWh)", None, 2.5),
+        ("price", "Price (p) per kWh", None, 2.5),
+        ("price", "Price\n,EUR/MWh", None, 0.25),
         ("price", "price_eur_mwh", None, 0.25),
         ("price", "spot", "€/MWh", 0.25),
         ("carbon", "kgCO2e/MWh", None, 0.25),
