@@ -3,7 +3,7 @@
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.problem.front import NO_LIMITS, replaced
 from greenshop.model.problem.plan import Plan, appraised, excess_of
-from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.jobs.protocol import JobFailed
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model
@@ -34,6 +34,9 @@ def open_run(ledger: Ledger) -> Plan | None:
         return None
     except JobFailed as error:
         ledger.note(f"The search for a split of the lines failed: {error}")
+        return None
+    if misses_a_limit(problem):
+        ledger.exclude(NO_LIMITS, "combinatorial")
         return None
     first = list_schedule(problem, allowed_options(problem, lines))
     if excess_of(problem, first):

@@ -5,7 +5,7 @@ import platform
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import metadata
@@ -21,11 +21,12 @@ from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result, Run
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
-from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of, result_without_claims
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.supervising import progress_of, supervise
+from greenshop.solvers.search.conflicts import explain_infeasibility
 from greenshop.solvers.search.ending import with_an_end
 
 _CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
@@ -90,7 +91,12 @@ class Session:
 
     def run(self, search: Callable[[Ledger, Settings], object]) -> Result:
         """Search, and return the result, which is not saved yet."""
-        job = partial(search, self.ledger, self.settings)
+
+        def job() -> None:
+            with suppress(OutOfTime):
+                search(self.ledger, self.settings)
+            explain_infeasibility(self.ledger)
+
         try:
             return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
         except SolverError as error:

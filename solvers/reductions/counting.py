@@ -26,6 +26,15 @@ def counting_bounds(problem: Problem) -> Vector:
     return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
 
 
+def misses_a_limit(problem: Problem) -> bool:
+    """Whether precedence alone makes some task too late for its deadline or its latest start."""
+    windows = windows_of(problem)
+    return any(
+        min(heads) > task.latest_start or min(ends) > task.deadline
+        for task, heads, ends in zip(problem.tasks, windows.heads, windows.ends, strict=True)
+    )
+
+
 def order_ends(problem: Problem) -> list[int]:
     """No order ends before precedence lets its last tasks."""
     ends = windows_of(problem).ends

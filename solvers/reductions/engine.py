@@ -17,7 +17,8 @@ BOUNDS = Engine(
         **dict.fromkeys(
             ("releases", "calendars", "energy price", "series"), "counting:counting_bounds"
         ),
-        **dict.fromkeys(("deadlines", "changeovers", "minimum waits", "maximum waits", "pins")),
+        **dict.fromkeys(("deadlines", "minimum waits", "pins"), "counting:misses_a_limit"),
+        **dict.fromkeys(("changeovers", "maximum waits")),
         "switching off": None,
         "shared resources": "counting:_pool_load",
     },

@@ -40,7 +40,7 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
-from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
 from greenshop.solvers.runs.ledger import Ledger
@@ -130,6 +130,8 @@ class Examination:
         with suppress(Inseparable):
             if not problem.obstacles:
                 lines = separate_lines(problem, Here(problem, self.clock))
+                if misses_a_limit(problem):
+                    return None
                 first = list_schedule(problem, allowed_options(problem, lines))
                 first = appraised(problem, self.checker, first)
                 return first if first.excess else self.admit(first)

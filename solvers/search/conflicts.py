@@ -1,0 +1,129 @@
+"""Why a shop has no schedule: as few of its limits and orders as still leave it none."""
+
+from functools import partial
+
+from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.model.objectives import MAKESPAN, NAMES
+from greenshop.model.problem.demands import Demand, demands_of, shop_without
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
+from greenshop.model.problem.horizon import sufficient_horizon
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import excess_of
+from greenshop.model.shop.tasks import count_tasks
+from greenshop.solvers.reductions.counting import misses_a_limit
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.oracle import Model, Query
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.lines import lines_without_search
+
+_MOST_SECONDS = 30.0
+_MOST_NAMED = 12
+_CAN_CONFLICT = {"deadlines", "maximum waits", "pins", "calendars"}
+
+
+def explain_infeasibility(ledger: Ledger) -> None:
+    """Once a run has proved that no schedule exists, note which demands conflict."""
+    problem = ledger.problem
+    explained = problem.obstacles or not all(task.options for task in problem.tasks)
+    if (
+        ledger.bounds.corners
+        or ledger.constrained
+        or explained
+        or not problem.rules & _CAN_CONFLICT
+    ):
+        return
+    ledger.open(_MOST_SECONDS)
+    ledger.activity = "finding the limits that conflict"
+    seconds = 0.9 * ledger.clock.remaining()
+    limited = [NAMES[k] for k, limit in enumerate(ledger.goal.limits) if limit < UNLIMITED]
+    found = ledger.call(
+        "the search for a conflict", _conflict, seconds, not limited, seconds=seconds
+    )
+    if found is None and limited:
+        ledger.note(f"No schedule keeps the limit on {' and '.join(limited)}.")
+    elif found and any(each.kind == "limit" for each in found):
+        ledger.note(_in_words(problem, found))
+
+
+def _in_words(problem: Problem, conflict: list[Demand]) -> str:
+    products = len(problem.shop.products)
+    limits, orders = ([d.words for d in conflict if d.kind == kind] for kind in ("limit", "order"))
+    offered = sum(each.kind == "order" for each in demands_of(problem.shop, problem.grid))
+    text = f"No schedule keeps {_listed(limits)}{' together' * (len(limits) > 1)}"
+    if len(orders) == offered:
+        return f"{text}{', with all the orders' * (products > 1)}."
+    others = ["the work that is begun or pinned"] * (offered < products)
+    return f"{text}, even with nothing to make but {_listed([*orders, *others])}."
+
+
+def _listed(items: list[str]) -> str:
+    if len(items) > _MOST_NAMED:
+        items = [*items[: _MOST_NAMED - 1], f"{len(items) - _MOST_NAMED + 1} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
+
+
+def _conflict(context: Context, seconds: float, proved: bool) -> list[Demand] | None:
+    """Drop demands, in ever smaller groups, as long as the rest is proved to have no schedule.
+
+    Unless that is `proved` of them all, it is tested first, and None says that it is not so.
+    """
+    problem, clock = context.problem, context.clock.branch(seconds)
+    every = list(demands_of(problem.shop, problem.grid))
+
+    def still_none(kept: list[Demand]) -> bool:
+        shop = shop_without(problem.shop, problem.grid, set(every).difference(kept))
+        begun = len(shop.state.tasks) if shop.state else 0
+        return count_tasks(shop) > begun and _has_no_schedule(
+            lower(shop), clock.branch(seconds / 15)
+        )
+
+    if not proved and not still_none(every):
+        return None
+    kept = every
+    for kind in ("limit", "order"):
+        size = sum(each.kind == kind for each in kept)
+        while size:
+            own = [each for each in kept if each.kind == kind]
+            for group in (set(own[i : i + size]) for i in range(0, len(own), size)):
+                rest = [each for each in kept if each not in group]
+                if clock.remaining() and _has_an_order(problem, every, rest) and still_none(rest):
+                    kept = rest
+            size //= 2
+    return kept
+
+
+def _has_an_order(problem: Problem, every: list[Demand], kept: list[Demand]) -> bool:
+    return sum(each.kind == "order" for each in {*every} - {*kept}) < len(problem.shop.products)
+
+
+def _has_no_schedule(problem: Problem, clock: Clock) -> bool:
+    """False if it has one, or if that stays open."""
+    from greenshop.solvers.search.cpsat_queries import minimise_cpsat
+
+    lines = lines_without_search(problem)
+    if problem.obstacles or misses_a_limit(problem):
+        return True
+    if lines and not excess_of(problem, list_schedule(problem, allowed_options(problem, lines))):
+        return False
+    goal, box = Goal((MAKESPAN,)), replaced(NO_LIMITS, MAKESPAN, sufficient_horizon(problem))
+    names: list[Model] = ["load relaxation"]
+    if Size(problem, goal).fits(clock.remaining(), routed=True):
+        names.append("CP-SAT")
+    for name in names:
+        turn = clock.branch()
+        context = Context(problem, turn, partial(_stop, turn), {})
+        try:
+            bound = minimise_cpsat(context, goal, Query(MAKESPAN, box, turn.remaining()), 0, name)
+        except OutOfTime:
+            continue
+        if bound > box[MAKESPAN]:
+            return True
+    return False
+
+
+def _stop(clock: Clock, _: object) -> None:
+    """A model's first solution shows that it will prove nothing."""
+    clock.stop()
