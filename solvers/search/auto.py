@@ -82,9 +82,11 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._arms = [_bounding(self._assignment, 0.3), _Arm(self._anneal, primal, single=False)]
+        self._opening = _bounding(self._assignment, 0.3)
+        annealing = _Arm(self._anneal, primal, single=False)
+        self._arms = [self._opening, annealing]
         if not settings.remote and MakespanSearch.suits(problem, goal):
-            self._add_tabu_search()
+            self._add_tabu_search(annealing)
         if problem.moves and MAKESPAN in goal.objectives:
             loads = self._bound_search("load relaxation", extremes=[MAKESPAN], boxes=False)
             self._arms.append(_bounding(loads, 0.05))
@@ -94,14 +96,14 @@ class Auto:
                 self._arms.append(
                     _bounding(self._bound_search("fleet relaxation", extremes=()), 0.05)
                 )
-        if len(goal.objectives) > 1 and 0 < self._size.proof_effort() <= 1:
+        if self._size.front_may_be_proved():
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
-    def _add_tabu_search(self) -> None:
+    def _add_tabu_search(self, annealing: _Arm) -> None:
         """It takes over part of the annealing's share: nearly all, where it is the stronger."""
-        ledger, annealing = self._ledger, self._arms[1]
+        ledger = self._ledger
         search = MakespanSearch(ledger, self._starts, self._rng.spawn(1)[0], len(self._searches))
         part = self._size.tabu_share()
 
@@ -134,13 +136,13 @@ class Auto:
         # With fewer constraints, a relaxation that nothing has refuted is the quicker proof.
         if single and ledger.problem.moves and self._sequencing.could_prove():
             effort = haste * max(size.proof_effort(), size.unrouted_effort())
-            if size.fits(min(searched * effort, ledger.clock.remaining()), routed=False):
+            if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=False):
                 self._sequencing.prove(searched * effort, 1 if self._settings.remote else workers)
             if self._sequencing.could_prove():
                 return effort
         effort = haste * size.proof_effort()
         # A front that cannot be finished gains more from the work on its widest gap.
-        if not single and 0 < size.proof_effort() <= 1:
+        if size.front_may_be_proved():
             needed = self._exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
         if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=True):
@@ -177,7 +179,7 @@ class Auto:
                 if self._closing and not worker:
                     turn = min(turn, max(self._until_closing(), self._closing / 5))
                 self._pull(self._choose_arm(turn), worker, turn)
-            while self._arms[0].busy and ledger.running():  # a first bound outlasts the round
+            while self._opening.busy and ledger.running():  # a first bound outlasts the round
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
         side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._searches))])
@@ -195,7 +197,7 @@ class Auto:
             free = [arm for arm in self._arms if not (arm.busy and arm.single) and not arm.idle]
             best = max(arm.gain for arm in self._arms) or 1.0
             urgent = self._assignment.extremes or self._until_closing() <= 0
-            opening = self._arms[0] if urgent else None
+            opening = self._opening if urgent else None
             arm = min(
                 free, key=lambda a: (a is not opening, a.spent / (a.share + 0.4 * a.gain / best))
             )

@@ -45,6 +45,10 @@ class Size:
             return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
         return self.unrouted_effort()
 
+    def front_may_be_proved(self) -> bool:
+        """Whether it is a front that is neither sure to be finished, nor sure not to be."""
+        return not self._single and 0 < self.proof_effort() <= 1
+
     def suits_fleet_relaxation(self) -> bool:
         """In larger shops it proves no more than the assignment relaxation, and far more slowly."""
         return bool(self._moves or not self._single) and self._tasks + self._moves <= 120

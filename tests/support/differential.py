@@ -17,6 +17,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from brute_force import WITHOUT_A_WEEK, every_schedule
@@ -40,6 +41,7 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
+from greenshop.solvers.reductions import horizon
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
@@ -235,6 +237,10 @@ class Examination:
             goal, query = self.question(first)
             for name in (name for name in solvers if name != "MILP" or turn % 2):
                 self.ask(name, goal, query)
+            if "CP-SAT" in solvers and not turn % 4:  # does a longer horizon hold anything better?
+                longer = 2 * sufficient_horizon(self.problem) + 1
+                with patch.object(horizon, "sufficient_horizon", return_value=longer):
+                    self.ask("CP-SAT", goal, query._replace(seconds=SECONDS / 3))
 
     def judge(self):
         for solver, query, bound in self.claims:
