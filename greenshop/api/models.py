@@ -33,7 +33,7 @@ from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
+    from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar  # noqa: F401 (named in a string)
 
 
 class _ExactModel(Generic[Variable]):

@@ -59,7 +59,8 @@ def new_board(problem: Problem, tables: Tables, dice: Dice) -> Board:
 
 def random_rules(rng: np.random.Generator, count: int) -> Weights:
     """Small weights are drawn most often."""
-    return _MOST * rng.random((count, len(_MOST))) ** 2.5
+    rules: Weights = _MOST * rng.random((count, len(_MOST))) ** 2.5
+    return rules
 
 
 @kernel

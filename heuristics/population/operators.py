@@ -15,7 +15,7 @@ from greenshop.heuristics.chromosome.workspace import Workspace
 from greenshop.heuristics.kernels.dice import Dice, between, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
 
-_LONGEST_SEGMENT = 12
+_LONGEST_SEGMENT = 24  # 12 operations with their trips
 
 
 @kernel
@@ -73,7 +73,7 @@ def mutate(tables: Tables, rows: Indices, rate: float, space: Workspace) -> None
                 copy_row(space.spare, rows[i])
         if uniform(dice) < rate:
             n = between(dice, 0, len(tables.nodes))
-            first, end = free_range(tables, genome, n)
+            first, end = _insertion_range(tables, genome, n)
             to = between(dice, first, end)
             shift(tables, genome, n, to, space.timing.slots, space.stack, False)
         if uniform(dice) < rate:
@@ -98,6 +98,32 @@ def reorder_segment(tables: Tables, rows: Indices, space: Workspace) -> None:
                     _redraw_machine(tables, genome, dice, n)
                 else:
                     genome.vehicle[n] = ANY_VEHICLE
+
+
+@inner
+def _insertion_range(tables: Tables, genome: Genome, n: int) -> tuple[int, int]:
+    """In the paper an operation's trip has no gene in the order, and so cannot pin it in place.
+
+    So a task may go anywhere between its neighbouring tasks, and takes the trips between along.
+    """
+    if n >= tables.tasks:
+        return free_range(tables, genome, n)
+    node, first, end = tables.nodes[n], 0, len(genome.order)
+    for link in range(node.first_before, node.end_before):
+        other = tables.links[link]
+        own = (
+            genome.position[other] + 1
+            if other < tables.tasks
+            else free_range(tables, genome, other)[0]
+        )
+        first = max(first, own)
+    for link in range(node.first_after, node.end_after):
+        other = tables.links[link]
+        own = (
+            genome.position[other] if other < tables.tasks else free_range(tables, genome, other)[1]
+        )
+        end = min(end, own)
+    return first, end
 
 
 @inner

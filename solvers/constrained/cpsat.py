@@ -78,7 +78,7 @@ class ConstrainedCpSat:
     def __init__(self, built: OpenCpSat, clock: Clock, seed: int) -> None:
         self._shop, self._clock, self._seeds = built.shop, clock, count(seed * 1000)
         self._model = built.model.clone()
-        self._model.clear_hints()
+        self._model.proto.clear_solution_hint()
         self._solutions: dict[object, list[int]] = {}
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
