@@ -142,6 +142,6 @@ class _Period:
     def series(self, covering: list[Reading]) -> Series:
         """Where the steps differ in length, the longer are split."""
         step = math.gcd(*(reading.length // _SECOND for reading in covering))
-        values = [r.value for r in covering for _ in range(r.length // _SECOND // step)]
+        values = [r.value or 0 for r in covering for _ in range(r.length // _SECOND // step)]
         every = step / self.dates.seconds
         return Series(from_=self.moment(covering[0].begin), every=every, values=values)

@@ -106,17 +106,17 @@ def _pool_loads(problem: Problem, chosen: list[Option], until: int) -> Iterator[
     """A resource is open as far as machines are open that could hold it."""
     work, most = Counter[int](), [Counter[int]() for _ in problem.pools]
     for task, option in zip(problem.tasks, chosen, strict=True):
-        work.update({pool: amount * option.duration for pool, amount in option.needs})
+        work.update({r: amount * option.duration for r, amount in option.needs})
         for each in task.options:
-            for pool, amount in each.needs:
-                most[pool][each.machine] = max(most[pool][each.machine], amount)
+            for r, amount in each.needs:
+                most[r][each.machine] = max(most[r][each.machine], amount)
+    now = problem.grid.nearest(problem.shop.state.now) if problem.shop.state else 0
     for r, pool in enumerate(problem.pools):
         changes = Counter[int]()
         for m, amount in most[r].items():
             for opens, closes, _ in problem.calendar_of(problem.machines[m]).periods(until):
                 changes[opens] += amount
                 changes[min(closes, until)] -= amount
-        now = problem.grid.nearest(problem.shop.state.now) if problem.shop.state else 0
         wanted = supply = 0
         for time, later in pairwise(sorted(changes)):
             wanted += changes[time]

@@ -3,7 +3,11 @@
 import pytest
 
 from greenshop import InputError, generate, read
+from greenshop.heuristics.construction.list_scheduling import list_schedule
+from greenshop.model.checker.checking import Checker
 from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import checked_schedule
+from greenshop.model.shop.tasks import count_tasks
 
 
 def test_a_week_follows_its_seed_and_says_that_it_is_invented():
@@ -26,6 +30,15 @@ def test_each_option_adds_its_rules_and_keeps_the_orders():
     assert not problem.obstacles
     assert all(tariff.varies for tariff in problem.tariffs.values())
     assert any(o.max_wait for p in full.products for o in p.parts[0].operations)
+
+
+def test_a_week_with_every_option_has_a_schedule():
+    """Orders that are done a week apart do not get in each other's way."""
+    shop = generate("week", seed=2, fleets=1, series=True, crew=True)
+    apart = [p.model_copy(update={"release": 7 * 1440 * n}) for n, p in enumerate(shop.products, 1)]
+    problem = lower(shop.model_copy(update={"products": apart}))
+    plan = list_schedule(problem, [range(len(task.options)) for task in problem.tasks])
+    assert len(checked_schedule(problem, Checker(shop), plan).tasks) == count_tasks(shop)
 
 
 def test_orders_come_in_over_all_the_weeks():
