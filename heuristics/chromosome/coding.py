@@ -3,8 +3,11 @@
 import numpy as np
 
 from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
+from greenshop.heuristics.chromosome.engine import needs_week_decoder
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
 from greenshop.heuristics.chromosome.tables import NONE, Indices, tables_of
+from greenshop.heuristics.chromosome.week.coding import WeekDecoder
+from greenshop.heuristics.chromosome.week.decoder import EXCESS
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 
@@ -17,27 +20,35 @@ class Coder:
         self._timing = new_timing(tables)
         powers = [fleet.handling_power + fleet.loaded_power for fleet in problem.fleets]
         self.dispatch = Dispatch(haste=float(max([1, *powers])), unlimited=False)
+        self.week = WeekDecoder(problem, self.dispatch) if needs_week_decoder(problem) else None
+        self._turns_count = bool(problem.changeovers)
         # Each move just before its task: an order that precedence allows.
         self._rank = np.concatenate(
             [2 * np.arange(tables.tasks) + 1, 2 * tables.nodes["after"][tables.tasks :]]
         )
 
     def plan(self, row: Indices) -> Plan:
-        tables, slots = self.tables, self._timing.slots
-        genome = genome_in(tables, row)
-        score = new_scores(1)
-        evaluate(tables, row[np.newaxis], score, self._timing, self.dispatch)
+        tables, genome = self.tables, genome_in(self.tables, row)
+        if self.week:
+            score, slots = self.week.score(row), self.week.sheet.slots
+            starts, excess = slots["start"], int(score[EXCESS])
+        else:
+            scores, slots = new_scores(1), self._timing.slots
+            evaluate(tables, row[np.newaxis], scores, self._timing, self.dispatch)
+            score, starts, excess = scores[0], slots["shifted"], 0
         moves = genome.order[genome.order >= tables.tasks]
         drivers = slots["resource"][moves]
         return Plan(
             options=tuple((genome.option - tables.nodes["first_choice"][: tables.tasks]).tolist()),
-            starts=tuple(slots["shifted"][: tables.tasks].tolist()),
+            starts=tuple(starts[: tables.tasks].tolist()),
             routes=tuple(
                 tuple((moves[drivers == r] - tables.tasks).tolist())
                 for r in range(tables.machines, len(tables.resources))
             ),
-            pickups=tuple(slots["shifted"][tables.tasks : len(tables.nodes)].tolist()),
-            values=tuple(score[0].tolist()),
+            pickups=tuple(starts[tables.tasks : len(tables.nodes)].tolist()),
+            values=tuple(score[:EXCESS].tolist()),
+            turns=tuple(genome.position[: tables.tasks].tolist()) if self._turns_count else (),
+            excess=excess,
         )
 
     def row(self, plan: Plan) -> Indices:
@@ -54,6 +65,7 @@ class Coder:
         genome.vehicle[:] = ANY_VEHICLE
         starts = np.array(plan.starts + plan.pickups)
         turn = np.zeros(len(starts), np.int64)
+        turn[: len(plan.turns)] = plan.turns
         for r, route in enumerate(plan.routes, tables.machines):
             nodes = np.array(route, np.int64) + tables.tasks
             genome.vehicle[nodes] = r
@@ -65,7 +77,7 @@ class Coder:
         wanted = np.lexsort((self._rank, turn, lasts, starts))
         genome.order[:] = self._keeping_precedence(wanted.tolist())
         genome.position[genome.order] = np.arange(len(genome.order))
-        return row
+        return self.week.with_holds(row, plan) if self.week else row
 
     def _keeping_precedence(self, wanted: list[int]) -> list[int]:
         """The wanted order, with any node that comes too late pulled forward."""

@@ -1,21 +1,35 @@
-"""Where the decoder keeps each rule."""
+"""Where the decoders keep each rule."""
 
+from greenshop.model.problem.integers import Problem
 from greenshop.model.rules import Engine
 
-DECODER = Engine(
-    "the decoder",
-    {
-        "routings": "decoder:place_task",
-        "machines": "decoder:_occupy",
-        "preheating": "tables:_resources",
-        "rework": "decoder:place_task",
-        "lines": "edits:is_allowed",
-        "transport": "decoder:place_trip",
-        "energy": "decoder:schedule_early",
-        "standby": "decoder:standby_energy",
-        "waste": "decoder:schedule_early",
-        "mid-run": "tables:_resources",
-        "releases": "decoder:place_task",
-        "due dates": "decoder:_tardiness",
-    },
-)
+_IN_BOTH = {
+    "routings": "decoder:place_task",
+    "machines": "decoder:_occupy",
+    "preheating": "tables:_resources",
+    "rework": "decoder:place_task",
+    "lines": "edits:is_allowed",
+    "transport": "decoder:place_trip",
+    "energy": "decoder:schedule_early",
+    "standby": "decoder:standby_energy",
+    "waste": "decoder:schedule_early",
+    "mid-run": "tables:_resources",
+    "releases": "decoder:place_task",
+    "due dates": "decoder:_tardiness",
+}
+_OF_A_WEEK = {
+    **dict.fromkeys(("deadlines", "pins"), "week.timing:_update_excess"),
+    "calendars": "week.curves:stretch",
+    "changeovers": "week.placing:changeover",
+    "minimum waits": "week.placing:parts_ready",
+    "maximum waits": "week.timing:_push_back",
+    "shared resources": "week.placing:_with_needs_met",
+    "switching off": "week.pricing:_task_bill",
+    **dict.fromkeys(("energy price", "series"), "week.pricing:_drawn"),
+}
+
+DECODER = Engine("the decoder", _IN_BOTH | _OF_A_WEEK)
+
+
+def needs_week_decoder(problem: Problem) -> bool:
+    return not problem.rules.isdisjoint(_OF_A_WEEK)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
-from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
-from greenshop.heuristics.chromosome.workspace import new_workspace
-from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix, Walk, anneal
-from greenshop.heuristics.local_search.archive import Archive, gathered, new_archive
-from greenshop.heuristics.local_search.incremental import new_survey
-from greenshop.heuristics.local_search.scalarising import prices_of, weighted
+from greenshop.heuristics.chromosome.decoder import Dispatch
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, genome_in
+from greenshop.heuristics.local_search.annealing import BEST, Aim, Mix
+from greenshop.heuristics.local_search.archive import Archive, gathered
+from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.walker import Walker
+from greenshop.heuristics.local_search.week.walker import WeekWalker
 from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
@@ -72,18 +72,15 @@ class LocalSearch:
     """One thread's annealer."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._problem, self._coder = problem, Coder(problem)
-        self._tables = tables = self._coder.tables
-        timing, _, stack, dice = new_workspace(tables, rng)
-        rows, spare, survey = blank_rows(tables, 3), new_timing(tables), new_survey(tables)
-        notes = np.zeros((3, len(stack)), np.int32)
-        self._walk = Walk(rows, timing, spare, survey, stack, stack.copy(), notes, dice)
+        self._coder = Coder(problem)
+        week = self._coder.week
+        self._walker = WeekWalker(problem, week, rng) if week else Walker(problem, rng)
 
     def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
         """The best plan for the aim, then the new ones met on the way. `running` can end it."""
-        rows, routed = self._walk.rows, self._coder.dispatch
+        rows, routed = self._walker.rows, self._coder.dispatch
         rows[BEST] = self._coder.row(course.start)
-        archive = new_archive(self._tables, course.objectives, course.known)
+        archive = self._walker.new_archive(course.objectives, course.known)
         if course.unrouted:
             unlimited = routed._replace(unlimited=True)
             self._cool(course, course.unrouted, unlimited, archive, running)
@@ -93,13 +90,11 @@ class LocalSearch:
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
-        tables, walk = self._tables, self._walk
-        evaluate(tables, walk.rows[BEST : BEST + 1], new_scores(1), walk.timing, dispatch)
-        genome = genome_in(tables, walk.rows[BEST])
-        starts = walk.timing.slots["start"][genome.order]
+        genome = genome_in(self._coder.tables, self._walker.rows[BEST])
+        starts = self._walker.best_starts(dispatch)[genome.order]
         genome.order[:] = genome.order[np.argsort(starts, kind="stable")]
         genome.position[genome.order] = np.arange(len(genome.order))
-        genome.vehicle[:] = ANY_VEHICLE
+        genome.vehicle[: len(genome.order)] = ANY_VEHICLE
 
     def _cool(
         self,
@@ -110,17 +105,15 @@ class LocalSearch:
         running: Callable[[], object],
     ) -> None:
         """Anneal on from the best chromosome."""
-        tables, walk, (budget, hot, cold, mix) = self._tables, self._walk, cooling
-        walk.rows[CURRENT] = walk.rows[BEST]
-        nodes = len(tables.nodes) + len(tables.resources)
+        walker, nodes, (budget, hot, cold, mix) = self._walker, self._walker.effort, cooling
+        walker.begin(course.aim, dispatch)
         expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
         each = int(max(1, min(expected / _LEAST_STAGES, _NODES_AT_A_TIME / nodes)))
-        prices = prices_of(self._problem, course.aim)
         began, progress = time.monotonic(), 0.0
         for done in count(each, each):
             if progress >= 1 or not running():
                 return
             heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
-            anneal(tables, walk, course.aim, prices, dispatch, archive, heat, mix, each)
+            walker.advance(archive, heat, mix, each)
             by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
             progress = max(done / max(1, budget.evaluations), by_clock)

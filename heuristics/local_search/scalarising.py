@@ -51,7 +51,9 @@ def with_less_driving(problem: Problem, aim: Aim) -> Aim:
 def is_priced(problem: Problem, aim: Aim) -> bool:
     """Whether `prices_of` speaks for the aim. It has no price for tardiness."""
     time = _time_price(problem, aim)
-    return time > 0 and time >= _price(aim, TARDINESS) * sum(o.weight for o in problem.orders) / 10
+    return (
+        time > 0 and time >= price_of(aim, TARDINESS) * sum(o.weight for o in problem.orders) / 10
+    )
 
 
 def prices_of(problem: Problem, aim: Aim) -> Prices:
@@ -61,13 +63,13 @@ def prices_of(problem: Problem, aim: Aim) -> Prices:
     """
     time, driving = _time_price(problem, aim), 1.5 * aim.vehicle_load
     waiting = 1.2 * driving or 0.05 * time
-    return Prices(driving, waiting, time, _price(aim, CARBON), _price(aim, WASTE))
+    return Prices(driving, waiting, time, price_of(aim, CARBON), price_of(aim, WASTE))
 
 
 def _time_price(problem: Problem, aim: Aim) -> float:
-    return _price(aim, MAKESPAN) + _price(aim, CARBON) * problem.auxiliary_power
+    return price_of(aim, MAKESPAN) + price_of(aim, CARBON) * problem.auxiliary_power
 
 
-def _price(aim: Aim, k: int) -> float:
+def price_of(aim: Aim, k: int) -> float:
     """Only one objective at a time is under stress, so each bears an equal part of it."""
     return aim.weight[k] + aim.stress[k] / max(1, sum(map(bool, aim.stress)))

@@ -7,8 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.chromosome.decoder import Scores, evaluate, new_scores
+from greenshop.heuristics.chromosome.decoder import Scores, evaluate
 from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.chromosome.week.coding import WeekDecoder
+from greenshop.heuristics.chromosome.week.decoder import EXCESS
+from greenshop.heuristics.chromosome.week.sheet import blank_week_rows
 from greenshop.heuristics.chromosome.workspace import Workspace, new_workspace
 from greenshop.heuristics.population.operators import randomise
 from greenshop.model.problem.front import Goal
@@ -20,7 +23,10 @@ _WORTH_A_THREAD = 4_000
 
 
 class BatchDecoder:
-    """What every population method stands on: the decoder, the workers and the random numbers."""
+    """What every population method stands on: the decoder, the workers and the random numbers.
+
+    With the week decoder a score ends in its excess, which `goal` limits to 0.
+    """
 
     def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:
         self.goal, self.allowances = goal, problem.allowances
@@ -29,6 +35,13 @@ class BatchDecoder:
         self.tables = self.coder.tables
         self.evaluations = 0
         self._spaces = [new_workspace(self.tables, self.rng) for _ in range(workers)]
+        self._weeks: dict[int, WeekDecoder] = {}
+        if self.coder.week:
+            self.goal = goal._replace(limits=(*goal.limits, 0))
+            self.allowances += (0,)
+            spares = blank_week_rows(self.tables, workers)
+            self._spaces = [s._replace(spare=r) for s, r in zip(self._spaces, spares, strict=True)]
+            self._weeks = {id(s): WeekDecoder(problem, self.coder.dispatch) for s in self._spaces}
         self._pool = ThreadPoolExecutor(max(1, workers - 1))
 
     def close(self) -> None:
@@ -48,12 +61,15 @@ class BatchDecoder:
         self, rows: Indices, first: Callable[[slice, Workspace], object] | None = None
     ) -> Scores:
         """Decode the chromosomes, after each worker has run `first` on its part."""
-        scores = new_scores(len(rows))
+        scores = np.zeros((len(rows), len(self.goal.limits)), np.int64)
 
         def job(part: slice, space: Workspace) -> None:
             if first:
                 first(part, space)
-            evaluate(self.tables, rows[part], scores[part], space.timing, self.coder.dispatch)
+            if self._weeks:
+                scores[part] = self._weeks[id(space)].scores(rows[part])
+            else:
+                evaluate(self.tables, rows[part], scores[part], space.timing, self.coder.dispatch)
 
         self.share(len(rows), job)
         self.evaluations += len(rows)
@@ -69,6 +85,6 @@ class BatchDecoder:
         rows = np.vstack([*map(self.coder.row, seeds), rows[len(seeds) :]])
         scores = self.scores(rows)
         for score, seed in zip(scores, seeds, strict=False):
-            if seed.values and (seed.values <= score).all():
-                score[:] = seed.values
+            if seed.values and not seed.excess and (seed.values <= score[:EXCESS]).all():
+                score[:EXCESS], score[EXCESS:] = seed.values, 0
         return rows, scores

@@ -36,7 +36,7 @@ def completed(
         rows, rules = bare.copy(), random_rules(rng, len(bare))
         scores = _dispatched(problem, batch, rows, rules)
         while running() and batch.evaluations < run.evaluations:
-            best = best_first(run.goal, scores)[: run.size]
+            best = best_first(batch.goal, scores)[: run.size]
             rows, rules, scores = rows[best], rules[best], scores[best]
             new, tried = bare[rng.integers(len(bare), size=count)], random_rules(rng, count)
             models, luck = tournament(rng, len(rows), count), rng.random(count)
@@ -45,7 +45,7 @@ def completed(
             tried[luck < 0.6] = varied[luck < 0.6]
             scores = np.vstack([scores, _dispatched(problem, batch, new, tried)])
             rows, rules = np.vstack([rows, new]), np.vstack([rules, tried])
-        return [batch.coder.plan(rows[i]) for i in best_first(run.goal, scores)[: run.size]]
+        return [batch.coder.plan(rows[i]) for i in best_first(batch.goal, scores)[: run.size]]
 
 
 def _batch_size(problem: Problem, workers: int) -> int:

@@ -10,6 +10,9 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import Scores, evaluate, new_scores, new_timing
 from greenshop.heuristics.chromosome.genome import blank_rows
 from greenshop.heuristics.chromosome.tables import Indices
+from greenshop.heuristics.chromosome.week.coding import WeekDecoder
+from greenshop.heuristics.chromosome.week.decoder import EXCESS
+from greenshop.heuristics.chromosome.week.sheet import blank_week_rows
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.heuristics.population.keys import Keys, keys_of, layout_of, new_tally, translate
 from greenshop.model.problem.front import Goal
@@ -26,6 +29,7 @@ class KeyCoder:
         coder = Coder(problem)
         self._problem, self._template = problem, template
         self._tables, self._dispatch = coder.tables, coder.dispatch
+        self._week = bool(coder.week)
         self.layout = layout = layout_of(problem, coder.tables, coder.row(template))
         self.segments = {
             "order": slice(0, layout.machine),
@@ -49,6 +53,9 @@ class KeyCoder:
 
     def scores(self, keys: Keys) -> tuple[Scores, NDArray[np.int64]]:
         """Each row's values and its excess."""
+        if self._week:
+            both = WeekDecoder(self._problem, self._dispatch).scores(self._rows(keys))
+            return both[:, :EXCESS], both[:, EXCESS]
         tables, step = self._tables, max(1, _NODES_AT_A_TIME // len(self._tables.nodes))
         rows, scores = blank_rows(tables, min(step, len(keys))), new_scores(len(keys))
         timing, tally = new_timing(tables), new_tally(tables)
@@ -59,6 +66,9 @@ class KeyCoder:
         return scores, np.zeros(len(keys), np.int64)
 
     def plan(self, keys: Keys) -> Plan:
-        rows = blank_rows(self._tables, 1)
-        translate(self._tables, self.layout, keys[np.newaxis], rows, new_tally(self._tables))
-        return Coder(self._problem).plan(rows[0])
+        return Coder(self._problem).plan(self._rows(keys[np.newaxis])[0])
+
+    def _rows(self, keys: Keys) -> Indices:
+        rows = (blank_week_rows if self._week else blank_rows)(self._tables, len(keys))
+        translate(self._tables, self.layout, keys, rows, new_tally(self._tables))
+        return rows

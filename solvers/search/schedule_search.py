@@ -4,16 +4,20 @@ from statistics import fmean
 
 import numpy as np
 
+from greenshop.heuristics.chromosome.engine import needs_week_decoder
 from greenshop.heuristics.local_search import scalarising
 from greenshop.heuristics.local_search.annealing import Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.local_search.week.worth import usual_task
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan, chosen_options
+from greenshop.solvers.milp.engine import TIMING
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
+from greenshop.solvers.search.week_coolings import week_coolings
 
 _BUSY_FLEET = 0.6
 _HALF_BUSY = 0.35, 0.95
@@ -40,10 +44,16 @@ class ScheduleSearch:
         for _ in range(runs - 1):
             if ledger.running():
                 bests += self._follow(self._starts.next_errand(self._rng), budget.part(1 / runs))
-        if bests and self._problem.span and CARBON in self._goal.objectives and ledger.running():
-            cleanest = min(bests, key=lambda plan: plan.values[CARBON])
+        valid = [plan for plan in bests if not plan.excess]
+        if valid and self._gains_by_timing() and ledger.running():
+            cleanest = min(valid, key=lambda plan: plan.values[CARBON])
             if timed := ledger.call("HiGHS", retime, cleanest, seconds=10):
                 ledger.add_checked(timed)
+
+    def _gains_by_timing(self) -> bool:
+        problem = self._problem
+        wanted = problem.span and CARBON in self._goal.objectives
+        return wanted and problem.rules <= TIMING.places.keys()
 
     def _runs_in(self, budget: Budget, start: Plan) -> int:
         """Routes settle quickly, so with a busy fleet a front gains most from many aims."""
@@ -72,7 +82,9 @@ class ScheduleSearch:
         load, aim, unrouted = _fleet_load(self._problem, errand.start), errand.aim, None
         either = not errand.rough and len(self._goal.objectives) > 1
         busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
-        if busy and scalarising.is_priced(self._problem, aim):
+        if needs_week_decoder(self._problem):
+            unrouted, routed = week_coolings(self._problem, errand, budget, busy, self._rng)
+        elif busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
             routed = self._for_routes(errand._replace(aim=aim), budget)
         else:
@@ -100,7 +112,7 @@ class ScheduleSearch:
 
         The makespan moves in steps of a task, but carbon and waste in far finer.
         """
-        task, fine = _mean_task(self._problem), self._goal.objectives != (MAKESPAN,)
+        task, fine = usual_task(self._problem), self._goal.objectives != (MAKESPAN,)
         hot, cold = (0.05 * task, 0.0002 * task) if fine else (0.25 * task, 0.04 * task)
         unrouted, mix = None, Mix(focus=0.25 if fine else 0.5)
         ample = fine and trips and _ampleness(self._problem, budget) > 0.5
@@ -123,10 +135,6 @@ class ScheduleSearch:
 
 def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[Plan]:
     return LocalSearch(context.problem, rng).follow(course, context.clock.remaining)
-
-
-def _mean_task(problem: Problem) -> float:
-    return max(1.0, fmean(min(o.duration for o in task.options) for task in problem.tasks))
 
 
 def _ampleness(problem: Problem, budget: Budget) -> float:

@@ -35,7 +35,7 @@ def _turns(goal: Goal) -> list[str | int]:
 
 
 class StartingPlans:
-    """The front, or else the plans nearest the limits, and the relaxations' seeds.
+    """The front, or else the plans nearest the limits or with the least excess, and seeds.
 
     Each objective's seed is bred on apart from the front. Its lines and machines are often the
     best for that objective, but it takes several runs to overtake plans that had a head start.
@@ -45,6 +45,7 @@ class StartingPlans:
         self._ledger, self._goal = ledger, ledger.goal
         self._outside = Front(Goal())
         self._outside.add(first)
+        self._nearest = first
         self._seed: Errand | None = None
         self._lines: dict[int, Errand] = {}
         self._bests: dict[int, int] = {}
@@ -56,10 +57,11 @@ class StartingPlans:
         if not self._ledger.front.plans:
             with self._lock:
                 self._outside.add(plan)
+                self._nearest = min(plan, self._nearest, key=lambda each: each.excess)
 
     def plans(self) -> list[Plan]:
         with self._lock:
-            return self._ledger.plans() or list(self._outside.plans.values())
+            return self._ledger.plans() or list(self._outside.plans.values()) or [self._nearest]
 
     def sow(self, seed: Plan, relaxed: Plan, objective: int | None) -> None:
         """Keep a plan made from a relaxed solution, for one objective or for a box."""

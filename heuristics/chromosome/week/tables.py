@@ -1,0 +1,185 @@
+"""The rules of a working week laid out for kernels, beside the `Tables` that every shop has."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshop.heuristics.chromosome.tables import NONE, Records, record_type
+from greenshop.heuristics.chromosome.week.curves import Curves, curves_of
+from greenshop.heuristics.construction.list_scheduling import list_schedule
+from greenshop.model.objectives import CARBON, COST
+from greenshop.model.problem.horizon import last_deadline
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.plan import ends_of
+
+# How far the curves are laid out, at least.
+_FIRST_PLANS = 4
+_WEEKS = 50
+_RATES = 1000
+
+# `opens` is the number of maximum waits that begin at the node less those that end there.
+# `leader` is the task that its first maximum wait follows. Families that no table of changeovers
+# names are of `kind` 0. `order` is the one that it is a last task of.
+_NODE = record_type(
+    "deadline latest_start", "order leader opens", "first_wait end_wait family kind unbroken"
+)
+# As its machine's first task it begins from `first_begin`, after a changeover of `first_lead`.
+_OPTION = record_type("first_begin first_lead", "first_need end_need", "first_phase end_phase")
+# `changeovers` is where the machine's table begins. `worked` is its working time at the reach.
+_RESOURCE = record_type(
+    "preheat preheat_power off_after restart restart_power changeover_power handling_power worked",
+    "changeovers",
+    "calendar",
+)
+_WAIT = record_type("least most", "", "previous")
+_PHASE = record_type("steps power", "", "")
+_NEED = record_type("amount spare", "", "pool first_held end_held")
+_HELD = record_type("end amount", "", "")
+
+
+class Week(NamedTuple):
+    """`nodes`, `options` and `resources` run parallel to those of the `Tables`.
+
+    `reach`: the curves are exact up to this time, and what lies beyond it counts as excess.
+    `stride`: the steps in one unit of a gene for a time. `tight`: some wait has a maximum.
+    `hourly`: a tariff varies. Otherwise `carbon_rate` and `cost_rate` hold throughout.
+    `timed`: waiting can pay before any task, not only before a resource's first.
+    """
+
+    nodes: Records
+    options: Records
+    resources: Records
+    waits: Records
+    phases: Records
+    needs: Records
+    held: Records
+    changeovers: NDArray[np.int64]
+    curves: Curves
+    kinds: int
+    calendar: int
+    reach: int
+    stride: int
+    carbon_rate: int
+    cost_rate: int
+    tight: bool
+    hourly: bool
+    timed: bool
+
+
+class _Listing(list[tuple[int, ...]]):
+    def range_of(self, entries: Iterable[tuple[int, ...]]) -> tuple[int, int]:
+        first = len(self)
+        self.extend(entries)
+        return first, len(self)
+
+
+@lru_cache(maxsize=4)
+def week_of(problem: Problem) -> Week:
+    every = [range(len(task.options)) for task in problem.tasks]
+    length = max(ends_of(problem, list_schedule(problem, every)))
+    reach = _reach(problem, length)
+    named = {family for table in problem.changeovers for pair in table.times for family in pair}
+    kinds = {family: kind for kind, family in enumerate(sorted(named), 1)}
+    waits, phases, needs, held = _Listing(), _Listing(), _Listing(), _Listing()
+    nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs, held)
+    hourly = any(tariff.varies for tariff in problem.tariffs.values())
+    return Week(
+        nodes=nodes,
+        options=options,
+        resources=_resources(problem, len(kinds) + 1, reach),
+        waits=np.array(waits, _WAIT),
+        phases=np.array(phases, _PHASE),
+        needs=np.array(needs, _NEED),
+        held=np.array(held, _HELD),
+        changeovers=_changeovers(problem, kinds),
+        curves=curves_of(problem, reach),
+        kinds=len(kinds) + 1,
+        calendar=problem.calendar,
+        reach=reach,
+        stride=1 + ((reach if hourly else _FIRST_PLANS * length) >> 30),
+        carbon_rate=problem.tariffs[CARBON].least,
+        cost_rate=problem.tariffs[COST].least,
+        tight=bool((nodes["leader"] != NONE).any()),
+        hourly=hourly,
+        timed=hourly or any(machine.restart for machine in problem.machines),
+    )
+
+
+def _reach(problem: Problem, length: int) -> int:
+    """Well past a first plan of that length. Only what repeats has to end somewhere."""
+    series = [int(_RATES * each.every) for each in problem.tariffs.values() if each.varies]
+    weeks = [_WEEKS * calendar.cycle for calendar in problem.calendars if calendar.weekly]
+    if not series and not weeks:
+        return UNLIMITED
+    # A restoration may go on, and be priced, after the last task has ended.
+    longest = max(option.block for task in problem.tasks for option in task.options)
+    reach = max(_FIRST_PLANS * length, min(*series or weeks, last_deadline(problem)))
+    ends = (calendar.clock(calendar.working(reach) + longest) for calendar in problem.calendars)
+    return max(ends) if series else reach
+
+
+def _nodes(problem: Problem, kinds: dict[int, int], waits: _Listing) -> Records:
+    nodes = np.zeros(len(problem.tasks) + len(problem.moves), _NODE)
+    nodes["order"] = nodes["leader"] = NONE
+    for node, task in zip(nodes, problem.tasks, strict=False):
+        node["deadline"], node["latest_start"] = task.deadline, task.latest_start
+        node["family"], node["kind"] = task.family, kinds.get(task.family, 0)
+        node["unbroken"] = task.unbroken
+        own = ((wait.least, wait.most, wait.previous) for wait in task.waits)
+        node["first_wait"], node["end_wait"] = waits.range_of(own)
+        for wait in (wait for wait in reversed(task.waits) if wait.most < UNLIMITED):
+            node["leader"] = wait.previous
+            node["opens"] -= 1
+            nodes["opens"][wait.previous] += 1
+    for o, order in enumerate(problem.orders):
+        nodes["order"][list(order.last_tasks)] = o
+    return nodes
+
+
+def _options(problem: Problem, phases: _Listing, needs: _Listing, held: _Listing) -> Records:
+    pools = [(pool.capacity, held.range_of(pool.held)) for pool in problem.pools]
+    options = [
+        (
+            problem.ready_for(option.machine, t),
+            problem.changeover(option.machine, None, t),
+            *needs.range_of(
+                (amount, pools[p][0] - amount, p, *pools[p][1]) for p, amount in option.needs
+            ),
+            *phases.range_of(option.phases),
+        )
+        for t, task in enumerate(problem.tasks)
+        for option in task.options
+    ]
+    return np.array(options, _OPTION)
+
+
+def _resources(problem: Problem, kinds: int, reach: int) -> Records:
+    switches = problem.switches
+    resources = np.zeros(len(switches), _RESOURCE)
+    resources["calendar"] = [switch.calendar for switch in switches]
+    resources["worked"] = [problem.calendars[each.calendar].working(reach) for each in switches]
+    resources["off_after"], resources["changeovers"] = UNLIMITED, NONE
+    for resource, machine in zip(resources, problem.machines, strict=False):
+        resource["preheat"], resource["preheat_power"] = machine.preheat
+        resource["changeover_power"] = machine.changeover_power
+        if machine.restart:
+            resource["off_after"] = machine.restart.after
+            resource["restart"], resource["restart_power"] = machine.restart.phase
+        if machine.changeovers is not None:
+            resource["changeovers"] = machine.changeovers * kinds * kinds
+    handling = [problem.fleets[f].handling_power for f in problem.vehicle_fleets]
+    resources["handling_power"][len(problem.machines) :] = handling
+    return resources
+
+
+def _changeovers(problem: Problem, kinds: dict[int, int]) -> NDArray[np.int64]:
+    times = np.zeros((len(problem.changeovers), len(kinds) + 1, len(kinds) + 1), np.int64)
+    for own, table in zip(times, problem.changeovers, strict=True):
+        own[:] = table.default
+        np.fill_diagonal(own[1:, 1:], 0)
+        for (before, after), steps in table.times.items():
+            own[kinds[before], kinds[after]] = steps
+    return times.ravel()

@@ -1,0 +1,187 @@
+"""Timing a chromosome from a changed stretch of its order on, for as long as anything differs."""
+
+from typing import NamedTuple
+
+from numpy import uint32
+
+from greenshop.heuristics.chromosome.tables import NONE
+from greenshop.heuristics.chromosome.week.curves import clock, working
+from greenshop.heuristics.chromosome.week.placing import Board, place_task, place_trip
+from greenshop.heuristics.chromosome.week.sheet import KEPT, TRIAL, note
+from greenshop.heuristics.kernels.jit import inner, shared
+
+GIVEN_UP = -1
+
+# A resource's drift against the kept schedule. Sums of them count both kinds at once.
+_IN_STEP, _BEHIND, _AHEAD = 0, 1, 1 << 16
+
+# A task may push those before it so often. Where its machine's last task moves with them, they
+# may chase each other for ever, so such a push counts for more.
+_TRIES = 40
+_CHASE = 14
+
+
+class Bar(NamedTuple):
+    """Timing is given up once nothing is ahead, and lateness at these prices is over `room`.
+
+    `strict`: or as soon as a maximum wait is not kept.
+    """
+
+    tardiness: float
+    excess: float
+    room: float
+    strict: bool
+
+
+@shared
+def retime(board: Board, first: int, last: int, bar: Bar) -> int:
+    """The genes differ at most from position `first`, where the sheet is turned to, to `last`.
+
+    Returns the position from which all is as it was, or `GIVEN_UP`.
+    """
+    tables, week, genome, _, sheet, _ = board
+    for r in range(len(sheet.usage)):
+        sheet.usage[r].last, sheet.usage[r].drift = sheet.usage[r].marked, _IN_STEP
+    tally, kept = sheet.tallies[TRIAL], sheet.tallies[KEPT]
+    # A shared resource carries a change to tasks that have nothing else to do with it.
+    touched = len(genome.order) if len(week.needs) else last
+    i, seen, drift, waiting = first, first - 1, 0, 0
+    while i < len(genome.order) and (i <= touched or drift or waiting):
+        n = uint32(genome.order[uint32(i)])
+        slot = sheet.slots[n]
+        if week.tight and i > seen:
+            note(sheet, n)
+            seen, slot.floor, slot.tries = i, 0, 0
+        end = slot.end
+        changed = place_task(board, n) if n < tables.tasks else place_trip(board, n)
+        if changed:
+            touched = max(touched, _last_dependant(board, n))
+            if week.nodes[n].order >= 0:
+                _update_order(board, n, end)
+        if changed or i > last:
+            drift += _update_drift(board, n, i > last)
+        if week.tight:
+            waiting += week.nodes[n].opens
+            slot.open = waiting
+            if week.nodes[n].leader >= 0:
+                slot.key = sheet.slots[uint32(week.nodes[n].leader)].key
+                back = _push_back(board, n) if slot.tries < _TRIES else i
+                if back < i:
+                    waiting, i = _rewind(board, back, i), back
+                    continue
+                if bar.strict and _overwait(board, n):
+                    return GIVEN_UP
+        if n < tables.tasks and (changed or week.tight):
+            _update_excess(board, n)
+        i += 1
+        if changed and drift < _AHEAD and i > last and not waiting:
+            late = bar.tardiness * (tally.tardiness - kept.tardiness)
+            if late + bar.excess * (tally.excess - kept.excess) > bar.room:
+                return GIVEN_UP
+    return i
+
+
+@inner
+def _last_dependant(board: Board, n: uint32) -> int:
+    """The position of the last task that takes a part from the node, if that has changed."""
+    tables, slot, old = board.tables, board.sheet.slots[n], board.sheet.kept[n]
+    node, last = tables.nodes[n], 0
+    if (slot.end != old.end) | (slot.place != old.place):
+        for link in range(node.first_after, node.end_after):
+            after = uint32(tables.links[uint32(link)])
+            task = after if after < tables.tasks else tables.nodes[after].after
+            last = max(last, board.genome.position[task])
+    return last
+
+
+@inner
+def _update_drift(board: Board, n: uint32, settled: bool) -> int:
+    """Returns the change in the sum. `settled`: the same nodes came before it as were kept."""
+    usage, slot, old = board.sheet.usage, board.sheet.slots[n], board.sheet.kept[n]
+    drift, change = _AHEAD, 0
+    if slot.resource != old.resource:
+        if old.resource >= 0:
+            change = _AHEAD - usage[uint32(old.resource)].drift
+            usage[uint32(old.resource)].drift = _AHEAD
+    elif settled:
+        drift = _BEHIND * (slot.frees > old.frees) + _AHEAD * (slot.frees < old.frees)
+    if slot.resource >= 0:
+        change += drift - usage[uint32(slot.resource)].drift
+        usage[uint32(slot.resource)].drift = drift
+    return int(change)
+
+
+@inner
+def _update_order(board: Board, n: uint32, ended: int) -> None:
+    """An order's slot ends with its last task, or when it is due if that is later."""
+    tables, sheet = board.tables, board.sheet
+    order = tables.orders[uint32(board.week.nodes[n].order)]
+    end, before = sheet.slots[n].end, sheet.slots[order.slot].end
+    if end > before or (end < ended == before and before > order.due):
+        if end < before:
+            end = order.due
+            for link in range(order.first_task, order.end_task):
+                end = max(end, sheet.slots[uint32(tables.links[uint32(link)])].end)
+        note(sheet, order.slot)
+        sheet.slots[order.slot].end = end
+        sheet.tallies[TRIAL].tardiness += order.weight * (end - before)
+
+
+@inner
+def _update_excess(board: Board, n: uint32) -> None:
+    slot, limits = board.sheet.slots[n], board.week.nodes[n]
+    excess = max(0, slot.end - limits.deadline) + max(0, slot.start - limits.latest_start)
+    if limits.leader >= 0:
+        excess += _overwait(board, n)
+    board.sheet.tallies[TRIAL].excess += excess - slot.excess
+    slot.excess = excess
+
+
+@inner
+def _overwait(board: Board, n: uint32) -> int:
+    week, slots, total = board.week, board.sheet.slots, 0
+    for w in range(week.nodes[n].first_wait, week.nodes[n].end_wait):
+        total += max(0, slots[n].start - slots[week.waits[w].previous].end - week.waits[w].most)
+    return total
+
+
+@inner
+def _push_back(board: Board, n: uint32) -> int:
+    """Put off the chain of tasks whose parts would wait too long, and return its first position."""
+    week, slots, position = board.week, board.sheet.slots, board.genome.position
+    task, start, back = int(n), slots[n].start, position[n]
+    while task != NONE:
+        limits, task, needed = week.nodes[uint32(task)], NONE, 0
+        for w in range(limits.first_wait, limits.end_wait):
+            wait = week.waits[w]
+            if start - wait.most > slots[wait.previous].end:
+                task, needed = int(wait.previous), start - wait.most
+        if task != NONE:
+            start = _start_to_end_at(board, uint32(task), needed)
+            slots[uint32(task)].floor, back = start, position[uint32(task)]
+    if back < position[n]:
+        previous = slots[n].previous
+        slots[n].tries += _CHASE if previous >= 0 and position[uint32(previous)] > back else 1
+    return int(back)
+
+
+@inner
+def _start_to_end_at(board: Board, n: uint32, end: int) -> int:
+    """The first start with which the task ends no earlier than that."""
+    curves, slot = board.week.curves, board.sheet.slots[n]
+    calendar = board.week.resources[uint32(slot.resource)].calendar
+    duration = board.tables.options[uint32(slot.choice)].duration
+    if not duration:
+        return end
+    return clock(curves, calendar, working(curves, calendar, end - 1) + 1 - duration)
+
+
+@inner
+def _rewind(board: Board, first: int, last: int) -> int:
+    """Take those positions off their resources, and return the waits that are open before them."""
+    order, slots = board.genome.order, board.sheet.slots
+    for i in range(last, first - 1, -1):
+        slot = slots[uint32(order[uint32(i)])]
+        if slot.resource >= 0:
+            board.sheet.usage[uint32(slot.resource)].last = slot.previous
+    return int(slots[uint32(order[uint32(first - 1)])].open) if first else 0

@@ -1,0 +1,1 @@
+"""The annealing for shops with the rules of a working week. Other shops never compile it."""

@@ -1,0 +1,104 @@
+"""The annealing kernel for weeks from Python, and what it learns between calls."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+import numpy as np
+
+from greenshop.heuristics.chromosome.decoder import Dispatch
+from greenshop.heuristics.chromosome.week.coding import WeekDecoder
+from greenshop.heuristics.chromosome.week.sheet import KEPT, blank_week_rows
+from greenshop.heuristics.kernels.dice import new_dice
+from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix
+from greenshop.heuristics.local_search.archive import Archive, new_archive
+from greenshop.heuristics.local_search.week import choosing
+from greenshop.heuristics.local_search.week.annealing import KIND, RECORD, Stage, Walk, anneal_week
+from greenshop.heuristics.local_search.week.draft import EDIT, LONGEST_WAY, Scratch
+from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
+from greenshop.model.objectives import TARDINESS, Vector
+from greenshop.model.problem.integers import UNLIMITED, Problem
+
+_MEMORY = 0.9
+_BY_MERIT = 0.7  # the share of the time that goes to the kinds of change that move the cost most
+_SLOWNESS = 3  # of timing a node, against the decoder for other shops
+
+
+class WeekWalker:
+    def __init__(self, problem: Problem, decoder: WeekDecoder, rng: np.random.Generator) -> None:
+        self._problem, self._decoder, self._task = problem, decoder, usual_task(problem)
+        tables = decoder.tables
+        self.rows = blank_week_rows(tables, 3)
+        self.effort = _SLOWNESS * (len(tables.nodes) + len(tables.resources))
+        scratch = Scratch(
+            np.zeros(1, EDIT),
+            np.zeros(len(tables.nodes), np.int32),
+            np.zeros((2, LONGEST_WAY + 1), np.int32),
+            np.zeros(len(tables.resources), np.int32),
+        )
+        record, kinds = np.zeros(1, RECORD), np.zeros(len(choosing.KINDS), KIND)
+        path = np.zeros(choosing.PATH, np.int32)
+        self._walk = Walk(self.rows, record, kinds, decoder.sheet, scratch, path, new_dice(rng))
+
+    def new_archive(self, objectives: Sequence[int], known: Sequence[Vector]) -> Archive:
+        archive = new_archive(self._decoder.tables, objectives, known)
+        return archive._replace(rows=blank_week_rows(self._decoder.tables, len(archive.rows)))
+
+    def best_starts(self, dispatch: Dispatch) -> np.ndarray:
+        self._decoder.scores(self.rows[BEST : BEST + 1], dispatch)
+        return self._decoder.sheet.slots["start"]
+
+    def begin(self, aim: Aim, dispatch: Dispatch) -> None:
+        self.rows[CURRENT] = self.rows[BEST]
+        self._aim, self._dispatch, self._worth = aim, dispatch, worth_of(self._problem, aim)
+        self._walk.record[0] = UNLIMITED, np.inf
+        self._walk.kinds[["tried", "work", "moved"]] = 1, 100, 0
+        self._shares, self._sternness = self._first_shares(), 1.0
+
+    def advance(self, archive: Archive, heat: float, mix: Mix, evaluations: int) -> None:
+        decoder, worth = self._decoder, self._worth
+        self._set_odds()
+        stage = Stage(
+            temperature=heat,
+            penalty=self._sternness * (worth.total + heat) / self._task,
+            tardiness=self._aim.weight[TARDINESS],
+            hope=0.3 * (worth.total - worth.tardiness),
+            focus=mix.focus if self._sternness == 1 else max(0.5, mix.focus),
+            lateness=worth.tardiness / (worth.tardiness + worth.makespan or 1),
+            task=self._task,
+            evaluations=evaluations,
+        )
+        anneal_week(
+            decoder.tables, decoder.rules, self._walk, self._aim, self._dispatch, archive, stage
+        )
+        outside = any(decoder.sheet.tallies[KEPT][each] for each in ("excess", "beyond"))
+        self._sternness = min(1e6, max(1.0, self._sternness * (1.5 if outside else 0.8)))
+
+    def _first_shares(self) -> np.ndarray:
+        """Of the time, for each kind of change that can do anything in this shop."""
+        problem, week = self._problem, self._decoder.rules
+        choice = fmean(len(task.options) > 1 for task in problem.tasks)
+        chains = any(task.predecessors for task in problem.tasks)
+        waiting = week.timed or (self._decoder.tables.span and self._worth.energy > 0)
+        shares = {
+            choosing.TURN: 2.0,
+            choosing.SWAP: 1.0,
+            choosing.MACHINE: 2.0 * bool(choice),
+            choosing.WAY: 1.5,
+            choosing.WAYS: 0.5 * chains,
+            choosing.OVERTAKE: 1.0 * chains,
+            choosing.BATCH: 0.5,
+            choosing.JOIN: 0.7 * bool(problem.changeovers),
+            choosing.HOLD: 2.0 if week.timed else 0.2 if waiting else 0.02,
+            choosing.TRIP: 2.0 * (bool(problem.moves) and not self._dispatch.unlimited),
+            choosing.LINES: 0.1 * any(machine.dedicated for machine in problem.machines),
+        }
+        return np.array([shares[kind] for kind in choosing.KINDS]) / sum(shares.values())
+
+    def _set_odds(self) -> None:
+        kinds = self._walk.kinds
+        merits = self._shares * kinds["moved"] / kinds["work"]
+        time = (1 - _BY_MERIT) * self._shares + _BY_MERIT * merits / (merits.sum() or 1)
+        odds = np.cumsum(time * kinds["tried"] / kinds["work"])
+        kinds["odds"] = odds / odds[-1]
+        for field, least in ("tried", 1), ("work", 100), ("moved", 0):
+            kinds[field] = np.maximum(least, _MEMORY * kinds[field])
