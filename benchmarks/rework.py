@@ -11,7 +11,7 @@ from greenshop.model.checker.checking import Checker
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import checked_schedule
 from greenshop.model.rework.events import Aftermath, Events
-from greenshop.solvers.replanning import simple_repair
+from greenshop.solvers.replanning.repairing import simple_repair
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.processes import Processes
 

@@ -1,16 +1,29 @@
-"""The events file, and failures as they are typed on the command line."""
+"""The events file, and events and pins as they are typed on the command line."""
 
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+from itertools import cycle
 from pathlib import Path
 
 from greenshop.data.files import blaming
 from greenshop.data.json_text import parse_object
 from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
-from greenshop.model.rework.events import Events, Failure
-from greenshop.model.shop.records import ASSEMBLY, Shop
+from greenshop.model.rework.records import (
+    Breakdown,
+    DueChange,
+    Events,
+    ExtraShift,
+    Failure,
+    as_moment,
+)
+from greenshop.model.shop.fields import Moment, parse_date
+from greenshop.model.shop.records import ASSEMBLY, Shop, unit_count
+from greenshop.model.shop.week import Pin
 
 
-def read_events(path: Path, now: float | None) -> Events:
+def read_events(path: Path, now: Moment | None) -> Events:
     """`now`, if given, takes the place of the file's."""
     with blaming(path):
         data = parse_object(read_text(path))
@@ -21,8 +34,7 @@ def read_events(path: Path, now: float | None) -> Events:
 
 def parse_failure(text: str, shop: Shop) -> Failure:
     """PRODUCT:UNIT:OPERATION, or PRODUCT:UNIT:assembly:REDO,REDO. Ids may hold colons."""
-    known = (product.id for product in shop.products if text.startswith(f"{product.id}:"))
-    product = max(known, key=len, default=text.partition(":")[0])
+    product = _product_in(text, shop)
     unit, _, operation = text[len(product) + 1 :].partition(":")
     if not (product and unit.isdecimal() and len(unit) < 9 and int(unit) and operation):
         raise InputError(f"--fail takes PRODUCT:UNIT:OPERATION, with units from 1, not {text!r}")
@@ -30,3 +42,76 @@ def parse_failure(text: str, shop: Shop) -> Failure:
         return Failure(product=product, unit=int(unit), operation=operation)
     redo = [name for name in operation.removeprefix(f"{ASSEMBLY}:").split(",") if name]
     return Failure(product=product, unit=int(unit), operation=ASSEMBLY, redo=redo)
+
+
+def parse_breakdowns(machines: Sequence[str], untils: Sequence[str]) -> list[Breakdown]:
+    if len(untils) not in (len(machines), min(1, len(machines))):
+        raise InputError("give one --until for each --down, in the same order, or one for all")
+    ends = cycle(as_moment(until, "--until") for until in untils)
+    return [Breakdown(machine=name, until=end) for name, end in zip(machines, ends, strict=False)]
+
+
+def parse_due(text: str) -> DueChange:
+    product, _, due = text.rpartition("=")
+    if not product:
+        raise InputError(f"--due takes ORDER=WHEN, not {text!r}")
+    return DueChange(product=product, due=as_moment(due, "--due"))
+
+
+def parse_shift(text: str, shop: Shop) -> ExtraShift:
+    """FROM..TO, after `CALENDAR=` or `MACHINE,MACHINE=`. TO may be only a time of day."""
+    owner, _, period = text.rpartition("=")
+    first, _, last = (each.strip() for each in period.partition(".."))
+    if not (first and last):
+        example = "as in '2026-03-07 06:00..14:00'"
+        raise InputError(f"--extra-shift takes FROM..TO, {example}, not {text!r}")
+    begin = as_moment(first, "--extra-shift")
+    if isinstance(begin, str) and re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", last):
+        date, (hours, minutes) = parse_date(begin)[0], map(int, last.split(":"))
+        day = date.date() + timedelta(days=(hours, minutes) <= (date.hour, date.minute))
+        last = f"{day} {last:0>5}"
+    end, machines = as_moment(last, "--extra-shift"), {machine.id for machine in shop.machines}
+    if owner not in machines and any(owner == calendar.id for calendar in shop.calendars):
+        return ExtraShift(from_=begin, to=end, calendar=owner)
+    names = [owner] if owner in machines else [name.strip() for name in owner.split(",")]
+    return ExtraShift(from_=begin, to=end, machines=[*filter(None, names)])
+
+
+def parse_pin(text: str, shop: Shop) -> Pin:
+    """TASK=MACHINE, TASK@WHEN or TASK=MACHINE@WHEN."""
+    task, held = _task_in(text, shop, "--pin")
+    machine, at, start = held.rpartition("@")
+    if not at or any(held == f"={each.id}" for each in shop.machines):
+        machine, at = held, ""
+    if not held or machine == "=":
+        raise InputError(f"--pin takes TASK=MACHINE, TASK@WHEN or TASK=MACHINE@WHEN, not {text!r}")
+    when = as_moment(start, "--pin") if at else None
+    return task.model_copy(update={"machine": machine[1:] or None, "start": when})
+
+
+def parse_unpin(text: str, shop: Shop) -> Pin:
+    task, held = _task_in(text, shop, "--unpin")
+    if held:
+        raise InputError(f"--unpin takes only the task, not {text!r}")
+    return task
+
+
+def _task_in(text: str, shop: Shop, flag: str) -> tuple[Pin, str]:
+    """The task that the text begins with, and the rest. Ids may hold `:`, `=` and `@`."""
+    name = _product_in(text, shop)
+    product = next((each for each in shop.products if each.id == name), None)
+    known = [step.id for part in (product.parts if product else ()) for step in part.operations]
+    ids = "|".join(map(re.escape, sorted([*known, ASSEMBLY], key=len, reverse=True)))
+    for operation in (ids, "[^=@]+"):
+        pattern = rf"(?:([1-9]\d{{0,7}}):)?({operation})([=@].*)?"
+        if name and (found := re.fullmatch(pattern, text[len(name) + 1 :])):
+            if not found[1] and product and unit_count(product) > 1:
+                units = f"{name} has {unit_count(product)} units"
+                raise InputError(f"{flag}: {units}, so name one, as in {name}:1:{found[2]}")
+            return Pin(product=name, unit=int(found[1] or 1), operation=found[2]), found[3] or ""
+    raise InputError(f"{flag} names a task as PRODUCT:[UNIT:]OPERATION, not as {text!r}")
+
+
+def _product_in(text: str, shop: Shop) -> str:
+    known = (product.id for product in shop.products if text.startswith(f"{product.id}:"))
+    return max(known, key=len, default=text.partition(":")[0])

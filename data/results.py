@@ -11,7 +11,7 @@ from greenshop.data.json_text import dumps, parse_object
 from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
 from greenshop.model.results.result import Result
-from greenshop.model.shop.fields import faults_of
+from greenshop.model.shop.fields import Record, faults_of
 
 _SCALARS = (str, int, float)
 
@@ -41,6 +41,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Record):
+        return value.model_dump(by_alias=True, exclude_defaults=True)
     if not is_dataclass(value):
         return value
     items = ((name.rstrip("_"), getattr(value, name)) for name in value.__dataclass_fields__)

@@ -5,9 +5,10 @@ from greenshop.api.files import export, read, write
 from greenshop.api.judging import certify, check
 from greenshop.api.models import CpSatModel, PyomoModel
 from greenshop.api.presenting import choose, dispatch, plot, write_report
-from greenshop.api.rework import Replanned, replan, simulate
+from greenshop.api.rework import Replanned, replan
 from greenshop.api.series import with_series
 from greenshop.api.shops import generate, lines
+from greenshop.api.simulating import simulate
 from greenshop.api.solving import bound, solve
 from greenshop.data.results import read_result
 from greenshop.experiments.comparison import Comparison, compare
@@ -18,7 +19,7 @@ from greenshop.model.errors import GreenshopError, InputError, ShopWarning, Solv
 from greenshop.model.results.certificate import Certificate, Verdict
 from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Simulation, Trip
-from greenshop.model.rework.events import Failure, LateEnd
+from greenshop.model.rework.records import Breakdown, DueChange, ExtraShift, Failure, LateEnd
 from greenshop.model.shop.records import (
     Aisle,
     Assembly,
@@ -40,13 +41,16 @@ __all__ = [
     "Aisle",
     "Assembly",
     "AssemblyRework",
+    "Breakdown",
     "Calendar",
     "Certificate",
     "Changeovers",
     "CheckReport",
     "Comparison",
     "CpSatModel",
+    "DueChange",
     "Evaluator",
+    "ExtraShift",
     "Failure",
     "GreenshopError",
     "InputError",

@@ -10,7 +10,7 @@ from greenshop.model.shop.records import Shop
 from greenshop.model.shop.stated import series_of
 
 RULES = {
-    "routings": "products parts operations assembly after joins quantity lot_size",
+    "routings": "products parts operations assembly after joins quantity lot_size cancelled",
     "machines": "machines times install_time remove_time air_cut_time",
     "preheating": "preheat_time preheat_kw",
     "rework": "reworks redo restore_time restore_kw",

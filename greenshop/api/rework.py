@@ -1,19 +1,19 @@
-"""Replanning after events, and simulating random rework."""
+"""Replanning after events."""
 
+import math
+import time
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
-from typing import Literal
 
 from greenshop.api.arguments import (
     as_result,
     as_shop,
-    at_least,
-    one_of,
     paths_among,
+    seconds_of,
     settings_of,
     valid_schedule,
 )
@@ -22,29 +22,42 @@ from greenshop.api.presenting import chosen_number
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath, ensure_writable
 from greenshop.data.shops import write_shop
-from greenshop.model.checker.floor import Floor
 from greenshop.model.errors import InputError, ShopWarning
-from greenshop.model.objectives import NAMES, stated
-from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result
-from greenshop.model.results.schedule import Schedule, Simulation
-from greenshop.model.rework.events import Aftermath, Events, Failure, LateEnd, key_of
-from greenshop.model.rework.simulation import Replay, Scenario, scenarios, spread_of
-from greenshop.model.shop.records import Product, Shop, with_rework_probability
-from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.differences import Difference, difference
+from greenshop.model.rework.events import Aftermath
+from greenshop.model.rework.pinning import about_pins, with_pins
+from greenshop.model.rework.records import (
+    Breakdown,
+    DueChange,
+    Events,
+    ExtraShift,
+    Failure,
+    LateEnd,
+    When,
+    as_moment,
+)
+from greenshop.model.shop.records import Product, Shop, with_due_dates
+from greenshop.model.shop.week import Pin
 from greenshop.report.choosing import Preference
-from greenshop.solvers.replanning import run_replan
-from greenshop.solvers.runs.settings import Method
+from greenshop.solvers.replanning.attempts import Attempt, Attempts
+from greenshop.solvers.replanning.searching import run_replan
+from greenshop.solvers.runs.settings import Method, Settings
 
-Policy = Literal["repair", "replan"]
+_LEAST_SECONDS = 1e-3
 
 
 @dataclass(frozen=True)
 class Replanned:
-    """The shop with its new state, and the front for it. Either may go to any other function."""
+    """The shop with its new state, and the front for it. Either may go to any other function.
+
+    `differences` says for each of the result's schedules what moved, and which orders became late.
+    """
 
     shop: Shop
     result: Result
+    differences: tuple[Difference, ...] = field(default=(), repr=False)
 
 
 @limit_arguments()
@@ -52,10 +65,17 @@ def replan(
     shop: Shop | StrPath,
     result: Result | Schedule | StrPath,
     *,
-    now: float,
+    now: When,
     failures: Sequence[Failure] = (),
     ends: Sequence[LateEnd] = (),
     orders: Sequence[Product] = (),
+    breakdowns: Sequence[Breakdown] = (),
+    extra_shifts: Sequence[ExtraShift] = (),
+    due_dates: Sequence[DueChange] = (),
+    cancelled: Sequence[str] = (),
+    pins: Sequence[Pin] = (),
+    freeze: float | str | timedelta | None = None,
+    let_slip: bool = False,
     schedule: int | None = None,
     pick: Preference | int | None = None,
     method: Method = "auto",
@@ -69,30 +89,112 @@ def replan(
     out_instance: StrPath | None = None,
     **limits: float | None,
 ) -> Replanned:
-    """Plan the rest anew at time `now`, while one of the result's schedules is running.
+    """Plan the rest anew at `now`, a time or a date, while one of the result's schedules runs.
 
     Name that one by its number (`schedule`, from 1), or as for `choose`: by `pick` and the limits,
     which bind only this choice and not the new plans. Otherwise it is the first.
 
-    What began before `now` stays. The objectives default to the old result's, and cover the whole
-    schedule. The other arguments are those of `solve`.
+    What began before `now` stays. For the duration `freeze`, such as `"4h"`, tasks keep their
+    machines and starts, but for those that the events push aside. If no plan is found that keeps
+    all deadlines, maximum waits and pinned starts, `let_slip` moves them. The notes say what gave
+    way. The objectives default to the old result's, and cover the whole schedule. The other
+    arguments are those of `solve`.
     """
-    settings = settings_of(method, seed, workers, evaluations)
+    began, settings = time.monotonic(), settings_of(method, seed, workers, evaluations)
+    seconds = seconds_of(time_limit, settings)
     if out_instance is not None:
         ensure_writable(out_instance, *paths_among(shop, result), folder_too=True)
         if out is not None and Path(out).resolve() == Path(out_instance).resolve():
             raise InputError("the result and the new instance need a file each")
-    old_shop, old = as_shop(shop), as_result(result)
-    number = _running_number(old, schedule, pick, limits_in(limits))
-    running = valid_schedule(old_shop, old, number)
-    events = Events(now=now, failures=[*failures], ends=[*ends], orders=[*orders])
+    old = as_result(result)
+    old_shop = as_shop(with_pins(as_shop(shop), old.pins) if old.pins else shop)
+    running = valid_schedule(old_shop, old, _running_number(old, schedule, pick, limits_in(limits)))
+    events = Events(
+        now=as_moment(now, "now"),
+        failures=[*failures],
+        ends=[*ends],
+        orders=[*orders],
+        breakdowns=[*breakdowns],
+        extra_shifts=[*extra_shifts],
+        due_dates=[*due_dates],
+        cancelled=[cancelled] if isinstance(cancelled, str) else [*cancelled],
+        pins=[*pins],
+        freeze=f"{freeze.total_seconds():f}s" if isinstance(freeze, timedelta) else freeze,
+    )
     aftermath = Aftermath(old_shop, running, events)
-    outputs = Outputs(progress, out, [shop, result])
-    session = Session(aftermath.shop, settings, time_limit, outputs, objectives or old.objectives)
-    if out_instance is not None:
-        write_shop(aftermath.shop, out_instance)
-    found = session.run(partial(run_replan, running, aftermath.renumbered))
-    return Replanned(aftermath.shop, session.save(found))
+    attempts = Attempts(aftermath, let_slip)
+    runs = _Runs(settings, seconds, Outputs(progress, out, [shop, result]), out_instance, began)
+    new_shop, found = runs.first_with_a_plan(attempts, old, objectives)
+    differences = (
+        difference((old_shop, running), (new_shop, each), aftermath.renumbered)
+        for each in found.schedules
+    )
+    return Replanned(new_shop, found, tuple(differences))
+
+
+@dataclass
+class _Runs:
+    """The searches of one replan, which share its `seconds`."""
+
+    settings: Settings
+    seconds: float
+    outputs: Outputs
+    out_instance: StrPath | None
+    began: float
+
+    def first_with_a_plan(
+        self, attempts: Attempts, old: Result, objectives: Sequence[str] | None
+    ) -> tuple[Shop, Result]:
+        """An attempt that has no plan within its share of the time gives way to the next."""
+        spent, compiling = time.monotonic() - self.began, 0.0
+        for turn, attempt in enumerate(attempts.all):
+            left, after = max(self.seconds - spent, _LEAST_SECONDS), len(attempts.all) - turn - 1
+            patience = left / (after + 1) if after else math.inf
+            session = self._session(attempt, old, objectives, left, patience)
+            found = session.run(partial(run_replan, attempt.start))
+            assert found.run
+            spent, compiling = spent + found.run.seconds, compiling + found.run.compile_seconds
+            run = replace(
+                found.run,
+                time_limit=self.seconds if math.isfinite(self.seconds) else None,
+                seconds=round(spent, 3),
+                compile_seconds=round(compiling, 3),
+            )
+            if found.schedules or run.interrupted:
+                break
+        notes = found.notes if found.schedules else (*found.notes, *attempts.advice)
+        return attempt.shop, session.save(replace(found, run=run, notes=notes))
+
+    def _session(
+        self,
+        attempt: Attempt,
+        old: Result,
+        objectives: Sequence[str] | None,
+        seconds: float,
+        patience: float,
+    ) -> Session:
+        def watch(progress: Progress) -> None:
+            if not progress.schedules and progress.seconds > patience:
+                session.clock.stop()
+            if self.outputs.progress:
+                self.outputs.progress(progress)
+
+        # Where a series needs an end for the run, the new one is no earlier than the old.
+        end = max(attempt.makespan, old.limits.get("makespan", 0))
+        given = [Schedule(makespan=end, tasks=())]
+        wanted = objectives or _still_defined(old.objectives, attempt.shop)
+        outputs = replace(self.outputs, progress=watch)
+        session = Session(attempt.shop, self.settings, seconds, outputs, wanted, given=given)
+        for note in filter(None, (*attempt.notes, about_pins(attempt.shop))):
+            session.ledger.note(note)
+        if self.out_instance is not None:
+            write_shop(attempt.shop, self.out_instance)
+        return session
+
+
+def _still_defined(objectives: Sequence[str], shop: Shop) -> list[str] | None:
+    """There is no tardiness once the last order with a due date is cancelled."""
+    return [name for name in objectives if name != "tardiness" or with_due_dates(shop)] or None
 
 
 def _running_number(
@@ -112,94 +214,3 @@ def _running_number(
             stacklevel=4,
         )
     return 1
-
-
-def simulate(
-    shop: Shop | StrPath,
-    result: Result | Schedule | StrPath,
-    *,
-    runs: int | None = None,
-    policy: Policy = "repair",
-    deadline: float | None = None,
-    probability: float | None = None,
-    schedule: int | None = None,
-    evaluations: int = 20_000,
-    seed: int = 0,
-) -> Result:
-    """The result again, each schedule with the `simulation` of how it bears random rework.
-
-    `runs` defaults to 1,000 scenarios, or 20 under the policy `replan`, which spends `evaluations`
-    after each failure. `probability` stands in for every `rework_probability` that is 0.
-    `schedule` (from 1) limits the work to one.
-    """
-    policy = one_of(policy, ("repair", "replan"), "policy")
-    runs = (1000 if policy == "repair" else 20) if runs is None else runs
-    for name, value, least in (
-        ("runs", runs, 1),
-        ("the deadline", deadline, 0),
-        ("the seed", seed, 0),
-    ):
-        at_least(name, value, least)
-    shop, given = as_shop(shop), as_result(result)
-    if probability is not None:
-        shop = with_rework_probability(shop, probability)
-    floor, schedules = Floor(shop), list(given.schedules)
-    drawn = list(scenarios(floor, runs, seed))
-    for number in range(1, max(1, len(schedules)) + 1) if schedule is None else [schedule]:
-        plan = valid_schedule(shop, given, number)
-        replay = Replay(floor, plan)
-        if policy == "repair":
-            outcomes = [replay.values(scenario) for scenario in drawn]
-        else:
-            again = partial(
-                replan, objectives=given.objectives, evaluations=evaluations, workers=1, seed=seed
-            )
-            outcomes = [
-                _replanning(shop, plan, {*_failing_passes(replay, s)}, again) for s in drawn
-            ]
-        spreads = {name: spread_of([each[name] for each in outcomes]) for name in outcomes[0]}
-        ends = [each["makespan"] for each in outcomes]
-        met = None if deadline is None else sum(end <= deadline + 1e-9 for end in ends) / runs
-        simulation = Simulation(
-            policy=policy, runs=runs, seed=seed, deadline=deadline, on_time=met, **spreads
-        )
-        schedules[number - 1] = replace(plan, simulation=simulation)
-    return replace(given, schedules=tuple(schedules))
-
-
-def _failing_passes(replay: Replay, scenario: Scenario) -> Iterator[TaskKey]:
-    """The passes that fail, by the numbers they have when they are made."""
-    added: Counter[tuple[str, int, str]] = Counter()
-    for key in sorted(filter(replay.is_open, scenario)):
-        for _ in range(scenario[key]):
-            yield key._replace(pass_=key.pass_ + added[key[:3]])
-            added[key[:3]] += 1
-
-
-def _replanning(
-    shop: Shop, plan: Schedule, failing: set[TaskKey], again: Callable[..., Replanned]
-) -> dict[str, float]:
-    """Replan at each failure, and go on with the schedule least behind the first plan."""
-    targets, problem = stated(plan), lower(shop)
-    allowed = {name: problem.value(k, problem.allowances[k]) for k, name in enumerate(NAMES)}
-
-    def behind(objectives: Sequence[str], schedule: Schedule) -> list[float]:
-        shares = (
-            (getattr(schedule, name) + allowed[name]) / (targets[name] + allowed[name] or 1)
-            for name in objectives
-        )
-        return sorted(shares, reverse=True)
-
-    while due := {
-        key_of(t): t.end for t in plan.tasks if key_of(t) in failing and t.end and t.end > t.start
-    }:
-        now = min(due.values())
-        failed = [key for key, end in due.items() if end == now]
-        failing.difference_update(failed)
-        failures = [Failure(product=k.product, unit=k.unit, operation=k.operation) for k in failed]
-        step = again(shop, plan, now=now, failures=failures)
-        if step.result.run and step.result.run.interrupted:
-            raise KeyboardInterrupt
-        shop = step.shop
-        plan = min(step.result.schedules, key=partial(behind, step.result.objectives))
-    return stated(plan)

@@ -1,14 +1,17 @@
 """Solving a shop, and bounding it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from greenshop.api.arguments import as_result, settings_of
+from greenshop.api.arguments import as_result, as_shop, settings_of
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.session import Outputs, Session, dask_client
 from greenshop.data.files import StrPath
 from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.pinning import about_pins, with_pins
 from greenshop.model.shop.records import Shop
+from greenshop.model.shop.week import Pin
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.resuming import take_bounds, take_schedules
 from greenshop.solvers.runs.settings import Method, Settings
@@ -26,6 +29,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     start_from: Result | Schedule | StrPath | None = None,
+    pins: Sequence[Pin] = (),
     milp_solver: str | None = None,
     cluster: object = None,
     progress: Callable[[Progress], object] | None = None,
@@ -38,16 +42,18 @@ def solve(
     budget of decoded schedules for the heuristics. `workers` defaults to all cores. `cluster` is
     a Dask `Client`, a scheduler's address or `"local"`. `out` is kept up to date during the run.
     `max_makespan`, `max_carbon` and so on limit any objective, minimised or not.
+    `pins` hold tasks to machines or starts, beside the shop's own. The result remembers them.
     Ctrl-C ends the search and returns what it has.
     """
     settings = settings_of(method, seed, workers, evaluations, milp_solver)
-    outputs = Outputs(progress, out, [start_from])
+    outputs = Outputs(progress, out, [shop, start_from])
+    shop = with_pins(as_shop(shop), pins) if pins else shop
     start = None if start_from is None else as_result(start_from)
     given = start.schedules if start else ()
     session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits), given)
     with dask_client(cluster, settings.workers) as client:
         session.use(client)
-        return _run(session, start, run_method)
+        return _run(session, start, run_method, pins)
 
 
 @limit_arguments()
@@ -75,13 +81,16 @@ def _run(
     session: Session,
     start: Result | None,
     search: Callable[[Ledger, Settings], object],
+    pins: Sequence[Pin] = (),
 ) -> Result:
-    if start is None:
-        return session.save(session.run(search))
-    take_schedules(session.ledger, start)
+    if note := about_pins(session.problem.shop):
+        session.ledger.note(note)
+    if start is not None:
+        take_schedules(session.ledger, start)
 
     def resume(ledger: Ledger, settings: Settings) -> None:
-        take_bounds(ledger, start)
+        if start is not None:
+            take_bounds(ledger, start)
         search(ledger, settings)
 
-    return session.save(session.run(resume))
+    return session.save(replace(session.run(resume), pins=tuple(pins) or None))

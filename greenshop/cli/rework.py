@@ -1,25 +1,31 @@
-"""The commands for rework as it happens: `replan` and `simulate`."""
+"""The commands for a plan that is running: `replan` and `simulate`."""
 
+from contextlib import suppress
 from dataclasses import astuple
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from greenshop.api import rework
+from greenshop.api import rework, simulating
 from greenshop.api.files import read, write
-from greenshop.api.presenting import write_report
+from greenshop.api.presenting import chosen_number, write_report
+from greenshop.cli import events as told
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say, show_table
+from greenshop.cli.differences import show_difference
 from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs, finish
-from greenshop.data.event_files import parse_failure, read_events
+from greenshop.data import event_files
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import stated
-from greenshop.model.rework.events import Events
-from greenshop.model.shop.records import all_work
-from greenshop.report.wording import figure, heading
+from greenshop.model.results.result import Result
+from greenshop.model.rework.records import Events, as_moment
+from greenshop.model.shop.dates import dates_of
+from greenshop.model.shop.records import Shop, all_work
+from greenshop.report.choosing import Preference
+from greenshop.report.wording import heading
 
 
 @options.limit_flags("Narrows --pick, as for dispatch. New plans may exceed it.")
@@ -30,19 +36,18 @@ def replan(
     out_instance: Annotated[
         Path, typer.Option(metavar="INSTANCE", help="Write the shop's new state here.")
     ],
-    now: Annotated[
-        float | None, typer.Option(metavar="T", help="The time, in the shop's unit.")
-    ] = None,
-    fail: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="PRODUCT:UNIT:OPERATION", help="Repeatable. With redo: P:1:assembly:O1,O2"
-        ),
-    ] = None,
-    events: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="JSON with failures, late ends and rush orders."),
-    ] = None,
+    now: told.Now = None,
+    fail: told.Fail = None,
+    down: told.Down = None,
+    until: told.Until = None,
+    due: told.Due = None,
+    cancel: told.Cancel = None,
+    extra_shift: told.Shift = None,
+    events: told.File = None,
+    freeze: told.Freeze = None,
+    pin: told.Pins = None,
+    unpin: told.Unpin = None,
+    let_slip: told.LetSlip = False,
     pick: Annotated[
         str | None, typer.Option(metavar="PLAN", help=f"The plan being run: {options.PLANS}.")
     ] = None,
@@ -61,23 +66,36 @@ def replan(
     series: SeriesFlags,
     **limits: Any,
 ) -> None:
-    """Plan the rest anew after a failed inspection, a late end or a rush order."""
+    """Plan the rest anew after a breakdown, a failed inspection or a change of orders."""
     check_outputs([out, report], [instance, result, events, out_instance])
     ensure_writable(out_instance, instance, result, events or result, folder_too=True)
     if events is None and now is None:
         raise InputError("give the time with --now, or in an --events file")
-    known = read_events(events, now) if events else Events(now=now or 0)
+    moment = None if now is None else as_moment(now, "--now")
+    known = event_files.read_events(events, moment) if events else Events(now=moment or 0)
     shop = read(instance, vehicles=vehicles, format=format, **series)
+    choice = None if pick is None else options.pick_of(pick)
+    pins = [event_files.parse_pin(text, shop) for text in pin or ()]
+    pins += [event_files.parse_unpin(text, shop) for text in unpin or ()]
+    failures = [event_files.parse_failure(text, shop) for text in fail or ()]
+    shifts = [event_files.parse_shift(text, shop) for text in extra_shift or ()]
     with live_progress() as progress:
         new = rework.replan(
             shop,
             result,
             now=known.now,
-            failures=[*known.failures, *(parse_failure(text, shop) for text in fail or ())],
+            failures=[*known.failures, *failures],
             ends=known.ends,
             orders=known.orders,
+            breakdowns=[*known.breakdowns, *event_files.parse_breakdowns(down or (), until or ())],
+            extra_shifts=[*known.extra_shifts, *shifts],
+            due_dates=[*known.due_dates, *map(event_files.parse_due, due or ())],
+            cancelled=[*known.cancelled, *(cancel or ())],
+            pins=[*known.pins, *pins],
+            freeze=known.freeze if freeze is None else freeze,
+            let_slip=let_slip,
             schedule=schedule,
-            pick=None if pick is None else options.pick_of(pick),
+            pick=choice,
             **limits,
             method=method,
             objectives=objectives,
@@ -88,7 +106,19 @@ def replan(
             out=out,
             out_instance=out_instance,
         )
-    finish(new.shop, new.result, [out_instance, out], report)
+    try:
+        finish(new.shop, new.result, [out_instance, out], report)
+    except typer.Exit:
+        if new.result.schedules:
+            show_difference(new, _like(choice, new.result))
+        raise
+
+
+def _like(choice: Preference | int | None, result: Result) -> int:
+    """The new plan that the running one's pick would take. A number says nothing of new plans."""
+    with suppress(InputError):  # the objective that it goes by may be gone
+        return chosen_number(result, choice, {}) if isinstance(choice, str) else 1
+    return 1
 
 
 def simulate(
@@ -97,9 +127,11 @@ def simulate(
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Default: 1000, or 20 with replan.")
     ] = None,
-    policy: Annotated[rework.Policy, typer.Option(help="What is done after a failure.")] = "repair",
+    policy: Annotated[
+        simulating.Policy, typer.Option(help="What is done after a failure.")
+    ] = "repair",
     deadline: Annotated[
-        float | None, typer.Option(metavar="T", help="Give the chance of meeting it.")
+        str | None, typer.Option(metavar="WHEN", help="Give the chance of meeting it.")
     ] = None,
     probability: Annotated[
         float | None, typer.Option(metavar="P", help="For work that has no rework_probability.")
@@ -118,25 +150,17 @@ def simulate(
     """Run a result's schedules through random rework."""
     check_outputs([out, report], [instance, result])
     shop = read(instance, vehicles=vehicles, format=format, **series)
-    simulated = rework.simulate(
+    simulated = simulating.simulate(
         shop,
         result,
         runs=runs,
         policy=policy,
-        deadline=deadline,
+        deadline=None if deadline is None else as_moment(deadline, "--deadline"),
         probability=probability,
         schedule=schedule,
         seed=seed,
     )
-    rows = []
-    for number, each in enumerate(simulated.schedules, 1):
-        for name in stated(each) if each.simulation and schedule in (None, number) else ():
-            values = getattr(each, name), *astuple(getattr(each.simulation, name))
-            on_time = each.simulation.on_time if each.simulation and name == "makespan" else None
-            chance = [] if deadline is None else ["" if on_time is None else f"{on_time:.1%}"]
-            rows.append([str(number), heading(shop, name), *(f"{v:.6g}" for v in values), *chance])
-    by_then = [] if deadline is None else [f"by {figure(deadline)}"]
-    show_table(["#", "objective", "planned", "mean", "5%", "50%", "95%", *by_then], rows, left=2)
+    _show_simulations(shop, simulated, schedule)
     if not probability and not any(work.rework_probability for _, work in all_work(shop)):
         say("Nothing in this shop has a rework_probability; --probability sets one for all.")
     if out:
@@ -145,3 +169,22 @@ def simulate(
     if report:
         write_report(shop, simulated, report)
         say(f"Wrote the report {report}")
+
+
+def _show_simulations(shop: Shop, result: Result, only: int | None) -> None:
+    rows, slips, by_then = [], [], []
+    for number, each in enumerate(result.schedules, 1):
+        if (found := each.simulation) is None or only not in (None, number):
+            continue
+        by_then = [] if found.deadline is None else [f"by {dates_of(shop).text(found.deadline)}"]
+        for name in stated(each):
+            values = getattr(each, name), *astuple(getattr(found, name))
+            chance = [f"{found.on_time:.1%}" if name == "makespan" else "" for _ in by_then]
+            rows.append([str(number), heading(shop, name), *(f"{v:.6g}" for v in values), *chance])
+        slips += [
+            [str(number), what, f"{share:.1%}"] for what, share in (found.slips or {}).items()
+        ]
+    show_table(["#", "objective", "planned", "mean", "5%", "50%", "95%", *by_then], rows, left=2)
+    if slips:
+        say()
+        show_table(["#", "what slips", "in runs"], slips, left=2)

@@ -6,10 +6,11 @@ import typer
 
 from greenshop.api import solving
 from greenshop.api.files import read
-from greenshop.cli import options
+from greenshop.cli import events, options
 from greenshop.cli.console import live_progress
 from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
+from greenshop.data.event_files import parse_pin
 
 
 @options.limit_flags()
@@ -29,6 +30,7 @@ def solve(
         typer.Option(metavar="NAME", help="A Pyomo solver for --method milp. Default: HiGHS."),
     ] = None,
     cluster: options.Cluster = None,
+    pin: events.Pins = None,
     out: options.Out = None,
     report: options.Report = None,
     *,
@@ -49,6 +51,7 @@ def solve(
             seed=seed,
             **limits,
             start_from=start_from,
+            pins=[parse_pin(text, shop) for text in pin or ()],
             milp_solver=milp_solver,
             cluster=cluster,
             progress=progress,

@@ -2,23 +2,33 @@
 
 import heapq
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from greenshop.heuristics.construction.plan_builder import PlanBuilder
-from greenshop.model.problem.integers import Problem
-from greenshop.model.problem.plan import Plan
+from greenshop.model.problem.integers import Option, Problem
+from greenshop.model.problem.plan import Plan, ends_of, excess_of
+
+_HOLDING_ROUNDS = 20
+
+_Entry = tuple[float, float, int]
+"""When a task or a move is taken up: a time, a turn, and the node."""
 
 
 class Intent(NamedTuple):
     """What the old plan had for a task or a move: an option or a vehicle, and a time.
 
     Extra work has no time and goes first. `None` in place of an intent stands for a rush order's
-    work, which goes last.
+    work, which goes last. `turn` orders equal times. Work that would push a `firm` task off its
+    time goes after that task instead.
     """
 
     choice: int | None
     time: int | None
+    turn: int = 0
+    firm: bool = False
 
 
 def repaired(
@@ -27,31 +37,17 @@ def repaired(
     tasks: Sequence[Intent | None],
     moves: Sequence[Intent | None],
 ) -> Plan:
-    """Nothing starts earlier than intended. A choice that is no longer allowed is made afresh."""
-    builder, count = PlanBuilder(problem), len(tasks)
-    intents = [*tasks, *moves]
-    for t, intent in enumerate(tasks):
-        builder.options[t] = _option(problem, allowed, t, intent)
-    before, after = problem.node_graph
+    """Nothing starts earlier than intended. A choice that is no longer allowed is made afresh.
 
-    def entry(node: int) -> tuple[float, int]:
-        intent = intents[node]
-        return (math.inf if intent is None else -1 if intent.time is None else intent.time), node
-
-    waiting = [len(earlier) for earlier in before]
-    ready = sorted(entry(node) for node, left in enumerate(waiting) if not left)
-    while ready:
-        node = heapq.heappop(ready)[1]
-        choice, time = intents[node] or Intent(None, None)
-        if node < count:
-            builder.start_task(node, time or 0)
-        else:
-            builder.make_trip(node - count, time or 0, choice)
-        for later in after[node]:
-            waiting[later] -= 1
-            if not waiting[later]:
-                heapq.heappush(ready, entry(later))
-    return builder.plan()
+    A task is held back where its part would wait for too long after it. The plan may still have
+    an excess.
+    """
+    options = [_option(problem, allowed, t, intent) for t, intent in enumerate(tasks)]
+    held = [0] * len(tasks)
+    plans = [_Repair(problem, options, [*tasks, *moves]).build(held)]
+    while len(plans) < _HOLDING_ROUNDS and _hold_back(problem, plans[-1], held):
+        plans.append(_Repair(problem, options, [*tasks, *moves]).build(held))
+    return min(plans, key=lambda plan: excess_of(problem, plan))
 
 
 def _option(
@@ -60,3 +56,77 @@ def _option(
     if intent and intent.choice is not None and intent.choice in allowed[t]:
         return intent.choice
     return min(allowed[t], key=lambda i: problem.tasks[t].options[i].block)
+
+
+def _hold_back(problem: Problem, plan: Plan, held: list[int]) -> bool:
+    """Raise the first starts in `held` by what maximum waits are missed; say if any was."""
+    ends, before = ends_of(problem, plan), [*held]
+    for t in reversed(range(len(ends))):
+        for previous, _, most in problem.tasks[t].waits:
+            if (over := max(plan.starts[t], held[t]) - ends[previous] - most) > 0:
+                start = min(plan.starts[previous] + over, problem.tasks[previous].latest_start)
+                held[previous] = max(held[previous], start)
+    return held != before
+
+
+class _Repair(PlanBuilder):
+    def __init__(
+        self, problem: Problem, options: Sequence[int], intents: Sequence[Intent | None]
+    ) -> None:
+        super().__init__(problem)
+        self.options, self._intents = [*options], intents
+        self._firm = sorted(self._entry(t) for t, each in enumerate(intents) if each and each.firm)
+
+    def _entry(self, node: int) -> _Entry:
+        if (intent := self._intents[node]) is None:
+            return math.inf, 0, node
+        return -1 if intent.time is None else intent.time, intent.turn, node
+
+    def build(self, held: Sequence[int]) -> Plan:
+        before, after = self._problem.node_graph
+        waiting = [len(earlier) for earlier in before]
+        ready = sorted(self._entry(node) for node, left in enumerate(waiting) if not left)
+        reached: _Entry = -1, 0, 0
+        while ready:
+            entry = heapq.heappop(ready)
+            node, reached = entry[2], max(reached, entry)
+            choice, time, *_ = self._intents[node] or Intent(None, None)
+            if node >= len(held):
+                self.make_trip(node - len(held), time or 0, choice)
+            elif (firm := self._in_the_way(node, max(time or 0, held[node]), reached)) is None:
+                self.start_task(node, max(time or 0, held[node]))
+            else:
+                heapq.heappush(ready, (firm, math.inf, node))
+                continue
+            for later in after[node]:
+                waiting[later] -= 1
+                if not waiting[later]:
+                    heapq.heappush(ready, self._entry(later))
+        return self.plan()
+
+    def _in_the_way(self, t: int, not_before: int, reached: _Entry) -> float | None:
+        """The time of a firm task still to come that this one would push back, if there is one."""
+        if (first := bisect_right(self._firm, reached)) == len(self._firm):
+            return None
+        problem, option = self._problem, self._option(t)
+        earliest = max(not_before, self.parts_free(t), self._delivered[t])
+        start, end = self._first_slot(t, option, earliest)
+        if start == problem.tasks[t].latest_start:
+            return None
+        working = problem.calendar_of(problem.machines[option.machine]).working
+        for time, _, u in islice(self._firm, first, None):
+            other = self._option(u)
+            if other.machine == option.machine:
+                free = working(start) + option.block + problem.changeover(option.machine, t, u)
+                pushed = free > working(int(time))
+                if not pushed and end <= time:
+                    return None
+            else:
+                pushed = time < end and self._compete(option, other)
+            if pushed and not problem.precedes(t, u):
+                return time
+        return None
+
+    def _compete(self, one: Option, other: Option) -> bool:
+        pools, needs = self._problem.pools, dict(other.needs)
+        return any(amount + needs.get(p, 0) > pools[p].capacity for p, amount in one.needs)

@@ -106,10 +106,11 @@ def _gaps_in_the_past(floor: Floor, timeline: Timeline) -> Iterator[str]:
             yield f"{key} has begun, but not {missing}, which comes before it"
     laid_out = {(t.transfer.task, t.transfer.part.id) for r in timeline.routes.values() for t in r}
     for (key, part), trip in floor.begun_trips.items():
-        places = {location_of(floor.machines[name]) for name in floor.tasks.work[key].times}
+        work = floor.tasks.work.get(key)  # None if its order is cancelled
+        places = {location_of(floor.machines[name]) for name in (work.times if work else ())}
         if (key, part) not in laid_out or floor.grid.nearest(trip.pickup) >= floor.now:
             yield f"the trip of {part} to {key} is listed as begun, but cannot have"
-        elif trip.destination not in places:
+        elif work and trip.destination not in places:
             yield f"{key} has no machine at {trip.destination}, where its {part} was taken"
     if len({(t.key, t.destination) for t in state.trips}) > len({t.key for t in state.trips}):
         yield "the parts of one task were taken to different places"

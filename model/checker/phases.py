@@ -46,7 +46,7 @@ class Use(NamedTuple):
 
 
 def uses(floor: Floor, timeline: Timeline) -> Iterator[Use]:
-    makespan = max(task.end for task in timeline.tasks.values())
+    makespan = timeline.makespan
     for name, queue in by_machine(timeline).items():
         yield Use(name, queue[0].hours, [*_machine_phases(floor, queue, makespan)])
     for name, route in timeline.routes.items():

@@ -18,7 +18,7 @@ def price(floor: Floor, timeline: Timeline) -> tuple[dict[str, float], dict[str,
         energy[TERMS[phase.kind]] += phase.watts * (phase.end - phase.begin)
     kwh, total = grid.hours / 1000, sum(energy.values())
     values = {
-        "makespan": grid.time(max(task.end for task in timeline.tasks.values())),
+        "makespan": grid.time(timeline.makespan),
         "carbon": float(_charge(floor, "carbon_factor", used, total) * kwh),
         "waste": _waste(floor, timeline),
     }

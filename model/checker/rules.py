@@ -70,7 +70,8 @@ def _loads(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for vehicle, route in timeline.routes.items():
         for trip in route:
             part, capacity = trip.transfer.part, trip.vehicle.capacity_kg
-            if can_carry(trip.vehicle, part, floor.tasks.work[trip.transfer.task]):
+            work = floor.tasks.work.get(trip.transfer.task)  # None if its order is cancelled
+            if work is None or can_carry(trip.vehicle, part, work):
                 continue
             uses = f"{trip} at {floor.at(trip.pickup)} uses {vehicle}"
             if capacity is not None and part.weight_kg > capacity:

@@ -106,6 +106,12 @@ class Timeline:
     violations: list[Violation] = field(default_factory=list)
     whole: bool = True
 
+    @property
+    def makespan(self) -> int:
+        """Only a trip for an order since cancelled can arrive after the last task's end."""
+        arrivals = (route[-1].arrival for route in self.routes.values() if route)
+        return max([*(task.end for task in self.tasks.values()), *arrivals])
+
     def leave_out(self, rule: str, message: str) -> None:
         self.violations.append(Violation(rule, message))
         self.whole = False

@@ -140,7 +140,8 @@ class History:
     def totals(self) -> dict[int, int]:
         """The latest end, and the waste, carbon and cost up to each resource's last release."""
         waste = sum(begun.option.waste for queue in self.queues.values() for begun in queue)
-        totals = {MAKESPAN: max(self.ends.values(), default=0), WASTE: waste}
+        arrivals = (time for key, (_, time) in self.deliveries.items() if key not in self._work)
+        totals = {MAKESPAN: max([0, *self.ends.values(), *arrivals]), WASTE: waste}
         for k, tariff in self._prices.tariffs.items():
             totals[k] = 0
             for calendar, drawn in self._drawn.items():

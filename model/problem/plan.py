@@ -76,7 +76,7 @@ def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
 
 def appraised(problem: Problem, checker: Checker, plan: Plan) -> Plan:
     """A plan that may have an excess, with that and its values. Nothing is checked."""
-    repriced = checker.schedule(_bare_schedule(problem, plan)).repriced
+    repriced = checker.schedule(bare_schedule(problem, plan)).repriced
     if repriced is None:
         raise SolverError("a heuristic made a plan that cannot be priced")
     return replace(plan, values=values_of(problem, repriced), excess=excess_of(problem, plan))
@@ -84,7 +84,7 @@ def appraised(problem: Problem, checker: Checker, plan: Plan) -> Plan:
 
 def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule:
     """The plan in the shop's terms, after the checker has confirmed it and any values it has."""
-    verdict = checker.schedule(_bare_schedule(problem, plan))
+    verdict = checker.schedule(bare_schedule(problem, plan))
     broken = list(map(str, verdict.broken_rules))
     if broken or verdict.repriced is None:
         raise SolverError("a solver made an invalid schedule: " + "; ".join(broken[:5]))
@@ -145,7 +145,7 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
     return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values, turns)
 
 
-def _bare_schedule(problem: Problem, plan: Plan) -> Schedule:
+def bare_schedule(problem: Problem, plan: Plan) -> Schedule:
     time = problem.grid.time
     chosen = chosen_options(problem, plan)
     tasks = tuple(

@@ -6,6 +6,7 @@ from typing import Literal
 from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.fields import FormatOne, Number
+from greenshop.model.shop.week import Pin
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -33,12 +34,14 @@ class Result:
     `objectives`, and one of `schedules` is within the fraction `gap` of it in all of them at once.
     `bound_sources` names the relaxation or model behind each of `lower_bounds`.
     `fingerprint` ties the bounds to their instance, objectives and limits, so a run can resume.
+    `pins` are those given to the run beside the instance's own. Its claims hold under them.
     """
 
     format: FormatOne = 1
     instance: str = ""
     objectives: tuple[ObjectiveName, ...] = OF_EVERY_SHOP
     limits: dict[ObjectiveName, Number] = field(default_factory=dict)
+    pins: tuple[Pin, ...] | None = field(default=None, repr=False)
     status: Status = "unknown"
     gap: Number | None = None
     lower_bounds: dict[ObjectiveName, Number] = field(default_factory=dict)

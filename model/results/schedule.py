@@ -62,7 +62,10 @@ class Spread:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """A schedule under random rework. `on_time` is the share of runs that meet the `deadline`."""
+    """A schedule under random rework. `on_time` is the share of runs that meet the `deadline`.
+
+    `slips` names each of the shop's limits that some run breaks, with the share of runs that do.
+    """
 
     policy: str
     runs: Whole
@@ -74,6 +77,7 @@ class Simulation:
     cost: Spread | None = None
     deadline: Number | None = None
     on_time: Number | None = None
+    slips: dict[str, Number] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

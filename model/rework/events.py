@@ -1,49 +1,23 @@
-"""What happens on the floor, and the shop in mid-run that it leads to."""
+"""The shop in mid-run that events lead to."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-from pydantic import Field
-
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.timeline import lay_out
+from greenshop.model.checker.working_time import WorkingTime, working_time
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
+from greenshop.model.rework.amending import Amendments, about
+from greenshop.model.rework.pinning import duration_of, thawed, with_pins
+from greenshop.model.rework.records import Events, Failure, OfOperation
 from greenshop.model.rework.under_way import UnderWay
-from greenshop.model.shop.fields import FormatOne, Moment, Name, Ordinal, Record
-from greenshop.model.shop.records import ASSEMBLY, Product, Shop, unit_count
+from greenshop.model.shop.opening import opening_of
+from greenshop.model.shop.records import ASSEMBLY, Shop, unit_count
 from greenshop.model.shop.state import BegunTask, BegunTrip, FailedPass, PlannedTask, State
 from greenshop.model.shop.tasks import TaskKey
 from greenshop.model.shop.units import exact
 from greenshop.model.validation.stages import validate
-
-
-class _OfOperation(Record):
-    product: Name
-    unit: Ordinal = 1
-    operation: Name
-
-
-class Failure(_OfOperation):
-    """The operation's latest pass failed inspection. An assembly may name operations to `redo`."""
-
-    redo: list[Name] = Field(default_factory=list)
-
-
-class LateEnd(_OfOperation):
-    """The operation's latest pass ended, or will end, later than planned."""
-
-    end: Moment
-
-
-class Events(Record):
-    """What is known at time `now`. `orders` are further products."""
-
-    format: FormatOne = 1
-    now: Moment
-    failures: list[Failure] = Field(default_factory=list)
-    ends: list[LateEnd] = Field(default_factory=list)
-    orders: list[Product] = Field(default_factory=list)
 
 
 def key_of(entry: ScheduledTask | Trip) -> TaskKey:
@@ -53,40 +27,84 @@ def key_of(entry: ScheduledTask | Trip) -> TaskKey:
 class Aftermath:
     """A valid schedule, as the checker repriced it, overtaken by events.
 
-    `shop` is the new instance. Raises `InputError` if the events cannot have happened.
+    `shop` is the new instance, with no freeze: `near` are the planned tasks that the events' own
+    would hold. Raises `InputError` if the events cannot have happened.
     """
 
     def __init__(self, shop: Shop, schedule: Schedule, events: Events) -> None:
-        self._old, self._schedule, self._floor = shop, schedule, Floor(shop)
-        self._state, self._grid = self._floor.state, self._floor.grid
-        self._now, self._text = float(self._grid.dates.time_of(events.now)), self._grid.dates.text
-        if self._now < self._state.now:
-            was = self._text(self._state.now)
-            raise InputError(f"now is {self._text(self._now)}, but the shop is already at {was}")
-        self._begun = {key_of(task): task for task in schedule.tasks if task.start < self._now}
+        self._old, self.schedule, self._floor = shop, schedule, Floor(shop)
+        self._grid, self._text = self._floor.grid, self._floor.grid.dates.text
+        self._now = now = self._moment_of(events)
+        self._begun = {key_of(task): task for task in schedule.tasks if task.start < now}
+        self._trips = [trip for trip in schedule.trips if trip.pickup < now]
+        started = {key.product for key in (*self._begun, *map(key_of, self._trips))}
+        amended = Amendments(shop, events, started)
+        self.shop, self.notes = amended.shop, amended.notes
         self._passes = Counter(key[:3] for key in self._begun)
-        self._ends = {TaskKey(*task.key): task.end for task in self._state.tasks if task.end}
-        self._failures = list(self._state.failures)
+        self._ends = dict(self._earlier_late_ends())
+        self._failures = list(self._floor.state.failures)
         self._added: Counter[tuple[str, int, str]] = Counter()
-        if faults := list(self._take_in(events)):
+        if faults := [*self._take_in(events), *self._against_the_past(events)]:
             raise InputError(faults)
-        # A rush order's times must not change the grid under the past.
-        self.shop = shop.model_copy(
-            update={
-                "time_step": float(self._grid.step),
-                "products": [*shop.products, *events.orders],
-                "pins": [
-                    pin.model_copy(update=self.renumbered(TaskKey(*pin.key))._asdict())
-                    for pin in shop.pins
-                ],
-                "state": self._new_state(),
-            }
-        )
+        pins = [
+            pin.model_copy(update=self.renumbered(TaskKey(*pin.key))._asdict())
+            for pin in thawed(self.shop.pins)
+        ]
+        state = self._new_state()
+        self.shop = self.shop.model_copy(update={"pins": pins, "state": state})
+        self.shop = with_pins(self.shop, events.pins)
         validate(self.shop)
+        with about("freeze"):
+            until = float(exact(now) + duration_of(events.freeze or 0, shop.time_unit))
+        named = {pin.key for pin in events.pins}
+        self.near = [task for task in state.planned if task.start < until and task.key not in named]
 
     def renumbered(self, key: TaskKey) -> TaskKey:
         """The new name of one of the old plan's tasks: extra passes come before planned ones."""
         return key if key in self._begun else key._replace(pass_=key.pass_ + self._added[key[:3]])
+
+    def _moment_of(self, events: Events) -> float:
+        with about("now"):
+            now = float(self._grid.dates.time_of(events.now))
+        if now < self._floor.state.now:
+            was = self._text(self._floor.state.now)
+            state = "is already at" if self._old.state else "starts only at"
+            raise InputError(f"now is {self._text(now)}, but the shop {state} {was}")
+        return now
+
+    def _hours(self, name: str) -> WorkingTime:
+        """A machine's, after the events."""
+        machine = next(each for each in self.shop.machines if each.id == name)
+        return working_time(opening_of(self.shop, self._grid, machine))
+
+    def _earlier_late_ends(self) -> Iterator[tuple[TaskKey, float]]:
+        """A task known to overrun keeps its length, so other open hours move its end."""
+        for key, task in self._floor.begun_tasks.items():
+            if task.end:
+                start = self._grid.nearest(task.start)
+                worked = self._floor.machine_hours[task.machine].worked
+                steps = worked(self._grid.steps(task.end)) - worked(start)
+                yield key, self._grid.time(self._hours(task.machine).after(start, steps))
+
+    def _against_the_past(self, events: Events) -> Iterator[Fault]:
+        for n, down in enumerate(events.breakdowns):
+            since = self._now if down.from_ is None else float(self._grid.dates.time_of(down.from_))
+            for key, task in self._begun.items():
+                if task.machine == down.machine and task.start >= since:
+                    began = f"{key} began on {task.machine} at {self._text(task.start)}"
+                    cure = "if it did not, give the time of the breakdown as now"
+                    yield Fault(("breakdowns", n), f"{began}, when that was down; {cure}")
+                    break
+        for n, pin in enumerate(events.pins):
+            with about("pins", n):
+                start = None if pin.start is None else self._grid.first_from(pin.start)
+            if (key := TaskKey(*pin.key)) in self._begun:
+                began = self._text(self._begun[key].start)
+                yield Fault(("pins", n), f"{key} has already begun, at {began}")
+            elif start is not None and start < self._grid.steps(self._now):
+                yield Fault(
+                    ("pins", n), f"{key} cannot start at {self._grid.text(start)}, before now"
+                )
 
     def _take_in(self, events: Events) -> Iterator[Fault]:
         for e, late in enumerate(events.ends):
@@ -94,7 +112,8 @@ class Aftermath:
             if isinstance(found, Fault):
                 yield found
             else:
-                self._ends[found] = float(self._grid.dates.time_of(late.end, end_of_day=True))
+                with about("ends", e):
+                    self._ends[found] = float(self._grid.dates.time_of(late.end, end_of_day=True))
         for f, failure in enumerate(events.failures):
             found = self._latest_pass(("failures", f), failure)
             if isinstance(found, Fault):
@@ -105,7 +124,7 @@ class Aftermath:
                 self._failures.append(FailedPass(**found._asdict(), redo=failure.redo))
                 self._added.update((*found[:2], name) for name in (found.operation, *failure.redo))
 
-    def _latest_pass(self, path: FieldPath, event: _OfOperation) -> TaskKey | Fault:
+    def _latest_pass(self, path: FieldPath, event: OfOperation) -> TaskKey | Fault:
         name = event.product, event.unit, event.operation
         if self._passes[name]:
             return TaskKey(*name, self._passes[name])
@@ -118,7 +137,7 @@ class Aftermath:
             return Fault(path, f"{event.product} has no unit {event.unit}")
         starts = {
             t.operation: t.start
-            for t in self._schedule.tasks
+            for t in self.schedule.tasks
             if key_of(t)[:2] == name[:2] and t.pass_ == 1
         }
         if event.operation not in starts:
@@ -143,16 +162,17 @@ class Aftermath:
         known = [step.id for part in product.parts for step in part.operations]
         for name in (name for name in failure.redo if name not in known):
             return f"{key.product} has no operation {name!r} to redo{suggestion(name, known)}"
-        taken = {(key_of(t), t.part) for t in self._schedule.trips if t.pickup < self._now}
+        taken = {(key_of(t), t.part) for t in self._trips}
         for part, previous, task in self._floor.tasks.transfers:
             if previous == key and (task in self._begun or (task, part.id) in taken):
                 return f"{part.id} has already left {key}, for {task.operation}"
         return None
 
     def _new_state(self) -> State:
-        schedule, now, grid, floor = self._schedule, self._now, self._grid, self._floor
+        schedule, now, grid, floor = self.schedule, self._now, self._grid, self._floor
         late = {key: grid.steps(end) for key, end in self._ends.items()}
         under_way = UnderWay(floor, lay_out(floor, schedule), grid.steps(now), late)
+        wanted = {product.id for product in self.shop.products if not product.cancelled}
         return State(
             now=now,
             failures=self._failures,
@@ -171,13 +191,12 @@ class Aftermath:
                     pickup=trip.pickup,
                     destination=str(trip.destination),
                 )
-                for trip in schedule.trips
-                if trip.pickup < now
+                for trip in self._trips
             ],
             drives=[*under_way.drives()],
             changeovers=[*under_way.changeovers()],
             preheating={
-                name: grid.time(floor.machine_hours[name].after(grid.steps(now), steps))
+                name: grid.time(self._hours(name).after(grid.steps(now), steps))
                 for name, steps in under_way.warming()
             },
             planned=[
@@ -185,6 +204,6 @@ class Aftermath:
                     **self.renumbered(key_of(t))._asdict(), machine=t.machine, start=t.start
                 )
                 for t in schedule.tasks
-                if t.start >= now
+                if t.start >= now and t.product in wanted
             ],
         )

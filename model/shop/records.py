@@ -148,6 +148,7 @@ class Product(Record):
     """An order: `quantity` pieces, made in units of `lot_size`, each of the same parts.
 
     Each unit of time by which its last task ends after `due` adds `priority` to the tardiness.
+    Of one that is `cancelled`, only the tasks and trips remain that the shop's state has begun.
     """
 
     id: Name
@@ -160,6 +161,7 @@ class Product(Record):
     release: Moment = 0.0
     deadline: Moment | None = None
     lot_size: Ordinal = 1
+    cancelled: bool = False
     customer: Text = ""
     description: Text = ""
 

@@ -52,7 +52,8 @@ class Transfer(NamedTuple):
 class TaskGraph:
     """Every task of a shop. An arc of `graph` means: ends before the other starts.
 
-    `work` has the `times` for all of a unit's pieces.
+    `work` has the `times` for all of a unit's pieces. A trip that began before its order was
+    cancelled keeps its transfer, though the task that it leads to is gone.
     """
 
     graph: "nx.DiGraph[TaskKey]" = field(default_factory=nx.DiGraph)
@@ -71,6 +72,14 @@ def expand(shop: Shop) -> TaskGraph:
             if (pieces := pieces_in(product, unit)) not in lots:
                 lots[pieces] = _as_lot(product, pieces)
             _expand_unit(tasks, lots[pieces], unit, failures, begun)
+    if cancelled := {product.id for product in shop.products if product.cancelled}:
+        gone = {key for key in tasks.work if key.product in cancelled and key not in begun}
+        driven = {(trip.key, trip.part) for trip in state.trips}
+        tasks.graph.remove_nodes_from(gone)
+        tasks.work = {key: work for key, work in tasks.work.items() if key not in gone}
+        tasks.transfers = [
+            t for t in tasks.transfers if t.task not in gone or (t.task, t.part.id) in driven
+        ]
     return tasks
 
 
@@ -90,8 +99,11 @@ def _as_lot(product: Product, pieces: int) -> Product:
 
 def count_tasks(shop: Shop) -> int:
     """How many tasks `expand` would make."""
-    extra = sum(1 + len(failure.redo) for failure in (shop.state or AT_THE_START).failures)
-    return extra + sum(unit_count(each) * _tasks_per_unit(each) for each in shop.products)
+    state, wanted = shop.state or AT_THE_START, [p for p in shop.products if not p.cancelled]
+    cancelled = {product.id for product in shop.products if product.cancelled}
+    extra = sum(1 + len(each.redo) for each in state.failures if each.product not in cancelled)
+    extra += sum(task.product in cancelled for task in state.tasks)
+    return extra + sum(unit_count(each) * _tasks_per_unit(each) for each in wanted)
 
 
 def _tasks_per_unit(product: Product) -> int:

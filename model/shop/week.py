@@ -2,7 +2,7 @@
 
 import re
 from datetime import time
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -123,7 +123,10 @@ class Resource(Record):
 
 
 class Pin(Record):
-    """Holds a task to a machine, a start, or both. In files, `pass_` is spelled `pass`."""
+    """Holds a task to a machine, a start, or both. In files, `pass_` is spelled `pass`.
+
+    `frozen` names those of the two that a freeze has set, and that the next replan lifts.
+    """
 
     product: Name
     unit: Ordinal = 1
@@ -131,6 +134,7 @@ class Pin(Record):
     pass_: Annotated[Ordinal, Field(alias="pass")] = 1
     machine: Name | None = None
     start: Moment | None = None
+    frozen: list[Literal["machine", "start"]] = Field(default_factory=list)
 
     @property
     def key(self) -> tuple[str, int, str, int]:

@@ -17,7 +17,7 @@ def transport_faults(shop: Shop) -> Iterator[Fault]:
     if not shop.vehicles:
         return
     tasks, locations = expand(shop), {m.id: location_of(m) for m in shop.machines}
-    ends = [(transfer, *_ends(locations, tasks, transfer)) for transfer in tasks.transfers]
+    ends = [(t, *_ends(locations, tasks, t)) for t in tasks.transfers if t.task in tasks.work]
     ends = [(t, origins, goals) for t, origins, goals in ends if len(origins | goals) > 1]
     if ends and not (shop.layout and (shop.layout.aisles or shop.layout.travel_times)):
         yield Fault(("layout",), "a shop with vehicles needs aisles or travel_times")

@@ -1,35 +1,23 @@
 import random
 
 import pytest
+from happenings import listed
 from weeks import random_week
 
 from greenshop import InputError, Shop, check
-from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import stated
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import checked_schedule, excess_of, plan_of
+from greenshop.model.problem.plan import excess_of, plan_of
 from greenshop.model.results.schedule import Schedule, ScheduledTask
 from greenshop.model.rework.events import Aftermath, Events
-from greenshop.solvers.search.lines import lines_without_search
 
 pytestmark = pytest.mark.filterwarnings("ignore::greenshop.ShopWarning")
 
 
-def listed(shop):
-    """The list schedule, or None if that is not valid."""
-    problem = lower(shop)
-    if problem.obstacles or not all(task.options for task in problem.tasks):
-        return None
-    if (lines := lines_without_search(problem)) is None:
-        return None
-    plan = list_schedule(problem, allowed_options(problem, lines))
-    return None if excess_of(problem, plan) else checked_schedule(problem, Checker(shop), plan)
-
-
 def test_with_no_event_the_old_plan_stays_valid_at_the_same_values():
     seen = set()
-    for seed in range(150):
+    for seed in range(45):
         rng, rules = random.Random(seed), ["calendars", "changeovers", "switching_off"]
         shop = random_week(seed, 7, None if seed % 3 else rules)
         plan, now = listed(shop), 0

@@ -1,0 +1,54 @@
+"""The flags that state events and pins."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+
+def _flag(
+    metavar: str | None,
+    text: str,
+    *names: str,
+    panel: str = "What has happened (all but --now and --events may be repeated)",
+) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+_KEPT = "What is kept"
+_Many = list[str] | None
+
+Now = Annotated[str | None, _flag("WHEN", "A date and time, or a time in the shop's unit.")]
+Fail = Annotated[_Many, _flag("PRODUCT:UNIT:OPERATION", "With redo: P:1:assembly:O1,O2")]
+Down = Annotated[_Many, _flag("MACHINE", "It is down from now on. Its task pauses.")]
+Until = Annotated[_Many, _flag("WHEN", "When it is back: once for each --down, or once for all.")]
+Due = Annotated[_Many, _flag("ORDER=WHEN", "A new due date.")]
+Cancel = Annotated[_Many, _flag("ORDER", "Only what has begun of it stays.")]
+Shift = Annotated[
+    _Many, _flag("FROM..TO", "Further open hours. For some machines or a calendar: M1,M2=FROM..TO")
+]
+File = Annotated[
+    Path | None, _flag("FILE", "JSON with any of these, and with late ends and rush orders.")
+]
+Freeze = Annotated[
+    str | None,
+    _flag("DURATION", "Tasks that start this soon stay as planned: 4h, 90min.", panel=_KEPT),
+]
+Pins = Annotated[
+    _Many,
+    _flag(
+        "TASK=MACHINE@WHEN",
+        "Hold PRODUCT:[UNIT:]OPERATION to a machine, a start or both. Repeatable.",
+        panel=_KEPT,
+    ),
+]
+Unpin = Annotated[_Many, _flag("TASK", "Lift an earlier pin.", panel=_KEPT)]
+LetSlip = Annotated[
+    bool,
+    _flag(
+        None,
+        "If no plan keeps all deadlines, longest waits and pinned starts, move them.",
+        "--let-slip",
+        panel=_KEPT,
+    ),
+]

@@ -1,0 +1,75 @@
+"""The old plan as the simple repair's intents."""
+
+from collections.abc import Callable, Container
+
+from greenshop.heuristics.construction.list_scheduling import allowed_options
+from greenshop.heuristics.construction.repair import Intent, repaired
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.events import key_of
+from greenshop.model.shop.tasks import TaskKey
+from greenshop.solvers.runs.jobs.protocol import Runner
+from greenshop.solvers.search.lines import separate_lines
+
+
+def simple_repair(
+    problem: Problem,
+    runner: Runner,
+    old: Schedule,
+    renumbered: Callable[[TaskKey], TaskKey],
+    firm: Container[tuple[str, int, str, int]] = (),
+) -> Plan:
+    """An extra pass stays on the machine of the pass before. Raises `Inseparable`.
+
+    Other work gives way to tasks with a pinned start, and to the `firm` ones.
+    """
+    machines = {machine.name: m for m, machine in enumerate(problem.machines)}
+    vehicles = [(fleet.name, number) for fleet in problem.fleets for number in fleet.numbers]
+    in_order = sorted(old.tasks, key=lambda task: (task.start, task.release or 0))
+    tasks = {renumbered(key_of(task)): (turn, task) for turn, task in enumerate(in_order)}
+    # At one time, trips come before tasks, since a trip may take no time.
+    trips = {
+        (renumbered(key_of(trip)), trip.part): (turn, trip)
+        for turn, trip in enumerate(old.trips, -len(old.trips))
+    }
+    pinned = {pin.key: pin.start for pin in problem.shop.pins if pin.start is not None}
+    known, steps = {task.product for task in old.tasks}, problem.grid.nearest
+
+    def planned(t: int) -> Intent | None:
+        key = before = problem.tasks[t].key
+        if key.product not in known:
+            return None
+        while before not in tasks:
+            before = before._replace(pass_=before.pass_ - 1)
+        turn, was = tasks[before]
+        own = {option.machine: i for i, option in enumerate(problem.tasks[t].options)}
+        time = steps(was.start) if key in tasks else None
+        return Intent(own.get(machines[was.machine]), time, turn, key in firm)
+
+    def task_intent(t: int) -> Intent | None:
+        intent, key = planned(t), problem.tasks[t].key
+        if key not in pinned:
+            return intent
+        time = problem.grid.first_from(pinned[key])
+        turn = intent.turn if intent and intent.time == time else -1
+        return Intent(intent.choice if intent else None, time, turn, firm=True)
+
+    def move_intent(j: int) -> Intent | None:
+        key = problem.tasks[problem.moves[j].task].key
+        if (name := (key, problem.moves[j].part)) not in trips:
+            return Intent(None, None) if key.product in known or key in pinned else None
+        turn, trip = trips[name]
+        return Intent(vehicles.index((trip.vehicle, trip.number)), steps(trip.pickup), turn)
+
+    kept = {
+        machines[m]: problem.lines.index(line)
+        for m, line in old.lines.items()
+        if line in problem.lines
+    }
+    return repaired(
+        problem,
+        allowed_options(problem, separate_lines(problem, runner, kept)),
+        [*map(task_intent, range(len(problem.tasks)))],
+        [*map(move_intent, range(len(problem.moves)))],
+    )

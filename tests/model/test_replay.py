@@ -1,0 +1,62 @@
+"""Random rework in a working week."""
+
+from collections import Counter
+
+import pytest
+from happenings import listed
+from weeks import random_week
+
+from greenshop import Shop, simulate
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.rules import broken_rules
+from greenshop.model.rework.replay import Replay
+from greenshop.model.rework.simulation import scenarios
+from greenshop.model.rework.slips import Limits
+from greenshop.model.shop.records import with_rework_probability
+from greenshop.model.shop.state import FailedPass, State
+
+RULE_OF = {"finish_by": "deadline", "max_wait": "maximum wait", "start": "pin"}
+
+
+def with_failures(shop, failing):
+    added, failures = Counter(), []
+    for key in sorted(failing.elements()):
+        failures.append(FailedPass(**key._replace(pass_=key.pass_ + added[key[:3]])._asdict()))
+        added[key[:3]] += 1
+    return shop.model_copy(update={"state": State(now=0, failures=failures)})
+
+
+def test_a_replayed_plan_breaks_only_the_limits_that_are_said_to_slip():
+    seen = set()
+    for seed in range(70):
+        if not (plan := listed(shop := random_week(seed, 8, ending=False))):
+            continue
+        floor = Floor(with_rework_probability(shop, 0.3))
+        replay = Replay(floor, plan)
+        for scenario in scenarios(floor, 2, seed):
+            failing = Counter({key: n for key, n in scenario.items() if replay.is_open(key)})
+            played, actual = replay.play(scenario), Floor(with_failures(shop, failing))
+            slips = {RULE_OF.get(slip.field, slip.field) for slip in Limits(floor).slips(played)}
+            assert played.tasks.keys() == actual.tasks.work.keys()
+            assert {each.rule for each in broken_rules(actual, played)} == slips, seed
+            seen |= slips
+    assert seen >= {"deadline", "maximum wait"}
+
+
+@pytest.mark.parametrize("policy", ["repair", "replan"])
+def test_a_second_pass_that_runs_into_the_night_is_priced_and_slips_its_deadline(policy):
+    operation = {"id": "O", "times": {"M": 5}, "rework_probability": 1}
+    order = {"id": "P", "deadline": "2026-03-02", "parts": [{"id": "p", "operations": [operation]}]}
+    shop = Shop(
+        start="2026-03-02 06:00",
+        calendar="day",
+        calendars=[{"id": "day", "shifts": [{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}]}],
+        energy_price={"every": 24, "values": [1, 3]},
+        machines=[{"id": "M", "power_kw": 1}],
+        products=[order],
+        max_passes=2,
+    )
+    options = {"runs": 1, "policy": policy, "evaluations": 20, "deadline": "2026-03-03"}
+    found = simulate(shop, listed(shop), **options).schedules[0].simulation
+    assert (found.makespan.mean, found.cost.mean) == (26, 8 * 1 + 2 * 3)
+    assert (found.slips, found.deadline, found.on_time) == ({"the deadline of P": 1}, 42, 1)
