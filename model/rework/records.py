@@ -3,16 +3,30 @@
 from datetime import date
 from typing import Annotated
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import Discriminator, Field, TypeAdapter, ValidationError
 
 from greenshop.model.errors import Fault, InputError
-from greenshop.model.shop.fields import Amount, FormatOne, Moment, Name, Ordinal, Record, faults_of
+from greenshop.model.shop.fields import (
+    OTHER,
+    PLAIN,
+    Amount,
+    FormatOne,
+    Moment,
+    Name,
+    Ordinal,
+    Record,
+    faults_of,
+)
 from greenshop.model.shop.records import Product
 from greenshop.model.shop.week import Period, Pin
 
 When = float | str | date
 """A time in the shop's unit, or a date, with or without a time of day."""
 
+_Duration = Annotated[
+    Annotated[Amount, PLAIN] | Annotated[str, OTHER],
+    Discriminator(lambda value: (OTHER if isinstance(value, str) else PLAIN).tag),
+]
 _MOMENT: TypeAdapter[Moment] = TypeAdapter(Moment)
 
 
@@ -84,4 +98,4 @@ class Events(Record):
     due_dates: list[DueChange] = Field(default_factory=list)
     cancelled: list[Name] = Field(default_factory=list)
     pins: list[Pin] = Field(default_factory=list)
-    freeze: Amount | str | None = None
+    freeze: _Duration | None = None

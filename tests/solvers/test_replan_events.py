@@ -88,7 +88,9 @@ def day(*more, **fields):
 
 
 def again(shop, plan, now="2026-03-06 07:00", **events):
-    return replan(shop, plan, now=now, objectives=["tardiness"], workers=1, **events)
+    return replan(
+        shop, plan, now=now, objectives=["tardiness"], method="cpsat", workers=1, **events
+    )
 
 
 def places(new):
@@ -99,7 +101,7 @@ DOWN = [Breakdown(machine="M", until="2026-03-06 08:00")]
 
 
 def test_a_task_caught_by_a_breakdown_pauses_and_the_changes_are_named():
-    new = again(*day(), now=datetime(2026, 3, 6, 7), breakdowns=DOWN)  # noqa: DTZ001
+    new = again(*day(), now=datetime(2026, 3, 6, 7), breakdowns=DOWN)
     assert places(new)["A"] == ("M", 0, 3)
     assert places(new)["B"] == ("N", 1, 4)
     (difference,) = new.differences
@@ -182,7 +184,7 @@ def test_pins_given_to_solve_bind_its_claims_and_the_next_replan(tmp_path):
 
 def test_a_replan_under_a_series_ends_no_earlier_than_the_old_run_or_the_repair():
     shop = Shop(**day()[0].model_dump() | {"carbon_factor": {"every": 4, "values": [1, 2]}})
-    old = solve(shop, max_makespan=16, workers=1)
+    old = solve(shop, method="cpsat", max_makespan=16, workers=1)
     assert again(shop, old).result.limits["makespan"] == 16
     down = [Breakdown(machine=name, until="2026-03-09") for name in "MN"]
     assert again(shop, old, breakdowns=down).result.schedules

@@ -69,9 +69,11 @@ def _ways_to_drive(floor, timeline):
     """For each trip that is needed, every vehicle at every step between its two tasks."""
     drivers = [(v.id, n) for v in floor.vehicles.values() for n in range(1, v.count + 1)]
     for name, (part, previous, key) in floor.transfers.items() if floor.vehicles else ():
+        if name in floor.begun_trips:
+            continue
         before, task = timeline.tasks.get(previous), timeline.tasks[key]
         origin = location_of(before.machine) if before else part.source
-        if name not in floor.begun_trips and origin != location_of(task.machine):
+        if origin != location_of(task.machine):
             steps = range(max(floor.now, before.end if before else 0), task.start + 1)
             yield [Trip(*key, part.id, *by, floor.grid.time(at)) for by in drivers for at in steps]
 
