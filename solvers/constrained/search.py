@@ -5,9 +5,14 @@ from typing import TYPE_CHECKING
 
 from greenshop.model.errors import InputError, SolverError
 from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE
-from greenshop.model.problem.front import NO_LIMITS, replaced
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.heads_and_tails import windows_of
-from greenshop.model.problem.horizon import sufficient_horizon, worst_values
+from greenshop.model.problem.horizon import (
+    is_endless,
+    last_deadline,
+    sufficient_horizon,
+    worst_values,
+)
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.constrained.variables import every_objective
@@ -17,6 +22,7 @@ from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Oracle
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.ending import with_an_end
 from greenshop.solvers.search.front_search import FrontSearch
 
 if TYPE_CHECKING:
@@ -30,20 +36,30 @@ _UNCONFIRMED = (
 
 
 def horizon_of(problem: Problem, wanted: float | None) -> int:
-    """In steps. The shop's own horizon allows no idle time, so by default it is doubled."""
+    """In steps."""
+    if problem.obstacles:
+        raise InputError(f"there is no model to build, since {problem.obstacles[0]}")
     if not all(task.options for task in problem.tasks):
         raise InputError("there is no model to build, since a task has no machine of its line")
     if not Size(problem, every_objective(problem)).fits(math.inf, routed=True):
         raise InputError("the shop is too large for an exact model")
     if wanted is not None and not 0 <= wanted < math.inf:
         raise InputError(f"the horizon must be a time from 0 on, not {wanted}")
-    horizon = 2 * sufficient_horizon(problem) if wanted is None else problem.limit(MAKESPAN, wanted)
+    horizon = _default_horizon(problem) if wanted is None else problem.limit(MAKESPAN, wanted)
     if horizon < (least := windows_of(problem).critical_path):
         time = problem.value(MAKESPAN, least)
         raise InputError(f"the horizon is too short, since no schedule ends before {time:g}")
     if max(worst_values(problem, horizon)) > MAX_OBJECTIVE:
         raise InputError("the horizon is too long for exact values; give a shorter one")
     return horizon
+
+
+def _default_horizon(problem: Problem) -> int:
+    """The end that any run of the shop has. Else twice its horizon, which allows no idle time."""
+    end = min(last_deadline(problem), with_an_end(problem, Goal(), ())[0].limits[MAKESPAN])
+    if is_endless(problem):
+        return end
+    return min(end, 2 * sufficient_horizon(problem))
 
 
 def search_cpsat(built: "OpenCpSat", ledger: Ledger, settings: Settings) -> None:
