@@ -1,6 +1,6 @@
 """Whether `mooa-ls-seeded` has more hypervolume than the other population methods at equal time.
 
-python benchmarks/seeds.py [--seeds N] [--seconds S] [--workers N] [--control] [SHOP...]
+python benchmarks/seeds.py [--seeds N] [--seconds S | --evaluations N] [--workers N] [--control] [SHOP...]
 
 The shops are by default the bearing shop and N01 to N06. `--control` adds the seeded method with
 the list schedule's machines in place of the relaxation's, to show what the exact part is worth.
@@ -22,9 +22,9 @@ SHOPS = ["bearing-shop", *(f"N0{n}" for n in range(1, 7))]
 def run(
     shop: greenshop.Shop, method: str, seed: int, given: argparse.Namespace
 ) -> greenshop.Result:
-    solve = partial(
-        greenshop.solve, shop, seed=seed, time_limit=given.seconds, workers=given.workers
-    )
+    counted = given.evaluations is not None
+    budget = {"evaluations": given.evaluations} if counted else {"time_limit": given.seconds}
+    solve = partial(greenshop.solve, shop, seed=seed, **budget, workers=given.workers)
     if method != CONTROL:
         return solve(method=method)
     with patch("greenshop.solvers.search.seeds._Assignments.find", return_value=[]):
@@ -36,6 +36,7 @@ def main() -> None:
     parser.add_argument("shops", nargs="*", default=SHOPS)
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--evaluations", type=int)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--others", nargs="+", default=OTHERS)
     parser.add_argument("--control", action="store_true")
