@@ -11,6 +11,7 @@ place. That run gets the same time and the same end, and its plans are then pric
 import argparse
 import statistics
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -77,6 +78,10 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--keep", type=Path, help="a folder for the shops and results")
     given = parser.parse_args()
+    warnings.simplefilter("ignore", greenshop.ShopWarning)  # each command gives them itself
+    # Compiling would otherwise count in the first shop's time and memory.
+    warm_up = greenshop.generate("week", orders=5, fleets=1, series=True, crew=True)
+    greenshop.solve(warm_up, evaluations=100, workers=1)
     print("| shop | points | least (bound) | gap | first plan, s | wall, s | MB | carbon saved |")
     print("|---" * 8 + "|")
     with tempfile.TemporaryDirectory() as scratch:
