@@ -34,6 +34,6 @@ $(BIN)/python:
 	touch $@
 
 # numba notices a change to a kernel's own file, but not to a kernel it calls in another.
-.venv/.kernels: $(wildcard heuristics/*/*.py) | $(BIN)/python
-	rm -f heuristics/*/__pycache__/*.nb[ic]
+.venv/.kernels: $(shell find heuristics -name "*.py") | $(BIN)/python
+	find heuristics -name "*.nb[ic]" -delete
 	touch $@

@@ -8,6 +8,7 @@ from greenshop.solvers.runs.jobs.protocol import JobFailed
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.search.conflicts import note_nearest_miss
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.evolving import loading_kernels, run_population
 from greenshop.solvers.search.front_search import FrontSearch
@@ -86,6 +87,7 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
         auto.run()
     else:
         auto.search_only(settings.evaluations)
+    note_nearest_miss(ledger, auto.attempts())
 
 
 def _exact(ledger: Ledger, settings: Settings) -> None:

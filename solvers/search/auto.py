@@ -161,6 +161,10 @@ class Auto:
 
         side_by_side(self._ledger.clock, [partial(work, each) for each in self._searches])
 
+    def attempts(self) -> list[Plan]:
+        """The front, or else the plans that come nearest to being schedules within the limits."""
+        return self._starts.plans()
+
     def _bound_search(self, name: Model, **options: Any) -> BoundSearch:
         ledger, rng = self._ledger, self._rng.spawn(1)[0]
         oracle = oracle_for(ledger, name, self._settings.seed)

@@ -9,7 +9,7 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.horizon import sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import excess_of
+from greenshop.model.problem.plan import Plan, bare_schedule, excess_of
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.solvers.reductions.counting import misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
@@ -21,6 +21,7 @@ from greenshop.solvers.search.lines import lines_without_search
 
 _MOST_SECONDS = 30.0
 _MOST_NAMED = 12
+_MOST_MISSES = 4
 _CAN_CONFLICT = {"deadlines", "maximum waits", "pins", "calendars"}
 
 
@@ -46,6 +47,31 @@ def explain_infeasibility(ledger: Ledger) -> None:
         ledger.note(f"No schedule keeps the limit on {' and '.join(limited)}.")
     elif found and any(each.kind == "limit" for each in found):
         ledger.note(_in_words(problem, found))
+
+
+def note_nearest_miss(ledger: Ledger, attempts: list[Plan]) -> None:
+    """A run with neither a schedule nor a proof that there is none says what stood in the way."""
+    problem, limits = ledger.problem, ledger.goal.limits
+    if ledger.front.plans or not ledger.bounds.corners:
+        return
+
+    def overrun(plan: Plan) -> float:
+        return sum(
+            max(0, v - most) / max(1, v) for v, most in zip(plan.values, limits, strict=True)
+        )
+
+    nearest = min(attempts, key=lambda plan: (plan.excess, overrun(plan)))
+    verdict = ledger.checker.schedule(bare_schedule(problem, nearest))
+    misses = [violation.message for violation in verdict.broken_rules] + [
+        f"its {NAMES[k]} is {problem.value(k, v):.6g}, above {problem.value(k, most):.6g}"
+        for k, (v, most) in enumerate(zip(nearest.values, limits, strict=True))
+        if v > most
+    ]
+    more = f"; and {len(misses) - _MOST_MISSES} more" * (len(misses) > _MOST_MISSES)
+    ledger.note(
+        "No schedule was found, nor a proof that none exists. In the nearest attempt, "
+        f"{'; '.join(misses[:_MOST_MISSES])}{more}."
+    )
 
 
 def _in_words(problem: Problem, conflict: list[Demand]) -> str:

@@ -75,3 +75,13 @@ def test_a_task_that_can_never_be_done_is_named(more, fields, cause):
 def test_the_users_own_limit_is_not_blamed_on_the_shop():
     late = notes(order("A", ("M", 3, {}), deadline=5), solving={"max_makespan": 2})
     assert late == "No schedule keeps the limit on makespan."
+
+
+def test_a_run_that_finds_nothing_and_proves_nothing_names_the_nearest_miss():
+    a, b = (order(name, ("M", 2, {}), ("N", 2, {}), deadline=5) for name in "AB")
+    shop = Shop(machines=[{"id": "M"}, {"id": "N"}], products=[a, b])
+    result = solve(shop, objectives=["waste"], evaluations=200, workers=1)
+    assert result.status == "unknown"
+    assert "In the nearest attempt" in result.notes[-1]
+    assert "O2 ends at 6" in result.notes[-1]
+    assert "after the deadline of" in result.notes[-1]
