@@ -1,6 +1,6 @@
 """Whether `mooa-ls-seeded` has more hypervolume than the other population methods at equal time.
 
-python benchmarks/seeds.py [--seeds N] [--seconds S | --evaluations N] [--workers N] [--control] [SHOP...]
+python benchmarks/seeds.py [SHOP...] [--seeds N] [--seconds S | --evaluations N] [--control]
 
 The shops are by default the bearing shop and N01 to N06. `--control` adds the seeded method with
 the list schedule's machines in place of the relaxation's, to show what the exact part is worth.
