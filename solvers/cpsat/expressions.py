@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
+Amount = LinearExpr | int
+
 
 def weighted(terms: Collection[tuple[LinearExprT, int]]) -> LinearExpr:
     return LinearExpr.weighted_sum([v for v, _ in terms], [weight for _, weight in terms])

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from greenshop.model.problem.integers import Restart
-from greenshop.solvers.cpsat.expressions import ends_of
+from greenshop.solvers.cpsat.expressions import Amount, ends_of
 from greenshop.solvers.cpsat.meters import Meter
 from greenshop.solvers.cpsat.sequences import IDLE, Queue
 from greenshop.solvers.cpsat.tasks import Tasks
@@ -34,7 +34,7 @@ class MachineEnergy:
         last = tasks.problem.calendars[self._c].working(tasks.horizon)
         self._latest = max(last + restoration, self._machine.switch.ready)
 
-    def terms(self) -> Iterator[LinearExprT]:
+    def terms(self) -> Iterator[Amount]:
         model, machine, meter = self._model, self._machine, self._meter
         yield meter.work(self._m)
         changing = LinearExpr.sum(
@@ -87,12 +87,12 @@ class MachineEnergy:
             self._model.add(on <= self._begins[t] - self._changeovers[t]).only_enforce_if(literal)
         return on
 
-    def _preheating(self, used: IntVar, on: IntVar | int | None) -> LinearExprT:
+    def _preheating(self, used: IntVar, on: IntVar | int | None) -> Amount:
         model, (steps, power) = self._model, self._machine.preheat
         if not self._meter.varies:
             return steps * power * used
         if (since := self._machine.switch.since) is not None:
-            return power * int(self._meter.over(self._c, since - steps, steps)) * used
+            return power * self._meter.between(self._c, since - steps, since) * used
         # An earlier preheat might be cheaper, so here the machine is warm just in time.
         on = self._warm() if on is None else on
         if self._queue:
@@ -106,7 +106,7 @@ class MachineEnergy:
         model.add(on == 0).only_enforce_if(~used)
         return power * self._meter.over(self._c, on - steps * used, steps * used)
 
-    def _waiting(self, queue: Queue, restart: Restart) -> Iterator[LinearExprT]:
+    def _waiting(self, queue: Queue, restart: Restart) -> Iterator[Amount]:
         """Each wait is spent in standby, or is long enough to be off and then restart."""
         model, meter, (steps, power) = self._model, self._meter, restart.phase
         for t, wait in queue.waits.items():

@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from itertools import accumulate
 
-from ortools.sat.python.cp_model import FlatIntExpr, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import FlatIntExpr, IntVar, LinearExpr
 
 from greenshop.model.problem.calendars import Rates, Tariff
 from greenshop.model.problem.integers import Option, Phase
-from greenshop.solvers.cpsat.expressions import Stretches, ends_of, function_of, weighted
+from greenshop.solvers.cpsat.expressions import Amount, Stretches, ends_of, function_of, weighted
 from greenshop.solvers.cpsat.tasks import Tasks
 
 
@@ -25,9 +25,13 @@ class Meter:
     def __init__(self, tasks: Tasks) -> None:
         self.tasks = tasks
 
-    def over(self, c: int, begin: LinearExprT, steps: LinearExprT) -> LinearExprT:
+    def over(self, c: int, begin: Amount, steps: Amount) -> Amount:
         """The sum of the rates of so many steps of calendar c's working time."""
         return steps
+
+    def between(self, c: int, begin: int, end: int) -> int:
+        """The same for fixed times."""
+        return end - begin
 
     def most(self, steps: int) -> int:
         return steps
@@ -113,11 +117,14 @@ class SeriesMeter(Meter):
     def most(self, steps: int) -> int:
         return steps * self._tariff.most
 
-    def over(self, c: int, begin: LinearExprT, steps: LinearExprT) -> LinearExprT:
+    def between(self, c: int, begin: int, end: int) -> int:
+        return self._starts.rates(self._tariff, c).between(begin, end)
+
+    def over(self, c: int, begin: Amount, steps: Amount) -> Amount:
         if isinstance(steps, int) and not steps:
             return 0
         if isinstance(steps, int) and isinstance(begin, int):
-            return self._starts.rates(self._tariff, c).between(begin, begin + steps)
+            return self.between(c, begin, begin + steps)
         model = self._model
         total = model.new_int_var(0, self.most(self._starts.furthest(c)), "")
         model.add(total == self._before(c, begin + steps) - self._before(c, begin))
@@ -125,7 +132,7 @@ class SeriesMeter(Meter):
         model.add(total <= self._tariff.most * steps)
         return total
 
-    def _before(self, c: int, time: LinearExprT) -> IntVar | int:
+    def _before(self, c: int, time: Amount) -> IntVar | int:
         rates, model = self._starts.rates(self._tariff, c), self._model
         flat = FlatIntExpr(LinearExpr.constant(0) + time)
         terms = [(v, weight) for v, weight in zip(flat.vars, flat.coeffs, strict=True) if weight]

@@ -42,7 +42,7 @@ def _add_pool(tasks: Tasks, r: int, uses: list[tuple[int, int, int]]) -> None:
 def _interval(tasks: Tasks, t: int, literals: list[IntVar]) -> IntervalVar:
     if len(literals) == len(tasks.chosen[t]):
         return tasks.interval[t]
-    whole, present = tasks.interval[t], any_of(tasks.model, literals)
+    present = any_of(tasks.model, literals)
     return tasks.model.new_optional_interval_var(
-        tasks.start[t], whole.size_expr(), tasks.end[t], present, ""
+        tasks.start[t], tasks.elapsed[t], tasks.end[t], present, ""
     )

@@ -58,7 +58,7 @@ class Queue:
     @cached_property
     def changeovers(self) -> dict[int, IntVar | int]:
         """The steps of changing over for each task; 0 if it is done elsewhere."""
-        model, found = self._model, dict[int, IntVar | int].fromkeys(self._options, 0)
+        model, found = self._model, dict[int, IntVar | int]((t, 0) for t in self._options)
         for t, before in self._before.items():
             ways = [(self.arcs[IDLE, t], self._problem.changeover(self._m, None, t))]
             ways += [(self.arcs[u, t], self._problem.changeover(self._m, u, t)) for u in before]

@@ -39,7 +39,7 @@ def objective_variables(
 class Tasks:
     """`chosen[t][i]`: task t uses its option i. `at[t][p]`: it is done at place p.
 
-    `start` and `end` are in clock time, `duration` in working time.
+    `start`, `end` and `elapsed` are in clock time, `duration` in working time.
     """
 
     def __init__(self, model: CpModel, problem: Problem, horizon: int) -> None:
@@ -51,6 +51,7 @@ class Tasks:
         self.start: list[IntVar] = []
         self.end: list[IntVar] = []
         self.duration: list[IntVar] = []
+        self.elapsed: list[IntVar] = []
         self.interval: list[IntervalVar] = []
         for t in range(len(problem.tasks)):
             self._add_task(t)
@@ -82,6 +83,7 @@ class Tasks:
         self.start.append(start)
         self.end.append(end)
         self.duration.append(duration)
+        self.elapsed.append(elapsed)
 
     def calendar_at(self, machine: int) -> int:
         return self.problem.machines[machine].switch.calendar

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from greenshop.solvers.cpsat.expressions import weighted
+from greenshop.solvers.cpsat.expressions import Amount, weighted
 from greenshop.solvers.cpsat.meters import Meter
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.trips import Trips
@@ -60,7 +60,7 @@ def _wait_until_the_end(routes: Routes, meter: Meter) -> IntVar:
     return wait
 
 
-def _driving(routes: Routes, meter: Meter) -> Iterator[LinearExprT]:
+def _driving(routes: Routes, meter: Meter) -> Iterator[Amount]:
     for j, empty in routes.empty.items():
         steps = empty + routes.trips.time_of(j, routes.f)
         yield meter.over(routes.fleet.switch.calendar, routes.departure[j], steps)
