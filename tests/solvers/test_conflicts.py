@@ -83,5 +83,5 @@ def test_a_run_that_finds_nothing_and_proves_nothing_names_the_nearest_miss():
     result = solve(shop, objectives=["waste"], evaluations=200, workers=1)
     assert result.status == "unknown"
     assert "In the nearest attempt" in result.notes[-1]
-    assert "O2 ends at 6" in result.notes[-1]
+    assert "O2 pass 1 ends at 6" in result.notes[-1]
     assert "after the deadline of" in result.notes[-1]
