@@ -27,7 +27,7 @@ from greenshop.report.dispatch import write_dispatch
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-ChartKind = Literal["front", "gantt", "carbon", "utilisation", "floor"]
+ChartKind = Literal["front", "gantt", "carbon", "utilisation", "floor", "power", "resources"]
 
 
 @limit_arguments()
@@ -93,16 +93,27 @@ def plot(
 
 
 def dispatch(
-    shop: Shop | StrPath, schedule: Schedule, path: StrPath, *, start: datetime | None = None
+    shop: Shop | StrPath,
+    schedule: Schedule,
+    path: StrPath,
+    *,
+    start: datetime | None = None,
+    promised: StrPath | None = None,
 ) -> None:
     """Write each machine's and vehicle's list: `.xlsx`, one `.csv`, or a folder of CSV files.
 
-    With a `start`, the times are clock times, without regard to shifts or daylight saving.
+    A workbook or a folder also has the orders' promised dates; `promised` names a file for
+    them alone. Times are dates if the shop has a `start`, or else if one is given here.
     """
     ensure_writable(path, *paths_among(shop), folder_too=not Path(path).suffix)
+    apart = None if promised is None else Path(promised)
+    if apart:
+        ensure_writable(apart, *paths_among(shop))
+        if apart.resolve() == Path(path).resolve():
+            raise InputError("is named twice; each output needs a file of its own", str(apart))
     shop = as_shop(shop)
     naive = start.replace(tzinfo=None) if start else None
-    write_dispatch(shop, valid_schedules(shop, [schedule])[0], Path(path), naive)
+    write_dispatch(shop, valid_schedules(shop, [schedule])[0], Path(path), naive, apart)
 
 
 def _checked(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> tuple[Shop, Result]:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from greenshop.api import files, judging
+from greenshop.api.arguments import as_result, valid_schedules
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
 from greenshop.cli.series import SeriesFlags
@@ -13,7 +14,14 @@ from greenshop.cli.summary import check_outputs, show_ending
 from greenshop.model.objectives import NAMES
 from greenshop.model.results.certificate import Certificate, Verdict
 from greenshop.model.shop.records import Shop
-from greenshop.report.wording import allowances_text, count, percent, unit_of, values_text
+from greenshop.report.wording import (
+    allowances_text,
+    count,
+    own_allowances_text,
+    percent,
+    unit_of,
+    values_text,
+)
 
 
 def check(
@@ -58,6 +66,7 @@ def certify(
     """Prove or refute that schedules from anywhere are the front."""
     check_outputs([out], [instance])
     shop = files.read(instance, vehicles=vehicles, format=format, **series)
+    given = as_result(result).schedules  # before --out can replace the file
     with live_progress() as progress:
         certificate = judging.certify(
             shop,
@@ -73,9 +82,13 @@ def certify(
         second = _second_opinion(
             cross_check and verdict.status == "non-dominated", verdict.confirmed
         )
-        say(f"schedule {number}: {_verdict_text(shop, certificate, verdict)}{second}")
+        text = _verdict_text(shop, certificate, verdict)
+        if verdict.status == "open":
+            priced = valid_schedules(shop, [given[number - 1]])[0]
+            text += own_allowances_text(shop, certificate.result, priced)
+        say(f"schedule {number}: {text}{second}")
     say(
-        _completeness(certificate)
+        _completeness(shop, certificate)
         + _second_opinion(cross_check and bool(certificate.complete), certificate.confirmed)
     )
     show_ending(certificate.result, [out])
@@ -99,11 +112,11 @@ def _second_opinion(wanted: bool, confirmed: bool) -> str:
     return " (confirmed by the MILP)" if confirmed else " (NOT confirmed: the MILP did not finish)"
 
 
-def _completeness(certificate: Certificate) -> str:
+def _completeness(shop: Shop, certificate: Certificate) -> str:
     if certificate.complete is None:
         gap = certificate.result.gap
         return "Whether the set is the complete front is open" + (
-            f": gap {percent(gap)}.{allowances_text(certificate.result)}" if gap else "."
+            f": gap {percent(gap)}.{allowances_text(shop, certificate.result)}" if gap else "."
         )
     if certificate.complete:
         return "The set is the complete front."

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from greenshop.api import presenting
+from greenshop.api.arguments import valid_schedules
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
@@ -14,6 +15,8 @@ from greenshop.cli.series import SeriesFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
+from greenshop.model.shop.grid import grid_of
+from greenshop.report.orders import lateness_text, orders_of
 from greenshop.report.wording import values_text
 
 
@@ -44,7 +47,11 @@ def dispatch(
     ),
     pick: options.Pick = "knee",
     start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="For clock times: '2026-03-02 06:00'.")
+        str | None,
+        typer.Option(metavar="TIME", help="For a shop with no start: '2026-03-02 06:00'."),
+    ] = None,
+    promised: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The promised dates alone: .xlsx or .csv.")
     ] = None,
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
@@ -52,8 +59,9 @@ def dispatch(
     series: SeriesFlags,
     **limits: Any,
 ) -> None:
-    """Choose a plan, and write each machine's and vehicle's list."""
+    """Choose a plan, and write each machine's and vehicle's list, and the promised dates."""
     ensure_writable(out, instance, result, folder_too=True)
+    check_outputs([promised], [instance, result, out])
     try:
         zero = None if start is None else datetime.fromisoformat(start)
     except ValueError:
@@ -66,5 +74,9 @@ def dispatch(
         options.pick_of(pick),
         **limits,
     )
-    presenting.dispatch(shop, schedule, out, start=zero)
-    say(f"Wrote {out}: the plan with {values_text(shop, schedule)}")
+    presenting.dispatch(shop, schedule, out, start=zero, promised=promised)
+    (schedule,), grid = valid_schedules(shop, [schedule]), grid_of(shop)
+    files = f"{out} and {promised}" if promised else out
+    say(f"Wrote {files}: the plan with {values_text(shop, schedule)}")
+    if late := lateness_text(shop, grid, orders_of(shop, grid, schedule)):
+        say(late)

@@ -11,7 +11,10 @@ from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import stated
 from greenshop.model.results.result import Result
-from greenshop.model.shop.records import Shop
+from greenshop.model.shop.grid import grid_of
+from greenshop.model.shop.records import Shop, with_due_dates
+from greenshop.report.choosing import preferred
+from greenshop.report.orders import late_orders, lateness_text, orders_of
 from greenshop.report.wording import bound_and_value, bound_figure, count, heading, verdict
 
 _ROWS = 30
@@ -41,25 +44,38 @@ def _show_front(shop: Shop, result: Result) -> None:
     names = stated(result.schedules[0]) if result.schedules else ()
     decimals = {name: _decimals(result, name) for name in names}
     if result.schedules:
-        rows = []
-        for i in _rows_shown(result):
-            schedule = result.schedules[i]
-            values = (f"{getattr(schedule, name):.{places}f}" for name, places in decimals.items())
-            changes = [str(schedule.changes)] if shop.state else []
-            rows.append([str(i + 1), *values, *changes, "yes" if schedule.proved else ""])
-        say()
-        headings = (heading(shop, name) for name in names)
-        show_table(["#", *headings, *(["changes"] if shop.state else []), "proved"], rows)
-        if len(rows) < len(result.schedules):
-            say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")
-        say()
+        _show_schedules(shop, result, decimals)
     if result.status != "optimal" and result.lower_bounds:
         bounds = (
             f"{name} {bound_figure(value, decimals.get(name))}"
             for name, value in result.lower_bounds.items()
         )
         say(f"Lower bounds: {', '.join(bounds)}.")
-    say(verdict(result))
+    say(verdict(shop, result))
+
+
+def _show_schedules(shop: Shop, result: Result, decimals: dict[str, int]) -> None:
+    grid, dues, rows = grid_of(shop), bool(with_due_dates(shop)), []
+    for i in _rows_shown(result):
+        schedule, row = result.schedules[i], {"#": str(i + 1)}
+        for name, places in decimals.items():
+            row[heading(shop, name)] = f"{getattr(schedule, name):.{places}f}"
+        if dues:
+            row["late orders"] = str(len(late_orders(orders_of(shop, grid, schedule))))
+        if shop.start:
+            row["ends"] = grid.dates.text(schedule.makespan)
+        if shop.state:
+            row["changes"] = str(schedule.changes)
+        rows.append(row | {"proved": "yes" if schedule.proved else ""})
+    say()
+    show_table(list(rows[0]), [list(row.values()) for row in rows])
+    if len(rows) < len(result.schedules):
+        say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")
+    say()
+    if dues:
+        best = preferred(result.schedules, "on-time")
+        late = lateness_text(shop, grid, orders_of(shop, grid, result.schedules[best]))
+        say(f"Schedule {best + 1} has the least tardiness. {late}")
 
 
 def show_bounds(shop: Shop, result: Result) -> None:
@@ -78,7 +94,7 @@ def show_bounds(shop: Shop, result: Result) -> None:
         say()
         show_table(["objective", "proved by", "lower bound", "best found"], rows, left=2)
         say(f"\nThe bound set has {count(len(result.bound_set), 'point')}.")
-    say(verdict(result))
+    say(verdict(shop, result))
 
 
 def show_ending(result: Result, written: Sequence[Path | None]) -> None:

@@ -3,64 +3,107 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.phases import Phase
+from greenshop.model.checker.timeline import by_machine
+from greenshop.model.checker.working_time import WorkingTime
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.events import key_of
-from greenshop.model.shop.grid import grid_of
-from greenshop.model.shop.records import ASSEMBLY, SHARED, Shop
+from greenshop.model.shop.records import SHARED, Shop
 from greenshop.model.shop.tasks import TaskKey
+from greenshop.report.laid_out import LaidOut
 
-Kind = Literal["task", "rework", "preheat", "restoration", "loaded", "empty"]
+Kind = Literal[
+    "task", "rework", "preheat", "changeover", "restoration", "off", "restart", "loaded", "empty"
+]
 
 KIND_NAMES: dict[Kind, str] = {
     "task": "task",
     "rework": "rework",
     "preheat": "preheat",
+    "changeover": "changeover",
     "restoration": "restoration",
+    "off": "switched off",
+    "restart": "restart",
     "loaded": "loaded trip",
     "empty": "empty trip",
 }
-KIND_COLOURS = {"preheat": "#f6dcae", "restoration": "#7a7f87", "empty": "#d5d8dc"}
+KIND_COLOURS = {
+    "preheat": "#f6dcae",
+    "changeover": "#2b333b",
+    "restoration": "#7a7f87",
+    "off": "#bfe3c6",
+    "restart": "#f0b45a",
+    "empty": "#d5d8dc",
+}
+LOAD: tuple[Kind, ...] = ("task", "rework", "changeover", "loaded", "empty")
+"""What counts as a row's load."""
+
 # Paul Tol's muted scheme, which stays distinct for colour-blind readers.
 PALETTE = ("#332288", "#44aa99", "#cc6677", "#88ccee", "#999933", "#aa4499", "#117733", "#882255")
+
+_AROUND_TASKS: dict[str, Kind] = {
+    kind: kind for kind in ("preheat", "changeover", "restoration", "off", "restart")
+}
 
 
 class Row(NamedTuple):
     name: str
     is_vehicle: bool
+    hours: WorkingTime
+
+    def open_between(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        return self.hours.stretches(self.hours.worked(start), self.hours.worked(end))
+
+    def closed_before(self, end: int) -> list[tuple[int, int]]:
+        edges = [0, *(edge for stretch in self.open_between(0, end) for edge in stretch), end]
+        return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
 
 class Bar(NamedTuple):
-    """`task` is the one that the bar is, prepares, follows or delivers to."""
+    """From `start` to `end` in steps of clock time, pauses included.
+
+    `task` is the one that the bar is, prepares, follows or delivers to. `origin` and `destination`
+    are a trip's locations, or a changeover's families.
+    """
 
     row: int
     kind: Kind
-    start: float
-    end: float
+    start: int
+    end: int
     task: TaskKey
     part: str = ""
     origin: str = ""
     destination: str = ""
-    moved: bool = False
 
 
-def rows_of(shop: Shop) -> list[Row]:
-    machines = [Row(machine.id, False) for machine in shop.machines]
-    return machines + [Row(f"{name} #{number}", True) for name, number in _vehicles(shop)]
+def rows_of(floor: Floor) -> list[Row]:
+    machines = [Row(name, False, hours) for name, hours in floor.machine_hours.items()]
+    return machines + [
+        Row(f"{each.id} #{number}", True, floor.vehicle_hours[each.id])
+        for each in floor.shop.vehicles
+        for number in range(1, each.count + 1)
+    ]
 
 
-def bars_of(shop: Shop, schedule: Schedule) -> list[Bar]:
-    """By row and time. The schedule must be one that the checker has priced."""
-    bars = [*_machine_bars(shop, schedule), *_vehicle_bars(shop, schedule)]
+def bars_of(plan: LaidOut) -> list[Bar]:
+    """By row and time."""
+    bars = [*_bars_around_tasks(plan), *_task_bars(plan), *_vehicle_bars(plan)]
     return sorted(bars, key=lambda bar: (bar.row, bar.start, bar.end))
 
 
-def utilisation(rows: int, bars: list[Bar], makespan: float) -> list[float]:
-    """For each row, the share of the makespan spent on tasks or trips."""
-    busy = [0.0] * rows
+def utilisation(rows: list[Row], bars: list[Bar], makespan: int) -> list[float]:
+    """For each row, its load as a share of its open time up to the makespan."""
+    busy = [0] * len(rows)
     for bar in bars:
-        if bar.kind not in ("preheat", "restoration"):
-            busy[bar.row] += bar.end - bar.start
-    return [time / makespan if makespan else 0.0 for time in busy]
+        if bar.kind in LOAD:
+            worked = rows[bar.row].hours.worked
+            busy[bar.row] += worked(bar.end) - worked(bar.start)
+    return [time / (row.hours.worked(makespan) or 1) for row, time in zip(rows, busy, strict=True)]
+
+
+def moved_tasks(schedule: Schedule) -> set[TaskKey]:
+    return {key_of(task) for task in schedule.tasks if task.moved}
 
 
 def lines_served(shop: Shop, schedule: Schedule) -> list[str | None]:
@@ -72,44 +115,56 @@ def lines_served(shop: Shop, schedule: Schedule) -> list[str | None]:
     return [SHARED if len(own) > 1 else min(own, default=None) for own in served.values()]
 
 
-def _vehicles(shop: Shop) -> list[tuple[str, int]]:
-    return [(each.id, number) for each in shop.vehicles for number in range(1, each.count + 1)]
-
-
-def _machine_bars(shop: Shop, schedule: Schedule) -> Iterator[Bar]:
-    grid, rows = grid_of(shop), {machine.id: m for m, machine in enumerate(shop.machines)}
+def _task_bars(plan: LaidOut) -> Iterator[Bar]:
+    rows = {name: row for row, name in enumerate(plan.floor.machines)}
     parts = {
         (p.id, step.id): part.id
-        for p in shop.products
+        for p in plan.floor.shop.products
         for part in p.parts
         for step in part.operations
     }
-    warm = set()
-    for task in sorted(schedule.tasks, key=lambda task: task.start):
-        row, key, end = rows[task.machine], key_of(task), task.end or task.start
-        preheat = grid.steps(shop.machines[row].preheat_time)
-        if preheat and row not in warm:
-            ready = grid.nearest(task.start) if shop.standby == "span" else preheat
-            yield Bar(row, "preheat", grid.time(ready - preheat), grid.time(ready), key)
-        warm.add(row)
-        part = "" if task.operation == ASSEMBLY else parts[task.product, task.operation]
-        kind: Kind = "rework" if task.pass_ > 1 else "task"
-        yield Bar(row, kind, task.start, end, key, part, moved=bool(task.moved))
-        if task.release and task.release > end:
-            yield Bar(row, "restoration", end, task.release, key)
+    for key, task in plan.timeline.tasks.items():
+        kind: Kind = "rework" if key.pass_ > 1 else "task"
+        part = parts.get((key.product, key.operation), "")
+        yield Bar(rows[task.machine.id], kind, task.start, task.end, key, part)
 
 
-def _vehicle_bars(shop: Shop, schedule: Schedule) -> Iterator[Bar]:
-    rows = {name: row for row, name in enumerate(_vehicles(shop), len(shop.machines))}
-    starts = {vehicle.id: vehicle.start or "" for vehicle in shop.vehicles}
-    at: dict[int, str] = {}
-    for trip in schedule.trips:
-        row, key = rows[trip.vehicle, trip.number], key_of(trip)
-        origin, goal = trip.origin or "", trip.destination or ""
-        if trip.departure is not None and trip.departure < trip.pickup:
-            here = at.get(row, starts[trip.vehicle])
-            yield Bar(row, "empty", trip.departure, trip.pickup, key, "", here, origin)
-        yield Bar(
-            row, "loaded", trip.pickup, trip.arrival or trip.pickup, key, trip.part, origin, goal
-        )
-        at[row] = goal
+def _bars_around_tasks(plan: LaidOut) -> Iterator[Bar]:
+    rows = {name: row for row, name in enumerate(plan.floor.machines)}
+    families = _family_changes(plan) if plan.floor.shop.changeovers else {}
+    for name, hours, phases in (use for use in plan.uses if use.name in rows):
+        for phase in phases:
+            kind = _AROUND_TASKS.get(phase.kind)
+            if kind and phase.task and (phase.begin < phase.end or kind != "preheat"):
+                change = families[phase.task] if kind == "changeover" else ("", "")
+                yield Bar(rows[name], kind, *_in_clock_time(hours, phase), phase.task, "", *change)
+
+
+def _family_changes(plan: LaidOut) -> dict[TaskKey, tuple[str, str]]:
+    """For each task, the family that its machine had before it, and its own."""
+    changes = {}
+    for queue in by_machine(plan.timeline).values():
+        before = queue[0].machine.family or ""
+        for task in queue:
+            changes[task.key] = before, (before := plan.floor.family_of(task.key))
+    return changes
+
+
+def _in_clock_time(hours: WorkingTime, phase: Phase) -> tuple[int, int]:
+    if phase.kind == "off":  # from the moment that it is free, though it may close just then
+        return hours.step(phase.begin - 1) + 1, hours.step(phase.end)
+    start = hours.step(phase.begin)
+    return start, hours.after(start, phase.end - phase.begin)
+
+
+def _vehicle_bars(plan: LaidOut) -> Iterator[Bar]:
+    rows = {row.name: r for r, row in enumerate(rows_of(plan.floor)) if row.is_vehicle}
+    for name, route in plan.timeline.routes.items():
+        row, here = rows[name], route[0].vehicle.start or ""
+        for trip in route:
+            key, part = trip.transfer.task, trip.transfer.part.id
+            if trip.empty:
+                there = trip.hours.after(trip.departure, trip.empty)
+                yield Bar(row, "empty", trip.departure, there, key, "", here, trip.origin)
+            here = trip.destination
+            yield Bar(row, "loaded", trip.pickup, trip.arrival, key, part, trip.origin, here)

@@ -1,6 +1,7 @@
 // Small drawing helpers. Text only ever enters the page as text, never as markup.
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const OBJECTIVES = Object.keys(DATA.units);
+const COLLATOR = new Intl.Collator("en", { numeric: true });
 const byId = (id) => document.getElementById(id);
 
 function fill(parent, node, attributes, text) {
@@ -17,12 +18,17 @@ const svg = (parent, tag, attributes = {}, text) =>
 function cleared(id, height) {
   const node = byId(id);
   node.replaceChildren();
-  if (height) node.setAttribute("height", height);
+  if (height) {
+    node.setAttribute("height", height);
+    node.setAttribute("viewBox", `0 0 ${node.clientWidth} ${height}`); // so that it scales on paper
+  }
   return node;
 }
 
 const figure = (value, digits = 6) => String(Number(value.toPrecision(digits)));
 const withUnit = (name, value) => `${figure(value)} ${DATA.units[name]}`;
+const percent = (share) => `${Math.round(100 * share)}%`;
+const largest = (values, least = 0) => values.reduce((most, value) => Math.max(most, value), least);
 const heading = (name) => `${name} (${DATA.units[name]})`;
 const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 const colourOf = (index) => DATA.palette[index % DATA.palette.length];
@@ -46,7 +52,7 @@ function showTips(chart, describe) {
   const tip = byId("tip");
   chart.addEventListener("pointerleave", () => (tip.hidden = true));
   chart.addEventListener("pointermove", (event) => {
-    const text = describe(event.target);
+    const text = describe(event.target, event);
     tip.hidden = !text;
     if (!text) return;
     tip.textContent = text;
@@ -55,9 +61,48 @@ function showTips(chart, describe) {
   });
 }
 
+function tableRow(table, tag, texts, attributes = {}) {
+  const row = html(table, "tr", attributes);
+  for (const text of texts) html(row, tag, {}, text);
+  return row;
+}
+
+function onPress(node, act) {
+  node.addEventListener("click", act);
+  node.addEventListener("keydown", (event) => event.key === "Enter" && act());
+}
+
+// A column has a `title`, each item's `text`, and the `value` to sort by when its title is pressed.
+// `sorting` keeps the order from one drawing to the next; `finish` is called with each row.
+function drawTable(id, columns, items, sorting, finish) {
+  const table = cleared(id);
+  const head = html(html(table, "thead"), "tr");
+  for (const { title, left } of columns) {
+    const cell = html(head, "th", { tabindex: 0, class: left ? "left" : "" }, title);
+    if (title === sorting.by) cell.setAttribute("aria-sort", sorting.sign > 0 ? "ascending" : "descending");
+    onPress(cell, () => {
+      Object.assign(sorting, { sign: title === sorting.by ? -sorting.sign : 1, by: title });
+      drawTable(id, columns, items, sorting, finish);
+    });
+  }
+  const { text, value = text } = columns.find(({ title }) => title === sorting.by) ?? columns[0];
+  const compare = (a, b) => (typeof a === "string" ? COLLATOR.compare(a, b) : (a > b) - (a < b));
+  const body = html(table, "tbody");
+  for (const item of [...items].sort((a, b) => sorting.sign * compare(value(a), value(b)))) {
+    const row = html(body, "tr", { tabindex: 0 });
+    for (const column of columns) html(row, "td", { class: column.left ? "left" : "" }, column.text(item));
+    finish(row, item);
+  }
+}
+
+function scrollToRow(box, row) {
+  const top = row.offsetTop;
+  if (top < box.scrollTop + 50 || top > box.scrollTop + box.clientHeight - 30) box.scrollTop = top - 120;
+}
+
 function keyEntry(key, label, ...layers) {
   const entry = html(key, "span");
   const swatch = svg(entry, "svg");
-  for (const layer of layers) svg(swatch, "rect", { x: 1, y: 1, width: 16, height: 10, ...layer });
+  for (const layer of layers) svg(swatch, layer.d ? "path" : "rect", layer.d ? layer : { x: 1, y: 1, width: 16, height: 10, ...layer });
   entry.append(label);
 }

@@ -1,5 +1,6 @@
 // The front with its bound set, and the list of plans.
-const describePlan = (plan) => OBJECTIVES.map((name) => `${name} ${withUnit(name, plan[name])}`);
+const FIRST_MINIMISED = [...new Set([...DATA.objectives, ...OBJECTIVES])];
+const describePlan = (plan) => FIRST_MINIMISED.map((name) => `${name} ${withUnit(name, plan[name])}`);
 
 function paddedRange(values) {
   const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -13,8 +14,7 @@ function shade(share) {
 }
 
 function drawFront(chosen) {
-  const [across, up] = [byId("across").value, byId("up").value];
-  const third = [...DATA.objectives, ...OBJECTIVES].find((name) => name !== across && name !== up);
+  const [across, up, third] = ["across", "up", "shade"].map((id) => byId(id).value);
   const height = 300;
   const chart = cleared("front", height);
   const [left, right, top, bottom] = [62, chart.clientWidth - 10, 8, height - 38];
@@ -22,11 +22,12 @@ function drawFront(chosen) {
   const rangeOf = (name) => paddedRange([...DATA.schedules, ...corners].map((point) => point[name]));
   const [x, y] = [scale(...rangeOf(across), left, right), scale(...rangeOf(up), bottom, top)];
 
-  for (const tick of ticks(...rangeOf(across), 7)) {
+  const ticksOf = (name, about) => ticks(...rangeOf(name), about).filter((tick) => tick >= 0);
+  for (const tick of ticksOf(across, 7)) {
     svg(chart, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom });
     svg(chart, "text", { x: x(tick), y: bottom + 14, "text-anchor": "middle" }, figure(tick));
   }
-  for (const tick of ticks(...rangeOf(up), 6)) {
+  for (const tick of ticksOf(up, 6)) {
     svg(chart, "line", { class: "grid", x1: left, x2: right, y1: y(tick), y2: y(tick) });
     svg(chart, "text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, figure(tick));
   }
@@ -62,24 +63,30 @@ function drawFront(chosen) {
     (corners.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "");
 }
 
-function drawList(choose) {
-  const table = cleared("list");
-  const columns = OBJECTIVES.map((name) => [heading(name), (plan) => plan[name].toFixed(DATA.decimals[name])]);
-  if (DATA.now !== null) columns.push(["changes", (plan) => plan.changes]);
-  if (DATA.schedules.some((plan) => plan.proved)) columns.push(["proved", (plan) => (plan.proved ? "yes" : "")]);
-  const head = html(table, "tr");
-  for (const text of ["plan", ...columns.map(([title]) => title)]) html(head, "th", {}, text);
-  DATA.schedules.forEach((plan, i) => {
-    const row = html(table, "tr", { tabindex: 0 });
-    for (const text of [i + 1, ...columns.map(([, cell]) => cell(plan))]) html(row, "td", {}, text);
-    row.addEventListener("click", () => choose(i));
-    row.addEventListener("keydown", (event) => event.key === "Enter" && choose(i));
+const listSorting = { by: "plan", sign: 1 };
+
+function drawList(choose, chosen) {
+  const column = (title, text, value = text) =>
+    ({ title, text: (i) => text(DATA.schedules[i]), value: (i) => value(DATA.schedules[i]) });
+  const objective = (name) =>
+    column(heading(name), (plan) => plan[name].toFixed(DATA.decimals[name]), (plan) => plan[name]);
+  const columns = [{ title: "plan", text: (i) => i + 1, left: true }, ...FIRST_MINIMISED.map(objective)];
+  if ("tardiness" in DATA.units) columns.push(column("late orders", (plan) => plan.late));
+  if (CLOCK) columns.push(column("ends", (plan) => endText(plan.end), (plan) => plan.end));
+  if (DATA.now !== null) columns.push(column("changes", (plan) => plan.changes));
+  if (DATA.schedules.some((plan) => plan.proved)) columns.push(column("proved", (plan) => (plan.proved ? "yes" : "")));
+  byId("plans").classList.toggle("long-list", columns.length > 6);
+  drawTable("list", columns, [...DATA.schedules.keys()], listSorting, (row, i) => {
+    row.dataset.plan = i;
+    row.classList.toggle("pick", Object.values(DATA.picks).includes(i));
+    row.setAttribute("aria-selected", i === chosen());
+    onPress(row, () => choose(i));
   });
 }
 
 function markInList(chosen) {
-  const rows = [...byId("list").rows].slice(1);
-  rows.forEach((row, i) => row.setAttribute("aria-selected", i === chosen));
-  const [box, top] = [byId("list-box"), rows[chosen].offsetTop];
-  if (top < box.scrollTop + 30 || top > box.scrollTop + box.clientHeight - 30) box.scrollTop = top - 120;
+  for (const row of byId("list").tBodies[0].rows) {
+    row.setAttribute("aria-selected", +row.dataset.plan === chosen);
+    if (+row.dataset.plan === chosen) scrollToRow(byId("list-box"), row);
+  }
 }

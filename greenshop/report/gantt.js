@@ -1,126 +1,153 @@
 // The Gantt chart. Only the bars in view are drawn.
-const gantt = { bars: [], plan: null, from: 0, to: 1, whole: 1, left: 0, right: 1 };
-const PRODUCT_INDEX = new Map(DATA.products.map((name, i) => [name, i]));
 const MOVED = { fill: "none", stroke: "#e69f00", "stroke-width": 2.5 };
-
-function unpackBar([row, start, end, unit, pass, moved, ...names]) {
-  const [kind, product, operation, part, origin, destination] = names.map((i) => DATA.names[i]);
-  return { row, start, end, unit, pass, moved, kind, product, operation, part, origin, destination };
-}
+const NEUTRAL = "#88909a";
+const BY_ORDER = DATA.hasOrders || ORDERS.length > 16;
+// What all names begin with, such as "WO-", is left off where a bar is too short for it.
+const PREFIX = ORDERS.reduce((prefix, { id }) => (id.startsWith(prefix) ? prefix : ""), ORDERS[0].id.match(/^\D*/)[0]);
 
 function describeBar(bar) {
-  const task = `${bar.product} unit ${bar.unit}, ${bar.operation}` + (bar.pass > 1 ? ` pass ${bar.pass}` : "");
+  const { order, kind } = bar;
+  const unit = order.quantity > bar.pieces ? ` unit ${bar.unit}` : "";
+  const task = `${order.id}${unit}, ${bar.operation}` + (bar.pass > 1 ? ` pass ${bar.pass}` : "");
+  const [worked, own] = [timeIn(bar.stretches), isTask(bar)];
+  const paused = kind === "off" ? 0 : bar.end - bar.start - worked;
   return [
-    `${DATA.rows[bar.row][0]}: ${DATA.kindNames[bar.kind]}${bar.moved ? " (moved)" : ""}`,
-    bar.kind === "task" || bar.kind === "rework" ? task : `${bar.kind === "restoration" ? "after" : "for"} ${task}`,
-    bar.part,
+    `${DATA.rows[bar.row][0]}: ${DATA.kindNames[kind]}${bar.moved ? " (moved)" : ""}`,
+    own ? task : `${{ restoration: "after", off: "before" }[kind] ?? "for"} ${task}`,
+    own && [order.customer, order.description, bar.description].filter(Boolean).join(", "),
+    bar.part && bar.part + (bar.pieces > 1 ? `, ${bar.pieces} pieces` : ""),
     bar.destination && `${bar.origin} → ${bar.destination}`,
-    `${figure(bar.start)} to ${withUnit("makespan", bar.end)}`,
+    `${momentText(bar.start)} to ${endText(bar.end)}`,
+    paused && `${durationText(worked)} of work, and pauses for ${durationText(paused)}`,
+    own && order.due !== null && `due ${endText(order.due)}`,
   ].filter(Boolean).join("\n");
 }
 
-function drawGanttKey() {
-  const key = cleared("gantt-key");
-  DATA.products.slice(0, 16).forEach((name, i) => keyEntry(key, shortened(name, 24), { fill: colourOf(i) }));
-  keyEntry(key, "rework", { fill: "#88909a" }, { fill: "url(#hatch)" });
-  keyEntry(key, "loaded trip (in its product's colour)", { fill: "#88909a", y: 3, height: 6 });
-  for (const [kind, fill] of Object.entries(DATA.kindColours)) keyEntry(key, DATA.kindNames[kind], { fill });
+function describeInGantt(target, event) {
+  if (target.dataset.bar) return describeBar(view.plan.bars[target.dataset.bar]);
+  const step = stepUnder(event);
+  const [period] = target.dataset.closed ? closedBetween(+target.dataset.closed, step, step + 1e-6) : [];
+  const to = period && (period[1] < view.whole ? ` to ${endText(period[1])}` : " on");
+  return period && `${DATA.rows[target.dataset.closed][0]}: closed\nfrom ${momentText(period[0])}${to}`;
+}
+
+function drawGanttKey({ bars, orders }) {
+  const [key, kinds] = [cleared("gantt-key"), new Set(bars.map((bar) => bar.kind))];
+  if (ORDERS.length <= 16) for (const order of ORDERS) keyEntry(key, shortened(order.id, 24), { fill: order.colour });
+  else keyEntry(key, "task (in its order's colour)", { fill: colourOf(1) });
+  if (kinds.has("rework")) keyEntry(key, "rework", { fill: NEUTRAL }, { fill: "url(#hatch)" });
+  if (kinds.has("loaded")) keyEntry(key, "loaded trip (in its product's colour)", { fill: NEUTRAL, y: 3, height: 6 });
+  for (const [kind, fill] of Object.entries(DATA.kindColours)) {
+    if (kinds.has(kind)) keyEntry(key, DATA.kindNames[kind], { fill, ...(kind === "off" && { y: 4, height: 4 }) });
+  }
+  if (DATA.closed.flat().length) keyEntry(key, "closed", { class: "closed" });
+  if (bars.some((bar) => bar.kind !== "off" && bar.stretches.length > 1)) {
+    keyEntry(key, "pause", { d: "M1,6H17", stroke: NEUTRAL, "stroke-width": 2, "stroke-dasharray": "3 2" });
+  }
+  if (orders.some((order) => order.due !== null)) keyEntry(key, "due", { d: "M4,2H14L9,11Z", fill: NEUTRAL });
+  if (orders.some((order) => order.lateness > 0)) {
+    keyEntry(key, "due, and missed", { d: "M4,2H14L9,11Z", fill: LATE });
+    keyEntry(key, "work after its due date", { fill: LATE, y: 8, height: 3 });
+  }
   if (DATA.now === null) return;
   keyEntry(key, "the past", { fill: "#1f2933", opacity: 0.12 });
   keyEntry(key, "moved", MOVED);
 }
 
-function showGantt(plan) {
-  const zoomed = gantt.plan && gantt.to - gantt.from < gantt.whole;
-  gantt.plan = plan;
-  gantt.bars = plan.bars.map(unpackBar);
-  gantt.whole = gantt.bars.reduce((end, bar) => Math.max(end, bar.end), 0) * 1.005 || 1;
-  viewGantt(zoomed ? gantt.from : 0, zoomed ? gantt.to - gantt.from : gantt.whole);
-}
-
-function viewGantt(from, length) {
-  length = Math.min(gantt.whole, Math.max(length, gantt.whole / 2000));
-  gantt.from = Math.max(0, Math.min(from, gantt.whole - length));
-  gantt.to = gantt.from + length;
-  drawGantt();
-}
-
-function zoomGantt(factor, share = 0.5) {
-  const length = gantt.to - gantt.from;
-  viewGantt(gantt.from + share * length * (1 - factor), length * factor);
+function rowPitch() {
+  const pitch = DATA.rows.length > 30 ? 15 : DATA.hasOrders ? 30 : 26;
+  const onOnePage = Math.max(10, Math.floor(540 / DATA.rows.length));
+  return document.body.classList.contains("printing") ? Math.min(pitch, onOnePage) : pitch;
 }
 
 function drawGantt() {
-  const pitch = DATA.rows.length > 30 ? 15 : 26;
+  const pitch = rowPitch();
   const height = DATA.rows.length * pitch + 2;
-  const [chart, axis] = [cleared("gantt", height), cleared("gantt-axis", 20)];
-  const labels = DATA.rows.map(([name]) => shortened(name, 22));
-  const left = (gantt.left = 14 + 7 * Math.max(...labels.map((label) => label.length)));
-  const right = (gantt.right = chart.clientWidth - 42);
-  const position = scale(gantt.from, gantt.to, left, right);
-  const x = (time) => Math.max(left, Math.min(right, position(time)));
-
+  const chart = cleared("gantt", height);
+  const [axis, base] = drawAxis("gantt-axis", "tardiness" in DATA.units ? 14 : 0);
   const tile = { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
   svg(svg(chart, "pattern", tile), "rect", { width: 1.8, height: 5, fill: "white", opacity: 0.85 });
-  DATA.rows.forEach(([, isVehicle], r) => {
-    const fill = isVehicle ? (r % 2 ? "#eaf2f8" : "#f4f8fb") : r % 2 ? "#f7f8f9" : "white";
-    svg(chart, "rect", { x: 0, y: r * pitch, width: right + 42, height: pitch, fill });
-    const y = (r + 0.5) * pitch + 4;
-    svg(chart, "text", { x: left - 6, y, "text-anchor": "end" }, labels[r]);
-    svg(chart, "text", { x: right + 38, y, "text-anchor": "end" }, `${Math.round(100 * gantt.plan.utilisation[r])}%`);
+  DATA.rows.forEach((_, r) => drawRow(chart, r, pitch));
+  drawTimeGrid(chart, height);
+  const found = new Set(view.found);
+  chart.classList.toggle("finding", found.size > 0);
+  const [others, own] = [svg(chart, "g", { class: "other" }), svg(chart, "g", { class: "found" })];
+  view.plan.bars.forEach((bar, i) => {
+    const layer = found.has(bar.order.index) && bar.kind !== "off" ? own : others;
+    if (bar.end >= view.from && bar.start <= view.to) drawBar(layer, bar, i, pitch);
   });
-  svg(axis, "text", { x: right + 38, y: 14, "text-anchor": "end" }, DATA.units.makespan);
-  for (const tick of ticks(gantt.from, gantt.to, (right - left) / 90)) {
-    svg(chart, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: 0, y2: height });
-    svg(axis, "text", { x: x(tick), y: 14, "text-anchor": "middle" }, figure(tick));
+  if ("tardiness" in DATA.units) drawDueDates(axis, base);
+  if (found.size === 1) drawOrderMarks(chart, ORDERS[view.found[0]], pitch, height);
+  if (DATA.now !== null) drawNow(chart, axis, base, height);
+}
+
+function drawRow(chart, r, pitch) {
+  const { left, right } = view;
+  const shaded = DATA.closed.flat(2).length ? "white" : "#f7f8f9"; // grey would read as closed
+  const fill = DATA.rows[r][1] ? (r % 2 ? "#eaf2f8" : "#f4f8fb") : r % 2 ? shaded : "white";
+  svg(chart, "rect", { x: 0, y: r * pitch, width: right + 46, height: pitch, fill });
+  svg(chart, "path", { class: "grid", d: `M0,${(r + 1) * pitch}H${right + 46}` });
+  const y = (r + 0.5) * pitch + 4;
+  svg(chart, "text", { x: left - 6, y, "text-anchor": "end" }, ROW_LABELS[r]);
+  svg(chart, "text", { x: right + 42, y, "text-anchor": "end" }, percent(view.plan.utilisation[r]));
+  const boxes = closedBetween(r, view.from, view.to).map(([a, b]) => `M${xOf(a)},${r * pitch}H${xOf(b)}v${pitch}H${xOf(a)}Z`);
+  if (boxes.length) svg(chart, "path", { class: "closed", d: boxes.join(""), "data-closed": r });
+}
+
+function drawBar(layer, bar, index, pitch) {
+  const share = { loaded: 0.22, empty: 0.22, changeover: 0.3, off: 0.4 }[bar.kind];
+  const inset = share ? pitch * share : pitch > 26 ? 3 : 1.5;
+  const [y, height] = [bar.row * pitch + inset, pitch - 2 * inset];
+  const fill = DATA.kindColours[bar.kind] ?? bar.order.colour;
+  const whole = bar.kind === "off" || !bar.stretches.length;
+  if (!whole && bar.stretches.length > 1) {
+    const d = `M${xOf(bar.start)},${y + height / 2}H${xOf(bar.end)}`;
+    svg(layer, "path", { class: "pause", d, stroke: fill, "stroke-width": 2, "stroke-dasharray": "3 2", "data-bar": index });
   }
-  gantt.bars.forEach((bar, i) => {
-    if (bar.end >= gantt.from && bar.start <= gantt.to) drawBar(chart, bar, i, x, pitch);
-  });
-  if (DATA.now !== null) {
-    const now = x(DATA.now);
-    const past = { x: left, width: now - left, height, fill: "#1f2933", opacity: 0.12 };
-    svg(chart, "rect", { ...past, "pointer-events": "none" });
-    if (now > left && now < right) {
-      svg(chart, "line", { id: "now", x1: now, x2: now, y2: height, stroke: "#c0392b", "stroke-width": 2 });
-      svg(axis, "rect", { x: now - 16, y: 2, width: 32, height: 16, rx: 3, fill: "#c0392b" });
-      svg(axis, "text", { x: now, y: 14, "text-anchor": "middle", class: "on-dark" }, "now");
+  for (const [start, end] of whole ? [[bar.start, bar.end]] : bar.stretches) {
+    if (end < view.from || start > view.to) continue;
+    const length = xOf(end) - xOf(start);
+    const width = Math.max(isTask(bar) ? 0.8 : 0.4, length > 4 ? length - 1 : length);
+    const box = { x: xOf(start), y, width, height, "data-bar": index };
+    svg(layer, "rect", { ...box, fill, class: bar.kind });
+    if (bar.kind === "rework") svg(layer, "rect", { ...box, fill: "url(#hatch)" });
+    if (bar.moved) svg(layer, "rect", { ...box, ...MOVED });
+    if (bar.kind === "task") labelBar(layer, bar, box, fill);
+    if (isTask(bar) && bar.order.due !== null && end > bar.order.due) {
+      const x = xOf(Math.max(start, bar.order.due));
+      svg(layer, "rect", { class: "overdue", x, y: y + height + 0.5, width: xOf(end) - x, height: 2, fill: LATE });
     }
   }
 }
 
-function drawBar(chart, bar, index, x, pitch) {
-  const inset = bar.kind === "loaded" || bar.kind === "empty" ? pitch * 0.22 : 1.5;
-  const length = x(bar.end) - x(bar.start);
-  const width = Math.max(1, length > 4 ? length - 1 : length);
-  const box = { x: x(bar.start), y: bar.row * pitch + inset, width, height: pitch - 2 * inset, "data-bar": index };
-  const fill = DATA.kindColours[bar.kind] ?? colourOf(PRODUCT_INDEX.get(bar.product));
-  svg(chart, "rect", { ...box, fill });
-  if (bar.kind === "rework") svg(chart, "rect", { ...box, fill: "url(#hatch)" });
-  if (bar.moved) svg(chart, "rect", { ...box, ...MOVED });
-  if (bar.kind === "task" && width > 6.5 * bar.operation.length + 5) {
-    const at = { x: box.x + width / 2, y: (bar.row + 0.5) * pitch + 4, "text-anchor": "middle" };
-    svg(chart, "text", { ...at, class: isDark(fill) ? "on-dark" : "" }, bar.operation);
+function labelBar(layer, { order: { id }, operation }, box, fill) {
+  const short = id.slice(PREFIX.length) || id;
+  const labels = BY_ORDER ? [`${id} · ${operation}`, id, short] : [operation];
+  const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+  const style = { "text-anchor": "middle", class: isDark(fill) ? "on-dark" : "" };
+  const label = labels.find((each) => box.width > 6.8 * each.length + 4);
+  if (label) svg(layer, "text", { x, y: y + 4, ...style }, label);
+  else if (BY_ORDER && box.width >= 9 && box.height >= 5.6 * short.length) {
+    svg(layer, "text", { transform: `translate(${x + 3} ${y}) rotate(-90)`, "font-size": 8.5, ...style }, short);
   }
+}
+
+function drawNow(chart, axis, base, height) {
+  const now = xOf(DATA.now);
+  const past = { x: view.left, width: now - view.left, height, fill: "#1f2933", opacity: 0.12 };
+  svg(chart, "rect", { ...past, "pointer-events": "none" });
+  if (now <= view.left || now >= view.right) return;
+  svg(chart, "line", { id: "now", x1: now, x2: now, y2: height, stroke: LATE, "stroke-width": 2 });
+  svg(axis, "rect", { x: now - 16, y: base - 16, width: 32, height: 16, rx: 3, fill: LATE });
+  svg(axis, "text", { x: now, y: base - 4, "text-anchor": "middle", class: "on-dark" }, "now");
 }
 
 function wireGantt() {
   const chart = byId("gantt");
-  const shareAt = (event) =>
-    scale(gantt.left, gantt.right, 0, 1)(event.clientX - chart.getBoundingClientRect().left);
-  showTips(chart, (target) => target.dataset.bar && describeBar(gantt.bars[target.dataset.bar]));
-  byId("zoom-in").addEventListener("click", () => zoomGantt(0.5));
-  byId("zoom-out").addEventListener("click", () => zoomGantt(2));
-  byId("zoom-all").addEventListener("click", () => viewGantt(0, gantt.whole));
-  chart.addEventListener("dblclick", (event) => zoomGantt(0.5, shareAt(event)));
-  chart.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    zoomGantt(event.deltaY > 0 ? 1.25 : 0.8, shareAt(event));
-  }, { passive: false });
-  chart.addEventListener("pointermove", (event) => {
-    if (!(event.buttons & 1) || !event.movementX) return;
-    const length = gantt.to - gantt.from;
-    viewGantt(gantt.from - (event.movementX * length) / (gantt.right - gantt.left), length);
+  showTips(chart, describeInGantt);
+  letZoomAndDrag(chart);
+  chart.addEventListener("click", ({ target: { dataset } }) => {
+    const order = dataset.bar ? [view.plan.bars[dataset.bar].order.index] : [];
+    if (!view.dragged && String(order) !== String(view.found)) pointOut(order);
   });
 }

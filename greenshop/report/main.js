@@ -3,22 +3,25 @@ let chosen = DATA.picks.knee;
 
 function choose(index) {
   chosen = index;
-  const plan = DATA.schedules[index];
+  const plan = unpackPlan(DATA.schedules[index]);
   const changes = plan.changes === null ? [] : [`${plan.changes} changed`];
   byId("chosen").textContent = `Plan ${index + 1}: ${[...describePlan(plan), ...changes].join(", ")}`;
+  const span = CLOCK ? `From ${momentText(0).replace(/ (?=\S+$)/, ` ${yearOf(shownAt(0))} `)} to ${endText(plan.end)}. ` : "";
+  byId("lateness").textContent = span + plan.lateness;
   for (const button of byId("picks").children) {
     button.setAttribute("aria-pressed", DATA.picks[button.value] === index);
   }
   drawFront(index);
   markInList(index);
-  for (const draw of [showGantt, drawCarbon, drawUtilisation, drawFloor, drawRisk]) draw(plan);
+  const drawings = [drawGanttKey, layOutCurves, showPlan, drawOrders, drawLoad, drawTerms, drawUtilisation, drawFloor, drawRisk];
+  for (const draw of drawings) draw(plan);
+  markFound();
 }
 
 function start() {
-  const axes = [...new Set([...DATA.objectives, ...OBJECTIVES])];
-  ["across", "up"].forEach((id, i) => {
+  ["across", "up", "shade"].forEach((id, i) => {
     for (const name of OBJECTIVES) html(byId(id), "option", {}, name);
-    byId(id).value = axes[i];
+    byId(id).value = FIRST_MINIMISED[i];
     byId(id).addEventListener("change", () => drawFront(chosen));
   });
   for (const [name, index] of Object.entries(DATA.picks)) {
@@ -31,9 +34,14 @@ function start() {
   showTips(byId("floor"), ({ dataset: { machine } }) =>
     machine && `${DATA.rows[machine][0]}: ${DATA.schedules[chosen].lines[machine] ?? "not used"}`);
   addEventListener("resize", () => choose(chosen));
-  drawList(choose);
-  drawGanttKey();
-  wireGantt();
+  for (const event of ["beforeprint", "afterprint"]) {
+    addEventListener(event, () => {
+      document.body.classList.toggle("printing", event === "beforeprint"); // to draw at a page's width
+      choose(chosen);
+    });
+  }
+  drawList(choose, () => chosen);
+  for (const wire of [wireView, wireGantt, wireOrders]) wire();
   choose(chosen);
 }
 

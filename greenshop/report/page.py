@@ -2,31 +2,30 @@
 
 import html
 import json
+import math
 import re
-from dataclasses import asdict
+from bisect import bisect_left
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
 
-from greenshop.model.objectives import BY_NAME, stated
+from greenshop.model.checker.floor import Floor
+from greenshop.model.objectives import BY_NAME
 from greenshop.model.results.result import Result
-from greenshop.model.results.schedule import Schedule
-from greenshop.model.rules import objectives_under, rules_of
-from greenshop.model.shop.records import Shop, location_of
-from greenshop.report.bars import (
-    KIND_COLOURS,
-    KIND_NAMES,
-    PALETTE,
-    bars_of,
-    lines_served,
-    rows_of,
-    utilisation,
-)
+from greenshop.model.rules import objectives_under
+from greenshop.model.shop.grid import Grid
+from greenshop.model.shop.records import Product, Shop, location_of
+from greenshop.report.bars import KIND_COLOURS, KIND_NAMES, LOAD, PALETTE, rows_of
 from greenshop.report.choosing import preferred
+from greenshop.report.energy import rate_curves
 from greenshop.report.floor_plan import floor_plan
+from greenshop.report.orders import due_step, has_orders
+from greenshop.report.page_plans import Packer, packed_curve
 from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
 _HERE = Path(__file__).parent
-_SCRIPTS = ("draw.js", "front.js", "gantt.js", "panels.js", "main.js")
+_SCRIPTS = "draw time plan front view gantt curves orders load panels main"
+_REACH = 1.3  # how far past a plan's end its chart goes on, to show a due date
+_WEEK = 7 * 24 * 3600
 
 
 def page(shop: Shop, result: Result) -> str:
@@ -35,7 +34,7 @@ def page(shop: Shop, result: Result) -> str:
     parts = {
         "title": html.escape(shop.name),
         "style": (_HERE / "report.css").read_text("utf-8"),
-        "script": "\n".join((_HERE / name).read_text("utf-8") for name in _SCRIPTS),
+        "script": "\n".join((_HERE / f"{n}.js").read_text("utf-8") for n in _SCRIPTS.split()),
         # No name can close the script element or open a comment in it.
         "data": data.replace("<", "\\u003c"),
     }
@@ -44,9 +43,35 @@ def page(shop: Shop, result: Result) -> str:
 
 
 def _data(shop: Shop, result: Result) -> dict[str, object]:
-    names: dict[str, int] = {}
-    plan, schedules = floor_plan(shop), result.schedules
-    objectives = objectives_under(rules_of(shop))
+    """Times are in steps, and `step` is one in the shop's time unit."""
+    floor = Floor(shop)
+    packer = Packer(floor)
+    plans = [packer.plan(schedule) for schedule in result.schedules]
+    until = math.ceil(packer.end * _REACH * 1.01)
+    return {
+        **_front(floor, result),
+        **_rows(floor, until),
+        "step": floor.grid.time(1),
+        "clock": _clock(floor.grid, until),
+        "reach": _REACH,
+        "now": floor.now if shop.state else None,
+        "hasOrders": has_orders(shop),
+        "orders": [_order(floor.grid, product) for product in shop.products],
+        "rates": {name: packed_curve(curve) for name, curve in rate_curves(floor, until).items()},
+        "resources": [[resource.id, resource.count] for resource in shop.resources],
+        "palette": PALETTE,
+        "kindNames": KIND_NAMES,
+        "kindColours": KIND_COLOURS,
+        "loadKinds": LOAD,
+        "floor": _floor_plan(shop),
+        "schedules": plans,
+        "tasks": packer.tasks(),
+        "names": list(packer.names),
+    }
+
+
+def _front(floor: Floor, result: Result) -> dict[str, object]:
+    shop, schedules, objectives = floor.shop, result.schedules, objectives_under(floor.rules)
     picks = [*(BY_NAME[name].pick for name in objectives), "knee"]
     decimals = {  # enough for six significant digits
         name: decimals_of(float(f"{getattr(schedule, name):.6g}") for schedule in schedules)
@@ -58,54 +83,66 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         for name, value in result.lower_bounds.items()
     ]
     return {
-        "summary": f"{count(len(schedules), 'plan')}. {verdict(result)}",
+        "summary": f"{count(len(schedules), 'plan')}. {verdict(shop, result)}",
         "bounds": f"No plan can have {', or '.join(bounds)}." if bounds else "",
         "notes": result.notes,
-        "objectives": result.objectives,
+        "objectives": [name for name in result.objectives if name in objectives],
         "units": {name: unit_of(shop, name) for name in objectives},
         "decimals": decimals,
         "boundSet": result.bound_set if result.status != "optimal" else [],
-        "now": shop.state.now if shop.state else None,
-        "rows": rows_of(shop),
-        "products": [product.id for product in shop.products],
-        "palette": PALETTE,
-        "kindNames": KIND_NAMES,
-        "kindColours": KIND_COLOURS,
-        "floor": {
-            "places": [[name, *position] for name, position in plan.places.items()],
-            "ways": plan.ways,
-            "toScale": plan.to_scale,
-            "machines": [location_of(machine) for machine in shop.machines],
-        },
         "picks": {each: preferred(schedules, each) for each in picks if schedules},
-        "schedules": [_schedule(shop, schedule, names) for schedule in schedules],
-        "names": list(names),
     }
 
 
-def _schedule(shop: Shop, schedule: Schedule, names: dict[str, int]) -> dict[str, Any]:
-    """Bars are rows of numbers, with each name as its index in `names`."""
-
-    def short(name: str) -> int:
-        return names.setdefault(name, len(names))
-
-    bars = bars_of(shop, schedule)
+def _rows(floor: Floor, until: int) -> dict[str, object]:
+    """Rows that are open at the same times share a list of closed periods."""
+    rows = rows_of(floor)
+    alike = {row.hours: row for row in rows}
+    places = {hours: n for n, hours in enumerate(alike)}
     return {
-        **stated(schedule),
-        "proved": schedule.proved,
-        "changes": schedule.changes,
-        "simulation": asdict(schedule.simulation) if schedule.simulation else None,
-        "carbonTerms": {term: kwh * shop.carbon_factor for term, kwh in schedule.energy.items()},
-        "utilisation": [
-            round(x, 4) for x in utilisation(len(rows_of(shop)), bars, schedule.makespan)
-        ],
-        "lines": lines_served(shop, schedule),
-        "bars": [
-            [
-                *(bar.row, bar.start, bar.end, bar.task.unit, bar.task.pass_, int(bar.moved)),
-                *map(short, (bar.kind, bar.task.product, bar.task.operation)),
-                *map(short, (bar.part, bar.origin, bar.destination)),
-            ]
-            for bar in bars
-        ],
+        "rows": [[row.name, row.is_vehicle, places[row.hours]] for row in rows],
+        "closed": [row.closed_before(until) for row in alike.values()],
+    }
+
+
+def _order(grid: Grid, product: Product) -> dict[str, object]:
+    return {
+        **product.model_dump(include={"id", "customer", "description", "quantity", "priority"}),
+        "release": grid.first_from(product.release),
+        "due": due_step(grid, product),
+        "deadline": None if product.deadline is None else grid.last_by(product.deadline),
+    }
+
+
+def _clock(grid: Grid, until: int) -> dict[str, object] | None:
+    """What the shop's clocks show, so that the browser's own time zone plays no part.
+
+    Each of `zeros` has a second of the plan, and what to add from then on for seconds since 1970.
+    """
+    dates, seconds = grid.dates, float(grid.hours * 3600)
+    if dates.origin is None or until * seconds > 5000 * 52 * _WEEK:  # past the calendar's end
+        return None
+
+    def zero(second: int) -> float:
+        shown = dates.date_of(second / dates.seconds) or datetime.min
+        return (shown - datetime(1970, 1, 1)) / timedelta(seconds=1) - second
+
+    zeros = [(0, zero(0))]
+    # Two years more, for due dates that lie past the plan's end.
+    for second in range(0, int(until * seconds) + 104 * _WEEK, _WEEK) if dates.zone else ():
+        if (later := zero(second + _WEEK)) != zeros[-1][1]:
+            change = bisect_left(
+                range(second + _WEEK), True, second, key=lambda s: zero(s) == later
+            )
+            zeros.append((change, later))
+    return {"seconds": seconds, "zeros": zeros}
+
+
+def _floor_plan(shop: Shop) -> dict[str, object]:
+    plan = floor_plan(shop)
+    return {
+        "places": [[name, *position] for name, position in plan.places.items()],
+        "ways": plan.ways,
+        "toScale": plan.to_scale,
+        "machines": [location_of(machine) for machine in shop.machines],
     }

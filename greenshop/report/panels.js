@@ -1,4 +1,4 @@
-// Carbon, utilisation, the floor and the simulation of the chosen plan.
+// Carbon and cost, utilisation, the floor and the simulation of the chosen plan.
 function meterRow(table, label, share, ...texts) {
   const row = html(table, "tr");
   html(row, "td", {}, label);
@@ -6,18 +6,23 @@ function meterRow(table, label, share, ...texts) {
   for (const text of texts) html(row, "td", {}, text);
 }
 
-function drawCarbon(plan) {
-  const table = cleared("carbon");
-  const most = Math.max(...Object.values(plan.carbonTerms)) || 1;
-  for (const [term, kg] of Object.entries(plan.carbonTerms)) {
-    const label = term === "cutting" ? "cutting and assembly" : term.replace("_", " ");
-    meterRow(table, label, kg / most, `${kg.toFixed(plan.carbon < 100 ? 2 : 1)} kg`, `${((100 * kg) / (plan.carbon || 1)).toFixed(1)}%`);
+function drawTerms(plan) {
+  byId("cost-box").hidden = !plan.terms.cost;
+  for (const [name, terms] of Object.entries(plan.terms)) {
+    const [table, most] = [cleared(name), largest(Object.values(terms)) || 1];
+    for (const [term, value] of Object.entries(terms)) {
+      if (!value && DATA.hasOrders) continue;
+      const label = term === "cutting" ? "cutting and assembly" : term.replace("_", " ");
+      const amount = value.toFixed(plan[name] < 100 ? 2 : 1) + (name === "carbon" ? " kg" : "");
+      meterRow(table, label, value / most, amount, `${((100 * value) / (plan[name] || 1)).toFixed(1)}%`);
+    }
   }
 }
 
 function drawUtilisation(plan) {
+  byId("utilisation-box").hidden = SHOWS_LOAD;
   const table = cleared("utilisation");
-  const row = (label, share) => meterRow(table, label, share, `${Math.round(100 * share)}%`);
+  const row = (label, share) => meterRow(table, label, share, percent(share));
   for (const [vehicles, noun, shown] of [[false, "machines", 4], [true, "vehicles", 2]]) {
     const own = DATA.rows
       .map(([name, isVehicle], r) => ({ name, isVehicle, share: plan.utilisation[r] }))
@@ -33,6 +38,8 @@ const LINES = [...new Set(DATA.schedules.flatMap((plan) => plan.lines))].filter(
 
 function drawFloor(plan) {
   const { places, ways, machines, toScale } = DATA.floor;
+  byId("floor-box").hidden = !toScale && LINES.length < 2; // it would show nothing but the names
+  if (byId("floor-box").hidden) return;
   const [wide, tall] = [1, 2].map((axis) => Math.max(0.01, ...places.map((place) => place[axis])));
   const width = byId("floor").clientWidth - 110;
   const height = Math.min(places.length > 20 ? 480 : 240, (width * tall) / wide);
@@ -73,15 +80,12 @@ function drawRisk({ simulation }) {
   byId("risk").hidden = !simulation;
   if (!simulation) return;
   const table = cleared("spread");
-  const head = html(table, "tr");
-  for (const text of ["", "mean", "5%", "50%", "95%"]) html(head, "th", {}, text);
+  tableRow(table, "th", ["", "mean", "5%", "50%", "95%"]);
   for (const name of OBJECTIVES) {
-    const row = html(table, "tr");
-    html(row, "td", {}, heading(name));
-    for (const value of Object.values(simulation[name])) html(row, "td", {}, figure(value, 5));
+    tableRow(table, "td", [heading(name), ...Object.values(simulation[name] ?? {}).map((v) => figure(v, 5))]);
   }
   const { runs, policy, deadline, on_time: onTime } = simulation;
   byId("risk-note").textContent =
     `${runs} scenarios, policy ${policy}.` +
-    (deadline === null ? "" : ` ${figure(100 * onTime, 3)}% finish by ${withUnit("makespan", deadline)}.`);
+    (deadline === null ? "" : ` ${figure(100 * onTime, 3)}% finish by ${endText(deadline / DATA.step)}.`);
 }

@@ -1,14 +1,14 @@
 """Results in plain words, for the terminal and the report alike."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from greenshop.model.objectives import BY_NAME, stated
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
-from greenshop.model.shop.units import exact
+from greenshop.model.shop.units import HOURS, exact
 
 
 def unit_of(shop: Shop, objective: str) -> str:
@@ -60,7 +60,19 @@ def values_text(shop: Shop, schedule: Schedule) -> str:
     )
 
 
-def verdict(result: Result) -> str:
+def duration_text(shop: Shop, time: float) -> str:
+    """Days, hours and minutes where the shop has dates: the larger two, as `2 d 3 h`."""
+    minutes = round(time * HOURS[shop.time_unit] * 60)
+    if shop.start is None or not minutes:
+        return f"{figure(time)} {shop.time_unit}"
+    if minutes < 24 * 60:
+        amounts = zip(divmod(minutes, 60), ("h", "min"), strict=True)
+    else:
+        amounts = zip(divmod((minutes + 30) // 60, 24), ("d", "h"), strict=True)
+    return " ".join(f"{amount} {unit}" for amount, unit in amounts if amount)
+
+
+def verdict(shop: Shop, result: Result) -> str:
     scope = " within the limits" if result.limits else ""
     if result.status == "optimal":
         whole = "the whole front" if len(result.objectives) > 1 else "the optimum"
@@ -75,17 +87,34 @@ def verdict(result: Result) -> str:
     return (
         f"Gap {percent(result.gap)}: whatever schedule exists{scope}, "
         f"one of these is within {percent(result.gap)} of it{every}."
-    ) + allowances_text(result)
+    ) + allowances_text(shop, result)
 
 
-def allowances_text(result: Result) -> str:
+def allowances_text(shop: Shop, result: Result) -> str:
     """Where the gap is not a share of the value alone, the value and its bound."""
     text = ""
-    for name, bound in result.lower_bounds.items():
-        if BY_NAME[name].allowance and result.schedules:
-            low, value = bound_and_value(bound, min(getattr(s, name) for s in result.schedules))
-            text += (
-                f" The least {name} found is {value}, and its bound {low}; the gap takes it "
-                f"as a share of itself plus {BY_NAME[name].allowance}."
-            )
+    for name, value, bound in _with_allowances(result, result.schedules):
+        text += (
+            f" The least {name} found is {value}, and its bound {bound}, both in "
+            f"{unit_of(shop, name)}; the gap takes it "
+            f"as a share of itself plus {BY_NAME[name].allowance}."
+        )
     return text
+
+
+def own_allowances_text(shop: Shop, result: Result, schedule: Schedule) -> str:
+    """The same for one schedule, to follow its own gap."""
+    return "".join(
+        f"; its {name} is {value}, and the bound {bound}, both in {unit_of(shop, name)}"
+        for name, value, bound in _with_allowances(result, [schedule])
+    )
+
+
+def _with_allowances(
+    result: Result, schedules: Sequence[Schedule]
+) -> Iterator[tuple[str, str, str]]:
+    for name in dict.fromkeys([*result.objectives, *result.lower_bounds]):
+        values = [value for each in schedules if (value := getattr(each, name)) is not None]
+        if BY_NAME[name].allowance and values:
+            bound, value = bound_and_value(result.lower_bounds.get(name, 0), min(values))
+            yield name, value, bound

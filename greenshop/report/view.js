@@ -1,0 +1,103 @@
+// The stretch of time in view. The Gantt chart and the curves share it, and their margins.
+const view = { plan: null, found: [], from: 0, to: 1, whole: 1, left: 0, right: 1, ticks: null, dragged: false };
+const ROW_LABELS = DATA.rows.map(([name]) => shortened(name, 22));
+const LATE = "#c0392b";
+
+const xOf = (step) =>
+  view.left + Math.max(0, Math.min(1, (step - view.from) / (view.to - view.from))) * (view.right - view.left);
+const inView = (step) => step >= view.from && step <= view.to;
+
+function showPlan(plan) {
+  const zoomed = view.plan && view.to - view.from < view.whole;
+  const end = largest(plan.bars.map((bar) => bar.end), 1);
+  const dues = plan.orders.map((order) => order.due).filter((due) => due <= end * DATA.reach);
+  Object.assign(view, { plan, whole: largest(dues, end) * 1.005 });
+  setView(zoomed ? view.from : 0, zoomed ? view.to - view.from : view.whole);
+}
+
+function setView(from, length) {
+  length = Math.min(view.whole, Math.max(length, view.whole / 2000));
+  view.from = Math.max(0, Math.min(from, view.whole - length));
+  view.to = view.from + length;
+  drawView();
+}
+
+function zoom(factor, share = 0.5) {
+  const length = view.to - view.from;
+  setView(view.from + share * length * (1 - factor), length * factor);
+}
+
+function drawView() {
+  view.left = Math.max(48, 14 + 7 * largest(ROW_LABELS.map((label) => label.length)));
+  view.right = byId("gantt").clientWidth - 46;
+  view.ticks = timeTicks(view.from, view.to, Math.max(1, view.right - view.left));
+  drawGantt();
+  drawCurves();
+}
+
+// `below` is room for more under the labels. Returns the axis, and where that room begins.
+function drawAxis(id, below = 0) {
+  const base = CLOCK ? 32 : 18;
+  const axis = cleared(id, base + below + 2);
+  const { days, ticks, byDay } = view.ticks;
+  days.forEach(([step, label], i) => {
+    if (inView(step)) svg(axis, "line", { class: "midnight", x1: xOf(step), x2: xOf(step), y1: 2, y2: byDay ? base : 18 });
+    const room = (i + 1 < days.length ? xOf(days[i + 1][0]) : view.right + 46) - xOf(step);
+    if (room > 6.6 * label.length) svg(axis, "text", { class: "day", x: xOf(step) + 4, y: 13 }, label);
+  });
+  for (const [step, label] of ticks) {
+    const x = byDay ? xOf(step + DAY / 2 / CLOCK.seconds) : xOf(step);
+    if (x < view.right || !byDay) svg(axis, "text", { x, y: base - 4, "text-anchor": "middle" }, label);
+  }
+  if (!CLOCK) svg(axis, "text", { x: view.right + 42, y: 14, "text-anchor": "end" }, DATA.units.makespan);
+  return [axis, base];
+}
+
+function drawTimeGrid(chart, height) {
+  for (const [kind, marks] of [["grid", view.ticks.ticks], ["midnight", view.ticks.days]]) {
+    const lines = marks.filter(([step]) => inView(step)).map(([step]) => `M${xOf(step)},0V${height}`);
+    svg(chart, "path", { class: kind, d: lines.join(""), "pointer-events": "none" });
+  }
+}
+
+function shareAt(event) {
+  const offset = event.clientX - event.currentTarget.getBoundingClientRect().left;
+  return scale(view.left, view.right, 0, 1)(offset);
+}
+const stepUnder = (event) => view.from + shareAt(event) * (view.to - view.from);
+
+function letZoomAndDrag(chart) {
+  chart.addEventListener("dblclick", (event) => zoom(0.5, shareAt(event)));
+  chart.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    zoom(event.deltaY > 0 ? 1.25 : 0.8, shareAt(event));
+  }, { passive: false });
+  let pressedAt = 0;
+  chart.addEventListener("pointerdown", (event) => ([view.dragged, pressedAt] = [false, event.clientX]));
+  chart.addEventListener("pointermove", (event) => {
+    if (!(event.buttons & 1) || !event.movementX) return;
+    view.dragged ||= Math.abs(event.clientX - pressedAt) > 3;
+    const length = view.to - view.from;
+    if (view.dragged) setView(view.from - (event.movementX * length) / (view.right - view.left), length);
+  });
+}
+
+function wireView() {
+  const shift = (times) => setView(view.from + times * (view.to - view.from), view.to - view.from);
+  const showOne = (length) => {
+    const first = view.from || (DATA.now ?? 0);
+    setView(stepAt(beginningOf(shownAt(first), length)), length / CLOCK.seconds);
+  };
+  const buttons = {
+    "zoom-in": () => zoom(0.5),
+    "zoom-out": () => zoom(2),
+    "zoom-all": () => setView(0, view.whole),
+    "zoom-day": () => showOne(DAY),
+    "zoom-week": () => showOne(WEEK),
+    earlier: () => shift(-1),
+    later: () => shift(1),
+  };
+  for (const [id, act] of Object.entries(buttons)) byId(id).addEventListener("click", act);
+  byId("zoom-day").hidden = byId("zoom-week").hidden = !CLOCK;
+}
