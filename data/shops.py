@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from greenshop.data.benchmarks.choosing import Format, parse_benchmark
+from greenshop.data.erp.reading import Guidance, export_in, merit
+from greenshop.data.erp.template import example_sheets
 from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_shops import parse_shop
 from greenshop.data.json_text import dumps
-from greenshop.data.sheets import grids, tables
+from greenshop.data.sheets import grids
 from greenshop.data.sheets.reading import shop_from
 from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.template import heading_notes, template_sheets
@@ -30,10 +32,11 @@ def read_shop(
     vehicles: int | None = None,
     encoding: str | None = None,
     format: Format | None = None,
+    guidance: Guidance | None = None,
 ) -> Shop:
     """A valid shop from a file or a bundled instance's name; a file of that name comes first."""
     with blaming(source):
-        shop = _parse(_locate(source), encoding, format)
+        shop = _parse(_locate(source), encoding, format, guidance or Guidance())
         if vehicles is not None:
             shop = with_vehicle_count(shop, vehicles)
         validate(shop)
@@ -49,12 +52,12 @@ def write_shop(shop: Shop, path: StrPath) -> None:
         _write_sheets(sheets_of(shop), Path(path))
 
 
-def write_template(path: StrPath) -> None:
+def write_template(path: StrPath, erp: bool = False) -> None:
     if Path(path).is_file() or any(Path(path).glob("*")):
         raise InputError("exists already; name a new file or folder", os.fspath(path))
     if Path(path).suffix.lower() == ".json":
         raise InputError("a template is a workbook (.xlsx) or a folder", os.fspath(path))
-    _write_sheets(template_sheets(), Path(path))
+    _write_sheets(example_sheets() if erp else template_sheets(), Path(path))
 
 
 def check_shop_path(path: StrPath) -> None:
@@ -79,18 +82,20 @@ def _locate(source: StrPath) -> Path:
     return path
 
 
-def _parse(path: Path, encoding: str | None, format: Format | None) -> Shop:
+def _parse(path: Path, encoding: str | None, format: Format | None, guidance: Guidance) -> Shop:
     if path.is_dir():
         _refuse_format(format, "a folder")
-        return shop_from(grids.read_folder(path, encoding, tables.merit), path.resolve().name)
+        sheets = grids.read_folder(path, encoding, lambda grid: merit(grid, guidance))
+        return _from_sheets(sheets, path.resolve().name, guidance)
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
         _refuse_format(format, "a workbook")
-        return shop_from(grids.read_workbook(raw), path.stem)
+        return _from_sheets(grids.read_workbook(raw), path.stem, guidance)
     if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".xlsx":
         raise InputError("not an .xlsx workbook, or one with a password; save it again as .xlsx")
     if path.suffix.lower() == ".csv":
         raise InputError("a shop is several CSV files; name the folder that holds them")
+    _refuse_guidance(guidance)
     text = decode_all({path.name: raw}, encoding)[path.name]
     if not text.strip():
         raise InputError("the file is empty")
@@ -99,6 +104,20 @@ def _parse(path: Path, encoding: str | None, format: Format | None) -> Shop:
         return parse_benchmark(text, path.stem, format)
     _refuse_format(format, "JSON")
     return parse_shop(text, path.stem)
+
+
+def _from_sheets(sheets: list[grids.Grid], name: str, guidance: Guidance) -> Shop:
+    if shop := export_in(sheets, name, guidance):
+        return shop
+    _refuse_guidance(guidance)
+    return shop_from(sheets, name)
+
+
+def _refuse_guidance(guidance: Guidance) -> None:
+    if any(guidance):
+        raise InputError(
+            "--column and --set are for an ERP export, and this is none: edit the file"
+        )
 
 
 def _refuse_format(format: Format | None, kind: str) -> None:

@@ -32,6 +32,7 @@ class Grid:
     name: str
     rows: dict[int, Row] = field(default_factory=dict)
     decimal_comma: bool = False
+    delimiter: str = ""
     widths: dict[int, int] = field(default_factory=dict)
     unread: Iterator[int] = field(default_factory=lambda: iter(()))
 
@@ -76,7 +77,7 @@ def _split_csv(path: Path, text: str, merit: Callable[[Grid], int]) -> Grid:
     if not text.strip():
         raise InputError("the file is empty; delete it if that is meant", str(path))
     best = max(",;\t|", key=lambda sign: merit(_sample(path, text[:20_000], sign)))
-    grid = Grid(path.name)
+    grid = Grid(path.name, delimiter=best)
     grid.unread = _fill(grid, path, text, best)
     return grid
 

@@ -26,7 +26,7 @@ from greenshop.model.validation.size import MAX_MACHINES, MAX_TASKS
 def load_tables(grids: list[Grid], faults: list[Fault]) -> tuple[dict[str, list[Table]], bool]:
     """The tables of each kind, and whether a sheet was too faulty to be among them."""
     for grid in grids:
-        _read_top(grid)
+        read_top(grid)
     grids = [grid for grid in grids if not is_remark(grid)]
     machines = Machines(_machine_ids(grids))
     tops = [table for grid in grids if (table := likeliest_table(grid, machines))]
@@ -47,7 +47,7 @@ def load_tables(grids: list[Grid], faults: list[Fault]) -> tuple[dict[str, list[
     return tables, lost
 
 
-def _read_top(grid: Grid) -> None:
+def read_top(grid: Grid) -> None:
     filled = 0
     for r in grid.unread:
         filled += not all(map(is_blank, grid.rows[r].values()))

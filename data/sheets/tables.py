@@ -86,7 +86,7 @@ class Table:
     def where(self, r: int, name: str | None = None) -> str:
         if name not in self.places:
             return f"sheet {self.grid.name}, row {r}"
-        return f"{_cell(self.grid, r, self.places[name].number)} ({name})"
+        return f"{cell_in_words(self.grid, r, self.places[name].number)} ({name})"
 
 
 class Cell(NamedTuple):
@@ -151,7 +151,7 @@ def _stem(grid: Grid) -> str:
     return normal(grid.name.lower().removesuffix(".csv").removesuffix(".tsv"))
 
 
-def _cell(grid: Grid, r: int, index: int) -> str:
+def cell_in_words(grid: Grid, r: int, index: int) -> str:
     letters = ""
     while index:
         index, letter = divmod(index - 1, 26)
@@ -185,7 +185,7 @@ def _stray_cells(table: Table) -> Iterator[str]:
         if is_footer(first := row.get(min(headings))):
             yield f"{table.where(r)}: {first} is no record; delete it, or put the name in quotes"
         for index in (i for i, value in row.items() if i not in headed and not is_blank(value)):
-            yield f"{_cell(grid, r, index)}: the column has no heading{_SPLIT}"
+            yield f"{cell_in_words(grid, r, index)}: the column has no heading{_SPLIT}"
     widths = [(r, grid.widths[r]) for r in table.data_rows()] if grid.widths else []
     usual = (
         max(grid.widths[table.header], min(w for _, w in widths)) if grid.widths and widths else 0
@@ -203,7 +203,7 @@ def _stray_headings(table: Table, machines: Machines) -> Iterator[str]:
         else:
             cause = _unknown_heading(table, text, machines)
         if cause:
-            yield f"{_cell(table.grid, table.header, index)}: {cause}"
+            yield f"{cell_in_words(table.grid, table.header, index)}: {cause}"
 
 
 def _unit_fault(place: Place) -> str | None:

@@ -22,6 +22,12 @@ _MOST_MERGED = 1_000_000
 _CHUNK = 2**16
 
 
+class Padded(int):
+    """A number that its cell shows with leading zeros, as part numbers are."""
+
+    shown: str
+
+
 class Workbook:
     """`sheets` has each sheet's title and its file in the archive."""
 
@@ -70,6 +76,10 @@ class Workbook:
             return text in ("1", "true")
         if kind == "d" or (kind == "n" and style in self._book._date_formats):
             return self._date(text, kind, style)
+        if kind == "n" and text.isdigit() and style and re.fullmatch("00+", self._format(style)):
+            number = Padded(text)
+            number.shown = text.zfill(len(self._format(style)))
+            return number
         if kind == "n":
             return int(text) if text.lstrip("-").isdigit() else float(text)
         return text
@@ -88,12 +98,16 @@ class Workbook:
 
     def _shows_hours(self, style: int) -> bool:
         """Only its format tells a whole day from that day's midnight."""
+        return "h" in re.sub(r'"[^"]*"|\[[^]]*\]', "", self._format(style)).lower()
+
+    def _format(self, style: int) -> str:
         from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 
+        if style >= len(self._book._cell_styles):
+            return ""
         number = self._book._cell_styles[style].numFmtId
         own = number - BUILTIN_FORMATS_MAX_SIZE
-        code = self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(number, "")
-        return "h" in re.sub(r'"[^"]*"|\[[^]]*\]', "", code).lower()
+        return str(self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(number, ""))
 
     def _string(self, index: int) -> str:
         while index >= len(self._strings.texts) and next(self._more_strings, False):

@@ -1,5 +1,6 @@
 """Reading and writing shops, results and models."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import get_args
 
@@ -7,6 +8,7 @@ from greenshop.api.arguments import as_shop, goal_of, one_of, paths_among
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.series import with_series
 from greenshop.data.benchmarks.choosing import Format
+from greenshop.data.erp.reading import Guidance
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
 from greenshop.data.shops import read_shop, write_shop
@@ -22,6 +24,8 @@ def read(
     vehicles: int | None = None,
     encoding: str | None = None,
     format: Format | None = None,
+    columns: Mapping[str, str] | None = None,
+    settings: Mapping[str, object] | None = None,
     carbon_series: StrPath | None = None,
     price_series: StrPath | None = None,
     carbon_column: str | None = None,
@@ -32,11 +36,14 @@ def read(
     `vehicles` sets the number of each type; with 0, parts move at once. `encoding` names the code
     page of text files that are not Unicode. `format` names a benchmark file's format, which is
     otherwise told from its content: `flexible`, `job-shop`, `taillard` or `graph`.
-    The other arguments are those of `with_series`.
+
+    For an ERP export, `columns` says what headings mean, as in `{"Takt": "run (s/pc)"}`, and
+    `settings` what it leaves out, as in `{"start": "2026-03-05 06:00"}`. The logger `greenshop.erp`
+    tells at level INFO how it was understood. The other arguments are those of `with_series`.
     """
     known = None if format is None else one_of(format, get_args(Format), "format")
     return with_series(
-        read_shop(source, vehicles, encoding, known),
+        read_shop(source, vehicles, encoding, known, Guidance(columns or {}, settings or {})),
         carbon_series=carbon_series,
         price_series=price_series,
         carbon_column=carbon_column,

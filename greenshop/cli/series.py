@@ -1,14 +1,19 @@
-"""The flags for published series, which every command that reads a shop takes."""
+"""The flags of every command that reads a shop: for ERP exports, and for published series."""
 
 import functools
 import inspect
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypedDict
 
 from typer import Option
 
+from greenshop.cli.console import say
+from greenshop.data.erp.account import LOG
 from greenshop.data.files import ensure_writable
+from greenshop.model.errors import InputError
 
 _OUTPUTS = "out", "out_instance", "report"
 
@@ -27,6 +32,49 @@ class SeriesFlags(TypedDict):
     price_column: Annotated[str | None, _flag("NAME", _CHOICE)]
 
 
+def _pair(flag: str, metavar: str, text: str) -> Any:
+    return Annotated[
+        list[str] | None, Option(flag, metavar=metavar, help=text, rich_help_panel="ERP exports")
+    ]
+
+
+_PAIRS = {
+    "columns": _pair(
+        "--column", "HEADING=MEANING", 'What a heading means, as in "Takt=run (s/pc)". Repeatable.'
+    ),
+    "settings": _pair(
+        "--set", "NAME=VALUE", 'What it leaves out, as in "start=2026-03-05 06:00". Repeatable.'
+    ),
+}
+
+
+def _mapping(pairs: list[str] | None) -> dict[str, str]:
+    mapping: dict[str, str] = {}
+    for pair in pairs or ():
+        name, _, value = map(str.strip, pair.rpartition("="))
+        if not name or not value:
+            raise InputError(f"--column and --set take NAME=VALUE, not {pair!r}")
+        if mapping.setdefault(name, value) != value:
+            raise InputError(f"{name!r} is given as both {mapping[name]!r} and {value!r}")
+    return mapping
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"{record.getMessage()}\n")
+
+
+@contextmanager
+def explaining_exports() -> Iterator[None]:
+    """Print how an ERP export that is read meanwhile was understood."""
+    LOG.setLevel(logging.INFO)
+    LOG.addHandler(teller := _Teller())
+    try:
+        yield
+    finally:
+        LOG.removeHandler(teller)
+
+
 def spelled_out(command: Callable[..., None]) -> Callable[..., None]:
     """The command with those flags in place of its argument `series`, if it has one."""
     own = inspect.signature(command)
@@ -34,13 +82,14 @@ def spelled_out(command: Callable[..., None]) -> Callable[..., None]:
         return command
     flags = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in SeriesFlags.__annotations__.items()
+        for name, annotation in (SeriesFlags.__annotations__ | _PAIRS).items()
     ]
     parameters = [each for each in own.parameters.values() if each.name != "series"] + flags
 
     @functools.wraps(command)
     def gathered(**given: Any) -> None:
         series = {flag.name: given.pop(flag.name) for flag in flags}
+        series |= {name: _mapping(series[name]) for name in _PAIRS}
         files = [each for each in series.values() if isinstance(each, Path)]
         for output in filter(None, map(given.get, _OUTPUTS)) if files else ():
             ensure_writable(output, *files, folder_too=True)

@@ -9,7 +9,7 @@ from greenshop.api import shops
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.series import SeriesFlags, explaining_exports
 from greenshop.data.files import ensure_writable
 from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
 from greenshop.model.problem.lowering import lower
@@ -33,9 +33,12 @@ def init(
     out: Annotated[Path, typer.Argument(help="An .xlsx file, or a folder for CSV files.")] = Path(
         "shop.xlsx"
     ),
+    erp: Annotated[
+        bool, typer.Option("--erp", help="An invented ERP export: orders, routings and shifts.")
+    ] = False,
 ) -> None:
     """Write a filled-in, explained template of a shop."""
-    write_template(out)
+    write_template(out, erp)
     say(f"Wrote {out}. Edit it, then run: greenshop inspect {out}")
 
 
@@ -50,7 +53,8 @@ def convert(
     """Convert a shop to JSON, a workbook or CSV files, without loss."""
     check_shop_path(out)
     ensure_writable(out, source, folder_too=True)
-    write_shop(read(source, encoding=encoding, format=format, **series), out)
+    with explaining_exports():
+        write_shop(read(source, encoding=encoding, format=format, **series), out)
     say(f"Wrote {out}")
 
 
@@ -62,7 +66,8 @@ def inspect(
     series: SeriesFlags,
 ) -> None:
     """Validate and summarise a shop: size, dates, load, late orders, suspicious values."""
-    shop = read(instance, encoding=encoding, format=format, **series)
+    with explaining_exports():
+        shop = read(instance, encoding=encoding, format=format, **series)
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
         separate_lines(problem, Processes(problem, Clock(10)))

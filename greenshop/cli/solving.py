@@ -8,7 +8,7 @@ from greenshop.api import solving
 from greenshop.api.files import read
 from greenshop.cli import events, options
 from greenshop.cli.console import live_progress
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.series import SeriesFlags, explaining_exports
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 from greenshop.data.event_files import parse_pin
 
@@ -39,7 +39,8 @@ def solve(
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    with explaining_exports():
+        shop = read(instance, vehicles=vehicles, format=format, **series)
     with live_progress() as progress:
         result = solving.solve(
             shop,

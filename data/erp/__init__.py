@@ -1,0 +1,4 @@
+"""An ERP export as it is: orders, routings by part number, work centres and shifts.
+
+May import the model and the sheets.
+"""

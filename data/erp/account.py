@@ -1,0 +1,91 @@
+"""What the reader has to tell of an export: its faults, its doubts, and how it was understood."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from greenshop.data.sheets.dates import ORDERS, Order
+from greenshop.data.sheets.typed import warn
+from greenshop.model.errors import Fault, InputError
+
+LOG = logging.getLogger("greenshop.erp")
+
+_TOPICS = (
+    "Orders",
+    "Routings",
+    "Times",
+    "Machines",
+    "Calendar",
+    "Dates",
+    "Numbers",
+    "Crew",
+    "Left out",
+)
+
+
+def listed(names: Iterable[object], most: int = 4) -> str:
+    shown = list(dict.fromkeys(map(str, names)))
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def mapping_advice(heading: str, column: str) -> str:
+    return f'--column "{heading}={column}"'
+
+
+def setting_advice(setting: str, value: str) -> str:
+    return f'give --set "{setting}={value}", or that row on a sheet Shop'
+
+
+@dataclass
+class Account:
+    """`stated_order` is the user's order of day and month; `date_orders`, what all dates allow."""
+
+    faults: dict[str, str] = field(default_factory=dict)
+    passed_over: list[str] = field(default_factory=list)
+    stated_order: Order | None = None
+    date_orders: list[Order] = field(default_factory=lambda: [*ORDERS])
+    _notes: dict[tuple[str, str], list[object]] = field(default_factory=dict)
+    _doubts: dict[str, list[object]] = field(default_factory=dict)
+
+    def complain(self, where: str, cause: str) -> None:
+        """A cell gets one fault, since any later one follows from the first."""
+        self.faults.setdefault(where or cause, f"{where}: {cause}" if where else cause)
+
+    def note(self, topic: str, text: str, *cases: object) -> None:
+        """The `cases` of one text are gathered, and listed after it."""
+        self._notes.setdefault((topic, text), []).extend(cases)
+
+    def head(self, topic: str, text: str) -> None:
+        """A note that comes first in its topic."""
+        self._notes = {(topic, text): [], **self._notes}
+
+    def doubt(self, text: str, *cases: object) -> None:
+        self._doubts.setdefault(text, []).extend(cases)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            self._mention_passed_over()
+            raise InputError(Fault((), text) for text in self.faults.values())
+
+    def tell(self, name: str) -> None:
+        lines = [f"{name} is read as an ERP export."]
+        for topic in _TOPICS:
+            notes = [_with(text, cases) for (of, text), cases in self._notes.items() if of == topic]
+            lines += [f"  {topic}: {'; '.join(notes)}."] if notes else []
+        LOG.info("\n".join(lines))
+        self._mention_passed_over()
+        for text, cases in self._doubts.items():
+            warn(_with(text, cases))
+
+    def _mention_passed_over(self) -> None:
+        if self.passed_over:
+            advice = mapping_advice("HEADING", "MEANING")
+            warn(f"passed over: {'; '.join(self.passed_over)}. To have a column read: {advice}")
+
+
+def _with(text: str, cases: list[object]) -> str:
+    return f"{text} ({listed(cases)})" if cases else text

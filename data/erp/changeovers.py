@@ -1,0 +1,77 @@
+"""Changeovers between setup families, from a list or a matrix."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from greenshop.data.erp.account import Account
+from greenshop.data.erp.centres import Centres
+from greenshop.data.erp.measures import split_measure
+from greenshop.data.erp.rows import Row, rows_of
+from greenshop.data.erp.tables import Column, Table
+from greenshop.data.erp.times import Times
+
+_ANY = ("", "*", "any", "all", "other", "default")
+_Changes = dict[tuple[str, str], Fraction]
+
+
+def read_changeovers(
+    tables: list[Table], centres: Centres, times: Times, families: set[str], account: Account
+) -> list[dict[str, Any]]:
+    """A row for a work centre overrules one for all. `families` are those that the orders have."""
+    changes: dict[str | None, _Changes] = {}
+    for row, origin, to, time in (change for table in tables for change in _changes(table, times)):
+        pair = ("" if origin.lower() in _ANY else origin, "" if to.lower() in _ANY else to)
+        machines = centres.meant_by(row)
+        for machine in [None] if machines is None else machines:
+            if changes.setdefault(machine, {}).setdefault(pair, time) != time:
+                row.complain(None, "a second time for this changeover")
+    alike: dict[object, list[str]] = {}
+    for name in centres.machines:
+        if own := changes.get(None, {}) | changes.get(name, {}):
+            alike.setdefault(tuple(own.items()), []).append(name)
+    named = {family for own in changes.values() for pair in own for family in pair} - {""}
+    if changes:
+        account.note("Times", "a changeover between families comes on top of the setup")
+    elif families:
+        account.note("Times", "with no sheet Changeovers, families save no setup")
+    if named and not named & families:
+        account.doubt("no order is of a family that the changeovers name", *sorted(named))
+    return [{"machines": names, **_table(dict(own), families)} for own, names in alike.items()]  # type: ignore[call-overload]
+
+
+def _corner(table: Table) -> int | None:
+    """In a matrix, the column whose cells are the headings of the others."""
+    for number in table.headings:
+        cells = {str(table.grid.rows[r].get(number, "")).strip() for r in table.records}
+        if len(cells & {h for n, h in table.headings.items() if n > number}) > 1:
+            return number
+    return None
+
+
+def _changes(table: Table, times: Times) -> Iterator[tuple[Row, str, str, Fraction]]:
+    if (corner := _corner(table)) is None:
+        table.require("changeover", meaning="changeover (min)")
+        for row in rows_of([table]):
+            yield row, row.name("from"), row.name("to"), times.seconds(row, "changeover")
+        return
+    above = (row.values() for r, row in table.grid.rows.items() if r < table.header)
+    title = " ".join(map(str, [*(value for row in above for value in row), table.headings[corner]]))
+    measure = split_measure(title)[1]
+    table.columns["from"] = Column(corner, table.headings[corner], measure)
+    for number, to in table.headings.items():
+        if number > corner:
+            table.columns["changeover"] = table.columns[f"to {to}"] = Column(number, to, measure)
+            for row in (row for row in rows_of([table]) if row.raw("changeover") is not None):
+                yield row, row.name("from"), to, times.seconds(row, "changeover")
+
+
+def _table(changes: _Changes, families: set[str]) -> dict[str, Any]:
+    """A blank family stands for any other. A pair that is named overrules it."""
+    times: dict[str, dict[str, Fraction]] = {}
+    for (origin, to), time in sorted(changes.items(), key=lambda each: -each[0].count("")):
+        for a in [origin] if origin else sorted(families - {to}) if to else ():
+            times.setdefault(a, {}).update(
+                dict.fromkeys([to] if to else sorted(families - {a}), time)
+            )
+    return {"default": changes.get(("", ""), 0), "times": times}

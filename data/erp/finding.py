@@ -1,0 +1,90 @@
+"""Whether sheets are an export at all, and what each of them is for."""
+
+import re
+from collections import defaultdict
+
+from greenshop.data.erp.account import Account
+from greenshop.data.erp.headings import Headings
+from greenshop.data.erp.measures import words_of
+from greenshop.data.erp.tables import Table, best_table, stem_of
+from greenshop.data.erp.vocabulary import SHEET_WORDS, WEEKDAYS, Role
+from greenshop.data.sheets import tables as own
+from greenshop.data.sheets.grids import Grid
+from greenshop.data.sheets.headings import column_of, is_label
+from greenshop.data.sheets.loading import read_top
+
+Tables = dict[Role, list[Table]]
+
+_PLACE = ("work centre", "machine")
+_AMOUNT = ("quantity", "open quantity", "due")
+_NEEDED: dict[Role, tuple[tuple[str, ...], ...]] = {
+    "routings": (_PLACE, ("run", "setup"), ("part", "order", "version")),
+    "shifts": (("start", "hours", "Mon"), ("days", *WEEKDAYS)),
+    "orders": (("order",), _AMOUNT),
+    "changeovers": (("from",), ("to",), ("changeover",)),
+    "centres": (_PLACE,),
+    "closures": (("date", "start"), ("name",)),
+}
+"""A sheet whose name says nothing is for the first role of whose groups it has a column each."""
+
+
+def merit(grid: Grid, headings: Headings) -> int:
+    """How well a CSV file is split: by the headings that are known, or else by its cells."""
+    roles = [role] if (role := _named_role(grid)) else list(_NEEDED)
+    tables = [table for role in roles if (table := best_table(grid, role, headings, Account()))]
+    known = max([own.merit(grid), *(len(table.columns) for table in tables)])
+    return 1000 * known or min(999, max((len(table.headings) for table in tables), default=0))
+
+
+def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tables:
+    named: Tables = defaultdict(list)
+    unnamed: Tables = defaultdict(list)
+    for grid in grids:
+        read_top(grid)
+        if own.is_remark(grid) or re.match(r"purchas|state ", words_of(grid.name)):
+            continue
+        role = _named_role(grid)
+        if table := _table_in(grid, role, headings, account):
+            doubtful = role is None or re.match(r"sales|customer", words_of(grid.name))
+            (unnamed if doubtful else named)[table.role].append(table)
+    _take_resources_as_crews(named, headings)
+    # Beside a sheet that is named for a role, one that only looks like it is something else.
+    return defaultdict(list, unnamed | {role: each for role, each in named.items() if each})
+
+
+def is_export(tables: Tables) -> bool:
+    """Whatever reads as greenshop's own sheets stays those, where a quantity counts units."""
+    if any(table.has("order") and table.has(*_AMOUNT) for table in tables["routings"]):
+        return True
+    orders = [t for t in tables["orders"] if words_of(stem_of(t.grid)) not in ("products", "parts")]
+    pairs = [("products", table) for table in orders]
+    pairs += [("operations", table) for table in tables["routings"] if table.has(*_PLACE)]
+    return bool(orders) and any(
+        not column_of(kind, heading)[0] and not is_label(kind, heading)
+        for kind, table in pairs
+        for heading in table.headings.values()
+    )
+
+
+def _named_role(grid: Grid) -> Role | None:
+    name = words_of(stem_of(grid))
+    return next((r for r, words in SHEET_WORDS.items() if re.search(rf"\b({words})\b", name)), None)
+
+
+def _table_in(grid: Grid, role: Role | None, headings: Headings, account: Account) -> Table | None:
+    """Orders with a row for each step are routings, whatever the sheet is called."""
+    for each in _NEEDED if role is None else ["routings"] if role in ("orders", "closures") else ():
+        table = best_table(grid, each, headings, account)  # type: ignore[arg-type]
+        if table and all(table.has(*group) for group in _NEEDED[table.role]):
+            return table
+    return best_table(grid, role, headings, account) if role else None
+
+
+def _take_resources_as_crews(named: Tables, headings: Headings) -> None:
+    """Resources are the machines, unless those have a sheet of their own."""
+    for table in named["centres"][:] if len(named["centres"]) > 1 else ():
+        if words_of(stem_of(table.grid)) == "resources" and not table.has("machine", "power"):
+            crews = best_table(table.grid, "crews", headings, table.account)
+            if crews and crews.has("count"):
+                named["centres"].remove(table)
+                named["crews"].append(crews)

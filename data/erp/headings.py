@@ -1,0 +1,110 @@
+"""What a heading means: by the usual names, or as the user has mapped it."""
+
+import re
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from greenshop.data.erp.measures import Measure, split_measure, words_of
+from greenshop.data.erp.vocabulary import COLUMNS, DATES, TIMES, Role
+from greenshop.model.errors import InputError, suggestion
+
+IGNORE = "ignore"
+_ALIKE = (
+    ("cent(?:er|re)|cntr", "centre"),
+    ("operation|oper(?!a)", "op"),
+    ("quantity", "qty"),
+    ("description|descr", "desc"),
+    ("labor", "labour"),
+    ("(?<=[aou])e", ""),  # an umlaut, spelled out
+    ("(?:number|nummer|numero|num|nbr|nr|id|code)$", "no"),
+    ("^(?:number|num|nr)(?=of)", "no"),
+)
+DATE_PATTERN = re.compile(
+    r"(?i)\b(dd?|tt|mm?|y{2,4})[-/.](dd?|mm?)[-/.](y{2,4}|j{2,4}|dd?)\b( hh?:mm(:ss)?)?"
+)
+
+
+class Meaning(NamedTuple):
+    """Of two headings for one `column`, that of the lower `rank` is read."""
+
+    column: str
+    rank: int
+    measure: Measure
+
+
+def key_of(heading: str) -> str:
+    key = words_of(heading).replace(" ", "")
+    for pattern, plain in _ALIKE:
+        key = re.sub(pattern, plain, key)
+    return key
+
+
+@cache
+def _known(role: Role) -> dict[str, tuple[str, int]]:
+    known: dict[str, tuple[str, int]] = {}
+    for column, headings in COLUMNS[role].items():
+        for rank, heading in enumerate(headings.split("|")):
+            known.setdefault(key_of(heading), (column, rank))
+    return known
+
+
+@lru_cache(maxsize=8192)
+def usual_meaning(role: Role, heading: str) -> Meaning | None:
+    heading = DATE_PATTERN.sub("", heading)
+    rest, measure = split_measure(heading)
+    if (key := key_of(heading)) and (found := _known(role).get(key)):
+        return Meaning(*found, measure)
+    if measure == Measure():
+        return None
+    if measure.unit and (found := _known(role).get(key_of(f"{rest} time"))) and found[0] in TIMES:
+        return Meaning(*found, measure)  # Machine (h) is a time, though Machine is none
+    found = _known(role).get(key_of(rest))
+    timed = found and found[0] in TIMES | DATES | {"time_step"}
+    return Meaning(*found, measure) if found and (timed or not measure.unit) else None
+
+
+class Headings:
+    """`mapped` gives a heading, or `Sheet:heading`, the name of a column or `ignore`."""
+
+    def __init__(self, mapped: Mapping[str, str]) -> None:
+        self._mapped = {words_of(heading): (heading, to) for heading, to in mapped.items()}
+        self._used: set[str] = set()
+        names = [IGNORE, *(name for columns in COLUMNS.values() for name in columns)]
+        for heading, to in mapped.items():
+            if to != IGNORE and not any(_target(role, to) for role in COLUMNS):
+                hint = (
+                    suggestion(to, names) or "; name one such as order, part, due or run (min/pc)"
+                )
+                raise InputError(f"{heading!r} is mapped to {to!r}, which is no column{hint}")
+
+    def __bool__(self) -> bool:
+        return bool(self._mapped)
+
+    def meaning(self, role: Role, sheet: str, heading: str) -> Meaning | None:
+        if (to := self._mapping(sheet, heading)) == IGNORE:
+            return Meaning(IGNORE, 0, Measure())
+        if to and (target := _target(role, to)):
+            return Meaning(target.column, -1, target.measure.over(split_measure(heading)[1]))
+        return usual_meaning(role, heading)
+
+    def note_use(self, role: Role, sheet: str, heading: str) -> None:
+        if (to := self._mapping(sheet, heading)) and (to == IGNORE or _target(role, to)):
+            self._used.update((words_of(f"{sheet} {heading}"), words_of(heading)))
+
+    def unused(self) -> list[tuple[str, str]]:
+        return [pair for key, pair in self._mapped.items() if key not in self._used]
+
+    def _mapping(self, sheet: str, heading: str) -> str | None:
+        for text in (f"{sheet} {heading}", heading) if self._mapped else ():
+            if pair := self._mapped.get(words_of(text)):
+                return pair[1]
+        return None
+
+
+def _target(role: Role, name: str) -> Meaning | None:
+    rest, measure = split_measure(name)
+    for column in COLUMNS[role]:
+        if key_of(column) in (key_of(name), key_of(rest)):
+            return Meaning(column, 0, measure)
+    return usual_meaning(role, name)

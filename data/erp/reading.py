@@ -1,0 +1,96 @@
+"""From the sheets of an export to a valid shop, with an account of how they were understood."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from greenshop.data.erp import finding, notation
+from greenshop.data.erp.account import Account, listed
+from greenshop.data.erp.building import build_shop
+from greenshop.data.erp.headings import Headings
+from greenshop.data.erp.rows import Row
+from greenshop.data.erp.settings import is_mapping_sheet, pairs_in, settings_table
+from greenshop.data.erp.tables import stem_of
+from greenshop.data.erp.vocabulary import WEEKDAYS
+from greenshop.data.sheets.columns import normal
+from greenshop.data.sheets.grids import Grid
+from greenshop.data.sheets.schema import SERIES_SHEETS
+from greenshop.data.sheets.tables import is_remark
+from greenshop.model.shop.records import Shop
+
+_OWN_SHEETS = (*SERIES_SHEETS.values(), "pins")
+
+
+class Guidance(NamedTuple):
+    """What the user says of an export: the meanings of its headings, and the shop's settings."""
+
+    columns: Mapping[str, str] = {}
+    settings: Mapping[str, object] = {}
+
+
+def merit(grid: Grid, guidance: Guidance) -> int:
+    return finding.merit(grid, Headings(guidance.columns))
+
+
+def export_in(grids: list[Grid], name: str, guidance: Guidance) -> Shop | None:
+    """The shop, or None if the sheets are no export."""
+    mapped = {
+        heading: str(meaning).strip()
+        for grid in filter(is_mapping_sheet, grids)
+        for _, heading, meaning in pairs_in(grid)
+    }
+    headings, account = Headings({**mapped, **guidance.columns}), Account()
+    own = [grid for grid in grids if normal(stem_of(grid)) in _OWN_SHEETS]
+    grids = [grid for grid in grids if grid not in own and not is_mapping_sheet(grid)]
+    tables = finding.find_tables(grids, headings, account)
+    if not (guidance.columns or finding.is_export(tables)):
+        return None
+    read = [table for role, each in tables.items() for table in each if role != "settings"]
+    for table in read:
+        table.load()
+        for heading in table.headings.values():
+            headings.note_use(table.role, stem_of(table.grid), heading)
+    for heading, meaning in (pair for pair in headings.unused() if pair[0] in guidance.columns):
+        account.complain("", f"no sheet has a heading {heading!r} that could be its {meaning}")
+    settings = settings_table(tables["settings"], guidance.settings, account)
+    notation.settle_numbers([*read, settings])
+    notation.settle_dates([*read, settings], account)
+    _require_columns(tables, account)
+    taken = [table.grid for each in tables.values() for table in each]
+    others = (grid.name for grid in grids if grid not in taken and not is_remark(grid))
+    account.passed_over += [f"the sheet {name}" for name in others]
+    account.raise_faults()
+    shop = build_shop(name, tables, Row(settings, 1), own, account)
+    for table in read:
+        if unread := [h for h in table.unread_headings() if normal(h) not in ("note", "notes")]:
+            account.passed_over.append(f"{listed(map(repr, unread), 30)} in {table.grid.name}")
+    account.raise_faults()
+    assert shop is not None
+    account.tell(name)
+    return shop
+
+
+def _require_columns(tables: finding.Tables, account: Account) -> None:
+    if not tables["routings"]:
+        account.complain(
+            "", "there is no sheet Routings, with a part, a work centre and a run time"
+        )
+    elif not tables["orders"] and not all(table.has("order") for table in tables["routings"]):
+        account.complain("", "there is no sheet Orders, with an order, a part and a quantity")
+    for table in tables["orders"]:
+        table.require("order")
+        if table.unread_headings():  # one of them may be it, and 1 piece would be far from right
+            table.require("quantity", "open quantity")
+    for table in tables["routings"]:
+        table.require("work centre", "machine")
+        table.require("run", meaning="run (min/pc)")
+    for table in tables["centres"]:
+        table.require("work centre", "machine")
+    for table in tables["shifts"]:
+        table.require("days", "date", *WEEKDAYS)
+        if not table.has("date", "hours", *WEEKDAYS):
+            table.require("start")
+            table.require("end")
+    for table in tables["closures"]:
+        table.require("date", "start")
+    for table in tables["crews"]:
+        table.require("count")

@@ -1,0 +1,204 @@
+"""An order's routing: found by its part or its number, and read into steps in their order."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from greenshop.data.erp.account import Account, counted, listed, mapping_advice
+from greenshop.data.erp.centres import OUTSIDE, Centres, hint_for, is_marked_outside
+from greenshop.data.erp.measures import words_of
+from greenshop.data.erp.orders import Order, is_finished
+from greenshop.data.erp.rows import Row, rows_of
+from greenshop.data.erp.tables import Table
+from greenshop.data.erp.times import Times
+
+
+class Option(NamedTuple):
+    """What a step takes on one machine, in seconds."""
+
+    run: Fraction
+    whole_order: bool
+    setup: Fraction
+    teardown: Fraction
+    power: float | None
+
+
+@dataclass(eq=False)
+class Step:
+    """One without `options` is done outside. `before` and `after` are waits, in seconds."""
+
+    name: str
+    row: Row
+    description: str
+    options: dict[str, Option] = field(default_factory=dict)
+    before: Fraction = Fraction(0)
+    after: Fraction = Fraction(0)
+
+
+class Routings:
+    """Only the routings that an order needs are read, so a fault in another stops nothing."""
+
+    def __init__(
+        self, tables: list[Table], orders: Table, centres: Centres, times: Times, account: Account
+    ) -> None:
+        self._tables, self._centres, self._times, self._account = tables, centres, times, account
+        shared = (
+            c for c in ("order", "part", "version") if all(t.has(c) for t in (orders, *tables))
+        )
+        self.key = next(shared, "part")
+        for table in (orders, *tables):
+            table.require(self.key)
+        self._rows: dict[str, list[Row]] = defaultdict(list)
+        self._read: dict[tuple[str, str], list[Step]] = {}
+        for table in tables:
+            self._gather(table)
+
+    def steps_of(self, order: Order) -> list[Step]:
+        name, version = order.row.name(self.key), order.row.name("version")
+        if name not in self._rows:
+            hint = hint_for(name, list(self._rows)) if len(self._account.faults) < 50 else ""
+            cause = f"{name!r} has no routing{hint}" if name else "is required"
+            order.row.complain(self.key, cause)
+            return []
+        if self.key == "order" and order.part:
+            version = f"{version} {order.part}"  # an order's lines may be for several parts
+        if (name, version) not in self._read:
+            self._read[name, version] = self._steps(self._rows_for(order, self._rows[name]))
+        return self._read[name, version]
+
+    def describe(self) -> None:
+        table, steps = self._tables[0], sum(map(len, self._read.values()))
+        sizes = f"{len(self._read):,} with {counted(steps, 'step')}"
+        sheets = listed(each.grid.name for each in self._tables)
+        column = _step_column(table)
+        order = f"by {table.heading(column)!r}" if column else "as their rows stand"
+        found = f"found by {table.heading(self.key)!r}"
+        self._account.head("Routings", f"{sizes} in {sheets}, {found} and ordered {order}")
+
+    def _gather(self, table: Table) -> None:
+        name = ""
+        for row in rows_of([table]):
+            if not (name := row.name(self.key) or name):
+                row.complain(self.key, "is required")
+            elif any(row.raw(c) is not None for c in table.columns if c not in _OF_A_GROUP):
+                self._rows[name].append(row)
+                if row.raw(self.key) is None:
+                    self._account.note("Routings", f"a blank {self.key} is the one above")
+
+    def _rows_for(self, order: Order, rows: list[Row]) -> list[Row]:
+        if self.key == "order" and len({row.name("part") for row in rows} - {""}) > 1:
+            if order.row.table.role == "routings" or not order.part:
+                order.row.complain("order", "has steps of several parts: give each its own number")
+            rows = [row for row in rows if row.name("part") == order.part]
+        versions, wanted = {row.name("version") for row in rows}, order.row.name("version")
+        if wanted in versions and (wanted or order.row.table.role == "orders"):
+            return [row for row in rows if row.name("version") == wanted] if wanted else rows
+        if len(versions - {""}) > 1 or (wanted and "" not in versions):
+            order.row.complain(
+                "version" if wanted else self.key,
+                f"its routing has the versions {listed(sorted(versions))}: "
+                f"name one in a column {rows[0].table.heading('version')!r}, or delete the others",
+            )
+            return []
+        return rows
+
+    def _steps(self, rows: list[Row]) -> list[Step]:
+        self._centres.learn(rows)
+        steps: dict[object, Step] = {}
+        for n, row in enumerate(rows, 1):
+            column = _step_column(row.table)
+            name = row.name(column) if column else str(n)
+            if not name:
+                row.complain(column, "is required")
+            elif is_finished(row):
+                self._account.note("Left out", "steps that are finished", str(row))
+            else:
+                text = row.text("step description") or row.text("operation") * (
+                    column != "operation"
+                )
+                step = steps.setdefault(_place(name), Step(name, row, text))
+                self._add_row(step, row)
+                if text and step.description and text != step.description:
+                    cause = "rows with one step number are alternatives, though described otherwise"
+                    self._account.doubt(cause, str(row))
+        return [steps[place] for place in sorted(steps)]  # type: ignore[type-var]
+
+    def _add_row(self, step: Step, row: Row) -> None:
+        times = self._times
+        option = Option(
+            *times.run(row),
+            times.seconds(row, "setup"),
+            times.seconds(row, "teardown"),
+            row.number("power"),
+        )
+        lead = times.seconds(row, "lead time")
+        waits = {column: times.seconds(row, column) for column in ("queue", "wait", "move")}
+        for column in (column for column, wait in waits.items() if wait):
+            side = "before" if column == "queue" else "after"
+            self._account.note("Times", f"{row.table.heading(column)!r} is a wait {side} its step")
+        outside = self._is_outside(row, bool(lead), busy=bool(option.run or option.setup))
+        if row != step.row and (outside or not step.options):
+            row.complain(None, f"has the step number of row {step.row.r}, and one is done outside")
+        step.before = max(step.before, waits["queue"] + lead * outside)
+        step.after = max(step.after, waits["wait"] + waits["move"])
+        if outside:
+            self._mention_outside(step, row, option)
+            return
+        if lead:
+            advice = mapping_advice(row.table.heading("lead time"), "wait")
+            cause = f"a lead time counts only for outside steps; to wait after any step: {advice}"
+            self._account.doubt(cause, str(row))
+        if row.raw("run") is None and row.raw("setup") is None:
+            self._account.doubt("a step with neither setup nor run time takes no time", str(row))
+        self._add_machines(step, row, option)
+
+    def _is_outside(self, row: Row, lead: bool, busy: bool) -> bool:
+        centre = row.name("work centre") or row.name("machine")
+        if is_marked_outside(row) or centre in self._centres.outside:
+            return True
+        listed_ = self._centres.listed and self._centres.knows(centre)
+        named = row.raw("supplier") is not None or bool(OUTSIDE.search(words_of(centre)))
+        return lead and (not busy or not centre or (named and not listed_))
+
+    def _mention_outside(self, step: Step, row: Row, option: Option) -> None:
+        if not step.before + step.after:
+            row.complain("lead time", "an outside step needs a lead time")
+        if option.run or option.setup:
+            self._account.doubt("an outside step takes its lead time, not its run time", str(row))
+        place = row.name("work centre") or row.name("supplier") or step.description or step.name
+        self._account.note("Routings", "an outside step is a wait that runs day and night", place)
+
+    def _add_machines(self, step: Step, row: Row, option: Option) -> None:
+        column = "machine" if row.raw("machine") is not None else "work centre"
+        if row.raw(column) is None:
+            row.complain(column if row.table.has(column) else "machine", "is required")
+        machines = [*self._centres.named(row, column), *self._centres.named(row, "alternative")]
+        if row != step.row or row.raw("alternative") is not None:
+            cause = "a step with several rows or work centres is done on any one of them"
+            self._account.note("Routings", cause, f"{row.name(self.key)} {step.name}".strip())
+        for machine in machines:
+            if step.options.setdefault(machine, option) != option:
+                cause = f"step {step.name} has other times on {machine!r} in row {step.row.r}"
+                row.complain(None, cause)
+
+
+_OF_A_GROUP = ("order", "part", "description", "version", "customer", "quantity", "due", "release")
+"""A row with no other cell heads the steps below it."""
+
+
+def _step_column(table: Table) -> str | None:
+    """Under `Operation` may stand numbers or names."""
+    if table.has("step"):
+        return "step"
+    if table.numbered is None:
+        cells = [str(value).strip() for value in table.values("operation")]
+        table.numbered = bool(cells) and all(re.fullmatch(r"(?i)(op)?\W?[\d.]+", c) for c in cells)
+    return "operation" if table.numbered else None
+
+
+def _place(name: str) -> tuple[tuple[float, str], ...]:
+    """Sorts 9 before 10 and 10 before 10A, and takes 010 as 10."""
+    parts = re.findall(r"(\d+(?:[.,]\d+)?)|([^\W\d]+)", name.lower())
+    return tuple((float(number.replace(",", ".") or "inf"), word) for number, word in parts)

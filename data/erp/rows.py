@@ -1,0 +1,147 @@
+"""A record's cells as names, numbers, times and dates. A fault is noted, and gives None."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from greenshop.data.erp.account import mapping_advice
+from greenshop.data.erp.measures import SECONDS, WORKING_DAYS, Measure, split_measure
+from greenshop.data.erp.notation import ORDER_ADVICE
+from greenshop.data.erp.tables import Table
+from greenshop.data.sheets import cells, dates
+from greenshop.data.sheets.cells import CellError
+from greenshop.data.sheets.workbooks import Padded
+from greenshop.model.shop.units import exact
+
+_Value = TypeVar("_Value")
+
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "null", "(null)", "(blank)", "\\n"}
+_NO_DATE = re.compile(r"[0./: -]+|.*\b(1753|1899|1900|2999|9999)\b.*|9{8}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(\d{3})")
+_WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d_].*)")
+_SERIALS = (36_526, 73_051)  # the years 2000 to 2099, in a spreadsheet's count of days
+
+
+class Row(NamedTuple):
+    table: Table
+    r: int
+
+    def __str__(self) -> str:
+        return self.table.where(self.r)
+
+    def complain(self, column: str | None, cause: str) -> None:
+        self.table.account.complain(self.table.where(self.r, column), cause)
+
+    def raw(self, column: str) -> object:
+        place = self.table.columns.get(column)
+        value = self.table.grid.rows[self.r].get(place.number) if place else None
+        if not isinstance(value, str):
+            return value
+        text = value.strip()
+        if text.startswith('="') and text.endswith('"'):  # how a CSV file guards leading zeros
+            text = text[2:-1]
+        return None if text.lower() in _NOTHING else text
+
+    def read(self, column: str, convert: Callable[[object], _Value]) -> _Value | None:
+        try:
+            return None if (value := self.raw(column)) is None else convert(value)
+        except CellError as error:
+            self.complain(column, str(error))
+            return None
+
+    def name(self, column: str) -> str:
+        return self.read(column, _name) or ""
+
+    def text(self, column: str) -> str:
+        return self.read(column, cells.text_of) or ""
+
+    def clock(self, column: str) -> str | None:
+        return self.read(column, dates.clock_of)
+
+    def number(self, column: str) -> float | None:
+        return self.read(column, self._number)
+
+    def whole(self, column: str) -> int | None:
+        return self.read(column, self._whole)
+
+    def time(self, column: str, measure: Measure) -> tuple[Fraction, Measure] | None:
+        """The figure, and its measure: the cell's own, or else the one given."""
+        return self.read(column, lambda value: self._time(value, column, measure))
+
+    def date(self, column: str) -> str | None:
+        """As ISO text. None too for what systems write in place of no date."""
+        return self.read(column, lambda value: self._date(value, column))
+
+    def _number(self, value: object) -> float:
+        sign = self.table.decimal_sign
+        if sign and isinstance(value, str) and _THOUSANDS.fullmatch(value) and sign not in value:
+            self.table.account.note("Numbers", f"{value[-4]!r} marks thousands", value)
+            value = value.replace(value[-4], "")
+        comma = sign == "," or (sign is None and self.table.grid.delimiter == ";")
+        return cells.number_of(value, comma)
+
+    def _whole(self, value: object) -> int:
+        if isinstance(value, str):
+            value = re.sub(r"(?i)\s*(pcs?|ea|stk?)\.?$", "", value)
+            if (match := _THOUSANDS.fullmatch(value)) and not self.table.decimal_sign:
+                if match[2] == "000":
+                    raise CellError(f"{value!r} is ambiguous: write it without {match[1]!r}")
+                value = value.replace(match[1], "")  # as decimals it would be no whole number
+        if not (number := self._number(value)).is_integer():
+            raise CellError(f"must be a whole number, not {value}")
+        return int(number)
+
+    def _time(self, value: object, column: str, measure: Measure) -> tuple[Fraction, Measure]:
+        if (seconds := _as_stopwatch(value, measure)) is not None:
+            return seconds / SECONDS["min"], measure._replace(unit="min")
+        if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(value)):
+            rest, own = split_measure(match[2])
+            value, measure = (value, measure) if rest else (match[1], own.over(measure))
+        figure = exact(self._number(value))
+        if figure and measure.unit == WORKING_DAYS:
+            advice = mapping_advice(self.table.heading(column), f"{column} (days)")
+            raise CellError(
+                "working days are not supported, as a wait runs day and night: "
+                f"give calendar days, or have these taken as such with {advice}"
+            )
+        return figure, measure
+
+    def _date(self, value: object, column: str) -> str | None:
+        if _NO_DATE.fullmatch(text := str(value)) and not re.fullmatch(r"[\d.]*[1-8][\d.]*", text):
+            return None
+        if re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}(\.0)?", text):
+            days, value = float(text.replace(",", ".")), text.removesuffix(".0")
+            if _SERIALS[0] <= days < _SERIALS[1]:
+                self.table.account.note("Dates", "numbers are a spreadsheet's count of days")
+                date = datetime.datetime(1899, 12, 30) + datetime.timedelta(
+                    minutes=round(days * 1440)
+                )
+                value = date.date() if days.is_integer() else date
+        orders = self.table.date_orders.get(column, dates.ORDERS)
+        return dates.date_of(value, orders, f", or {ORDER_ADVICE} (or month first)")
+
+
+def rows_of(tables: Iterable[Table]) -> Iterator[Row]:
+    return (Row(table, r) for table in tables for r in table.records)
+
+
+def _name(value: object) -> str:
+    if isinstance(value, Padded):
+        return value.shown
+    return unicodedata.normalize("NFC", cells.name_of(value)).removeprefix("'")
+
+
+def _as_stopwatch(value: object, measure: Measure) -> Fraction | None:
+    """The seconds in 0:02:24, or in a cell that is formatted so."""
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return exact(round(value.total_seconds(), 3))
+    if not isinstance(value, str) or not (m := re.fullmatch(r"(\d{1,6}):(\d\d)(:\d\d)?", value)):
+        return None
+    if not m[3] and measure.unit != "h":
+        raise CellError(f"{value!r} may be hours or minutes: write it as h:mm:ss, or as a number")
+    return Fraction(3600 * int(m[1]) + 60 * int(m[2]) + int((m[3] or ":0")[1:]))

@@ -1,0 +1,140 @@
+"""An export's durations in seconds, and then in the shop's time unit."""
+
+import math
+from collections.abc import Iterable
+from decimal import ROUND_DOWN, Context
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from greenshop.data.erp.account import Account, mapping_advice, setting_advice
+from greenshop.data.erp.measures import SECONDS, Measure, split_measure
+from greenshop.data.erp.rows import Row
+from greenshop.model.shop.units import exact
+
+SHOP_UNITS = ("h", "min", "s")
+_FORMAT_CODES = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min", "hr": "h"}
+_FINEST = Fraction(1, 20)  # in seconds: 0.001 min is still exact
+_DIGITS = Context(prec=12, rounding=ROUND_DOWN)
+
+
+class Times:
+    """`stated` is the shop's time_unit, if it has one. `run_unit` is that of the first run time."""
+
+    def __init__(self, account: Account, stated: str | None) -> None:
+        self._account, self.stated = account, stated
+        self.run_unit: str | None = None
+
+    def seconds(self, row: Row, column: str) -> Fraction:
+        """A duration that does not depend on the quantity. A blank is 0."""
+        figure, measure = self._measured(row, column)
+        if figure and (measure.pieces or measure.rate):
+            row.complain(column, f"is counted once an order, so it cannot be in {measure}")
+        if figure and column in ("setup", "teardown"):
+            self._account.note("Times", f"{column} in {measure.unit}, once an order")
+        return figure * SECONDS.get(measure.unit or "", 0)
+
+    def run(self, row: Row) -> tuple[Fraction, bool]:
+        """The run time, and whether it is that of the whole order and not of a piece."""
+        figure, measure = self._measured(row, "run")
+        if not figure or measure.unit not in SECONDS:
+            return Fraction(0), False
+        heading = row.table.heading("run")
+        if pieces := row.whole("base quantity"):
+            measure = measure._replace(pieces=pieces)
+        if not measure.says_per() and split_measure(heading)[0].endswith(("rate", "output")):
+            advice = mapping_advice(heading, "run (pcs/h)")
+            cause = f"may be a time or pieces in a time: say which, as with {advice}"
+            self._account.complain(row.table.where(row.table.header, "run"), cause)
+        if not measure.says_per() and row.table.has("order") and "cycle" not in heading.lower():
+            advice = mapping_advice(heading, "run per order")
+            self._account.doubt(f"{heading!r} is taken for each piece; if it is for all: {advice}")
+        self._account.note("Times", f"run in {measure}")
+        unit = SECONDS[measure.unit]
+        seconds = unit / figure if measure.rate else unit * figure / (measure.pieces or 1)
+        return seconds, measure.whole_order
+
+    def _measured(self, row: Row, column: str) -> tuple[Fraction, Measure]:
+        if row.raw(column) is None:
+            return Fraction(0), Measure()
+        measure = self._beside(row, column).over(row.table.columns[column].measure)
+        figure, measure = row.time(column, measure) or (Fraction(0), measure)
+        if figure and measure.unit is None:
+            measure = measure._replace(unit=self._unnamed_unit(row, column))
+        if column == "run":
+            self.run_unit = self.run_unit or measure.unit
+        return figure, measure
+
+    def _beside(self, row: Row, column: str) -> Measure:
+        """What a column of units says. That of the run time serves a setup which has no other."""
+        if column == "setup" and not row.table.has("setup unit"):
+            shared = self._beside(row, "run")
+            return Measure() if shared.says_per() or row.table.columns[column][2].unit else shared
+        text = row.text(f"{column} unit")
+        rest, measure = split_measure(_FORMAT_CODES.get(text.lower(), text))
+        if rest and (measure.unit or not row.table.columns[column].measure.unit):
+            row.complain(f"{column} unit", f"must be such as min, h/100 or pcs/h, not {text!r}")
+        return measure if measure.unit else Measure()
+
+    def _unnamed_unit(self, row: Row, column: str) -> str | None:
+        table, heading = row.table, row.table.heading(column)
+        others = (table.columns[c].measure.unit for c in ("run", "setup") if c in table.columns)
+        if self.stated and column != "lead time":
+            return self.stated
+        unit = "days" if column == "lead time" else next(filter(None, others), self.run_unit)
+        if unit:
+            advice = mapping_advice(heading, f"{column} ({'min' if unit == 'h' else 'h'})")
+            self._account.doubt(
+                f"{heading!r} names no unit, and is taken in {unit}; else: {advice}"
+            )
+        else:
+            cause = f"names no unit: add one, as in (min), or {setting_advice('time_unit', 'min')}"
+            self._account.complain(table.where(table.header, column), cause)
+        return unit
+
+    def shop_unit(self, durations: Iterable[Fraction]) -> str:
+        """That of the run times, or a finer one if only that keeps all durations exact."""
+        if self.stated:
+            return self.stated
+        usual = self.run_unit if self.run_unit in SHOP_UNITS else "h"
+        distinct = set(durations)
+        for unit in SHOP_UNITS[SHOP_UNITS.index(usual) :]:
+            if all(is_exact(each, unit) for each in distinct):
+                return unit
+        return usual
+
+
+def is_exact(seconds: Fraction, unit: str) -> bool:
+    return exact(in_unit(seconds, unit)) * SECONDS[unit] == seconds
+
+
+def too_fine(durations: Iterable[Fraction]) -> bool:
+    """Whether a grid that kept them exact would be finer than anyone plans."""
+    distinct = set(durations) - {Fraction(0)}
+    scale = math.lcm(*(each.denominator for each in distinct))
+    return (
+        Fraction(math.gcd(60 * scale, *(int(each * scale) for each in distinct)), scale) < _FINEST
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def in_unit(seconds: Fraction, unit: str) -> float:
+    """Digits are cut off, never rounded up: a hair too much would cost a whole step of the grid."""
+    return float(_DIGITS.divide(seconds.numerator, seconds.denominator * SECONDS[unit]))
+
+
+def durations_in(data: Any) -> Iterable[Fraction]:
+    """While a shop is gathered, its durations are the fractions in it, and are in seconds."""
+    if type(data) is Fraction:
+        yield data
+    elif type(data) in (dict, list):
+        for each in data.values() if type(data) is dict else data:
+            yield from durations_in(each)
+
+
+def converted(data: Any, unit: str) -> Any:
+    if type(data) is dict:
+        return {key: converted(value, unit) for key, value in data.items()}
+    if type(data) is list:
+        return [converted(value, unit) for value in data]
+    return in_unit(data, unit) if type(data) is Fraction else data

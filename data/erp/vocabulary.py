@@ -1,0 +1,231 @@
+"""The sheets of an export and their columns, under the names that ERP systems give them.
+
+Of two headings for one column, the one that is listed earlier is read.
+"""
+
+from typing import Literal
+
+Role = Literal[
+    "changeovers", "closures", "shifts", "routings", "crews", "centres", "orders", "settings"
+]
+
+SHEET_WORDS: dict[Role, str] = {
+    "changeovers": "change ?overs?|setup (matrix|times)|setups|rue?stmatrix",
+    "closures": "holidays?|closures?|closed|shutdowns?|downtimes?|maintenance|exceptions?|overtime"
+    "|non ?working|extra|feiertage|betriebsferien",
+    "shifts": "calendars?|shifts?|(working|opening|work) (hours|times?)|kalender|schicht(en|plan)"
+    "|schichtmodelle?|calendrier|turnos",
+    "routings": "routings?|routes?|routers?|operations?|ops|steps|arbeitsplae?ne?|arbeitsgae?nge"
+    "|vorgae?nge|gammes?|rutas",
+    "crews": "crews?|operators|labou?r|staff|personal|tools|fixtures|shared resources",
+    "centres": "work ?(cent(re|er)s?|stations?)|machines?|resources?|equipment"
+    "|arbeitsplae?tze?|maschinen|postes|maquinas",
+    "orders": "(work|production|shop)? ?orders?|jobs|wos?|(fertigungs)?auftrae?ge|ordres|ordenes",
+    "settings": "^(shop|settings?|parameters?|einstellungen)$",
+}
+"""A sheet is for the first role that has a word of its name."""
+
+
+def _joined(firsts: str, lasts: str) -> str:
+    return "|".join(f"{a} {b}" for a in firsts.split("|") for b in lasts.split("|"))
+
+
+def _ids(nouns: str) -> str:
+    """`no` stands for number, id and code as well."""
+    return _joined(nouns, "no|")
+
+
+def _times(nouns: str) -> str:
+    return _joined("|std|standard|planned|plan|est|estimated", _joined(nouns, "time|"))
+
+
+def _dates(nouns: str) -> str:
+    return _joined(nouns, "date||date time|on|by")
+
+
+_ORDER = _ids(
+    "work order|production order|prod order|manufacturing order|mfg order|shop order|works order"
+    "|wo|mo|job|order|fertigungsauftrag|auftrag|auftrags|fa|ordre|of|orden|aufnr"
+)
+_PART = _ids(
+    "part|item|material|article|product|sku|stock|pn|p per n|artikel|teil|teile|sach|matnr"
+    "|reference article|articulo|drawing"
+)
+_CENTRE = _ids(
+    "work centre|wc|work ctr|machine group|resource group|resource grp|workstation|work place"
+    "|resource|station|cell|arbeitsplatz|maschinengruppe|arbpl|poste de charge|poste"
+    "|centro de trabajo|primary work centre"
+)
+_MACHINE = _ids("machine|equipment|asset|maschine|maschinen|maquina") + "|machines|machine name"
+_FAMILY = _ids("setup family|setup group|changeover family|changeover group|setup class|family")
+_FAMILY += "|setup code|setup key|rustgruppe|rustfamilie"
+_VERSION = _ids("routing|route|arbeitsplan") + "|routing version|routing alternative|alt routing"
+_VERSION += "|alternative routing|alternate routing|group counter|version|revision|rev|revision no"
+_CREW = "crew|crew size|operators|no of operators|operators required|operators needed|workers"
+_CREW += "|no of workers|people|persons|headcount|manning|men|labour qty|staff|bediener|werker"
+_OUTSIDE = "outside|subcontract|subcontracted|external|outsourced|outside process|outside op"
+_OUTSIDE += "|fremd|fremdbearbeitung|op type|step type|type"
+_CALENDAR = _ids("calendar|shift calendar|shift model|shift pattern|kalender|schichtmodell")
+_CALENDAR += "|calendar name"
+_STATUS = "status|order status|job status|wo status|state"
+_OF_AN_ORDER = {
+    "order": _ORDER,
+    "part": _PART,
+    "open quantity": _joined("open|remaining|outstanding|balance", "qty")
+    + "|qty open|qty remaining|qty outstanding|restmenge|offene menge",
+    "quantity": _joined("order|production|prod|job|wo|planned|required|req|make|target|", "qty")
+    + "|qty ordered|qty to make|qty to produce|qty required|ordered|pieces|pcs|units|menge"
+    "|auftragsmenge|sollmenge|stuckzahl|quantite|cantidad|lot size|batch size|losgrosse",
+    "done quantity": "qty completed|qty complete|qty done|completed qty|finished qty|gutmenge",
+    "due": _dates("due|order due|job due|req due|required|need|needed|promise|promised|delivery")
+    + "|date due|date required|requested date|requested delivery date|ship date|ship by|want date"
+    "|deadline|finish date|basic finish date|end date|completion date|liefertermin|lieferdatum"
+    "|termin|endtermin|fallig|fallig am|falligkeit|falligkeitsdatum|echeance|date de livraison"
+    "|fecha de entrega",
+    "release": _dates("release|earliest start|material available|material ready|available|ready")
+    + "|earliest|not before|available from|material date|start date|basic start date|freigabe"
+    "|freigabedatum|fruhester start|starttermin",
+    "priority": "priority|prio|order priority|prioritat|priorite|prioridad|urgency",
+    "weight": "tardiness weight|priority weight|lateness weight",
+    "rank": "rank|priority rank",
+    "customer": "customer name|customer|customer no|cust|cust no|client|sold to|kunde|kunden no"
+    "|cliente",
+    "version": _VERSION,
+    "family": _FAMILY,
+}
+_PART_TEXT = _joined("part|item|material|product|article", "desc|name")
+_WHERE = {"work centre": _CENTRE, "machine": _MACHINE, "calendar": _CALENDAR}
+_FROM = "start|from|begin|start time|shift start|from time|time from|starts|beginn|von|debut|inicio"
+_TO = "end|to|until|finish|end time|shift end|to time|time to|finish time|ends|stop|ende|bis|fin"
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DAY_NAMES = (
+    "monday|mon|mo|montag|lundi|lun|lunes",
+    "tuesday|tue|tu|tues|dienstag|di|mardi|mar|martes",
+    "wednesday|wed|we|mittwoch|mi|mercredi|mer|miercoles",
+    "thursday|thu|th|thur|thurs|donnerstag|do|jeudi|jeu|jueves",
+    "friday|fri|fr|freitag|vendredi|ven|viernes|vie",
+    "saturday|sat|sa|samstag|samedi|sam|sabado",
+    "sunday|sun|su|sonntag|so|dimanche|dim|domingo",
+)
+_PLAIN_SETTINGS = "name description time_unit time_step finish_by calendar carbon_factor standby "
+_PLAIN_SETTINGS += "energy_price auxiliary_kw default_objectives format"
+
+COLUMNS: dict[Role, dict[str, str]] = {
+    "orders": _OF_AN_ORDER
+    | {
+        "order": f"{_ORDER}|{_ids('sales order|so')}|no|reference",
+        "line": _ids("line|order line|position|pos"),
+        "description": f"desc|{_PART_TEXT}|order desc|name|bezeichnung|benennung|designation",
+        "due time": "due time|delivery time|time due",
+        "latest end": "hard deadline|latest end|latest finish|must finish by",
+        "status": _STATUS,
+    },
+    "routings": _OF_AN_ORDER
+    | {
+        "step": _joined("op|step|sequence|seq|task|activity|routing step", "no|seq|sequence")
+        + "|step|sequence|seq|arbeitsgang no|vorgang no|ag|ag no|avo|vornr|pos|position|line no",
+        "operation": "op|task|activity|process|arbeitsgang|vorgang|operacion",
+        "step description": _joined("op|step|task|activity|process", "desc|name|text|short text")
+        + "|desc|short text|bezeichnung|beschreibung|kurztext|designation",
+        "description": _PART_TEXT,
+        "work centre": _CENTRE + "|work centres",
+        "machine": _MACHINE,
+        "alternative": _joined(
+            "alt|alternative|alternate|secondary|backup",
+            _ids("work centre|work centres|wc|machine|machines|resource"),
+        )
+        + "|alternatives|ausweicharbeitsplatz",
+        "setup": _times("setup|est set|machine setup|changeover|preparation|prep")
+        + "|rustzeit|rusten|tr|reglage|temps de reglage|preparacion",
+        "run": _times("run|cycle|machine|machining|piece|unit|processing|process|op|prod")
+        + "|production time|run rate|rate|output|prod standard|stuckzeit|te|zeit|laufzeit"
+        "|bearbeitungszeit|temps unitaire|std time|standard time|time|duration|std|standard|",
+        "teardown": _times("teardown|cleanup|cleaning|removal") + "|abrustzeit",
+        "base quantity": "base qty|per|per qty|qty per|run per|time basis qty|basismenge",
+        "run unit": "run unit|run time unit|run uom|time unit|time uom|std format|run basis"
+        "|unit of time|unit|uom|zeiteinheit|einheit",
+        "setup unit": "setup unit|setup time unit|setup uom",
+        "lead time": _times("lead|outside lead|subcontract lead|vendor lead|supplier lead")
+        + "|"
+        + _times("external lead|outside|subcontract|external|turnaround|outside processing")
+        + "|days out|lt|planned delivery time|lieferzeit|durchlaufzeit|vorlaufzeit|delai",
+        "queue": _times("queue") + "|wartezeit",
+        "wait": _times("wait|waiting|cooling|cure|curing|drying") + "|liegezeit",
+        "move": _times("move|transport|transfer|transit") + "|transportzeit",
+        "outside": _OUTSIDE,
+        "supplier": _ids("supplier|vendor|subcontractor|lieferant"),
+        "crew": _CREW,
+        "skill": "skill|crew type|crew name|labour type|labour group|operator group|trade",
+        "tool": _ids("tool|fixture|jig|mould|mold|die|werkzeug"),
+        "power": "power|kw|power kw",
+        "status": f"op status|step status|{_STATUS}",
+    },
+    "centres": _WHERE
+    | {
+        "work centre": f"{_CENTRE}|group|no",
+        "count": _joined("no of|number of|qty of", "machines|resources|stations|units")
+        + "|machine count|machine qty|count|qty|units|parallel machines|anzahl|anzahl maschinen",
+        "capacity": "capacity|kapazitat",
+        "power": _joined(
+            "rated|rated power|power|run|running|nominal power|cutting|load|", "kw|"
+        ).removesuffix("| ")
+        + "|leistung|leistung kw|nennleistung|nennleistung kw|puissance|puissance kw",
+        "idle power": _joined("idle|idle power|standby|standby power|leerlauf", "kw|")
+        + "|leerlaufleistung|leerlaufleistung kw",
+        "preheat": _times("preheat|warm up"),
+        "calendar": f"{_CALENDAR}|shifts|shift|no of shifts|shifts per day|schichten",
+        "family": f"current setup|current family|{_FAMILY}",
+        "crew": _CREW,
+        "outside": _OUTSIDE,
+        "name": "name|desc|work centre name|work centre desc|machine desc|bezeichnung",
+    },
+    "shifts": _WHERE
+    | {
+        "shift": _ids("shift|schicht|equipe|turno") + "|shift name|name|desc",
+        "start": _FROM,
+        "end": _TO,
+        "hours": "hours|times|working hours|working time",
+        "days": "days|day|weekdays|weekday|day of week|days of week|working days|work days|tage"
+        "|wochentage|wochentag|tag|jours|dias",
+        "break start": "break start|break from|lunch start|pause von",
+        "break end": "break end|break to|lunch end|pause bis",
+        "break": "break|breaks|lunch|pause",
+        "date": "date|datum",
+        "kind": "type|kind|status",
+        "crew": f"{_CREW}|operators available",
+        **dict(zip(WEEKDAYS, DAY_NAMES, strict=True)),
+    },
+    "closures": _WHERE
+    | {
+        "date": "date|holiday date|day|datum|tag",
+        "start": f"start date|from date|date from|closed from|first day|{_FROM}",
+        "end": f"end date|to date|date to|closed to|closed until|last day|{_TO}",
+        "kind": "type|kind|status",
+        "working": "working|working day|open|is working",
+        "name": "holiday|holiday name|name|desc|reason|feiertag|bezeichnung|grund",
+    },
+    "changeovers": {
+        "work centre": _CENTRE,
+        "machine": _MACHINE,
+        "from": _joined("from|previous|von", "family|setup family|group|setup group|part|"),
+        "to": _joined("to|next|nach", "family|setup family|group|setup group|part|"),
+        "changeover": _times("changeover|setup") + "|time|duration|rustzeit|",
+    },
+    "crews": {
+        "name": _ids("crew|skill|resource|group|team|tool|fixture|role|trade") + "|name|no",
+        "count": f"count|available|qty|capacity|number|size|anzahl|{_CREW.removeprefix('crew|')}",
+    },
+    "settings": {
+        "start": "start|start date|start time|plan start|planning start|schedule start|beginn"
+        "|horizon start|as of",
+        "date_order": "date order|date format",
+        "operators": f"operators available|{_CREW}",
+        "time_zone": "time zone|zeitzone",
+        **{name: name for name in _PLAIN_SETTINGS.split()},
+    },
+}
+
+TIMES = {"setup", "run", "teardown", "lead time", "queue", "wait", "move", "preheat", "changeover"}
+DATES = {"due", "release", "latest end", "date", "start", "end", "finish_by", "days"}
+NUMBERS = TIMES | {"quantity", "open quantity", "done quantity", "power", "idle power", "crew"}
+NUMBERS |= {"carbon_factor", "energy_price", "auxiliary_kw", "time_step", "priority", "weight"}
