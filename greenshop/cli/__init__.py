@@ -14,7 +14,7 @@ import typer
 from greenshop import __version__
 from greenshop.cli import checking, experiments, flags, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
-from greenshop.cli.series import spelled_out
+from greenshop.cli.reading import spelled_out
 from greenshop.model.errors import InputError, SolverError
 from greenshop.solvers.runs.supervising import SEARCH_THREAD
 

@@ -9,7 +9,7 @@ from greenshop.api import files, judging
 from greenshop.api.arguments import as_result, valid_schedules
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs, show_ending
 from greenshop.model.objectives import NAMES
 from greenshop.model.results.certificate import Certificate, Verdict
@@ -30,10 +30,10 @@ def check(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Check a result's schedules against every rule, and price them anew."""
-    shop = files.read(instance, vehicles=vehicles, format=format, **series)
+    shop = files.read(instance, vehicles=vehicles, format=format, **reading)
     report = judging.check(shop, result)
     for number, verdict in enumerate(report.schedules, 1):
         values = f", {values_text(shop, verdict.repriced)}" if verdict.repriced else ""
@@ -61,11 +61,11 @@ def certify(
     format: options.FormatName = None,
     out: options.Out = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Prove or refute that schedules from anywhere are the front."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles, format=format, **series)
+    shop = files.read(instance, vehicles=vehicles, format=format, **reading)
     given = as_result(result).schedules  # before --out can replace the file
     with live_progress() as progress:
         certificate = judging.certify(
@@ -139,12 +139,12 @@ def export(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
     **limits: Any,
 ) -> None:
     """Write an exact model for another solver."""
     check_outputs([out], [instance])
-    shop = files.read(instance, vehicles=vehicles, format=format, **series)
+    shop = files.read(instance, vehicles=vehicles, format=format, **reading)
     unit = files.export(
         shop,
         out,

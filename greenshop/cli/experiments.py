@@ -10,7 +10,7 @@ import typer
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import complain, say, show_table, tell_terminal
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import write_atomically
 from greenshop.data.sheets.grids import csv_bytes
@@ -122,11 +122,11 @@ def compare(
         ),
     ] = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Compare methods at equal wall time, by hypervolume, IGD+, epsilon and certified gap."""
     check_outputs([out], [instance])
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    shop = read(instance, vehicles=vehicles, format=format, **reading)
     found = comparison.compare(
         shop,
         methods=methods.split(","),

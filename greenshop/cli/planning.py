@@ -11,7 +11,7 @@ from greenshop.api.arguments import valid_schedules
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import ensure_writable
 from greenshop.model.errors import InputError
@@ -29,12 +29,14 @@ def report(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Write the front and its plans as one HTML file that works offline."""
     out = out or result.parent / f"{result.stem}.html"
     check_outputs([out], [instance, result])
-    presenting.write_report(read(instance, vehicles=vehicles, format=format, **series), result, out)
+    presenting.write_report(
+        read(instance, vehicles=vehicles, format=format, **reading), result, out
+    )
     say(f"Wrote {out}")
 
 
@@ -56,7 +58,7 @@ def dispatch(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
     **limits: Any,
 ) -> None:
     """Choose a plan, and write each machine's and vehicle's list, and the promised dates."""
@@ -68,7 +70,7 @@ def dispatch(
         raise InputError(
             f"--start takes a date and time as in 2026-03-02T06:00, not {start!r}"
         ) from None
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    shop = read(instance, vehicles=vehicles, format=format, **reading)
     schedule = presenting.choose(
         result,
         options.pick_of(pick),

@@ -14,7 +14,7 @@ from greenshop.cli import events as told
 from greenshop.cli import options
 from greenshop.cli.console import live_progress, say, show_table
 from greenshop.cli.differences import show_difference
-from greenshop.cli.series import SeriesFlags
+from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs, finish
 from greenshop.data import event_files
 from greenshop.data.files import ensure_writable
@@ -63,7 +63,7 @@ def replan(
     format: options.FormatName = None,
     report: options.Report = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
     **limits: Any,
 ) -> None:
     """Plan the rest anew after a breakdown, a failed inspection or a change of orders."""
@@ -73,7 +73,7 @@ def replan(
         raise InputError("give the time with --now, or in an --events file")
     moment = None if now is None else as_moment(now, "--now")
     known = event_files.read_events(events, moment) if events else Events(now=moment or 0)
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    shop = read(instance, vehicles=vehicles, format=format, **reading)
     choice = None if pick is None else options.pick_of(pick)
     pins = [event_files.parse_pin(text, shop) for text in pin or ()]
     pins += [event_files.parse_unpin(text, shop) for text in unpin or ()]
@@ -145,11 +145,11 @@ def simulate(
     out: options.Out = None,
     report: options.Report = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Run a result's schedules through random rework."""
     check_outputs([out, report], [instance, result])
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    shop = read(instance, vehicles=vehicles, format=format, **reading)
     simulated = simulating.simulate(
         shop,
         result,

@@ -9,7 +9,7 @@ from greenshop.api import shops
 from greenshop.api.files import read
 from greenshop.cli import options
 from greenshop.cli.console import say
-from greenshop.cli.series import SeriesFlags, explaining_exports
+from greenshop.cli.reading import ReadingFlags, explaining_exports
 from greenshop.data.files import ensure_writable
 from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
 from greenshop.model.problem.lowering import lower
@@ -48,13 +48,13 @@ def convert(
     encoding: Encoding = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Convert a shop to JSON, a workbook or CSV files, without loss."""
     check_shop_path(out)
     ensure_writable(out, source, folder_too=True)
     with explaining_exports():
-        write_shop(read(source, encoding=encoding, format=format, **series), out)
+        write_shop(read(source, encoding=encoding, format=format, **reading), out)
     say(f"Wrote {out}")
 
 
@@ -63,11 +63,11 @@ def inspect(
     encoding: Encoding = None,
     format: options.FormatName = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Validate and summarise a shop: size, dates, load, late orders, suspicious values."""
     with explaining_exports():
-        shop = read(instance, encoding=encoding, format=format, **series)
+        shop = read(instance, encoding=encoding, format=format, **reading)
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
         separate_lines(problem, Processes(problem, Clock(10)))
@@ -97,10 +97,10 @@ def instances() -> None:
 
 
 def lines(
-    instance: options.Instance, format: options.FormatName = None, *, series: SeriesFlags
+    instance: options.Instance, format: options.FormatName = None, *, reading: ReadingFlags
 ) -> None:
     """Show each line's common routes (SLCMR) and least machine sets (SSRMC)."""
-    for family in shops.lines(read(instance, format=format, **series)):
+    for family in shops.lines(read(instance, format=format, **reading)):
         say(f"Line {family.line}: {', '.join(family.parts)}")
         for name, noun, stages, number, choices in (
             ("SLCMR", "route", family.common, family.route_count, family.routes()),

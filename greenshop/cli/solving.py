@@ -8,7 +8,7 @@ from greenshop.api import solving
 from greenshop.api.files import read
 from greenshop.cli import events, options
 from greenshop.cli.console import live_progress
-from greenshop.cli.series import SeriesFlags, explaining_exports
+from greenshop.cli.reading import ReadingFlags, explaining_exports
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 from greenshop.data.event_files import parse_pin
 
@@ -34,13 +34,13 @@ def solve(
     out: options.Out = None,
     report: options.Report = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
     **limits: Any,
 ) -> None:
     """Find the front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
     with explaining_exports():
-        shop = read(instance, vehicles=vehicles, format=format, **series)
+        shop = read(instance, vehicles=vehicles, format=format, **reading)
     with live_progress() as progress:
         result = solving.solve(
             shop,
@@ -73,12 +73,12 @@ def bound(
     format: options.FormatName = None,
     out: options.Out = None,
     *,
-    series: SeriesFlags,
+    reading: ReadingFlags,
     **limits: Any,
 ) -> None:
     """Prove lower bounds for a shop of any size."""
     check_outputs([out], [instance])
-    shop = read(instance, vehicles=vehicles, format=format, **series)
+    shop = read(instance, vehicles=vehicles, format=format, **reading)
     with live_progress() as progress:
         result = solving.bound(
             shop,

@@ -25,7 +25,7 @@ def _flag(metavar: str, text: str) -> Any:
 _CHOICE = "A word of its heading; after commas, a label of the rows or the unit."
 
 
-class SeriesFlags(TypedDict):
+class ReadingFlags(TypedDict):
     carbon_series: Annotated[Path | None, _flag("FILE", "A CSV file of the grid's carbon.")]
     carbon_column: Annotated[str | None, _flag("NAME", _CHOICE)]
     price_series: Annotated[Path | None, _flag("FILE", "A CSV file of energy prices.")]
@@ -76,24 +76,24 @@ def explaining_exports() -> Iterator[None]:
 
 
 def spelled_out(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with those flags in place of its argument `series`, if it has one."""
+    """The command with those flags in place of its argument `reading`, if it has one."""
     own = inspect.signature(command)
-    if "series" not in own.parameters or own.parameters["series"].annotation is not SeriesFlags:
+    if "reading" not in own.parameters or own.parameters["reading"].annotation is not ReadingFlags:
         return command
     flags = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in (SeriesFlags.__annotations__ | _PAIRS).items()
+        for name, annotation in (ReadingFlags.__annotations__ | _PAIRS).items()
     ]
-    parameters = [each for each in own.parameters.values() if each.name != "series"] + flags
+    parameters = [each for each in own.parameters.values() if each.name != "reading"] + flags
 
     @functools.wraps(command)
     def gathered(**given: Any) -> None:
-        series = {flag.name: given.pop(flag.name) for flag in flags}
-        series |= {name: _mapping(series[name]) for name in _PAIRS}
-        files = [each for each in series.values() if isinstance(each, Path)]
+        reading = {flag.name: given.pop(flag.name) for flag in flags}
+        reading |= {name: _mapping(reading[name]) for name in _PAIRS}
+        files = [each for each in reading.values() if isinstance(each, Path)]
         for output in filter(None, map(given.get, _OUTPUTS)) if files else ():
             ensure_writable(output, *files, folder_too=True)
-        command(**given, series=series)
+        command(**given, reading=reading)
 
     gathered.__dict__["__signature__"] = own.replace(parameters=parameters)
     gathered.__annotations__ = {each.name: each.annotation for each in parameters}
