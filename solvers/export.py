@@ -4,16 +4,23 @@ import math
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 from greenshop.model.errors import InputError, ShopWarning
+from greenshop.model.objectives import TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.solvers.milp.choice import TOO_LARGE, is_indexed, is_too_large
+from greenshop.solvers.milp.engine import MILP
+from greenshop.solvers.milp.indexed.moments import Moments
 from greenshop.solvers.milp.tolerances import within_tolerances
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 from greenshop.solvers.search.effort import Size
+
+_NO_SCHEDULE = "there is no model to write, since plainly no schedule exists"
 
 
 def model_file(problem: Problem, goal: Goal, suffix: str) -> bytes:
@@ -25,7 +32,7 @@ def model_file(problem: Problem, goal: Goal, suffix: str) -> bytes:
     query = Query(goal.objectives[0], goal.limits, math.inf)
     horizon = horizon_for(problem, query) if all(task.options for task in problem.tasks) else None
     if horizon is None or horizon < windows_of(problem).critical_path:
-        raise InputError("there is no model to write, since plainly no schedule exists")
+        raise InputError(_NO_SCHEDULE)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model{suffix}"
         write = _write_milp if suffix in (".lp", ".mps") else _write_cpsat
@@ -34,19 +41,41 @@ def model_file(problem: Problem, goal: Goal, suffix: str) -> bytes:
 
 
 def _write_milp(problem: Problem, goal: Goal, query: Query, horizon: int, path: Path) -> None:
-    from greenshop.solvers.milp.model import Milp
-
-    milp = Milp(problem, goal, horizon, Clock(math.inf))
-    milp.ask(query.objective, query.box)
+    MILP.admit(problem.rules)
+    model = (_indexed if is_indexed(problem, goal) else _sequencing)(problem, goal, query, horizon)
     options = {"symbolic_solver_labels": True}
     if path.suffix == ".mps":
         options["skip_objective_sense"] = True  # GLPK cannot read it, and minimising is the default
-    milp.program.model.write(str(path), io_options=options)
+    model.write(str(path), io_options=options)
     if not within_tolerances(problem, goal, horizon):
         _warn(
             "the model's numbers are too large for a floating-point solver's bound or "
             "'infeasible' to be a proof; a coarser time_step makes them smaller"
         )
+
+
+def _sequencing(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any:
+    from greenshop.solvers.milp.model import Milp
+
+    milp = Milp(problem, goal, horizon, Clock(math.inf))
+    milp.ask(query.objective, query.box)
+    return milp.program.model
+
+
+def _indexed(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any:
+    from greenshop.solvers.milp.indexed.in_pyomo import pyomo_model
+    from greenshop.solvers.milp.indexed.matrix import constant
+    from greenshop.solvers.milp.indexed.model import IndexedMilp
+
+    k, box = query.objective, query.box
+    if is_too_large(problem, goal, query):
+        raise InputError(TOO_LARGE)
+    if not (moments := Moments(problem, horizon, box[TARDINESS])).possible:
+        raise InputError(_NO_SCHEDULE)
+    milp = IndexedMilp(problem, k, box, moments, Clock(math.inf))
+    if box[k] < UNLIMITED:
+        milp.matrix.at_most(milp.aim, constant(box[k]))
+    return pyomo_model(milp.matrix, milp.aim)
 
 
 def _write_cpsat(problem: Problem, goal: Goal, query: Query, horizon: int, path: Path) -> None:

@@ -29,8 +29,8 @@ from greenshop.solvers.constrained.variables import (
 )
 from greenshop.solvers.milp.model import Milp
 from greenshop.solvers.milp.program import Term
-from greenshop.solvers.milp.solving import solve_model, whole_bound
-from greenshop.solvers.milp.tolerances import MOST_UNITS, within_tolerances
+from greenshop.solvers.milp.solving import solve_model
+from greenshop.solvers.milp.tolerances import MOST_UNITS, whole_bound, within_tolerances
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
 from greenshop.solvers.runs.ledger import Ledger

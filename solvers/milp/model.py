@@ -1,18 +1,22 @@
-"""The MILP's tasks, machines and objectives. It shares no constraint with the CP-SAT model."""
+"""The sequencing MILP's tasks, machines and objectives. It shares no constraint with CP-SAT."""
 
+import math
 from collections import defaultdict
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 import pyomo.environ as pyo
 
-from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector
+from greenshop.model.objectives import MAKESPAN, OF_ENERGY, TARDINESS, WASTE, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED, Problem
-from greenshop.model.problem.plan import Plan
-from greenshop.solvers.milp.engine import MILP
+from greenshop.model.problem.plan import Plan, ends_of, queues_of
+from greenshop.solvers.milp.engine import SEQUENCING, rules_at_stake
+from greenshop.solvers.milp.links import Choices, choices_of
+from greenshop.solvers.milp.pools import Pools
 from greenshop.solvers.milp.program import Program, Term
+from greenshop.solvers.milp.succession import Succession
 from greenshop.solvers.milp.transport import Transport
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import canonical, ordered_loads, ordered_starts
@@ -32,7 +36,7 @@ class Milp:
     def __init__(
         self, problem: Problem, goal: Goal, horizon: int, clock: Clock, symmetric: bool = False
     ) -> None:
-        MILP.admit(problem.rules)
+        SEQUENCING.admit(rules_at_stake(problem, goal))
         self.problem, self.horizon = problem, horizon
         self.program = program = Program()
         self.makespan = program.whole("makespan", windows_of(problem).critical_path, horizon)
@@ -42,6 +46,7 @@ class Milp:
         self.latest_ends: dict[int, Term] = {}
         for t in range(len(problem.tasks)):
             self._add_task(t)
+            self._add_limits(t)
         for t, u in () if symmetric else ordered_starts(problem):
             program.add(self.start[t] <= self.start[u])
         for margin, options in machine_loads(problem):
@@ -52,19 +57,17 @@ class Milp:
         for pair in () if symmetric else ordered_loads(problem):
             more, less = (self._total(self._machines[m], "block") for m in pair)
             program.add(more >= less)
-        for m, options in self._machines.items():
+        priced = [k for k in OF_ENERGY if goal.counts(k)]
+        self._successions: dict[int, Succession] = {}
+        for m in self._machines:
             clock.check()
-            self._add_one_task_at_a_time(options)
-            if problem.machines[m].dedicated:
-                self._add_line(m, options)
+            self._add_machine(m, bool(priced))
+        self._pools = Pools(program, problem, self, clock)
         self.transport = Transport(program, problem, self, clock)
-        totals = {
-            MAKESPAN: lambda: self.makespan,
-            CARBON: self._energy,
-            WASTE: self._waste,
-            TARDINESS: self._tardiness,
-        }
+        energy = self._energy() if priced else 0
+        totals = {MAKESPAN: lambda: self.makespan, WASTE: self._waste, TARDINESS: self._tardiness}
         self.objectives = {k: total() for k, total in totals.items() if goal.counts(k)}
+        self.objectives |= {k: problem.past[k] + problem.tariffs[k].least * energy for k in priced}
 
     def _add_task(self, t: int) -> None:
         """Its machine and its times. An option's head is at least its machine's preheat time."""
@@ -81,11 +84,30 @@ class Milp:
         for predecessor in task.predecessors:
             program.add(start >= self.end[predecessor])
 
+    def _add_limits(self, t: int) -> None:
+        program, task = self.program, self.problem.tasks[t]
+        if task.deadline < self.horizon:
+            program.add(self.end[t] <= task.deadline)
+        if task.latest_start < self.horizon:
+            program.add(self.start[t] <= task.latest_start)
+        for previous, least, most in task.waits:
+            program.add(self.start[t] >= self.end[previous] + least)
+            if most < self.horizon:
+                program.add(self.start[t] <= self.end[previous] + most)
+
+    def _add_machine(self, m: int, priced: bool) -> None:
+        machine, options = self.problem.machines[m], self._machines[m]
+        self._add_one_task_at_a_time(options)
+        if machine.dedicated:
+            self._add_line(m, options)
+        if machine.changeovers is not None or (priced and machine.restart):
+            chosen = {t: self.chosen[t][i] for t, i in options}
+            self._successions[m] = Succession(self.program, self.problem, m, chosen, self.start)
+
     def _energy(self) -> Term:
         problem = self.problem
         return (
-            problem.past[CARBON]
-            + problem.auxiliary_power * self.makespan
+            problem.auxiliary_power * self.makespan
             + sum(self._total(options, "energy") for options in self._machines.values())
             + sum(self._machine_energy(m) for m in range(len(problem.machines)))
             + self.transport.energy()
@@ -133,14 +155,17 @@ class Milp:
             self.program.add(self.chosen[t][i] <= serves[self.problem.tasks[t].line])
 
     def _machine_energy(self, m: int) -> Term:
-        """Preheating and standby."""
+        """Preheating, changeovers and standby."""
         program, machine, tasks = self.program, self.problem.machines[m], self.problem.tasks
         options, switch = self._machines.get(m, []), machine.switch
         used = program.real(f"used_{m}", 0, 1)
         for t, i in options:
             program.add(used >= self.chosen[t][i])
+        succession = self._successions.get(m)
+        changing = succession.changing_over() if succession else 0
+        energy = machine.preheat_energy * used + machine.changeover_power * changing
         if not switch.idle_power:
-            return machine.preheat_energy * used
+            return energy
         blocks = {(t, i): tasks[t].options[i].block for t, i in options}
         latest = max(self.horizon + max(blocks.values(), default=0), switch.ready)
         off = program.real(f"off_{m}", switch.since or 0, latest)
@@ -148,12 +173,17 @@ class Milp:
         for (t, i), block in blocks.items():
             program.add_if([self.chosen[t][i]], off - self.start[t] - block)
             if switch.since is None:
-                program.add_if([self.chosen[t][i]], self.start[t] - on)
+                lead = succession.changing_over(t) if succession else 0
+                program.add_if([self.chosen[t][i]], self.start[t] - lead - on)
         if not self.problem.span:
             program.add_if([] if switch.stays_on else [used], off - self.makespan)
         standby = program.real(f"standby_{m}", 0, latest)
-        program.add(standby >= off - on - self._total(options, "block"))
-        return machine.preheat_energy * used + switch.idle_power * standby
+        occupied = self._total(options, "block") + changing
+        if succession and machine.restart:
+            occupied += succession.add_time_off(machine.restart)
+            energy += math.prod(machine.restart.phase) * sum(succession.restarts.values())
+        program.add(standby >= off - on - occupied)
+        return energy + switch.idle_power * standby
 
     def ask(self, objective: int, box: Vector) -> None:
         # A variable of its own keeps the objective's constant in files that have no place for one.
@@ -180,8 +210,17 @@ class Milp:
         ranks = {
             t: rank for rank, t in enumerate(sorted(range(len(options)), key=middles.__getitem__))
         }
+        for succession in self._successions.values():
+            ranks |= {t: rank for rank, t in enumerate(succession.read())}
         starts = tuple(ranks[t] for t in range(len(options)))
-        return Plan(options, starts, self.transport.read(), (0,) * len(self.problem.moves))
+        turns = starts if self.problem.changeovers else ()
+        pickups = (0,) * len(self.problem.moves)
+        return Plan(options, starts, self.transport.read(), pickups, turns=turns)
+
+    def choices(self) -> Choices:
+        restarts = (_taken(each.restarts) for each in self._successions.values())
+        handovers, floors = _taken(self._pools.ahead), _taken(self._pools.after)
+        return Choices(frozenset(chain(*restarts)), handovers, floors)
 
     def start_from(self, plan: Plan) -> None:
         """Give every discrete variable its value in the plan."""
@@ -193,6 +232,10 @@ class Milp:
         for (t, u), variable in self.first.items():
             release = plan.starts[t] + tasks[t].options[plan.options[t]].block
             variable.value = int(release <= plan.starts[u])
+        queues, restarts = queues_of(self.problem, plan), choices_of(self.problem, plan).restarts
+        for m, succession in self._successions.items():
+            succession.start_from(queues.get(m, ()), restarts)
+        self._pools.start_from(plan.starts, ends_of(self.problem, plan))
         self.transport.start_from(plan)
 
     def at(self, t: int) -> dict[int, Term]:
@@ -201,6 +244,10 @@ class Milp:
         for option, chosen in zip(self.problem.tasks[t].options, self.chosen[t], strict=True):
             places[option.place] += chosen
         return dict(places)
+
+
+def _taken(binaries: dict[Any, Term]) -> tuple[Any, ...]:
+    return tuple(key for key, variable in binaries.items() if (variable.value or 0) > 0.5)
 
 
 def _dot(variables: list[Term], weights: Any) -> Term:

@@ -1,4 +1,4 @@
-"""Answering a query with the MILP, and turning floating-point answers into exact ones."""
+"""Answering a query with the sequencing MILP, and making its floating-point answer exact."""
 
 import logging
 import math
@@ -16,6 +16,7 @@ from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.plan import priced
 from greenshop.solvers.milp.model import Milp
 from greenshop.solvers.milp.timing import retimed
+from greenshop.solvers.milp.tolerances import whole_bound
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.oracle import Query
@@ -34,7 +35,9 @@ class Outcome(NamedTuple):
     finished: bool
 
 
-def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver: str | None) -> int:
+def minimise_sequencing(
+    context: Context, goal: Goal, query: Query, seed: int, solver: str | None
+) -> int:
     problem, clock, k = context.problem, context.clock, query.objective
     horizon = horizon_for(problem, query)
     if horizon < windows_of(problem).critical_path:
@@ -56,7 +59,7 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
         if not outcome.solved:
             break
         ends = {t: round(pyo.value(end)) for t, end in milp.latest_ends.items()}
-        plan = retimed(problem, milp.read(), round(milp.makespan.value), ends)
+        plan = retimed(problem, milp.read(), round(milp.makespan.value), ends, milp.choices())
         if plan:
             plan = priced(problem, checker, plan)
             context.emit(plan)
@@ -76,13 +79,6 @@ def minimise_milp(context: Context, goal: Goal, query: Query, seed: int, solver:
 
 def solve_model(model: Any, solver: str | None, seconds: float, warm: bool, seed: int) -> Outcome:
     return _named(model, solver, seconds, warm) if solver else _highs(model, seconds, warm, seed)
-
-
-def whole_bound(bound: float) -> int:
-    """The least whole number that the bound proves, allowing for the solver's tolerances."""
-    if bound == math.inf:
-        return UNLIMITED + 1
-    return max(0, math.ceil(bound - 0.25 - 1e-9 * abs(bound))) if math.isfinite(bound) else 0
 
 
 def _highs(model: Any, seconds: float, warm: bool, seed: int) -> Outcome:

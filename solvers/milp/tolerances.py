@@ -1,10 +1,11 @@
 """Where a floating-point solver's word is a proof, and the second opinion it needs elsewhere."""
 
+import math
 from collections.abc import Callable
 
 from greenshop.model.problem.front import Goal, replaced, within
 from greenshop.model.problem.horizon import worst_values
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.ledger import Ledger
@@ -24,9 +25,24 @@ _NOTE = (
 def within_tolerances(problem: Problem, goal: Goal, horizon: int) -> bool:
     """Whether one step, and one unit of each objective in use, is well above the tolerances."""
     worst = worst_values(problem, horizon)
-    return horizon <= MOST_STEPS and all(
-        most <= MOST_UNITS for k, most in enumerate(worst) if goal.counts(k)
-    )
+    units = [most for k, most in enumerate(worst) if goal.counts(k)]
+    return max(horizon, _finest_pool(problem)) <= MOST_STEPS and max(units) <= MOST_UNITS
+
+
+def _finest_pool(problem: Problem) -> int:
+    """The largest count of a resource, in the units that its amounts share."""
+    units = [math.gcd(pool.capacity, *(n for _, n in pool.held)) for pool in problem.pools]
+    for r, amount in (need for t in problem.tasks for o in t.options for need in o.needs):
+        units[r] = math.gcd(units[r], amount)
+    counts = zip(problem.pools, units, strict=True)
+    return max((pool.capacity // unit for pool, unit in counts if unit), default=0)
+
+
+def whole_bound(bound: float) -> int:
+    """The least whole number that the bound proves, allowing for the solver's tolerances."""
+    if bound == math.inf:
+        return UNLIMITED + 1
+    return max(0, math.ceil(bound - 0.25 - 1e-9 * abs(bound))) if math.isfinite(bound) else 0
 
 
 class Confirmed:

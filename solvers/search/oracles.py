@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from itertools import count
 
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.plan import Plan, binding_ends
 from greenshop.solvers.cpsat.engine import CPSAT
-from greenshop.solvers.milp.engine import MILP, TIMING
+from greenshop.solvers.milp.choice import TOO_LARGE, is_indexed, is_too_large
+from greenshop.solvers.milp.engine import MILP, TIMING, rules_at_stake
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.jobs.protocol import Context, Runner
 from greenshop.solvers.runs.ledger import Ledger
@@ -29,34 +30,67 @@ class Backend:
         return self._runner.call(_minimise, *arguments, seconds=query.seconds, emit=found)
 
 
+class _WithinSize:
+    """The MILP, which leaves a box open rather than build a model that is too large."""
+
+    name = "MILP"
+
+    def __init__(self, ledger: Ledger, backend: Backend) -> None:
+        self._ledger, self._backend = ledger, backend
+
+    def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
+        if is_too_large(self._ledger.problem, self._ledger.goal, query):
+            self._ledger.note(f"The MILP left boxes open: {TOO_LARGE}.")
+            return 0
+        return self._backend.minimise(query, found)
+
+
 def oracle_for(
     ledger: Ledger, name: Model, seed: int = 0, milp_solver: str | None = None
 ) -> Oracle:
     """The model as an oracle whose answers count as proofs."""
-    for engine in (MILP, TIMING) if name == "MILP" else (CPSAT,):
-        engine.admit(ledger.problem.rules)  # here, since a job's refusal would be a failed call
+    problem, goal = ledger.problem, ledger.goal
+    # Here, since a job's refusal would be a failed call.
+    (MILP if name == "MILP" else CPSAT).admit(problem.rules)
+    if name == "MILP" and not is_indexed(problem, goal):
+        TIMING.admit(rules_at_stake(problem, goal))
     backend = Backend(ledger.runner, ledger.goal, name, seed, milp_solver)
     if name == "MILP":
-        return Confirmed(ledger, backend, Backend(ledger.runner, ledger.goal, "CP-SAT", seed))
+        return Confirmed(
+            ledger,
+            _WithinSize(ledger, backend),
+            Backend(ledger.runner, ledger.goal, "CP-SAT", seed),
+        )
     return backend
 
 
 def _minimise(
     context: Context, name: Model, goal: Goal, query: Query, seed: int, milp_solver: str | None
 ) -> int:
-    if name == "MILP":
-        from greenshop.solvers.milp.solving import minimise_milp
+    if name == "MILP" and is_indexed(context.problem, goal):
+        from greenshop.solvers.milp.indexed.solving import minimise_indexed
 
-        return minimise_milp(context, goal, query, seed, milp_solver)
+        return minimise_indexed(context, query, seed, milp_solver)
+    if name == "MILP":
+        from greenshop.solvers.milp.solving import minimise_sequencing
+
+        return minimise_sequencing(context, goal, query, seed, milp_solver)
     from greenshop.solvers.search.cpsat_queries import minimise_cpsat
 
     return minimise_cpsat(context, goal, query, seed, name)
 
 
-def retime(context: Context, plan: Plan) -> Plan | None:
-    """The plan at its least carbon, with no other objective raised."""
+def retime(
+    context: Context, plan: Plan, objective: int = CARBON, seconds: float = 5
+) -> Plan | None:
+    """The plan at its least carbon or cost, with neither the makespan nor tardiness raised."""
+    from greenshop.solvers.milp.placing import placed
     from greenshop.solvers.milp.timing import retimed
 
-    return retimed(
-        context.problem, plan, plan.values[MAKESPAN], binding_ends(context.problem, plan)
-    )
+    problem = context.problem
+    if plan.excess:
+        return None
+    limits = plan.values[MAKESPAN], binding_ends(problem, plan)
+    if is_indexed(problem, Goal((objective,))):
+        return placed(problem, plan, objective, *limits, context.clock.branch(seconds))
+    return retimed(problem, plan, *limits)

@@ -1,0 +1,89 @@
+"""Answering a query with the time-indexed MILP."""
+
+from collections.abc import Sequence
+
+from greenshop.model.checker.checking import Checker
+from greenshop.model.objectives import MAKESPAN, OF_ENERGY
+from greenshop.model.problem.front import replaced, within
+from greenshop.model.problem.integers import UNLIMITED
+from greenshop.model.problem.plan import Plan, priced
+from greenshop.solvers.milp.indexed.highs import Found, search
+from greenshop.solvers.milp.indexed.matrix import Matrix, Sum
+from greenshop.solvers.milp.indexed.model import IndexedMilp
+from greenshop.solvers.milp.indexed.moments import below_the_hint, moments_for
+from greenshop.solvers.milp.tolerances import whole_bound
+from greenshop.solvers.runs.clock import OutOfTime
+from greenshop.solvers.runs.jobs.protocol import Context
+from greenshop.solvers.runs.oracle import Query
+
+
+def minimise_indexed(context: Context, query: Query, seed: int, solver: str | None) -> int:
+    if query.hint:
+        context.emit(query.hint)
+    asked = _Asking(context._replace(clock=context.clock.branch(query.seconds)), seed, solver)
+    query = below_the_hint(query)
+    limited = [k for k in OF_ENERGY if query.box[k] < UNLIMITED]
+    if query.objective == MAKESPAN and limited:
+        return asked.shortest(query._replace(objective=limited[0]))
+    return asked.bound(query)
+
+
+class _Asking:
+    def __init__(self, context: Context, seed: int, solver: str | None) -> None:
+        self._context, self._seed, self._solver = context, seed, solver
+        self._checker = Checker(context.problem.shop)
+        self._plans: list[Plan] = []
+
+    def shortest(self, query: Query) -> int:
+        """A bound on the makespan in the box, by bisection, with energy as the objective.
+
+        That is far quicker than the makespan under a limit on energy, whose LP says little.
+        """
+        k, box = query.objective, query.box
+        least, most = 0, box[MAKESPAN]
+        trial = most  # mostly the hint is best
+        while least <= most:
+            shorter = replaced(box, MAKESPAN, trial)
+            bound = self.bound(query._replace(box=shorter, hint=None))
+            if ends := [p.values[MAKESPAN] for p in self._plans if within(p.values, shorter)]:
+                most = min(ends) - 1
+            elif bound > box[k]:
+                least = trial + 1
+            else:
+                break
+            trial = (least + most + 1) // 2
+        return least
+
+    def bound(self, query: Query) -> int:
+        (problem, clock, emit, _), k, box = self._context, query.objective, query.box
+        moments = moments_for(problem, query)
+        if not moments.possible:
+            return box[k] + 1
+        try:
+            milp = IndexedMilp(problem, k, box, moments, clock)
+        except OutOfTime:
+            return 0
+
+        def found(solution: Sequence[float]) -> None:
+            self._plans.append(priced(problem, self._checker, milp.read(solution)))
+            emit(self._plans[-1])
+
+        if self._solver:
+            bound = self._named(milp.matrix, milp.aim, found)
+        else:
+            bound = search(milp.matrix, milp.aim, box[k], found, clock, self._seed)
+        proved = min(whole_bound(bound), box[k] + 1)
+        if any(plan.values[k] < proved for plan in self._plans if within(plan.values, box)):
+            raise ArithmeticError("its bound lies above its own solution")
+        return proved
+
+    def _named(self, matrix: Matrix, aim: Sum, found: Found) -> float:
+        from greenshop.solvers.milp.indexed.in_pyomo import pyomo_model, solution_in
+        from greenshop.solvers.milp.solving import solve_model
+
+        model = pyomo_model(matrix, aim)
+        seconds = max(0.01, self._context.clock.remaining())
+        outcome = solve_model(model, self._solver, seconds, False, self._seed)
+        if outcome.solved:
+            found(solution_in(model))
+        return outcome.bound
