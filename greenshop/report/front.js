@@ -13,12 +13,24 @@ function shade(share) {
   return `rgb(${mix(200, 15)}, ${mix(235, 60)}, ${mix(215, 110)})`;
 }
 
+// Whether a distant bound set would leave the plans too little of the chart to tell them apart.
+function plansAreCrowded() {
+  const spread = (points, name) => {
+    const values = points.filter((point) => name in point).map((point) => point[name]);
+    return Math.max(...values) - Math.min(...values);
+  };
+  const crowded = (name) => spread(DATA.schedules, name) < 0.2 * spread([...DATA.schedules, ...DATA.boundSet], name);
+  return DATA.schedules.length > 1 && FIRST_MINIMISED.slice(0, 2).some(crowded);
+}
+
 function drawFront(chosen) {
   const [across, up, third] = ["across", "up", "shade"].map((id) => byId(id).value);
   const height = 300;
   const chart = cleared("front", height);
   const [left, right, top, bottom] = [62, chart.clientWidth - 10, 8, height - 38];
-  const corners = DATA.boundSet.filter((corner) => across in corner && up in corner);
+  const bounds = DATA.boundSet.filter((corner) => across in corner && up in corner);
+  const corners = byId("close-up").checked ? [] : bounds;
+  byId("close-up-box").hidden = !bounds.length;
   const rangeOf = (name) => paddedRange([...DATA.schedules, ...corners].map((point) => point[name]));
   const [x, y] = [scale(...rangeOf(across), left, right), scale(...rangeOf(up), bottom, top)];
 
@@ -60,7 +72,8 @@ function drawFront(chosen) {
   byId("front-key").textContent =
     "Each dot is a plan; click one. " +
     (most > least ? `Darker dots have more ${third}, from ${figure(least)} to ${withUnit(third, most)}. ` : "") +
-    (corners.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "");
+    (corners.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "") +
+    (corners.length < bounds.length ? "The close-up leaves out the bound set." : "");
 }
 
 const listSorting = { by: "plan", sign: 1 };

@@ -57,7 +57,7 @@ function drawGanttKey({ bars, orders }) {
 function rowPitch() {
   const pitch = DATA.rows.length > 30 ? 15 : DATA.hasOrders ? 30 : 26;
   const onOnePage = Math.max(10, Math.floor(540 / DATA.rows.length));
-  return document.body.classList.contains("printing") ? Math.min(pitch, onOnePage) : pitch;
+  return document.body.classList.contains("printing") ? Math.min(DATA.hasOrders ? 38 : pitch, onOnePage) : pitch;
 }
 
 function drawGantt() {

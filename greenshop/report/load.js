@@ -6,7 +6,7 @@ function loadPeriods(end) {
   if (!CLOCK) return [];
   const weeks = Math.ceil((end * CLOCK.seconds) / WEEK / MOST_PERIODS);
   const length = end * CLOCK.seconds <= MOST_PERIODS * DAY ? DAY : weeks * WEEK;
-  const title = (shown) => (length === DAY ? dayText(shown) : `from ${dayText(shown).slice(4)}`);
+  const title = (shown) => (length === DAY ? dayText(shown) : `from ${dayText(shown).slice(4)}`).replace(/(?<=\d) /, "\u00a0");
   return roundTimes(0, end, length)
     .map((shown) => ({ title: title(shown), from: Math.max(0, stepAt(shown)), to: Math.min(end, stepAt(shown + length)) }))
     .filter(({ from, to }) => from < to);

@@ -24,6 +24,8 @@ function start() {
     byId(id).value = FIRST_MINIMISED[i];
     byId(id).addEventListener("change", () => drawFront(chosen));
   });
+  byId("close-up").checked = plansAreCrowded();
+  byId("close-up").addEventListener("change", () => drawFront(chosen));
   for (const [name, index] of Object.entries(DATA.picks)) {
     const button = html(byId("picks"), "button", { value: name }, name.replace("-", " "));
     button.addEventListener("click", () => choose(index));

@@ -81,6 +81,7 @@ def _front(floor: Floor, result: Result) -> dict[str, object]:
     bounds = [
         f"{name} below {bound_figure(value, decimals.get(name))} {unit_of(shop, name)}"
         for name, value in result.lower_bounds.items()
+        if value > 0
     ]
     return {
         "summary": f"{count(len(schedules), 'plan')}. {verdict(shop, result)}",

@@ -41,7 +41,7 @@ function drawFloor(plan) {
   byId("floor-box").hidden = !toScale && LINES.length < 2; // it would show nothing but the names
   if (byId("floor-box").hidden) return;
   const [wide, tall] = [1, 2].map((axis) => Math.max(0.01, ...places.map((place) => place[axis])));
-  const width = byId("floor").clientWidth - 110;
+  const width = Math.max(1, byId("floor").clientWidth - 110);
   const height = Math.min(places.length > 20 ? 480 : 240, (width * tall) / wide);
   const chart = cleared("floor", height + 60);
   const at = new Map(places.map(([name, x, y]) => [name, [50 + (x * width) / wide, 26 + (y * height) / tall]]));

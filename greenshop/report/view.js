@@ -29,8 +29,8 @@ function zoom(factor, share = 0.5) {
 
 function drawView() {
   view.left = Math.max(48, 14 + 7 * largest(ROW_LABELS.map((label) => label.length)));
-  view.right = byId("gantt").clientWidth - 46;
-  view.ticks = timeTicks(view.from, view.to, Math.max(1, view.right - view.left));
+  view.right = Math.max(view.left + 1, byId("gantt").clientWidth - 46);
+  view.ticks = timeTicks(view.from, view.to, view.right - view.left);
   drawGantt();
   drawCurves();
 }
