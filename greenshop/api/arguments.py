@@ -17,9 +17,11 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.pinning import with_pins
 from greenshop.model.rules import objectives_under
 from greenshop.model.shop.grid import roundings
 from greenshop.model.shop.records import Shop, uncounted_travel
+from greenshop.model.shop.week import Pin
 from greenshop.model.validation.stages import validate
 from greenshop.model.validation.week import doubts
 from greenshop.solvers.runs.jobs.cores import core_count
@@ -31,18 +33,34 @@ _DEFAULT_SECONDS = 60.0
 _MOST_WORKERS = 1024
 
 
-def as_shop(shop: Shop | StrPath) -> Shop:
+def as_shop(shop: Shop | StrPath, pins: Sequence[Pin] = ()) -> Shop:
     """A valid shop, with a warning if the grid changes a duration or travel is not counted."""
     if isinstance(shop, Shop):
         validate(shop)
     else:
         shop = read_shop(shop)
+    if pins:
+        validate(shop := with_pins(shop, pins))
     if rounded := roundings(shop):
         more = f", and {len(rounded) - 3} more" if len(rounded) > 3 else ""
         listed = "; ".join(map(str, rounded[:3]))
         warnings.warn(f"{shop.name}: to fit time_step, {listed}{more}", ShopWarning, stacklevel=3)
     for advice in filter(None, (uncounted_travel(shop), *doubts(shop))):
         warnings.warn(f"{shop.name}: {advice}", ShopWarning, stacklevel=3)
+    return shop
+
+
+def shop_of(shop: Shop | StrPath, result: Result) -> Shop:
+    """The shop as the result's claims mean it: with the pins that its run was given."""
+    shop = as_shop(shop, result.pins or ())
+    # A replanned schedule can fit the shop as it was before, which knows of no breakdown.
+    if shop.state is None and any(each.changes is not None for each in result.schedules):
+        warnings.warn(
+            f"the result is from a replan, but {shop.name} has neither its events nor its past; "
+            "give the shop that replan wrote with --out-instance",
+            ShopWarning,
+            stacklevel=3,
+        )
     return shop
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from greenshop.api.arguments import as_result, as_shop, settings_of
+from greenshop.api.arguments import as_result, settings_of, shop_of
 from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath
 from greenshop.model.checker.checking import Checker, CheckReport
@@ -15,7 +15,8 @@ from greenshop.solvers.certifying import Certifier
 
 def check(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> CheckReport:
     """Name every rule that the schedules break, and price them anew."""
-    return Checker(as_shop(shop)).result(as_result(result))
+    given = as_result(result)
+    return Checker(shop_of(shop, given)).result(given)
 
 
 def certify(
@@ -31,7 +32,7 @@ def certify(
 ) -> Certificate:
     """Decide for each schedule whether any beats it, and whether together they are the front.
 
-    The result's objectives and limits set the question; its bounds and status are ignored.
+    The result's objectives, limits and pins set the question; its bounds and status are ignored.
     `cross_check` repeats the proofs with the MILP, and raises `SolverError` if it disagrees.
     """
     given = as_result(result)
@@ -43,6 +44,7 @@ def certify(
         given.objectives,
         given.limits,
         given.schedules,
+        given.pins or (),
     )
     certifier = Certifier(session.ledger, session.clock, given.schedules, cross_check)
     certificate = certifier.certificate(session.run(certifier.search))

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 from greenshop.api.arguments import (
     as_result,
-    as_shop,
     one_of,
     paths_among,
     require_objectives,
+    shop_of,
     valid_schedules,
 )
 from greenshop.api.limits import Limits, limit_arguments, limits_in
@@ -111,14 +111,15 @@ def dispatch(
         ensure_writable(apart, *paths_among(shop))
         if apart.resolve() == Path(path).resolve():
             raise InputError("is named twice; each output needs a file of its own", str(apart))
-    shop = as_shop(shop)
+    shop = shop_of(shop, as_result(schedule))
     naive = start.replace(tzinfo=None) if start else None
     write_dispatch(shop, valid_schedules(shop, [schedule])[0], Path(path), naive, apart)
 
 
 def _checked(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> tuple[Shop, Result]:
     """Nothing is shown that the checker has not priced, nor a claim that the schedules refute."""
-    shop, result = as_shop(shop), as_result(result)
+    result = as_result(result)
+    shop = shop_of(shop, result)
     result = replace(result, schedules=tuple(valid_schedules(shop, result.schedules)))
     for claim in refuted_claims(result, enumerate(result.schedules, 1)):
         raise InputError(f"the result does not fit the instance: {claim.message}")

@@ -20,7 +20,9 @@ from greenshop.model.errors import InputError, SolverError
 from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result, Run
 from greenshop.model.results.schedule import Schedule
+from greenshop.model.rework.pinning import about_pins
 from greenshop.model.shop.records import Shop
+from greenshop.model.shop.week import Pin
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of, result_without_claims
@@ -67,18 +69,19 @@ class Session:
         objectives: Sequence[str] | None = None,
         limits: Limits | None = None,
         given: Iterable[Schedule] = (),
+        pins: Sequence[Pin] = (),
     ) -> None:
-        """`given` are schedules that the run will start from."""
+        """`given` are schedules that the run will start from. `pins` add to the shop's own."""
         self.clock = Clock(seconds_of(time_limit, settings))
-        self.settings, self._outputs = settings, outputs
+        self.settings, self._outputs, self._pins = settings, outputs, tuple(pins) or None
         if outputs.out is not None:
             ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
-        self.problem = lower(as_shop(shop))
+        self.problem = lower(as_shop(shop, pins))
         goal = goal_of(self.problem, objectives, limits or {})
         goal, note = with_an_end(self.problem, goal, (each.makespan for each in given))
         self.ledger = Ledger(self.problem, goal, self.clock)
-        if note:
-            self.ledger.note(note)
+        for each in filter(None, (note, about_pins(self.problem.shop))):
+            self.ledger.note(each)
         self._save_at, self._saved_revision = 0.0, 0
 
     def use(self, client: Any) -> None:
@@ -152,7 +155,7 @@ class Session:
             interrupted=interrupted,
             versions=_versions(),
         )
-        return replace(result, run=run)
+        return replace(result, run=run, pins=self._pins)
 
 
 def _rescue(result: Result) -> str:

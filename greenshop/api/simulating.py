@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from greenshop.api.arguments import as_result, as_shop, at_least, one_of, valid_schedule
+from greenshop.api.arguments import as_result, at_least, one_of, shop_of, valid_schedule
 from greenshop.api.rework import Replanned, replan
 from greenshop.data.files import StrPath
 from greenshop.model.checker.floor import Floor
@@ -19,7 +19,6 @@ from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule, Simulation
 from greenshop.model.rework.events import key_of
-from greenshop.model.rework.pinning import with_pins
 from greenshop.model.rework.records import Failure, When, as_moment
 from greenshop.model.rework.replay import Replay
 from greenshop.model.rework.simulation import REPLAY, Scenario, scenarios, spread_of
@@ -58,7 +57,7 @@ def simulate(
     at_least("runs", runs, 1)
     at_least("the seed", seed, 0)
     given = as_result(result)
-    shop = as_shop(with_pins(as_shop(shop), given.pins) if given.pins else shop)
+    shop = shop_of(shop, given)
     if probability is not None:
         shop = with_rework_probability(shop, probability)
     floor, schedules = Floor(shop), list(given.schedules)

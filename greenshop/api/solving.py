@@ -1,15 +1,13 @@
 """Solving a shop, and bounding it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
-from greenshop.api.arguments import as_result, as_shop, settings_of
+from greenshop.api.arguments import as_result, settings_of
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.session import Outputs, Session, dask_client
 from greenshop.data.files import StrPath
 from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule
-from greenshop.model.rework.pinning import about_pins, with_pins
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Pin
 from greenshop.solvers.runs.ledger import Ledger
@@ -47,13 +45,14 @@ def solve(
     """
     settings = settings_of(method, seed, workers, evaluations, milp_solver)
     outputs = Outputs(progress, out, [shop, start_from])
-    shop = with_pins(as_shop(shop), pins) if pins else shop
     start = None if start_from is None else as_result(start_from)
     given = start.schedules if start else ()
-    session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits), given)
+    session = Session(
+        shop, settings, time_limit, outputs, objectives, limits_in(limits), given, pins
+    )
     with dask_client(cluster, settings.workers) as client:
         session.use(client)
-        return _run(session, start, run_method, pins)
+        return _run(session, start, run_method)
 
 
 @limit_arguments()
@@ -81,10 +80,7 @@ def _run(
     session: Session,
     start: Result | None,
     search: Callable[[Ledger, Settings], object],
-    pins: Sequence[Pin] = (),
 ) -> Result:
-    if note := about_pins(session.problem.shop):
-        session.ledger.note(note)
     if start is not None:
         take_schedules(session.ledger, start)
 
@@ -93,4 +89,4 @@ def _run(
             take_bounds(ledger, start)
         search(ledger, settings)
 
-    return session.save(replace(session.run(resume), pins=tuple(pins) or None))
+    return session.save(session.run(resume))
