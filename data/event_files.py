@@ -16,6 +16,7 @@ from greenshop.model.rework.records import (
     Events,
     ExtraShift,
     Failure,
+    RushOrder,
     as_moment,
 )
 from greenshop.model.shop.fields import Moment, parse_date
@@ -56,6 +57,21 @@ def parse_due(text: str) -> DueChange:
     if not product:
         raise InputError(f"--due takes ORDER=WHEN, not {text!r}")
     return DueChange(product=product, due=as_moment(due, "--due"))
+
+
+def parse_rush(text: str) -> RushOrder:
+    """ORDER=LIKE, then perhaps :QUANTITY, then perhaps @DUE."""
+    found = re.fullmatch(r"([^=]+)=(.+?)(?::(\d{1,9}))?(?:@([^@]+))?", text)
+    if not found or (found[3] and not int(found[3])):
+        example = "as in 'WO-9=4471:30@2026-03-09 12:00'"
+        raise InputError(f"--rush takes ORDER=PART:QUANTITY@DUE, {example}, not {text!r}")
+    name, like, quantity, due = found.groups()
+    return RushOrder(
+        id=name,
+        like=like,
+        quantity=int(quantity) if quantity else None,
+        due=as_moment(due, "--rush") if due else None,
+    )
 
 
 def parse_shift(text: str, shop: Shop) -> ExtraShift:

@@ -19,7 +19,14 @@ from greenshop.model.errors import GreenshopError, InputError, ShopWarning, Solv
 from greenshop.model.results.certificate import Certificate, Verdict
 from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Simulation, Trip
-from greenshop.model.rework.records import Breakdown, DueChange, ExtraShift, Failure, LateEnd
+from greenshop.model.rework.records import (
+    Breakdown,
+    DueChange,
+    ExtraShift,
+    Failure,
+    LateEnd,
+    RushOrder,
+)
 from greenshop.model.shop.records import (
     Aisle,
     Assembly,
@@ -68,6 +75,7 @@ __all__ = [
     "Replanned",
     "Resource",
     "Result",
+    "RushOrder",
     "Schedule",
     "ScheduleCheck",
     "ScheduledTask",

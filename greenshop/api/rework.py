@@ -11,10 +11,10 @@ from pathlib import Path
 
 from greenshop.api.arguments import (
     as_result,
-    as_shop,
     paths_among,
     seconds_of,
     settings_of,
+    shop_of,
     valid_schedule,
 )
 from greenshop.api.limits import Limits, limit_arguments, limits_in
@@ -27,7 +27,6 @@ from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.differences import Difference, difference
 from greenshop.model.rework.events import Aftermath
-from greenshop.model.rework.pinning import about_pins, with_pins
 from greenshop.model.rework.records import (
     Breakdown,
     DueChange,
@@ -35,6 +34,7 @@ from greenshop.model.rework.records import (
     ExtraShift,
     Failure,
     LateEnd,
+    RushOrder,
     When,
     as_moment,
 )
@@ -69,6 +69,7 @@ def replan(
     failures: Sequence[Failure] = (),
     ends: Sequence[LateEnd] = (),
     orders: Sequence[Product] = (),
+    rush_orders: Sequence[RushOrder] = (),
     breakdowns: Sequence[Breakdown] = (),
     extra_shifts: Sequence[ExtraShift] = (),
     due_dates: Sequence[DueChange] = (),
@@ -107,13 +108,14 @@ def replan(
         if out is not None and Path(out).resolve() == Path(out_instance).resolve():
             raise InputError("the result and the new instance need a file each")
     old = as_result(result)
-    old_shop = as_shop(with_pins(as_shop(shop), old.pins) if old.pins else shop)
+    old_shop = shop_of(shop, old)
     running = valid_schedule(old_shop, old, _running_number(old, schedule, pick, limits_in(limits)))
     events = Events(
         now=as_moment(now, "now"),
         failures=[*failures],
         ends=[*ends],
         orders=[*orders],
+        rush_orders=[*rush_orders],
         breakdowns=[*breakdowns],
         extra_shifts=[*extra_shifts],
         due_dates=[*due_dates],
@@ -122,6 +124,8 @@ def replan(
         freeze=f"{freeze.total_seconds():f}s" if isinstance(freeze, timedelta) else freeze,
     )
     aftermath = Aftermath(old_shop, running, events)
+    if with_due_dates(aftermath.shop) and not with_due_dates(old_shop) and not objectives:
+        aftermath.notes.append("The new due dates count only with tardiness in --objectives.")
     attempts = Attempts(aftermath, let_slip)
     runs = _Runs(settings, seconds, Outputs(progress, out, [shop, result]), out_instance, began)
     new_shop, found = runs.first_with_a_plan(attempts, old, objectives)
@@ -185,7 +189,7 @@ class _Runs:
         wanted = objectives or _still_defined(old.objectives, attempt.shop)
         outputs = replace(self.outputs, progress=watch)
         session = Session(attempt.shop, self.settings, seconds, outputs, wanted, given=given)
-        for note in filter(None, (*attempt.notes, about_pins(attempt.shop))):
+        for note in attempt.notes:
             session.ledger.note(note)
         if self.out_instance is not None:
             write_shop(attempt.shop, self.out_instance)

@@ -23,12 +23,16 @@ Fail = Annotated[_Many, _flag("PRODUCT:UNIT:OPERATION", "With redo: P:1:assembly
 Down = Annotated[_Many, _flag("MACHINE", "It is down from now on. Its task pauses.")]
 Until = Annotated[_Many, _flag("WHEN", "When it is back: once for each --down, or once for all.")]
 Due = Annotated[_Many, _flag("ORDER=WHEN", "A new due date.")]
+Rush = Annotated[
+    _Many,
+    _flag("ORDER=PART:QTY@DUE", "A new order, with the routing of that part or of another order."),
+]
 Cancel = Annotated[_Many, _flag("ORDER", "Only what has begun of it stays.")]
 Shift = Annotated[
     _Many, _flag("FROM..TO", "Further open hours. For some machines or a calendar: M1,M2=FROM..TO")
 ]
 File = Annotated[
-    Path | None, _flag("FILE", "JSON with any of these, and with late ends and rush orders.")
+    Path | None, _flag("FILE", "JSON with any of these, and with late ends and new routings.")
 ]
 Freeze = Annotated[
     str | None,

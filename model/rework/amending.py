@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import count
 
 from greenshop.model.errors import Fault, FieldPath, InputError
-from greenshop.model.rework.records import Breakdown, DueChange, Events, ExtraShift
+from greenshop.model.rework.records import Breakdown, DueChange, Events, ExtraShift, RushOrder
+from greenshop.model.rework.rushing import rush_product
 from greenshop.model.shop.fields import Moment
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.opening import opening_of
@@ -43,6 +44,9 @@ class Amendments:
         # The events' times must not change the grid under the past.
         self.shop = shop.model_copy(update={"time_step": float(self._grid.step)})
         self._set(products=[*shop.products, *events.orders])
+        for n, order in enumerate(events.rush_orders):
+            with about("rush_orders", n):
+                self._rush(order)
         for n, change in enumerate(events.due_dates):
             with about("due_dates", n):
                 self._change_due(change)
@@ -62,6 +66,14 @@ class Amendments:
     def _update(self, kind: str, name: str, **fields: object) -> None:
         records = getattr(self.shop, kind)
         self._set(**{kind: [r.model_copy(update=fields) if r.id == name else r for r in records]})
+
+    def _rush(self, order: RushOrder) -> None:
+        if any(each.id == order.id for each in self.shop.products):
+            raise InputError(f"the shop has an order {order.id!r} already")
+        self._grid.unrounded(order.due or 0)
+        product, note = rush_product(self.shop, order)
+        self._set(products=[*self.shop.products, product])
+        self.notes.append(note)
 
     def _change_due(self, change: DueChange) -> None:
         _require("product", change.product, (each.id for each in self.shop.products))

@@ -82,8 +82,21 @@ class DueChange(Record):
     priority: Amount | None = None
 
 
+class RushOrder(Record):
+    """A new order with the routing of the order, or the part, that `like` names.
+
+    It may start at once. `quantity` defaults to that order's.
+    """
+
+    id: Name
+    like: Name
+    quantity: Ordinal | None = None
+    due: Moment | None = None
+    priority: Amount = 1
+
+
 class Events(Record):
-    """What is known at time `now`. `orders` are further products.
+    """What is known at time `now`. `orders` are further products, each with its routing.
 
     A pin takes the place of its task's earlier one; with no machine and no start it only lifts it.
     """
@@ -93,6 +106,7 @@ class Events(Record):
     failures: list[Failure] = Field(default_factory=list)
     ends: list[LateEnd] = Field(default_factory=list)
     orders: list[Product] = Field(default_factory=list)
+    rush_orders: list[RushOrder] = Field(default_factory=list)
     breakdowns: list[Breakdown] = Field(default_factory=list)
     extra_shifts: list[ExtraShift] = Field(default_factory=list)
     due_dates: list[DueChange] = Field(default_factory=list)

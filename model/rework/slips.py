@@ -16,12 +16,14 @@ class Slip(NamedTuple):
     """The `field` that a task misses, and the steps that it would have to allow.
 
     `past`: it is no longer in the hands of any plan, and so no longer binds.
+    `waiting`: it is a maximum wait after a task that has begun, which no plan can hold back.
     """
 
     field: str
     task: TaskKey
     needs: int
     past: bool
+    waiting: bool = False
 
     def __str__(self) -> str:
         product, work = self.task.product, f"{self.task.product} {self.task.operation}"
@@ -92,8 +94,8 @@ class Limits:
             start = timeline.tasks[key].start
             free = max((t.end for t in passes[previous[:3]] if t.end <= start), default=start)
             if start > free + most:
-                past = previous in floor.begun_tasks and free + most < floor.now
-                yield Slip("max_wait", key, start - free, past)
+                begun = previous in floor.begun_tasks
+                yield Slip("max_wait", key, start - free, begun and free + most < floor.now, begun)
         for key, start in self._starts.items():
             # Extra passes before a later one of the routing raise its number.
             extra = len(passes[key[:3]]) - self._passes[key[:3]] if key.pass_ > 1 else 0
@@ -107,10 +109,13 @@ def in_a_sentence(items: list[str]) -> str:
     return "; ".join(items[:_NAMED]) + more
 
 
-def loosened(floor: Floor, timeline: Timeline) -> tuple[Shop, list[str]]:
-    """The shop with each limit that still binds moved as far as this timeline needs, and how."""
+def loosened(floor: Floor, timeline: Timeline, every: bool) -> tuple[Shop, list[str]]:
+    """The shop with limits moved as far as this timeline needs, and how.
+
+    They are `every` one that still binds, or else only the waits that the past has begun.
+    """
     shop, grid, said = floor.shop, floor.grid, dict[str, str]()
-    slips = (slip for slip in Limits(floor).slips(timeline) if not slip.past)
+    slips = (s for s in Limits(floor).slips(timeline) if not s.past and (every or s.waiting))
     for slip in sorted(slips, key=lambda slip: slip.needs):
         time, how = grid.time(slip.needs), f"moves to {floor.at(slip.needs)}"
         if slip.field == "finish_by":

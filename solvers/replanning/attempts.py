@@ -1,7 +1,8 @@
 """The shops that a replan tries, from the one that keeps most to the one that keeps least.
 
-A freeze gives way before a limit does. A repair that keeps all that is left shows that a plan
-exists, so no attempt follows it.
+A freeze gives way first, then the maximum wait of a part whose last task has begun, and any other
+limit only if the user lets it. A repair that keeps all that is left shows that a plan exists, so no
+attempt follows it.
 """
 
 import math
@@ -85,18 +86,22 @@ class Attempts:
             self.advice.append(f"If the old plan is only repaired: {in_a_sentence(ahead)}.{cure}")
 
     def _attempts(self, repairs: list[Schedule], let_slip: bool) -> Iterator[Attempt]:
-        shop, near = self._aftermath.shop, self._aftermath.near
         repairs = sorted(repairs, key=lambda repair: len(self._displaced(repair)))
+        yield from self._thawing(self._aftermath.shop, repairs, [])
+        if repairs:
+            repair = min(repairs, key=lambda each: len(self._loosened(each, every=True)[1]))
+            loose, slips = self._loosened(repair, every=let_slip)
+            if slips:
+                note = f"No plan was found that keeps all limits, so {in_a_sentence(slips)}."
+                yield from self._thawing(loose, [repair], [note])
+
+    def _thawing(self, shop: Shop, repairs: list[Schedule], notes: list[str]) -> Iterator[Attempt]:
+        """The shop with the freeze that each repair keeps, and then with none."""
         for repair in repairs:
-            yield self._attempt(shop, repair, [])
+            yield self._attempt(shop, repair, notes)
         lifted = "No plan was found that keeps the freeze and all limits, so the freeze is lifted."
-        notes = [*self._notes, lifted] if near and repairs else self._notes
+        notes = [*self._notes, *notes, *([lifted] if self._aftermath.near and repairs else [])]
         yield Attempt(shop, notes, None, max(map(self._makespan, repairs), default=0))
-        if let_slip and repairs:
-            repair = min(repairs, key=lambda each: len(self._loosened(each)[1]))
-            loose, slips = self._loosened(repair)
-            note = f"No plan was found that keeps all limits, so {in_a_sentence(slips)}."
-            yield self._attempt(loose, repair, [note] if slips else [])
 
     def _attempt(self, shop: Shop, repair: Schedule, notes: list[str]) -> Attempt:
         """The shop with as much of the freeze as the repair keeps."""
@@ -124,5 +129,5 @@ class Attempts:
     def _makespan(self, repair: Schedule) -> float:
         return self._floor.grid.time(lay_out(self._floor, repair).makespan)
 
-    def _loosened(self, repair: Schedule) -> tuple[Shop, list[str]]:
-        return loosened(self._floor, lay_out(self._floor, repair))
+    def _loosened(self, repair: Schedule, every: bool) -> tuple[Shop, list[str]]:
+        return loosened(self._floor, lay_out(self._floor, repair), every)

@@ -3,6 +3,7 @@
 import random
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -18,9 +19,12 @@ from greenshop import (
     InputError,
     LateEnd,
     Pin,
+    RushOrder,
     Schedule,
     ScheduledTask,
     Shop,
+    ShopWarning,
+    certify,
     check,
     read,
     read_result,
@@ -62,6 +66,11 @@ def test_replans_with_breakdowns_freezes_and_pins_equal_brute_force(seed):
                 events = dict(Events(**random_events(shop, plan, rng, kinds)))
                 del events["format"]
                 new = replan(shop, plan, method="cpsat", workers=1, **events)
+    for each in new.result.schedules:
+        assert past(each, events["now"]) == past(plan, events["now"])
+        down = events["breakdowns"][0]
+        starts = [task.start for task in each.tasks if task.machine == down.machine]
+        assert not any(events["now"] <= start < down.until - 1e-9 for start in starts)
     front = brute_force_front(new.shop, new.result.objectives)
     assert new.result.status == ("optimal" if front else "infeasible")
     assert_sound(new.shop, new.result, front)
@@ -182,6 +191,51 @@ def test_pins_given_to_solve_bind_its_claims_and_the_next_replan(tmp_path):
     assert places(again(shop, read_result(tmp_path / "plan.json")))["C"] == ("N", 4, 7)
 
 
+def test_check_and_certify_hold_a_result_to_the_pins_of_its_run():
+    shop, plan = day()
+    pin = Pin(product="C", operation="O", machine="N", start="2026-03-06 10:00")
+    result = solve(shop, pins=[pin], method="cpsat", workers=1)
+    certificate = certify(shop, result, workers=1)
+    assert (certificate.complete, certificate.result.pins) == (True, (pin,))
+    assert any("keep the 1 pinned task" in note for note in certificate.result.notes)
+    unpinned = check(shop, replace(result, schedules=(plan,)))
+    assert "pin" in {each.rule for each in unpinned.violations}
+
+
+def test_a_replanned_result_with_the_shop_of_before_gets_a_warning():
+    shop, plan = day()
+    new = again(shop, plan, breakdowns=DOWN)
+    with pytest.warns(ShopWarning, match="give the shop that replan wrote"):
+        check(shop, new.result)
+
+
+def test_a_wait_that_has_grown_too_long_is_named_and_the_plan_goes_on():
+    steps = [{"id": "heat", "times": {"M": 1}}, {"id": "forge", "times": {"N": 1}, "max_wait": 1}]
+    order = {"id": "A", "due": 3, "parts": [{"id": "p", "operations": steps}]}
+    shop = Shop(machines=[{"id": "M"}, {"id": "N"}], products=[order])
+    tasks = ScheduledTask("A", 1, "heat", 1, "M", 0), ScheduledTask("A", 1, "forge", 1, "N", 2)
+    down = [Breakdown(machine="N", until=5)]
+    first = again(shop, Schedule(makespan=3, tasks=tasks), now=2, breakdowns=down)
+    assert any("longest wait before A forge grows to 4 h" in note for note in first.result.notes)
+    state = first.shop.state.model_copy(update={"now": 3})
+    late = first.shop.model_copy(update={"products": shop.products, "state": state})
+    second = again(late, first.result, now=4)
+    assert (second.result.status, second.result.schedules[0].tardiness) == ("optimal", 3)
+    assert any("already broken this: the longest wait" in note for note in second.result.notes)
+
+
+@pytest.mark.parametrize(("lot_size", "lots"), [(4, [12]), (6, [6, 6])])
+def test_a_rush_order_takes_the_routing_and_the_family_of_its_part(lot_size, lots):
+    parts = [{"id": "0450", "operations": [{"id": "O", "times": {"M": 0.5}}]}]
+    order = {"id": "A", "quantity": 4, "lot_size": lot_size, "due": 9, "parts": parts}
+    shop = Shop(machines=[{"id": "M"}], products=[order], changeovers=[{"default": 5}])
+    plan = Schedule(makespan=2, tasks=(ScheduledTask("A", 1, "O", 1, "M", 0),))
+    new = again(shop, plan, now=1, rush_orders=[RushOrder(id="R", like="0450", quantity=12, due=7)])
+    (best,) = new.result.schedules
+    assert [2 * (task.end - task.start) for task in best.tasks if task.product == "R"] == lots
+    assert (best.makespan, best.tardiness, new.differences[0].became_late) == (8, 1, ("R",))
+
+
 def test_a_replan_under_a_series_ends_no_earlier_than_the_old_run_or_the_repair():
     shop = Shop(**day()[0].model_dump() | {"carbon_factor": {"every": 4, "values": [1, 2]}})
     old = solve(shop, method="cpsat", max_makespan=16, workers=1)
@@ -198,6 +252,8 @@ def test_a_replan_under_a_series_ends_no_earlier_than_the_old_run_or_the_repair(
         ({"breakdowns": [{"machine": "M1", "until": 3}]}, "unknown machine 'M1'; did you mean"),
         ({"breakdowns": [{"machine": "M", "until": 1}]}, "must end after it begins"),
         ({"now": 3, "breakdowns": [{"machine": "M", "from": 1, "until": 4}]}, "B unit 1 O pass"),
+        ({"rush_orders": [{"id": "A", "like": "B"}]}, "has an order 'A' already"),
+        ({"rush_orders": [{"id": "R", "like": "gear"}]}, "no order or part 'gear'; give the new"),
         ({"cancelled": ["D"]}, "cancelled[0]: unknown product 'D'"),
         ({"cancelled": ["A", "B", "C"]}, "nothing left to plan"),
         ({"now": 0, "cancelled": ["A", "B", "C"]}, "nothing to make"),

@@ -1,0 +1,39 @@
+"""A rush order for something that the shop makes already."""
+
+from greenshop.model.errors import InputError, suggestion
+from greenshop.model.rework.records import RushOrder
+from greenshop.model.shop.records import Product, Shop
+
+
+def rush_product(shop: Shop, order: RushOrder) -> tuple[Product, str]:
+    """The order with its model's routing, and a note that says how it was understood."""
+    model = _model_for(shop, order.like)
+    quantity = model.quantity if order.quantity is None else order.quantity
+    # An export has each order as one lot. Any other lot size is a limit of the process.
+    whole = model.lot_size == model.quantity and any(each.lot_size > 1 for each in shop.products)
+    lot_size = quantity if whole else model.lot_size
+    data = model.model_dump(include={"line", "parts", "assembly", "description"})
+    work = [*(step for part in data["parts"] for step in part["operations"]), data["assembly"]]
+    for each in filter(None, work if shop.changeovers else ()):
+        each["family"] = each["family"] or model.id  # or the tables would not know the new id
+    own = order.model_dump(include={"id", "due", "priority"})
+    lots = "as one lot" if whole else f"in lots of {lot_size}" if lot_size > 1 else "one by one"
+    note = f"{order.id} makes {quantity:,} {lots}, with the routing and piece times of {model.id}."
+    return Product(**data, **own, quantity=quantity, lot_size=lot_size), note
+
+
+def _model_for(shop: Shop, name: str) -> Product:
+    orders = {product.id: product for product in shop.products}
+    if name in orders:
+        return orders[name]
+    of_one_part = [product for product in shop.products if len(product.parts) == 1]
+    models = [product for product in of_one_part if product.parts[0].id == name]
+    if not models:
+        hint = suggestion(name, [*orders, *(product.parts[0].id for product in of_one_part)])
+        cure = "; give the new order with its routing, under `orders` in an events file"
+        raise InputError(f"the shop has no order or part {name!r}{hint or cure}")
+    first = models[0]
+    for other in (m for m in models if (m.parts, m.assembly) != (first.parts, first.assembly)):
+        differ = f"{first.id} and {other.id} make {name!r} by different routings"
+        raise InputError(f"{differ}; name one of these orders in place of the part")
+    return first
