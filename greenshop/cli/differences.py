@@ -1,12 +1,14 @@
 """What a replan has changed, for the terminal."""
 
+from functools import partial
+
 from greenshop.api.rework import Replanned
 from greenshop.cli.console import say, show_table
 from greenshop.model.results.schedule import ScheduledTask
 from greenshop.model.rework.differences import Difference, MovedTask
 from greenshop.model.shop.dates import dates_of
 from greenshop.model.shop.records import Shop, unit_count, with_due_dates
-from greenshop.report.wording import count, figure
+from greenshop.report.wording import count, duration_text
 
 _ROWS = 10
 
@@ -42,10 +44,7 @@ def _show_tasks(shop: Shop, moved: tuple[MovedTask, ...], number: int) -> None:
 
 
 def _show_orders(shop: Shop, difference: Difference) -> None:
-    def by(time: float) -> str:
-        return f"{figure(time)} {shop.time_unit}"
-
-    orders = difference.orders
+    orders, by = difference.orders, partial(duration_text, shop)
     groups = {
         "Became late": [f"{name} by {by(after)}" for name, before, after in orders if not before],
         "Later than before": [f"{n} by {by(b)}, from {by(a)}" for n, a, b in orders if 0 < a < b],
