@@ -2,17 +2,19 @@
 
 Each file is read in a process of its own. The time leaves out starting Python and importing
 greenshop; the memory includes them. An operation has two machines and a row for each, but only one
-in the largest shops, so that their files stay under the limit on size.
+in the largest shops, so that their files stay under the limit on size. Last comes an ERP export of
+2,000 orders, each with a routing of its own.
 
 python benchmarks/reading.py [TASKS ...]
 """
 
 import csv
+import datetime
 import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ import openpyxl
 
 from greenshop.model.validation.size import MAX_TASKS
 
+ORDERS, STEPS = 2_000, 6
 SIZES = (2_000, 20_000, 300_000)
 MACHINES = [f"M{m}" for m in range(20)]
 READER = """
@@ -52,6 +55,39 @@ def sheets(tasks: int, products: int) -> dict[str, list[list[Any]]]:
     }
 
 
+def export() -> dict[str, list[list[Any]]]:
+    start, orders = datetime.datetime(2026, 3, 2, 6), range(ORDERS)
+    return {
+        "Shop": [["setting", "value"], ["start", start]],
+        "Calendar": [["Shift", "Start", "End", "Days"], ["Day", "06:00", "22:00", "Mon-Fri"]],
+        "Work Centres": [
+            ["Work Centre", "Machine", "Rated kW"],
+            *([f"C{m // 2}", name, 5 + m] for m, name in enumerate(MACHINES)),
+        ],
+        "Orders": [
+            ["Order No", "Part No", "Customer", "Qty", "Due Date"],
+            *(
+                [
+                    f"WO-{o}",
+                    f"{o:05}",
+                    f"C-{o % 90}",
+                    1 + o % 200,
+                    start + datetime.timedelta(hours=o),
+                ]
+                for o in orders
+            ),
+        ],
+        "Routings": [
+            ["Part No", "Op No", "Op Description", "Work Centre", "Setup (min)", "Run (min/pc)"],
+            *(
+                [f"{o:05}", 10 * s, f"step {s}", f"C{(o + s) % 10}", o * s % 50, (1 + o % 400) / 20]
+                for o in orders
+                for s in range(STEPS, 0, -1)
+            ),
+        ],
+    }
+
+
 def write_json(path: Path, tasks: int, products: int) -> None:
     steps: dict[str, list[object]] = {}
     for product, operation, times in routing(tasks, products):
@@ -61,23 +97,27 @@ def write_json(path: Path, tasks: int, products: int) -> None:
     path.write_text(json.dumps({"time_unit": "min", "machines": machines, "products": records}))
 
 
-def write_csv(path: Path, tasks: int, products: int) -> None:
+def write_csv(path: Path, tables: dict[str, list[list[Any]]]) -> None:
     path.mkdir(exist_ok=True)
-    for name, rows in sheets(tasks, products).items():
+    for name, rows in tables.items():
         with (path / f"{name}.csv").open("w", newline="") as file:
             csv.writer(file).writerows(rows)
 
 
-def write_workbook(path: Path, tasks: int, products: int) -> None:
+def write_workbook(path: Path, tables: dict[str, list[list[Any]]]) -> None:
     book = openpyxl.Workbook(write_only=True)
-    for name, rows in sheets(tasks, products).items():
+    for name, rows in tables.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
     book.save(path)
 
 
-WRITERS = {"shop.json": write_json, "csv": write_csv, "shop.xlsx": write_workbook}
+WRITERS: dict[str, Callable[[Path, int, int], None]] = {
+    "shop.json": write_json,
+    "csv": lambda path, tasks, products: write_csv(path, sheets(tasks, products)),
+    "shop.xlsx": lambda path, tasks, products: write_workbook(path, sheets(tasks, products)),
+}
 
 
 def measure(path: Path) -> str:
@@ -95,6 +135,9 @@ def main(sizes: list[int]) -> None:
                 for products in (4, tasks // 2):
                     write(path := Path(folder) / name, tasks, products)
                     print(f"{name:10} {tasks:7} {products:8} {measure(path)}", flush=True)
+        for name, save in (("erp", write_csv), ("erp.xlsx", write_workbook)):
+            save(path := Path(folder) / name, export())
+            print(f"{name:10} {ORDERS * STEPS:7} {ORDERS:8} {measure(path)}", flush=True)
 
 
 if __name__ == "__main__":

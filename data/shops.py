@@ -14,7 +14,9 @@ from greenshop.data.sheets import grids
 from greenshop.data.sheets.reading import shop_from
 from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.template import heading_notes, template_sheets
+from greenshop.data.sheets.typed import warn
 from greenshop.data.sheets.writing import sheets_of
+from greenshop.data.slips import slips
 from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.shop.records import Shop, with_vehicle_count
@@ -40,6 +42,8 @@ def read_shop(
         if vehicles is not None:
             shop = with_vehicle_count(shop, vehicles)
         validate(shop)
+        for slip in slips(shop):
+            warn(f"{shop.name}: {slip}")
         return shop
 
 

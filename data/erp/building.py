@@ -16,10 +16,6 @@ from greenshop.data.erp.routings import Routings
 from greenshop.data.erp.rows import Row
 from greenshop.data.erp.settings import shop_settings, time_unit_in
 from greenshop.data.erp.times import Times, converted, durations_in, in_unit, is_exact, too_fine
-from greenshop.data.sheets.grids import Grid
-from greenshop.data.sheets.loading import load_tables
-from greenshop.data.sheets.typed import TypedCells
-from greenshop.data.sheets.week import Week
 from greenshop.model.errors import Fault, InputError
 from greenshop.model.shop.dates import dates_of
 from greenshop.model.shop.records import Shop
@@ -28,10 +24,8 @@ from greenshop.model.validation.stages import validate
 from greenshop.model.validation.week import date_faults
 
 
-def build_shop(
-    name: str, tables: Tables, settings: Row, own: list[Grid], account: Account
-) -> Shop | None:
-    """None if there are faults. `own` are sheets in greenshop's form that an export may add."""
+def build_shop(name: str, tables: Tables, settings: Row, account: Account) -> Shop | None:
+    """None if there are faults."""
     times = Times(account, time_unit_in(settings))
     orders, data = _gather(tables, settings, times, account)
     data = {"name": name, **data, **shop_settings(settings, times)}
@@ -47,7 +41,6 @@ def build_shop(
     lead_ins = [product.pop("lead_in") for product in data["products"]]
     data = converted(data, unit)
     try:
-        data |= _own_fields(own, unit, data)
         _delay_releases(data, lead_ins)
         return _valid_shop(data, steps, account)
     except InputError as error:
@@ -131,19 +124,6 @@ def _run_times(data: Record, others: set[Fraction]) -> set[Fraction]:
         for time in step["times"].values()
     }
     return others - {time for time, _ in pieces} | {Fraction(time * n) for time, n in pieces}
-
-
-def _own_fields(grids: list[Grid], unit: str, data: Record) -> Record:
-    cells = TypedCells(faults := list[Fault]())
-    cells.time_unit, fields = unit, dict[str, Any]()
-    Week(cells, load_tables(grids, faults)[0]).add_to(fields)
-    fields = {name: value for name, value in fields.items() if value}
-    faults += [
-        Fault((name,), "is both set and given by a sheet") for name in fields if name in data
-    ]
-    if faults:
-        raise InputError(faults)
-    return fields
 
 
 def _delay_releases(data: Record, lead_ins: list[Fraction]) -> None:

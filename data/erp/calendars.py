@@ -37,6 +37,8 @@ class Calendars:
                 self._add_shifts(row, calendar, machines)
             elif period := period_in(row):
                 self._periods.append((period, calendar, machines))
+        for table in (table for table in shifts if not table.records):
+            self._account.doubt(f"{table.grid.name} has no shifts, so it closes nothing")
         for row in rows_of(closures):
             if (name := row.name("calendar")) and name not in self._named:
                 row.complain("calendar", f"{name!r} has no shifts{hint_for(name, [*self._named])}")

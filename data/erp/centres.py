@@ -1,6 +1,7 @@
 """Work centres and their machines, from a list of them or from the routings alone."""
 
 import re
+import unicodedata
 from typing import Any
 
 from greenshop.data.erp.account import Account, counted, mapping_advice
@@ -21,7 +22,10 @@ _LIKELY_MACHINES = 6
 def is_marked_outside(row: Row) -> bool:
     if not (text := words_of(row.text("outside"))):
         return False
-    flag = "type" not in words_of(row.table.heading("outside"))
+    flag = "type" not in words_of(heading := row.table.heading("outside"))
+    if flag and re.fullmatch(r"[\d ]+", text) and text not in ("0", "1"):
+        advice = mapping_advice(heading, "lead time (days)")
+        row.complain("outside", f"must be yes or no; if it is a time, give {advice}")
     return bool(OUTSIDE.search(text)) or (flag and text in ("yes", "y", "x", "1", "true", "ja"))
 
 
@@ -31,6 +35,10 @@ def hint_for(name: str, known: list[str]) -> str:
         if other.lstrip("0") == name.lstrip("0"):
             return f"; there is {other!r}, but leading zeros count: format both columns as text"
     return suggestion(name, known[:500])
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 class Centres:
@@ -43,6 +51,7 @@ class Centres:
         self.rows: dict[str, list[Row]] = {}
         self.members: dict[str, list[str]] = {}
         self.outside: set[str] = set()
+        self._spellings: dict[str, str] = {}
         counts = {table: self._count_column(table) for table in tables}
         # Where machines have a sheet of their own, that of the centres only adds to them.
         for table in sorted(tables, key=lambda each: counts[each] != ""):
@@ -52,7 +61,10 @@ class Centres:
         """The machines of the work centres or machines that the cell names."""
         text = row.name(column)
         parted = re.split(r"[,;|/+]| or " if self.listed else r"[,;|]", text)
-        names = [text] if self.knows(text) else [name.strip() for name in parted if name.strip()]
+        whole = _folded(text) in self._spellings or self.knows(text)
+        names = [
+            self._spelled(name.strip()) for name in ([text] if whole else parted) if name.strip()
+        ]
         machines: list[str] = []
         for name in names:
             if not self.listed and not self.knows(name):
@@ -104,6 +116,13 @@ class Centres:
         if not any(machine.get("power_kw") for machine in self.machines.values()):
             self._account.note("Machines", "none has a power, so they add no carbon")
 
+    def _spelled(self, name: str) -> str:
+        """A work centre that is typed in two ways would be split, and lose machines."""
+        first = name if self.knows(name) else self._spellings.get(_folded(name), name)
+        if first != name:
+            self._account.doubt(f"{name!r} is taken as the work centre {first!r}")
+        return first
+
     def _count_column(self, table: Table) -> str | None:
         """The column that counts a centre's machines. Empty if they are named one by one."""
         for column in (name for name in ("machine", "count", "capacity") if table.has(name)):
@@ -126,7 +145,7 @@ class Centres:
         above = ""
         for row in rows_of([table]):
             machine = "" if count == "machine" else row.name("machine")
-            centre = above = row.name("work centre") or (above if machine else "")
+            centre = above = self._spelled(row.name("work centre")) or (above if machine else "")
             if above and not row.name("work centre"):
                 self._account.note("Machines", "a blank work centre is the one above", machine)
             if not (centre := centre or machine):
@@ -156,6 +175,7 @@ class Centres:
         return [centre] if size == 1 else [f"{centre}-{n + 1}" for n in range(size)]
 
     def _add(self, centre: str, names: list[str]) -> None:
+        self._spellings.setdefault(_folded(centre), centre)
         for name in names:
             self.machines.setdefault(name, {"id": name})
             if name not in self.members.setdefault(centre, []):

@@ -9,12 +9,15 @@ from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.tables import Table, best_table, stem_of
 from greenshop.data.erp.vocabulary import SHEET_WORDS, WEEKDAYS, Role
 from greenshop.data.sheets import tables as own
+from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import column_of, is_label
 from greenshop.data.sheets.loading import read_top
+from greenshop.data.sheets.schema import SHEET_NAMES
 
 Tables = dict[Role, list[Table]]
 
+_ONLY_OWN = ("vehicles", "aisles", "travel_times", "assembly_reworks")
 _PLACE = ("work centre", "machine")
 _AMOUNT = ("quantity", "open quantity", "due")
 _NEEDED: dict[Role, tuple[tuple[str, ...], ...]] = {
@@ -52,13 +55,19 @@ def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tabl
     return defaultdict(list, unnamed | {role: each for role, each in named.items() if each})
 
 
-def is_export(tables: Tables) -> bool:
+def is_export(grids: list[Grid], tables: Tables) -> bool:
     """Whatever reads as greenshop's own sheets stays those, where a quantity counts units."""
+    if any(SHEET_NAMES.get(normal(stem_of(grid))) in _ONLY_OWN for grid in grids):
+        return False
     if any(table.has("order") and table.has(*_AMOUNT) for table in tables["routings"]):
         return True
     orders = [t for t in tables["orders"] if words_of(stem_of(t.grid)) not in ("products", "parts")]
     pairs = [("products", table) for table in orders]
     pairs += [("operations", table) for table in tables["routings"] if table.has(*_PLACE)]
+    grouped = any(table.has("work centre") and table.has("machine") for table in tables["centres"])
+    shifts = any(table.has("shift") for table in tables["shifts"])
+    if orders and (grouped or shifts):
+        return True
     return bool(orders) and any(
         not column_of(kind, heading)[0] and not is_label(kind, heading)
         for kind, table in pairs
@@ -73,8 +82,9 @@ def _named_role(grid: Grid) -> Role | None:
 
 def _table_in(grid: Grid, role: Role | None, headings: Headings, account: Account) -> Table | None:
     """Orders with a row for each step are routings, whatever the sheet is called."""
-    for each in _NEEDED if role is None else ["routings"] if role in ("orders", "closures") else ():
-        table = best_table(grid, each, headings, account)  # type: ignore[arg-type]
+    others: list[Role] = ["routings"] if role in ("orders", "closures") else []
+    for each in others if role else _NEEDED:
+        table = best_table(grid, each, headings, account)
         if table and all(table.has(*group) for group in _NEEDED[table.role]):
             return table
     return best_table(grid, role, headings, account) if role else None

@@ -12,7 +12,7 @@ from greenshop.model.errors import InputError, suggestion
 IGNORE = "ignore"
 _ALIKE = (
     ("cent(?:er|re)|cntr", "centre"),
-    ("operation|oper(?!a)", "op"),
+    ("operation|oper(?!a)|^opr", "op"),
     ("quantity", "qty"),
     ("description|descr", "desc"),
     ("labor", "labour"),
@@ -20,6 +20,24 @@ _ALIKE = (
     ("(?:number|nummer|numero|num|nbr|nr|id|code)$", "no"),
     ("^(?:number|num|nr)(?=of)", "no"),
 )
+_SHORT = {
+    "dt": "date",
+    "tm": "time",
+    "mach": "machine",
+    "ord": "order",
+    "cust": "customer",
+    "ctr": "centre",
+    "wrk": "work",
+    "mat": "material",
+    "matl": "material",
+    "ext": "external",
+    "subcon": "subcontract",
+    "del": "delivery",
+    "deliv": "delivery",
+    "starting": "start",
+    "ending": "end",
+}
+_FIELD_NAME = re.compile(r"\(=?[A-Z]{5}\)$")  # as SAP adds to a heading
 DATE_PATTERN = re.compile(
     r"(?i)\b(dd?|tt|mm?|y{2,4})[-/.](dd?|mm?)[-/.](y{2,4}|j{2,4}|dd?)\b( hh?:mm(:ss)?)?"
 )
@@ -33,8 +51,9 @@ class Meaning(NamedTuple):
     measure: Measure
 
 
+@lru_cache(maxsize=8192)
 def key_of(heading: str) -> str:
-    key = words_of(heading).replace(" ", "")
+    key = "".join(_SHORT.get(word, word) for word in words_of(heading).split())
     for pattern, plain in _ALIKE:
         key = re.sub(pattern, plain, key)
     return key
@@ -51,17 +70,24 @@ def _known(role: Role) -> dict[str, tuple[str, int]]:
 
 @lru_cache(maxsize=8192)
 def usual_meaning(role: Role, heading: str) -> Meaning | None:
-    heading = DATE_PATTERN.sub("", heading)
+    heading = _FIELD_NAME.sub("", DATE_PATTERN.sub("", heading))
     rest, measure = split_measure(heading)
-    if (key := key_of(heading)) and (found := _known(role).get(key)):
+    if key_of(heading) and (found := _look_up(role, heading)):
         return Meaning(*found, measure)
     if measure == Measure():
         return None
     if measure.unit and (found := _known(role).get(key_of(f"{rest} time"))) and found[0] in TIMES:
         return Meaning(*found, measure)  # Machine (h) is a time, though Machine is none
-    found = _known(role).get(key_of(rest))
+    found = _look_up(role, rest)
     timed = found and found[0] in TIMES | DATES | {"time_step"}
     return Meaning(*found, measure) if found and (timed or not measure.unit) else None
+
+
+def _look_up(role: Role, heading: str) -> tuple[str, int] | None:
+    """Two words may be turned, as in kW idle. A number of things is not a thing's number."""
+    words = words_of(heading).split()
+    turned = " ".join(words[-1:] + words[:-1]) if len(words) == 2 and words[0] != "no" else heading
+    return _known(role).get(key_of(heading)) or _known(role).get(key_of(turned))
 
 
 class Headings:
@@ -78,12 +104,9 @@ class Headings:
                 )
                 raise InputError(f"{heading!r} is mapped to {to!r}, which is no column{hint}")
 
-    def __bool__(self) -> bool:
-        return bool(self._mapped)
-
     def meaning(self, role: Role, sheet: str, heading: str) -> Meaning | None:
         if (to := self._mapping(sheet, heading)) == IGNORE:
-            return Meaning(IGNORE, 0, Measure())
+            return Meaning(IGNORE, -1, Measure())
         if to and (target := _target(role, to)):
             return Meaning(target.column, -1, target.measure.over(split_measure(heading)[1]))
         return usual_meaning(role, heading)

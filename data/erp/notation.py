@@ -38,10 +38,11 @@ def order_named(text: str) -> Order | None:
 
 
 def settle_dates(tables: list[Table], account: Account) -> None:
-    """By the column itself; else by its heading or the user; else by the export's other dates."""
+    """By the column itself; else by its heading or the user; else by the rest of the export."""
     columns = [(table, column) for table in tables for column in table.columns if column in DATES]
     own = {(table, column): orders_of(set(table.values(column))) for table, column in columns}
     common = [order for order in ORDERS if all(order in each for each in own.values())]
+    commas = {table.decimal_sign for table in tables} - {None} == {","}
     for (table, column), orders in own.items():
         named = f"{table.heading(column)!r}"
         stated = order_named(table.heading(column)) or account.stated_order
@@ -51,6 +52,12 @@ def settle_dates(tables: list[Table], account: Account) -> None:
             orders = common
             cause = f"dates that read two ways are taken {common[0]}, as the export's others are"
             account.doubt(cause, named)
+        elif orders == common == ["day first", "month first"] and commas:
+            orders = ["day first"]  # no country has both decimal commas and the month first
+            cause = (
+                "dates that read two ways are taken day first, as the numbers have decimal commas"
+            )
+            account.doubt(f"{cause}; else {setting_advice('date_order', 'month first')}", named)
         table.date_orders[column] = orders
         texts = [value for value in table.values(column) if isinstance(value, str)]
         if len(orders) == 1 and any(re.match(r"\s*\d\d?[-/]\d", text) for text in texts):

@@ -13,7 +13,7 @@ from greenshop.data.erp.times import Times
 
 _FINISHED = re.compile(
     r"closed|complete|completed|finished|done|cancell?ed|cancel|deleted|void|shipped|delivered"
-    r"|teco|clsd|abgeschlossen|erledigt|fertig|storniert"
+    r"|abgeschlossen|erledigt|fertig|storniert|.*\b(teco|clsd|dlfl|dlv|cnf)\b.*"
 )
 _URGENCIES = {
     word: weight

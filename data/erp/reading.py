@@ -4,20 +4,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from greenshop.data.erp import finding, notation
-from greenshop.data.erp.account import Account, listed
+from greenshop.data.erp.account import Account, listed, mapping_advice
 from greenshop.data.erp.building import build_shop
-from greenshop.data.erp.headings import Headings
+from greenshop.data.erp.headings import IGNORE, Headings
 from greenshop.data.erp.rows import Row
-from greenshop.data.erp.settings import is_mapping_sheet, pairs_in, settings_table
-from greenshop.data.erp.tables import stem_of
-from greenshop.data.erp.vocabulary import WEEKDAYS
+from greenshop.data.erp.settings import settings_table
+from greenshop.data.erp.tables import Table, stem_of
+from greenshop.data.erp.vocabulary import OF_AN_ORDER, WEEKDAYS
 from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.grids import Grid
-from greenshop.data.sheets.schema import SERIES_SHEETS
 from greenshop.data.sheets.tables import is_remark
 from greenshop.model.shop.records import Shop
-
-_OWN_SHEETS = (*SERIES_SHEETS.values(), "pins")
 
 
 class Guidance(NamedTuple):
@@ -33,33 +30,29 @@ def merit(grid: Grid, guidance: Guidance) -> int:
 
 def export_in(grids: list[Grid], name: str, guidance: Guidance) -> Shop | None:
     """The shop, or None if the sheets are no export."""
-    mapped = {
-        heading: str(meaning).strip()
-        for grid in filter(is_mapping_sheet, grids)
-        for _, heading, meaning in pairs_in(grid)
-    }
-    headings, account = Headings({**mapped, **guidance.columns}), Account()
-    own = [grid for grid in grids if normal(stem_of(grid)) in _OWN_SHEETS]
-    grids = [grid for grid in grids if grid not in own and not is_mapping_sheet(grid)]
+    headings, account = Headings(guidance.columns), Account()
     tables = finding.find_tables(grids, headings, account)
-    if not (guidance.columns or finding.is_export(tables)):
+    if not (guidance.columns or finding.is_export(grids, tables)):
         return None
     read = [table for role, each in tables.items() for table in each if role != "settings"]
     for table in read:
         table.load()
         for heading in table.headings.values():
             headings.note_use(table.role, stem_of(table.grid), heading)
-    for heading, meaning in (pair for pair in headings.unused() if pair[0] in guidance.columns):
+    for heading, meaning in headings.unused():
         account.complain("", f"no sheet has a heading {heading!r} that could be its {meaning}")
     settings = settings_table(tables["settings"], guidance.settings, account)
     notation.settle_numbers([*read, settings])
     notation.settle_dates([*read, settings], account)
     _require_columns(tables, account)
+    for table in tables["routings"] if tables["orders"] else ():
+        _leave_to_orders(table)
     taken = [table.grid for each in tables.values() for table in each]
-    others = (grid.name for grid in grids if grid not in taken and not is_remark(grid))
-    account.passed_over += [f"the sheet {name}" for name in others]
+    if others := [grid.name for grid in grids if grid not in taken and not is_remark(grid)]:
+        named = "a sheet that is read has a name such as Orders, Calendar or Holidays"
+        account.passed_over.append(f"{listed(others, 30)} ({named})")
     account.raise_faults()
-    shop = build_shop(name, tables, Row(settings, 1), own, account)
+    shop = build_shop(name, tables, Row(settings, 1), account)
     for table in read:
         if unread := [h for h in table.unread_headings() if normal(h) not in ("note", "notes")]:
             account.passed_over.append(f"{listed(map(repr, unread), 30)} in {table.grid.name}")
@@ -94,3 +87,16 @@ def _require_columns(tables: finding.Tables, account: Account) -> None:
         table.require("date", "start")
     for table in tables["crews"]:
         table.require("count")
+
+
+def _leave_to_orders(routings: Table) -> None:
+    """What a sheet of orders says is not read from the routings as well."""
+    if not routings.has("order", "base quantity"):
+        sizes = {str(value).strip() for value in routings.values("quantity")} - {"0", "1", "1.0"}
+        if sizes and routings.has("run") and not routings.columns["run"].measure.says_per():
+            heading = routings.heading("quantity")
+            yes, no = mapping_advice(heading, "base quantity"), mapping_advice(heading, IGNORE)
+            cause = f"if the run time is for so many pieces, give {yes}; else {no}"
+            routings.account.complain(routings.where(routings.header, "quantity"), cause)
+    for column in OF_AN_ORDER.keys() - {"order", "part", "version", "family"}:
+        routings.columns.pop(column, None)

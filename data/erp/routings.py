@@ -1,6 +1,5 @@
 """An order's routing: found by its part or its number, and read into steps in their order."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from greenshop.data.erp.account import Account, counted, listed, mapping_advice
 from greenshop.data.erp.centres import OUTSIDE, Centres, hint_for, is_marked_outside
 from greenshop.data.erp.measures import words_of
+from greenshop.data.erp.numbering import Place, place_of, refuse_unread_numbers, step_column
 from greenshop.data.erp.orders import Order, is_finished
 from greenshop.data.erp.rows import Row, rows_of
 from greenshop.data.erp.tables import Table
@@ -50,6 +50,7 @@ class Routings:
         self.key = next(shared, "part")
         for table in (orders, *tables):
             table.require(self.key)
+        self._numbers = {table: step_column(table) for table in tables}
         self._rows: dict[str, list[Row]] = defaultdict(list)
         self._read: dict[tuple[str, str], list[Step]] = {}
         for table in tables:
@@ -72,7 +73,7 @@ class Routings:
         table, steps = self._tables[0], sum(map(len, self._read.values()))
         sizes = f"{len(self._read):,} with {counted(steps, 'step')}"
         sheets = listed(each.grid.name for each in self._tables)
-        column = _step_column(table)
+        column = self._numbers[table]
         order = f"by {table.heading(column)!r}" if column else "as their rows stand"
         found = f"found by {table.heading(self.key)!r}"
         self._account.head("Routings", f"{sizes} in {sheets}, {found} and ordered {order}")
@@ -106,24 +107,27 @@ class Routings:
 
     def _steps(self, rows: list[Row]) -> list[Step]:
         self._centres.learn(rows)
-        steps: dict[object, Step] = {}
+        if rows and not self._numbers[rows[0].table]:
+            refuse_unread_numbers(rows)
+        steps: dict[Place, Step] = {}
         for n, row in enumerate(rows, 1):
-            column = _step_column(row.table)
+            column = self._numbers[row.table]
             name = row.name(column) if column else str(n)
             if not name:
                 row.complain(column, "is required")
             elif is_finished(row):
                 self._account.note("Left out", "steps that are finished", str(row))
             else:
-                text = row.text("step description") or row.text("operation") * (
-                    column != "operation"
+                names = (
+                    row.text(c) for c in ("step description", "operation", "step") if c != column
                 )
-                step = steps.setdefault(_place(name), Step(name, row, text))
+                text = next(filter(None, names), "")
+                step = steps.setdefault(place_of(name), Step(name, row, text))
                 self._add_row(step, row)
                 if text and step.description and text != step.description:
                     cause = "rows with one step number are alternatives, though described otherwise"
                     self._account.doubt(cause, str(row))
-        return [steps[place] for place in sorted(steps)]  # type: ignore[type-var]
+        return [steps[place] for place in sorted(steps)]
 
     def _add_row(self, step: Step, row: Row) -> None:
         times = self._times
@@ -138,6 +142,8 @@ class Routings:
         for column in (column for column, wait in waits.items() if wait):
             side = "before" if column == "queue" else "after"
             self._account.note("Times", f"{row.table.heading(column)!r} is a wait {side} its step")
+        if not lead and row.is_faulty("lead time"):
+            return
         outside = self._is_outside(row, bool(lead), busy=bool(option.run or option.setup))
         if row != step.row and (outside or not step.options):
             row.complain(None, f"has the step number of row {step.row.r}, and one is done outside")
@@ -150,8 +156,8 @@ class Routings:
             advice = mapping_advice(row.table.heading("lead time"), "wait")
             cause = f"a lead time counts only for outside steps; to wait after any step: {advice}"
             self._account.doubt(cause, str(row))
-        if row.raw("run") is None and row.raw("setup") is None:
-            self._account.doubt("a step with neither setup nor run time takes no time", str(row))
+        if row.raw("run") is None:
+            self._account.doubt("a blank run time counts as 0", str(row))
         self._add_machines(step, row, option)
 
     def _is_outside(self, row: Row, lead: bool, busy: bool) -> bool:
@@ -186,19 +192,3 @@ class Routings:
 
 _OF_A_GROUP = ("order", "part", "description", "version", "customer", "quantity", "due", "release")
 """A row with no other cell heads the steps below it."""
-
-
-def _step_column(table: Table) -> str | None:
-    """Under `Operation` may stand numbers or names."""
-    if table.has("step"):
-        return "step"
-    if table.numbered is None:
-        cells = [str(value).strip() for value in table.values("operation")]
-        table.numbered = bool(cells) and all(re.fullmatch(r"(?i)(op)?\W?[\d.]+", c) for c in cells)
-    return "operation" if table.numbered else None
-
-
-def _place(name: str) -> tuple[tuple[float, str], ...]:
-    """Sorts 9 before 10 and 10 before 10A, and takes 010 as 10."""
-    parts = re.findall(r"(\d+(?:[.,]\d+)?)|([^\W\d]+)", name.lower())
-    return tuple((float(number.replace(",", ".") or "inf"), word) for number, word in parts)

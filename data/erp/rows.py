@@ -35,6 +35,12 @@ class Row(NamedTuple):
     def complain(self, column: str | None, cause: str) -> None:
         self.table.account.complain(self.table.where(self.r, column), cause)
 
+    def is_faulty(self, column: str) -> bool:
+        faults = self.table.account.faults
+        return (
+            bool(faults) and self.table.has(column) and self.table.where(self.r, column) in faults
+        )
+
     def raw(self, column: str) -> object:
         place = self.table.columns.get(column)
         value = self.table.grid.rows[self.r].get(place.number) if place else None
@@ -131,7 +137,8 @@ def rows_of(tables: Iterable[Table]) -> Iterator[Row]:
 def _name(value: object) -> str:
     if isinstance(value, Padded):
         return value.shown
-    return unicodedata.normalize("NFC", cells.name_of(value)).removeprefix("'")
+    name = unicodedata.normalize("NFC", cells.name_of(value)).removeprefix("'")
+    return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 
 
 def _as_stopwatch(value: object, measure: Measure) -> Fraction | None:

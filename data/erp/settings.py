@@ -1,4 +1,4 @@
-"""What an export does not say itself: the sheet Shop, the sheet Columns, and the user's options."""
+"""What an export does not say itself: the sheet Shop, and the user's options."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,14 +9,14 @@ from greenshop.data.erp.headings import Meaning, usual_meaning
 from greenshop.data.erp.measures import split_measure, words_of
 from greenshop.data.erp.notation import order_named
 from greenshop.data.erp.rows import Row
-from greenshop.data.erp.tables import Table, stem_of
+from greenshop.data.erp.tables import Table
 from greenshop.data.erp.times import SHOP_UNITS, Times
 from greenshop.data.erp.vocabulary import COLUMNS
 from greenshop.data.sheets.cells import is_blank, names_of
 from greenshop.data.sheets.grids import Grid
 from greenshop.model.errors import suggestion
 
-_HEADINGS = ("setting", "settings", "key", "field", "parameter", "heading", "einstellung")
+_HEADINGS = ("setting", "settings", "key", "field", "parameter", "einstellung")
 
 
 @dataclass(eq=False)
@@ -29,21 +29,24 @@ class _Settings(Table):
         return self.origins.get(column or "", "the settings")
 
 
-def is_mapping_sheet(grid: Grid) -> bool:
-    return words_of(stem_of(grid)) in ("columns", "headings")
-
-
-def pairs_in(grid: Grid) -> list[tuple[int, str, object]]:
-    """Each row's first two cells. A title has only one, and a heading is left out."""
+def _pairs_in(grid: Grid) -> list[tuple[int, str, object]]:
+    """A setting and its value on each row; or the settings on one row, over their values."""
     list(grid.unread)
-    filled = {r: [n for n, v in row.items() if not is_blank(v)] for r, row in grid.rows.items()}
-    rows = [(r, grid.rows[r], numbers[0]) for r, numbers in filled.items() if numbers]
-    pairs = [(r, str(row[n]).strip(), row.get(n + 1)) for r, row, n in rows]
-    return [
-        (r, name, value)
-        for r, name, value in pairs
-        if not is_blank(value) and words_of(name) not in _HEADINGS and str(value).lower() != "value"
-    ]
+    filled = {r: {n: v for n, v in row.items() if not is_blank(v)} for r, row in grid.rows.items()}
+    rows = [(r, row) for r, row in filled.items() if row]
+    if len(rows) == 2 and all(usual_meaning("settings", str(v)) for v in rows[0][1].values()):
+        (_, names), (r, values) = rows
+        return [(r, str(name).strip(), values[n]) for n, name in names.items() if n in values]
+    for header, row in rows:
+        places = {words_of(str(value)): n for n, value in row.items()}
+        if name := next((places[each] for each in _HEADINGS if each in places), None):
+            value = places.get("value", name + 1)
+            pairs = [(r, own.get(name), own.get(value)) for r, own in rows if r > header]
+            break
+    else:
+        pairs = [(r, row[min(row)], row.get(min(row) + 1)) for r, row in rows]
+    named = ((r, str(name or "").strip(), value) for r, name, value in pairs if value is not None)
+    return [pair for pair in named if words_of(pair[1]) not in _HEADINGS]
 
 
 def settings_table(sheets: list[Table], given: Mapping[str, object], account: Account) -> Table:
@@ -51,7 +54,7 @@ def settings_table(sheets: list[Table], given: Mapping[str, object], account: Ac
     entries = [
         (f"sheet {table.grid.name}, row {r} ({name})", name, value, False)
         for table in sheets
-        for r, name, value in pairs_in(table.grid)
+        for r, name, value in _pairs_in(table.grid)
     ]
     entries += [(f"the setting {name}", name, value, True) for name, value in given.items()]
     found: dict[str, tuple[str, str, object, Meaning]] = {}

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from greenshop.data.erp.account import Account, listed, mapping_advice
 from greenshop.data.erp.headings import IGNORE, Headings, Meaning
 from greenshop.data.erp.measures import Measure, split_measure
+from greenshop.data.erp.neighbours import in_context
 from greenshop.data.erp.vocabulary import Role
 from greenshop.data.sheets.cells import is_blank
 from greenshop.data.sheets.dates import Order
@@ -43,7 +44,6 @@ class Table:
     columns: dict[str, Column] = field(default_factory=dict)
     records: list[int] = field(default_factory=list)
     decimal_sign: str | None = None
-    numbered: bool | None = None
     date_orders: dict[str, list[Order]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -81,10 +81,13 @@ class Table:
             cause = f"{self.where(self.header)}: there is no column for the {columns[0]}{cure}"
             self.account.complain("", cause)
 
-    def unread_headings(self) -> list[str]:
+    def unread_columns(self) -> dict[int, str]:
         read = {column.number for column in self.columns.values()}
         read |= {number for number, meaning in self.meanings.items() if meaning.column == IGNORE}
-        return [heading for number, heading in self.headings.items() if number not in read]
+        return {number: heading for number, heading in self.headings.items() if number not in read}
+
+    def unread_headings(self) -> list[str]:
+        return list(self.unread_columns().values())
 
     def load(self) -> None:
         """Read the rest of the sheet, and tell its records from titles, totals and page breaks."""
@@ -95,7 +98,7 @@ class Table:
         for r in below:
             if self._is_footer(r, last=r == below[-1]):
                 self.account.note("Left out", "totals and page lines", self.where(r))
-            elif not (r == below[0] and _is_units(rows[r])):
+            elif not (r == below[0] and _is_units(rows[r])) and not _is_dashes(rows[r]):
                 self.records.append(r)
         self._refuse_twins()
         self._refuse_split_cells()
@@ -157,13 +160,17 @@ def best_table(grid: Grid, role: Role, headings: Headings, account: Account) -> 
         if following and _is_units(units := grid.rows[following]) and not _is_units(grid.rows[r]):
             texts = {n: f"{text} {units.get(n, '')}".strip() for n, text in texts.items()}
         found = {n: headings.meaning(role, stem_of(grid), text[:200]) for n, text in texts.items()}
-        meanings = {n: meaning for n, meaning in found.items() if meaning}
+        meanings = in_context(role, texts, {n: meaning for n, meaning in found.items() if meaning})
         tables.append(Table(grid, role, r, texts, meanings, account))
     return max(tables, key=lambda table: (len(table.columns), len(table.headings)), default=None)
 
 
 def _filled_rows(grid: Grid) -> Iterator[int]:
     return (r for r, row in grid.rows.items() if not all(map(is_blank, row.values())))
+
+
+def _is_dashes(row: dict[int, object]) -> bool:
+    return all(str(value).strip() in ("", "-") for value in row.values())
 
 
 def _is_units(row: dict[int, object]) -> bool:

@@ -46,6 +46,8 @@ class Times:
             advice = mapping_advice(heading, "run (pcs/h)")
             cause = f"may be a time or pieces in a time: say which, as with {advice}"
             self._account.complain(row.table.where(row.table.header, "run"), cause)
+        if not measure.says_per() and row.table.has("order") and "expected" in heading.lower():
+            measure = measure._replace(whole_order=True)
         if not measure.says_per() and row.table.has("order") and "cycle" not in heading.lower():
             advice = mapping_advice(heading, "run per order")
             self._account.doubt(f"{heading!r} is taken for each piece; if it is for all: {advice}")
@@ -67,9 +69,9 @@ class Times:
 
     def _beside(self, row: Row, column: str) -> Measure:
         """What a column of units says. That of the run time serves a setup which has no other."""
-        if column == "setup" and not row.table.has("setup unit"):
-            shared = self._beside(row, "run")
-            return Measure() if shared.says_per() or row.table.columns[column][2].unit else shared
+        if column == "setup" and not row.table.has("setup unit") and row.table.has("run"):
+            shared, own = self._beside(row, "run"), row.table.columns[column].measure
+            return Measure() if shared.says_per() or own.unit else shared
         text = row.text(f"{column} unit")
         rest, measure = split_measure(_FORMAT_CODES.get(text.lower(), text))
         if rest and (measure.unit or not row.table.columns[column].measure.unit):

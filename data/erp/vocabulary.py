@@ -14,7 +14,7 @@ SHEET_WORDS: dict[Role, str] = {
     "closures": "holidays?|closures?|closed|shutdowns?|downtimes?|maintenance|exceptions?|overtime"
     "|non ?working|extra|feiertage|betriebsferien",
     "shifts": "calendars?|shifts?|(working|opening|work) (hours|times?)|kalender|schicht(en|plan)"
-    "|schichtmodelle?|calendrier|turnos",
+    "|schichtmodelle?|calendrier|turnos|rosters?|rotas?",
     "routings": "routings?|routes?|routers?|operations?|ops|steps|arbeitsplae?ne?|arbeitsgae?nge"
     "|vorgae?nge|gammes?|rutas",
     "crews": "crews?|operators|labou?r|staff|personal|tools|fixtures|shared resources",
@@ -44,13 +44,14 @@ def _dates(nouns: str) -> str:
 
 
 _ORDER = _ids(
-    "work order|production order|prod order|manufacturing order|mfg order|shop order|works order"
+    "production order|prod order|manufacturing order|mfg order|work order|shop order|works order"
     "|wo|mo|job|order|fertigungsauftrag|auftrag|auftrags|fa|ordre|of|orden|aufnr"
 )
 _PART = _ids(
     "part|item|material|article|product|sku|stock|pn|p per n|artikel|teil|teile|sach|matnr"
     "|reference article|articulo|drawing"
 )
+_PART += "|source no"
 _CENTRE = _ids(
     "work centre|wc|work ctr|machine group|resource group|resource grp|workstation|work place"
     "|resource|station|cell|arbeitsplatz|maschinengruppe|arbpl|poste de charge|poste"
@@ -65,10 +66,12 @@ _CREW = "crew|crew size|operators|no of operators|operators required|operators n
 _CREW += "|no of workers|people|persons|headcount|manning|men|labour qty|staff|bediener|werker"
 _OUTSIDE = "outside|subcontract|subcontracted|external|outsourced|outside process|outside op"
 _OUTSIDE += "|fremd|fremdbearbeitung|op type|step type|type"
-_CALENDAR = _ids("calendar|shift calendar|shift model|shift pattern|kalender|schichtmodell")
+_CALENDAR = _ids(
+    "calendar|shop calendar|shift calendar|shift model|shift pattern|kalender|schichtmodell"
+)
 _CALENDAR += "|calendar name"
-_STATUS = "status|order status|job status|wo status|state"
-_OF_AN_ORDER = {
+_STATUS = "status|order status|job status|wo status|system status|state"
+OF_AN_ORDER = {
     "order": _ORDER,
     "part": _PART,
     "open quantity": _joined("open|remaining|outstanding|balance", "qty")
@@ -78,7 +81,8 @@ _OF_AN_ORDER = {
     "|auftragsmenge|sollmenge|stuckzahl|quantite|cantidad|lot size|batch size|losgrosse",
     "done quantity": "qty completed|qty complete|qty done|completed qty|finished qty|gutmenge",
     "due": _dates("due|order due|job due|req due|required|need|needed|promise|promised|delivery")
-    + "|date due|date required|requested date|requested delivery date|ship date|ship by|want date"
+    + "|date due|date required|wanted|wanted date|requested date|"
+    "requested delivery date|ship date|ship by|want date"
     "|deadline|finish date|basic finish date|end date|completion date|liefertermin|lieferdatum"
     "|termin|endtermin|fallig|fallig am|falligkeit|falligkeitsdatum|echeance|date de livraison"
     "|fecha de entrega",
@@ -89,6 +93,7 @@ _OF_AN_ORDER = {
     "weight": "tardiness weight|priority weight|lateness weight",
     "rank": "rank|priority rank",
     "customer": "customer name|customer|customer no|cust|cust no|client|sold to|kunde|kunden no"
+    "|account"
     "|cliente",
     "version": _VERSION,
     "family": _FAMILY,
@@ -111,7 +116,7 @@ _PLAIN_SETTINGS = "name description time_unit time_step finish_by calendar carbo
 _PLAIN_SETTINGS += "energy_price auxiliary_kw default_objectives format"
 
 COLUMNS: dict[Role, dict[str, str]] = {
-    "orders": _OF_AN_ORDER
+    "orders": OF_AN_ORDER
     | {
         "order": f"{_ORDER}|{_ids('sales order|so')}|no|reference",
         "line": _ids("line|order line|position|pos"),
@@ -120,10 +125,11 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "latest end": "hard deadline|latest end|latest finish|must finish by",
         "status": _STATUS,
     },
-    "routings": _OF_AN_ORDER
+    "routings": OF_AN_ORDER
     | {
-        "step": _joined("op|step|sequence|seq|task|activity|routing step", "no|seq|sequence")
-        + "|step|sequence|seq|arbeitsgang no|vorgang no|ag|ag no|avo|vornr|pos|position|line no",
+        "step": _joined("op|step|sequence|seq|task|activity|routing step", "seq|sequence|no")
+        + "|step|sequence|seq|arbeitsgang no|vorgang no|ag|ag no|stage|afo|afo no|"
+        "avo|vornr|pos|position|line no",
         "operation": "op|task|activity|process|arbeitsgang|vorgang|operacion",
         "step description": _joined("op|step|task|activity|process", "desc|name|text|short text")
         + "|desc|short text|bezeichnung|beschreibung|kurztext|designation",
@@ -135,10 +141,11 @@ COLUMNS: dict[Role, dict[str, str]] = {
             _ids("work centre|work centres|wc|machine|machines|resource"),
         )
         + "|alternatives|ausweicharbeitsplatz",
-        "setup": _times("setup|est set|machine setup|changeover|preparation|prep")
+        "setup": _times("setup|est set|machine setup|changeover|preparation|prep|make ready")
         + "|rustzeit|rusten|tr|reglage|temps de reglage|preparacion",
-        "run": _times("run|cycle|machine|machining|piece|unit|processing|process|op|prod")
-        + "|production time|run rate|rate|output|prod standard|stuckzeit|te|zeit|laufzeit"
+        "run": _times("run|cycle|machine|machining|piece|processing|process|op|prod")
+        + "|unit time|expected duration|manual duration|default duration|"
+        "production time|run rate|rate|output|prod standard|stuckzeit|te|zeit|laufzeit"
         "|bearbeitungszeit|temps unitaire|std time|standard time|time|duration|std|standard|",
         "teardown": _times("teardown|cleanup|cleaning|removal") + "|abrustzeit",
         "base quantity": "base qty|per|per qty|qty per|run per|time basis qty|basismenge",
@@ -147,8 +154,9 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "setup unit": "setup unit|setup time unit|setup uom",
         "lead time": _times("lead|outside lead|subcontract lead|vendor lead|supplier lead")
         + "|"
-        + _times("external lead|outside|subcontract|external|turnaround|outside processing")
-        + "|days out|lt|planned delivery time|lieferzeit|durchlaufzeit|vorlaufzeit|delai",
+        + _times("external lead|turnaround|outside processing")
+        + "|outside time|subcontract time|external time|"
+        "days out|lt|planned delivery time|lieferzeit|durchlaufzeit|vorlaufzeit|delai",
         "queue": _times("queue") + "|wartezeit",
         "wait": _times("wait|waiting|cooling|cure|curing|drying") + "|liegezeit",
         "move": _times("move|transport|transfer|transit") + "|transportzeit",
@@ -164,7 +172,8 @@ COLUMNS: dict[Role, dict[str, str]] = {
     | {
         "work centre": f"{_CENTRE}|group|no",
         "count": _joined("no of|number of|qty of", "machines|resources|stations|units")
-        + "|machine count|machine qty|count|qty|units|parallel machines|anzahl|anzahl maschinen",
+        + "|machine count|machine qty|count|qty|units|parallel machines|"
+        "no of individual capacities|no of indiv capacities|anzahl|anzahl maschinen",
         "capacity": "capacity|kapazitat",
         "power": _joined(
             "rated|rated power|power|run|running|nominal power|cutting|load|", "kw|"
@@ -181,7 +190,7 @@ COLUMNS: dict[Role, dict[str, str]] = {
     },
     "shifts": _WHERE
     | {
-        "shift": _ids("shift|schicht|equipe|turno") + "|shift name|name|desc",
+        "shift": _ids("shift|work shift|schicht|equipe|turno") + "|shift name|name|desc",
         "start": _FROM,
         "end": _TO,
         "hours": "hours|times|working hours|working time",
