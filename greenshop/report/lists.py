@@ -9,9 +9,9 @@ from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.opening import opening_of
 from greenshop.model.shop.records import Product, Shop, machines_and_vehicles, pieces_in
-from greenshop.report.bars import KIND_NAMES, Bar, Row, bars_of, rows_of
+from greenshop.report.bars import KIND_NAMES, Bar, Row, bars_of, moved_tasks, rows_of
 from greenshop.report.laid_out import laid_out
-from greenshop.report.orders import orders_of
+from greenshop.report.orders import orders_of, part_numbers
 from greenshop.report.shifts import Shifts
 
 Table = list[list[object]]
@@ -19,6 +19,7 @@ _Entry = dict[str, object]
 
 _UNDATED = "resource start end activity product unit part operation pass from to"
 _DATED = "resource shift start end work activity order part operation quantity"
+_PROMISES = "order customer part description quantity priority start promised due status lateness"
 _WHERE_GIVEN = "changeover due customer description instruction"
 _MOMENTS, _DURATIONS = ("start", "end", "due", "promised"), ("work", "lateness")
 
@@ -29,6 +30,9 @@ class Lists:
     def __init__(self, shop: Shop, schedule: Schedule, start: datetime | None) -> None:
         self._floor = floor = Floor(shop)
         self._schedule, self._rows, self._dates = schedule, rows_of(floor), floor.grid.dates
+        self._moved = moved_tasks(schedule)
+        planned = shop.state.planned if shop.state else ()
+        self._planned = {task.key: floor.grid.nearest(task.start) for task in planned}
         if start is not None and shop.start is None:
             self._dates = self._dates._replace(origin=start.replace(tzinfo=UTC), zone=None)
         elif start is not None and start != self._dates.date_of(0):
@@ -57,16 +61,17 @@ class Lists:
 
     def promised_dates(self) -> Table:
         grid, entries = self._floor.grid, []
+        parts = part_numbers(self._floor.shop)
         for order in orders_of(self._floor.shop, grid, self._schedule):
             product = order.product
             entry = self._about(product) | {"quantity": product.quantity}
+            entry["part"] = parts.get(product.id)
             entry |= {"start": self._moment(order.start), "promised": self._moment(order.end)}
             if order.due is not None:
                 entry |= {"priority": product.priority, "lateness": grid.time(order.lateness)}
                 entry["status"] = "late" if order.lateness else "on time"
             entries.append(entry)
-        columns = "order customer description quantity priority start promised due status lateness"
-        return self._table(_filled(columns, entries), entries)
+        return self._table(_filled(_PROMISES, entries), entries)
 
     def _entries(self, bar: Bar, shifts: Shifts | None) -> Iterator[_Entry]:
         """One for each shift that has a hand in the bar."""
@@ -86,6 +91,7 @@ class Lists:
         key, product = bar.task, self._floor.products[bar.task.product]
         entry: _Entry = {"resource": self._rows[bar.row].name, "activity": KIND_NAMES[bar.kind]}
         entry |= {"start": self._moment(bar.start), "end": self._moment(bar.end)}
+        entry["status"] = self._status(bar) if self._floor.shop.state else None
         if bar.kind == "off":
             return entry | {"activity": "switch off"}
         entry |= self._about(product) | {"product": product.id, "part": bar.part}
@@ -97,6 +103,19 @@ class Lists:
         if bar.kind in ("task", "rework"):
             entry["instruction"] = self._floor.tasks.work[key].description
         return entry | {"from": bar.origin, "to": bar.destination}
+
+    def _status(self, bar: Bar) -> str:
+        """After a replan, so that the floor can tell the past and the news from the rest."""
+        if bar.start < self._floor.now:
+            return "done" if bar.end <= self._floor.now else "under way"
+        if bar.kind not in ("task", "rework"):
+            return ""
+        if bar.task not in self._planned:
+            return "new"
+        if bar.task in self._moved:
+            return "moved"
+        delay = bar.start - self._planned[bar.task]
+        return "later" if delay > 0 else "earlier" if delay else ""
 
     def _about(self, product: Product) -> _Entry:
         due: object = product.due
@@ -113,7 +132,7 @@ class Lists:
             lots = ["quantity"] * any(product.lot_size > 1 for product in shop.products)
             return [*_UNDATED.split(), *lots, *_filled(_WHERE_GIVEN.replace("due", ""), entries)]
         counted = [c for c in ("unit", "pass") if any(e.get(c, 1) != 1 for e in entries)]
-        return [*_DATED.split(), *counted, *_filled(f"from to {_WHERE_GIVEN}", entries)]
+        return [*_DATED.split(), *counted, *_filled(f"status from to {_WHERE_GIVEN}", entries)]
 
     def _table(self, columns: list[str], entries: list[_Entry]) -> Table:
         with_unit = _DURATIONS if self._dates.origin else _DURATIONS + _MOMENTS

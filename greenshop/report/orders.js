@@ -1,9 +1,10 @@
 // The table of orders, their due dates in the chart, and finding an order.
 const orderSorting = { by: "tardiness" in DATA.units ? "lateness" : "order", sign: "tardiness" in DATA.units ? -1 : 1 };
+const wordsOf = (order) => [order.id, order.customer, order.part, order.description];
 const foundOrders = () => view.plan.orders.filter((order) => view.found.includes(order.index));
 
-function latenessText({ due, lateness }) {
-  if (due === null) return "";
+function latenessText({ due, lateness, cancelled }) {
+  if (due === null) return cancelled ? "cancelled" : "";
   return lateness ? `${durationText(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
 }
 
@@ -17,6 +18,7 @@ function drawOrders({ orders }) {
   const columns = [
     plain("order", "id", true),
     given("customer", "") && plain("customer", "customer", true),
+    given("part", "") && plain("part", "part", true),
     given("description", "") && plain("description", "description", true),
     plain("quantity", "quantity"),
     given("priority", 1) && plain("priority", "priority"),
@@ -24,7 +26,7 @@ function drawOrders({ orders }) {
     moment("ends", "end"),
     given("deadline", null) && moment("deadline", "deadline"),
     given("due", null) && moment("due", "due"),
-    given("due", null) && { title: "lateness", text: latenessText, value: (order) => order.lateness },
+    (given("due", null) || given("cancelled", false)) && { title: "lateness", text: latenessText, value: (order) => order.lateness },
   ];
   drawTable("orders", columns.filter(Boolean), orders, orderSorting, (row, order) => {
     row.dataset.order = order.index;
@@ -91,8 +93,8 @@ function describeFound() {
     return `${names.length} orders: ${names.slice(0, 12).join(", ")}${names.length > 12 ? ", …" : ""}`;
   }
   const [order] = orders;
-  const due = order.due === null ? "" : `; due ${endText(order.due)}, ${latenessText(order)}`;
-  const name = [order.id, order.customer, order.description].filter(Boolean).join(", ");
+  const due = order.cancelled ? "; cancelled" : order.due === null ? "" : `; due ${endText(order.due)}, ${latenessText(order)}`;
+  const name = wordsOf(order).filter(Boolean).join(", ");
   return `${name}: quantity ${order.quantity}, ${momentText(order.start)} to ${endText(order.end)}${due}.`;
 }
 
@@ -120,11 +122,11 @@ function pointOut(indices, closeUp = false) {
   showOrders(indices, closeUp);
 }
 
-// An order's whole name finds it alone. Anything else is looked for in names, customers and descriptions.
+// An order's whole name finds it alone. Anything else is looked for in customers, parts and descriptions too.
 function ordersLike(text) {
   const sought = text.trim().toLowerCase();
   const named = ORDERS.filter((order) => order.id.trim().toLowerCase() === sought);
-  const has = (order) => [order.id, order.customer, order.description].some((each) => each.toLowerCase().includes(sought));
+  const has = (order) => wordsOf(order).some((each) => each.toLowerCase().includes(sought));
   return sought ? (named.length ? named : ORDERS.filter(has)).map((order) => order.index) : [];
 }
 

@@ -31,12 +31,18 @@ def has_orders(shop: Shop) -> bool:
     )
 
 
+def part_numbers(shop: Shop) -> dict[str, str]:
+    """What each order of a single part makes. Nothing if that would tell no order from another."""
+    parts = {each.id: each.parts[0].id for each in shop.products if len(each.parts) == 1}
+    return parts if len({*parts.values()}) > 1 else {}
+
+
 def due_step(grid: Grid, product: Product) -> int | None:
     return None if product.due is None else grid.last_by(product.due)
 
 
 def orders_of(shop: Shop, grid: Grid, schedule: Schedule) -> list[Order]:
-    """Those with tasks, as the shop lists them. The checker must have priced the schedule."""
+    """Those still wanted, as the shop lists them. The checker must have priced the schedule."""
     spans: dict[str, tuple[float, float]] = {}
     for task in schedule.tasks:
         start, end = spans.get(task.product, (task.start, task.start))
@@ -44,7 +50,7 @@ def orders_of(shop: Shop, grid: Grid, schedule: Schedule) -> list[Order]:
     return [
         Order(product, grid.nearest(span[0]), grid.nearest(span[1]), due_step(grid, product))
         for product in shop.products
-        if (span := spans.get(product.id))
+        if not product.cancelled and (span := spans.get(product.id))
     ]
 
 

@@ -18,7 +18,7 @@ from greenshop.report.bars import KIND_COLOURS, KIND_NAMES, LOAD, PALETTE, rows_
 from greenshop.report.choosing import preferred
 from greenshop.report.energy import rate_curves
 from greenshop.report.floor_plan import floor_plan
-from greenshop.report.orders import due_step, has_orders
+from greenshop.report.orders import due_step, has_orders, part_numbers
 from greenshop.report.page_plans import Packer, packed_curve
 from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
@@ -45,7 +45,7 @@ def page(shop: Shop, result: Result) -> str:
 def _data(shop: Shop, result: Result) -> dict[str, object]:
     """Times are in steps, and `step` is one in the shop's time unit."""
     floor = Floor(shop)
-    packer = Packer(floor)
+    packer, parts = Packer(floor), part_numbers(shop)
     plans = [packer.plan(schedule) for schedule in result.schedules]
     until = math.ceil(packer.end * _REACH * 1.01)
     return {
@@ -56,7 +56,7 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         "reach": _REACH,
         "now": floor.now if shop.state else None,
         "hasOrders": has_orders(shop),
-        "orders": [_order(floor.grid, product) for product in shop.products],
+        "orders": [_order(floor.grid, each, parts.get(each.id, "")) for each in shop.products],
         "rates": {name: packed_curve(curve) for name, curve in rate_curves(floor, until).items()},
         "resources": [[resource.id, resource.count] for resource in shop.resources],
         "palette": PALETTE,
@@ -106,9 +106,11 @@ def _rows(floor: Floor, until: int) -> dict[str, object]:
     }
 
 
-def _order(grid: Grid, product: Product) -> dict[str, object]:
+def _order(grid: Grid, product: Product, part: str) -> dict[str, object]:
     return {
         **product.model_dump(include={"id", "customer", "description", "quantity", "priority"}),
+        "part": part,
+        "cancelled": product.cancelled,
         "release": grid.first_from(product.release),
         "due": due_step(grid, product),
         "deadline": None if product.deadline is None else grid.last_by(product.deadline),

@@ -11,6 +11,7 @@ from greenshop.model.checker.floor import Floor
 from greenshop.model.objectives import stated
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import pieces_in
+from greenshop.model.shop.tasks import TaskKey
 from greenshop.report import energy
 from greenshop.report.bars import (
     KIND_NAMES,
@@ -31,6 +32,9 @@ class Packer:
     def __init__(self, floor: Floor) -> None:
         self._floor, self._rows = floor, rows_of(floor)
         self._tasks = {key: t for t, key in enumerate(floor.tasks.work)}
+        for trip in floor.shop.state.trips if floor.shop.state else ():
+            # Its order may since have been cancelled, and its task with it.
+            self._tasks.setdefault(TaskKey(*trip.key), len(self._tasks))
         self._kinds = {kind: k for k, kind in enumerate(KIND_NAMES)}
         self.names: dict[str, int] = {}
         self.end = 1
@@ -41,12 +45,14 @@ class Packer:
         parts = {
             (p.id, o.id): part.id for p in products for part in p.parts for o in part.operations
         }
+        texts = {key: work.description for key, work in self._floor.tasks.work.items()}
         return [
             [
                 *(places[name], unit, pass_, pieces_in(products[places[name]], unit)),
-                *map(self._short, (step, parts.get((name, step), ""), work.description)),
+                *map(self._short, (step, parts.get((name, step), ""), texts.get(key, ""))),
             ]
-            for (name, unit, step, pass_), work in self._floor.tasks.work.items()
+            for key in self._tasks
+            for name, unit, step, pass_ in [key]
         ]
 
     def plan(self, schedule: Schedule) -> dict[str, object]:
