@@ -16,13 +16,18 @@ def shop_energy(tasks: Tasks, queues: Mapping[int, Queue], meter: Meter) -> Line
     if problem.auxiliary_power:
         lit = tasks.times.working(problem.calendar, tasks.makespan)
         terms.append(problem.auxiliary_power * meter.over(problem.calendar, 0, lit))
-    for m in range(len(problem.machines)):
-        terms += MachineEnergy(tasks, m, queues.get(m), meter).terms()
+    machines = [MachineEnergy(tasks, m, queues.get(m), meter) for m in range(len(problem.machines))]
+    terms += [term for machine in machines for term in machine.terms()]
+    bases = [machine.base for machine in machines]
+    terms += [meter.work(t, bases) for t in range(len(problem.tasks))]
     return LinearExpr.sum(terms)
 
 
 class MachineEnergy:
-    """It may overstate standby. It understates only where a relaxation has left out the `queue`."""
+    """It may overstate standby. It understates only where a relaxation has left out the `queue`.
+
+    Its terms hold none of the tasks' energy but the power `base` in each of their steps.
+    """
 
     def __init__(self, tasks: Tasks, m: int, queue: Queue | None, meter: Meter) -> None:
         self._tasks, self._model, self._meter, self._queue = tasks, tasks.model, meter, queue
@@ -33,10 +38,20 @@ class MachineEnergy:
         restoration = max((o.block - o.duration for _, o, _ in self._options), default=0)
         last = tasks.problem.calendars[self._c].working(tasks.horizon)
         self._latest = max(last + restoration, self._machine.switch.ready)
+        on_throughout = meter.varies and not restoration and self._is_on_throughout()
+        self.base = self._standby_power() if on_throughout else 0
+
+    def _is_on_throughout(self) -> bool:
+        """From a known time to the makespan, which then is all that its standby depends on."""
+        problem, switch = self._tasks.problem, self._machine.switch
+        if problem.span or self._machine.restart or switch.since is None:
+            return False
+        needed = any(len(problem.tasks[t].options) == 1 for t in self._begins)
+        least = problem.calendars[self._c].working(self._tasks.windows.critical_path)
+        return (needed or switch.stays_on) and switch.since <= least
 
     def terms(self) -> Iterator[Amount]:
         model, machine, meter = self._model, self._machine, self._meter
-        yield meter.work(self._m)
         changing = LinearExpr.sum(
             [meter.over(self._c, self._begins[t] - n, n) for t, n in self._changeovers.items()]
         )
@@ -48,6 +63,12 @@ class MachineEnergy:
         on = None
         if machine.restart and self._queue:
             yield from self._waiting(self._queue, machine.restart)
+        elif self.base:
+            since, end = (
+                machine.switch.since or 0,
+                self._tasks.times.working(self._c, self._tasks.makespan),
+            )
+            yield self.base * (meter.over(self._c, since, end - since) - changing)
         elif power := self._standby_power():
             standby, on = self._standby(used, changing)
             yield power * standby

@@ -5,14 +5,14 @@ the series. So the model grows with the changes, and not with the steps.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
-from itertools import accumulate
+from functools import partial
 
 from ortools.sat.python.cp_model import FlatIntExpr, IntVar, LinearExpr
 
 from greenshop.model.problem.calendars import Rates, Tariff
-from greenshop.model.problem.integers import Option, Phase
+from greenshop.model.problem.integers import Phase
 from greenshop.solvers.cpsat.expressions import Amount, Stretches, ends_of, function_of, weighted
+from greenshop.solvers.cpsat.starts import Starts
 from greenshop.solvers.cpsat.tasks import Tasks
 
 
@@ -36,73 +36,16 @@ class Meter:
     def most(self, steps: int) -> int:
         return steps
 
-    def work(self, m: int) -> LinearExpr:
-        """What the machine's tasks draw."""
-        return weighted([(literal, option.energy) for _, option, literal in self.tasks.on(m)])
+    def work(self, t: int, less: Sequence[int]) -> LinearExpr:
+        """What the task draws beyond a power for each machine."""
+        ways = zip(self.tasks.chosen[t], self.tasks.problem.tasks[t].options, strict=True)
+        return weighted(
+            [(x, option.energy - less[option.machine] * option.block) for x, option in ways]
+        )
 
     def busy(self, m: int) -> LinearExpr:
         """The sum of the rates of the steps in which tasks block the machine."""
         return self.tasks.load(m)
-
-
-class Starts:
-    """Each option's start in working time, cut wherever one of its phases meets a new rate."""
-
-    def __init__(self, tasks: Tasks, tariffs: Sequence[Tariff]) -> None:
-        self._tasks, self._problem, self._tariffs = tasks, tasks.problem, tariffs
-        options = (option for task in self._problem.tasks for option in task.options)
-        self._restoration = max(option.block - option.duration for option in options)
-        self.rates = cache(self._rates)
-        self.of: list[list[Stretches]] = []
-
-    def furthest(self, c: int) -> int:
-        """In working time. Nothing draws power later."""
-        ready = (switch.ready for switch in self._problem.switches if switch.calendar == c)
-        last = self._problem.calendars[c].working(self._tasks.horizon)
-        return max([last + self._restoration, *ready])
-
-    def _rates(self, tariff: Tariff, c: int) -> Rates:
-        calendar = self._problem.calendars[c]
-        return Rates(tariff.in_working_time(calendar, calendar.clock(self.furthest(c)) + 1))
-
-    def size(self) -> int:
-        """About how many stretches there will be."""
-        total = 0
-        for option in (option for task in self._problem.tasks for option in task.options):
-            c = self._tasks.calendar_at(option.machine)
-            changes = sum(len(self.rates(tariff, c).pieces) for tariff in self._tariffs)
-            total += min(self.furthest(c), changes * (len(option.phases) + 1))
-        return total
-
-    def add(self, t: int) -> None:
-        tasks, problem = self._tasks, self._problem
-        options, starts, ends = problem.tasks[t].options, [], []
-        self.of.append([self._stretches(t, i) for i in range(len(options))])
-        for option, stretches in zip(options, self.of[t], strict=True):
-            calendar = problem.calendar_of(problem.machines[option.machine])
-            starts.append(stretches.of(calendar.clock))
-            ends.append(stretches.of(lambda at: calendar.end(calendar.clock(at), option.duration)))  # noqa: B023
-        # Implied, but the LP would not see that the options' starts make up the task's.
-        tasks.model.add(tasks.start[t] == LinearExpr.sum(starts))
-        tasks.model.add(tasks.end[t] == LinearExpr.sum(ends))
-
-    def _stretches(self, t: int, i: int) -> Stretches:
-        tasks, task = self._tasks, self._problem.tasks[t]
-        option, windows = task.options[i], tasks.windows
-        calendar = self._problem.calendars[c := tasks.calendar_at(option.machine)]
-        first, last = windows.heads[t][i], min(task.deadline, tasks.horizon - windows.tails[t][i])
-        latest = calendar.working(max(0, last)) - option.duration
-        in_a_row = max(1, option.duration * task.unbroken)
-        ranges = [
-            (calendar.working(low), min(latest, calendar.working(high)))
-            for low, high in tasks.times.open_starts(c, first, last, in_a_row)
-        ]
-        offsets = [0, *accumulate(phase.steps for phase in option.phases)]
-        changes = {p.begin for tariff in self._tariffs for p in self.rates(tariff, c).pieces}
-        breaks = {change - offset for change in changes for offset in offsets}
-        breaks |= {period.worked - option.duration + 1 for period in calendar.periods(max(0, last))}
-        begins = tasks.begins(t, option.machine)
-        return Stretches(tasks.model, begins, ranges, breaks, tasks.chosen[t][i])
 
 
 class SeriesMeter(Meter):
@@ -151,22 +94,28 @@ class SeriesMeter(Meter):
             self._sums[key] = function_of(model, [(stretches, rates.before)])
         return self._sums[key]
 
-    def work(self, m: int) -> LinearExpr:
-        return self._drawn(m, lambda option: option.phases)
+    def work(self, t: int, less: Sequence[int]) -> LinearExpr:
+        cases = []
+        for option, starts in zip(
+            self.tasks.problem.tasks[t].options, self._starts.of[t], strict=True
+        ):
+            phases = [Phase(steps, power - less[option.machine]) for steps, power in option.phases]
+            cases.append((starts, self._pricing(option.machine, phases)))
+        return function_of(self._model, cases)
 
     def busy(self, m: int) -> LinearExpr:
-        return self._drawn(m, lambda option: [Phase(option.block, 1)])
-
-    def _drawn(self, m: int, phases_of: Callable[[Option], Sequence[Phase]]) -> LinearExpr:
-        rates, terms = self._starts.rates(self._tariff, self.tasks.calendar_at(m)), []
+        terms = []
         for t, option, literal in self.tasks.on(m):
             options = self.tasks.problem.tasks[t].options
             stretches = self._starts.of[t][options.index(option)]
-            price = partial(_price, rates, phases_of(option))
+            price = self._pricing(m, [Phase(option.block, 1)])
             terms.append(function_of(self._model, [(stretches, price)], len(options) > 1))
             least = min((price(at) for each in stretches.all for at in each[:2]), default=0)
             self._model.add(terms[-1] >= least * literal)
         return LinearExpr.sum(terms)
+
+    def _pricing(self, m: int, phases: Sequence[Phase]) -> Callable[[int], int]:
+        return partial(_price, self._starts.rates(self._tariff, self.tasks.calendar_at(m)), phases)
 
 
 def _price(rates: Rates, phases: Sequence[Phase], begin: int) -> int:

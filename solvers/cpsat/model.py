@@ -14,11 +14,13 @@ from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.cpsat.fleet_flow import FleetFlow
 from greenshop.solvers.cpsat.machine_energy import shop_energy
-from greenshop.solvers.cpsat.meters import Meter, SeriesMeter, Starts
+from greenshop.solvers.cpsat.meters import Meter, SeriesMeter
+from greenshop.solvers.cpsat.overlap import add_intervals, add_pairs, suits_pairs
 from greenshop.solvers.cpsat.pools import add_pools
 from greenshop.solvers.cpsat.route_flow import tie
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.sequences import Pairs, Queue
+from greenshop.solvers.cpsat.starts import Starts
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
 from greenshop.solvers.cpsat.vehicle_energy import energy_between_trips, loaded_energy
@@ -61,7 +63,9 @@ class ShopModel:
         tasks.add_waits()
         tasks.add_deadlines()
         tasks.add_preheating()
-        tasks.add_one_task_at_a_time()
+        self.in_pairs = suits_pairs(problem, goal)
+        for m in filter(tasks.on, range(len(problem.machines))):
+            (add_pairs if self.in_pairs else add_intervals)(tasks, m)
         tasks.add_lines()
         tasks.add_load_inequalities()
         if not symmetric:
@@ -126,11 +130,9 @@ class ShopModel:
         starts = Starts(self.tasks, [tariff for tariff in self._tariffs if tariff.varies])
         # Without its queue, a machine's preheat would be priced at the wrong time.
         unqueued = any(self.problem.machines[m].changeovers is not None for m in self._loose)
-        if self._relaxed and (unqueued or starts.size() > _MOST_STRETCHES):
+        if self._relaxed and (unqueued or starts.size > _MOST_STRETCHES):
             return None
-        for t in range(len(self.problem.tasks)):
-            self._clock.check()
-            starts.add(t)
+        starts.add(self._clock)
         return starts
 
     @cached_property

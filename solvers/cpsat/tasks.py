@@ -146,26 +146,6 @@ class Tasks:
                 if head > min(heads):
                     self.model.add(start >= head).only_enforce_if(literal)
 
-    def add_one_task_at_a_time(self) -> None:
-        """Each task takes along the least changeover that any other can leave it."""
-        interval = self.model.new_optional_fixed_size_interval_var
-        for m in self._by_machine:
-            least = self._least_changeovers(m)
-            self.model.add_no_overlap(
-                interval(self.begins(t, m) - least[t], least[t] + option.block, literal, "")
-                for t, option, literal in self.on(m)
-            )
-
-    def _least_changeovers(self, m: int) -> dict[int, int]:
-        problem, tasks = self.problem, [t for t, _ in self._by_machine[m]]
-        families = defaultdict(list)
-        for t in tasks:
-            families[problem.tasks[t].family].append(t)
-        some = [u for members in families.values() for u in members[:2]]
-        return {
-            t: min((problem.changeover(m, u, t) for u in some if u != t), default=0) for t in tasks
-        }
-
     def add_lines(self) -> None:
         for machine in self._by_machine:
             if self.problem.machines[machine].dedicated:

@@ -1,0 +1,48 @@
+"""One task at a time on each machine, stated in either of two ways that allow the same."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from greenshop.model.objectives import TARDINESS
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.cpsat.tasks import Tasks
+from greenshop.solvers.reductions.machine_loads import options_by_machine
+
+_MOST_TASKS_IN_PAIRS = 15
+
+
+def suits_pairs(problem: Problem, goal: Goal) -> bool:
+    """Reasoning on loads says little of tardiness, and slows the search that must prove it."""
+    if goal.objectives != (TARDINESS,) or any(len(task.options) > 1 for task in problem.tasks):
+        return False
+    return max(map(len, options_by_machine(problem).values())) <= _MOST_TASKS_IN_PAIRS
+
+
+def add_intervals(tasks: Tasks, m: int) -> None:
+    """Each task takes along the least changeover that any other can leave it."""
+    interval, least = tasks.model.new_optional_fixed_size_interval_var, _least_changeovers(tasks, m)
+    tasks.model.add_no_overlap(
+        interval(tasks.begins(t, m) - least[t], least[t] + option.block, literal, "")
+        for t, option, literal in tasks.on(m)
+    )
+
+
+def add_pairs(tasks: Tasks, m: int) -> None:
+    model = tasks.model
+    for (u, early, x), (t, late, y) in combinations(tasks.on(m), 2):
+        first, second, in_order = tasks.begins(u, m), tasks.begins(t, m), model.new_bool_var("")
+        model.add(second >= first + early.block).only_enforce_if(x, y, in_order)
+        model.add(first >= second + late.block).only_enforce_if(x, y, ~in_order)
+
+
+def _least_changeovers(tasks: Tasks, m: int) -> dict[int, int]:
+    problem, families = tasks.problem, defaultdict(list)
+    for t, _, _ in tasks.on(m):
+        families[problem.tasks[t].family].append(t)
+    some, least = [u for members in families.values() for u in members[:2]], {}
+    for members in families.values():
+        t = members[0]
+        steps = min((problem.changeover(m, u, t) for u in some if u != t), default=0)
+        least |= dict.fromkeys(members, steps)
+    return least
