@@ -6,9 +6,9 @@ CPSAT = Engine(
     "the CP-SAT model",
     {
         "routings": "tasks:Tasks.add_precedence",
-        "machines": "tasks:Tasks.add_one_task_at_a_time",
+        "machines": "overlap:add_intervals",
         "preheating": "tasks:Tasks.add_preheating",
-        "rework": "tasks:Tasks.add_one_task_at_a_time",
+        "rework": "overlap:add_intervals",
         "lines": "tasks:Tasks.add_lines",
         "transport": "routes:Routes",
         "energy": "machine_energy:shop_energy",

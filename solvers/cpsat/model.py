@@ -6,6 +6,7 @@ from typing import Literal
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
+from greenshop.model.errors import InputError
 from greenshop.model.objectives import OF_ENERGY, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
@@ -20,6 +21,7 @@ from greenshop.solvers.cpsat.pools import add_pools
 from greenshop.solvers.cpsat.route_flow import tie
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.sequences import Pairs, Queue
+from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions
 from greenshop.solvers.cpsat.starts import Starts
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips
@@ -57,6 +59,11 @@ class ShopModel:
         symmetric: bool = False,
     ) -> None:
         CPSAT.admit(problem.rules)
+        if conversions(problem, horizon) > MOST_CONVERSIONS:
+            raise InputError(
+                "the calendars open and close too often for a CP-SAT model of this many tasks; "
+                "limit the makespan, or set finish_by"
+            )
         self.problem, self.horizon, self.model = problem, horizon, CpModel()
         self.tasks = tasks = Tasks(self.model, problem, horizon)
         tasks.add_precedence()
@@ -103,6 +110,7 @@ class ShopModel:
         }
         arcs = sum(size * size for size in sizes.values())
         for m in sizes:
+            self._clock.check()
             pairs = None if self.problem.machines[m].changeovers is None else Pairs(tasks, m)
             enough = pairs and pairs.exact and not priced
             if not enough and not (self._relaxed and arcs > _MOST_ARCS):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import combinations, pairwise
 
+import numpy as np
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr, LiteralT
 
 from greenshop.solvers.cpsat.expressions import ends_of, weighted
@@ -119,20 +120,21 @@ class Pairs:
         self._family = {t: problem.tasks[t].family for t, _, _ in on}
         one = {family: t for t, family in self._family.items()}
         shortest = {self._family[t]: o.block for t, o, _ in sorted(on, key=lambda e: -e[1].block)}
-        direct = {a: {b: problem.changeover(m, one[a], one[b]) for b in one} for a in one}
-        direct[IDLE] = {b: problem.ready_for(m, one[b]) for b in one}
-        self._distance = distance = {a: dict(row) for a, row in direct.items()}
-        for via, block in shortest.items():
-            onward = distance[via]
-            for a, row in distance.items():
-                there = row[via] + block
-                distance[a] = {b: min(steps, there + onward[b]) for b, steps in row.items()}
+        self._index = {family: n for n, family in enumerate(one)} | {IDLE: len(one)}
+        rows = [[problem.changeover(m, u, t) for t in one.values()] for u in one.values()]
+        distance = direct = np.array([*rows, [problem.ready_for(m, t) for t in one.values()]])
+        for via, family in enumerate(one):
+            distance = np.minimum(distance, distance[:, [via]] + shortest[family] + distance[via])
+        self._distances: list[list[int]] = distance.tolist()
         # Tasks that take no time would leave their order open.
-        self.exact = distance == direct and all(shortest.values())
+        self.exact = np.array_equal(distance, direct) and all(shortest.values())
+
+    def _distance(self, before: int, after: int) -> int:
+        return self._distances[self._index[before]][self._index[after]]
 
     def add_first(self) -> None:
         for t, _, literal in self._on:
-            ready = self._distance[IDLE][self._family[t]]
+            ready = self._distance(IDLE, self._family[t])
             self._tasks.model.add(self._tasks.begins(t, self._m) >= ready).only_enforce_if(literal)
 
     def add_distances(self, clock: Clock) -> None:
@@ -141,7 +143,7 @@ class Pairs:
         # Tasks are listed in topological order, so only u can be bound to precede t.
         for (u, early, x), (t, late, y) in combinations(self._on, 2):
             clock.check()
-            forth, back = self._distance[family[u]][family[t]], self._distance[family[t]][family[u]]
+            forth, back = self._distance(family[u], family[t]), self._distance(family[t], family[u])
             if not forth and not back:
                 continue
             after = model.add(begins[t] >= begins[u] + early.block + forth)

@@ -6,6 +6,7 @@ from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.bounds.assignment import AssignmentModel
 from greenshop.solvers.cpsat.model import ShopModel, Vehicles
+from greenshop.solvers.cpsat.size import longest_horizon
 from greenshop.solvers.cpsat.solving import (
     Linearisation,
     add_hint,
@@ -24,6 +25,7 @@ _RELAXED_GAP = 2e-4
 _ROOT_ITERATIONS = 100_000
 # With no LP, standby is proved a step at a time.
 _COARSE_STEPS = 2_000
+_TIMED_RULES = {"due dates", "calendars", "switching off", "series", "shared resources"}
 _VEHICLES: dict[Model, Vehicles] = {
     "CP-SAT": "routes",
     "fleet relaxation": "flow",
@@ -32,11 +34,23 @@ _VEHICLES: dict[Model, Vehicles] = {
 
 
 def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: Model) -> int:
-    problem, clock = context.problem, context.clock
+    problem = context.problem
     horizon = horizon_for(problem, query)
     if horizon < windows_of(problem).critical_path:
         return UNLIMITED + 1
-    shop = _model(context, goal, query, horizon, name)
+    fitting = longest_horizon(problem, horizon) if name in _VEHICLES else horizon
+    if fitting == horizon:
+        return _minimise(context, goal, query, seed, name, horizon)
+    # A shorter horizon can give schedules, but no proof.
+    if name == "CP-SAT" and fitting >= windows_of(problem).critical_path:
+        _minimise(context, goal, query._replace(hint=None), seed, name, fitting)
+    return 0
+
+
+def _minimise(
+    context: Context, goal: Goal, query: Query, seed: int, name: Model, horizon: int
+) -> int:
+    shop, clock = _model(context, goal, query, horizon, name), context.clock
     deadline = clock.elapsed() + min(query.seconds, clock.remaining())
     model = limited(shop.model, shop.objectives, query)
     model.add(shop.objectives[MAKESPAN] <= horizon)
@@ -50,6 +64,10 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
         # Its bound is nearly that of its LP, so that is solved whole, and at once.
         solver.parameters.add_lp_constraints_lazily = False
         solver.parameters.root_lp_iterations = _ROOT_ITERATIONS
+    elif shop.problem.rules & _TIMED_RULES:
+        # Probing the many literals that stand for times takes longer than most proofs.
+        solver.parameters.use_sat_inprocessing = False
+        solver.parameters.new_linear_propagation = not shop.in_pairs
     if name != "CP-SAT" and query.objective in OF_ENERGY:
         solver.parameters.relative_gap_limit = _RELAXED_GAP
     return proved_bound(solver, model, clock, lambda value: context.emit(shop.read(value)))
@@ -58,12 +76,23 @@ def minimise_cpsat(context: Context, goal: Goal, query: Query, seed: int, name: 
 def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model) -> Linearisation:
     if isinstance(shop, AssignmentModel):
         return "full"
+    if shop.in_pairs:
+        return "none"
     if query.search and name == "CP-SAT":
         return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"
     if name == "fleet relaxation" and shop.problem.moves:
         return "light"
+    timed = name == "CP-SAT" and shop.problem.rules & _TIMED_RULES and not shop.problem.moves
+    if timed and query.workers == 1 and len(shop.objectives) <= 2 and shop.horizon <= _COARSE_STEPS:
+        return "none"
     loads_decide = name == "CP-SAT" and not shop.problem.moves
     return "full" if len(shop.objectives) > 1 or loads_decide else "none"
+
+
+def _is_oversized(built: ShopModel | AssignmentModel, horizon: int) -> bool:
+    """With series or calendars, building anew takes less than presolving the surplus away."""
+    grows = isinstance(built, ShopModel) and bool(built.problem.rules & {"calendars", "series"})
+    return grows and built.horizon > 1.25 * horizon
 
 
 def _model(
@@ -73,7 +102,7 @@ def _model(
         goal = Goal((query.objective,), goal.limits)
     key = name, goal, (tied := name == "CP-SAT" and query.search == "linear")
     built: ShopModel | AssignmentModel | None = context.cache.get(key)
-    if built is None or built.horizon < horizon:
+    if built is None or built.horizon < horizon or _is_oversized(built, horizon):
         if name not in _VEHICLES:
             built = AssignmentModel(context.problem, goal, horizon, name == "assignment relaxation")
         else:

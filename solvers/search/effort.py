@@ -1,11 +1,17 @@
 """How large the CP-SAT models of a problem are, and so what they are worth trying for."""
 
+from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.front import Goal
+from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
+from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, exact_literals
+from greenshop.solvers.reductions.counting import counting_bounds
 
 # Literals that one core builds and presolves in a second, with time left to search among them.
 _LITERALS_PER_SECOND = 2_500
 _MOST_LITERALS = 1_500_000
+_MOST_WEEK_LITERALS = 400_000
+_WEEK_LITERALS_TO_ONE = 4  # they presolve faster than those of routes
 
 
 class Size:
@@ -19,10 +25,19 @@ class Size:
             sum(f in move.fleets for move in problem.moves) for f in range(len(problem.fleets))
         ]
         self._arcs = sum(load * load for load in loads)
+        possible = not problem.obstacles and all(task.options for task in problem.tasks)
+        shortest = (
+            min(counting_bounds(problem)[MAKESPAN], last_deadline(problem)) if possible else 0
+        )
+        self._conversions = conversions(problem, shortest)
+        self._week = exact_literals(problem, goal, shortest)
 
     def fits(self, seconds: float, routed: bool) -> bool:
         """Whether the model can be built and searched in that time. Small ones always can."""
-        literals = self._choices + routed * self._arcs
+        if self._conversions > MOST_CONVERSIONS or routed * self._week > _MOST_WEEK_LITERALS:
+            return False
+        literals = self._choices + self._conversions
+        literals += routed * (self._arcs + self._week // _WEEK_LITERALS_TO_ONE)
         return literals <= min(_MOST_LITERALS, max(1.0, seconds) * _LITERALS_PER_SECOND)
 
     def opening_seconds(self) -> float:
