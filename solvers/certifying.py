@@ -66,7 +66,9 @@ class Certifier:
         proved = [p for p in self._standing() if first.bounds.proves(first.goal.point(p.values))]
         for plan in first.plans():
             second.add(plan)
-        if (proved or first.complete()) and self._size.fits(second.clock.remaining(), routed=True):
+        if (proved or first.complete()) and self._size.fits(
+            second.clock.remaining(), True, milp=True
+        ):
             search = FrontSearch(second, oracle_for(second, "MILP", settings.seed), alone=True)
             search.settle(proved, second.clock.remaining(), settings.workers)
             if first.complete():

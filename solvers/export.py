@@ -27,7 +27,7 @@ def model_file(problem: Problem, goal: Goal, suffix: str) -> bytes:
     """The model that minimises the goal's first objective within its limits."""
     if suffix not in (".lp", ".mps", ".pb", ".pbtxt"):
         raise InputError("name the file .lp or .mps for the MILP, or .pb or .pbtxt for CP-SAT")
-    if not Size(problem, goal).fits(math.inf, routed=True):
+    if not Size(problem, goal).fits(math.inf, routed=True, milp=suffix in (".lp", ".mps")):
         raise InputError("the shop is too large for an exact model")
     query = Query(goal.objectives[0], goal.limits, math.inf)
     horizon = horizon_for(problem, query) if all(task.options for task in problem.tasks) else None

@@ -93,7 +93,8 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
 def _exact(ledger: Ledger, settings: Settings) -> None:
     name: Model = "MILP" if settings.method == "milp" else "CP-SAT"
     seconds = ledger.clock.remaining()
-    if Size(ledger.problem, ledger.goal).fits(seconds * (1 if name == "MILP" else 5), routed=True):
+    milp = name == "MILP"
+    if Size(ledger.problem, ledger.goal).fits(seconds * (1 if milp else 5), routed=True, milp=milp):
         oracle = oracle_for(ledger, name, settings.seed, settings.milp_solver)
         alone = name == "MILP" or settings.remote
         FrontSearch(ledger, oracle, alone).run(seconds, settings.workers)

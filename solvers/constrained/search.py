@@ -41,7 +41,7 @@ def horizon_of(problem: Problem, wanted: float | None) -> int:
         raise InputError(f"there is no model to build, since {problem.obstacles[0]}")
     if not all(task.options for task in problem.tasks):
         raise InputError("there is no model to build, since a task has no machine of its line")
-    if not Size(problem, every_objective(problem)).fits(math.inf, routed=True):
+    if not Size(problem, every_objective(problem)).fits(math.inf, routed=True, milp=True):
         raise InputError("the shop is too large for an exact model")
     if wanted is not None and not 0 <= wanted < math.inf:
         raise InputError(f"the horizon must be a time from 0 on, not {wanted}")

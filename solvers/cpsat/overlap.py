@@ -40,7 +40,8 @@ def _least_changeovers(tasks: Tasks, m: int) -> dict[int, int]:
     problem, families = tasks.problem, defaultdict(list)
     for t, _, _ in tasks.on(m):
         families[problem.tasks[t].family].append(t)
-    some, least = [u for members in families.values() for u in members[:2]], {}
+    some = [u for members in families.values() for u in members[:2]]
+    least: dict[int, int] = {}
     for members in families.values():
         t = members[0]
         steps = min((problem.changeover(m, u, t) for u in some if u != t), default=0)

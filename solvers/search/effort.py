@@ -32,12 +32,16 @@ class Size:
         self._conversions = conversions(problem, shortest)
         self._week = exact_literals(problem, goal, shortest)
 
-    def fits(self, seconds: float, routed: bool) -> bool:
-        """Whether the model can be built and searched in that time. Small ones always can."""
-        if self._conversions > MOST_CONVERSIONS or routed * self._week > _MOST_WEEK_LITERALS:
-            return False
-        literals = self._choices + self._conversions
-        literals += routed * (self._arcs + self._week // _WEEK_LITERALS_TO_ONE)
+    def fits(self, seconds: float, routed: bool, milp: bool = False) -> bool:
+        """Whether the model can be built and searched in that time. Small ones always can.
+
+        The `milp` has its own measure of what a week's rules add.
+        """
+        literals = self._choices + routed * self._arcs
+        if not milp:
+            if self._conversions > MOST_CONVERSIONS or routed * self._week > _MOST_WEEK_LITERALS:
+                return False
+            literals += self._conversions + routed * self._week // _WEEK_LITERALS_TO_ONE
         return literals <= min(_MOST_LITERALS, max(1.0, seconds) * _LITERALS_PER_SECOND)
 
     def opening_seconds(self) -> float:
