@@ -66,28 +66,34 @@ class Coder:
         starts = np.array(plan.starts + plan.pickups)
         turn = np.zeros(len(starts), np.int64)
         turn[: len(plan.turns)] = plan.turns
+        follows: dict[int, int] = {}
         for r, route in enumerate(plan.routes, tables.machines):
             nodes = np.array(route, np.int64) + tables.tasks
             genome.vehicle[nodes] = r
             turn[nodes] = np.arange(len(route))
+            follows.update(zip(nodes[1:].tolist(), nodes.tolist(), strict=False))
         idle = np.flatnonzero(genome.vehicle[tables.tasks :] == ANY_VEHICLE) + tables.tasks
         starts[idle] = starts[tables.nodes["after"][idle]]
         # What takes no time goes first among equal starts.
         lasts = np.concatenate([chosen["block"] > 0, genome.vehicle[tables.tasks :] != NONE])
         wanted = np.lexsort((self._rank, turn, lasts, starts))
-        genome.order[:] = self._keeping_precedence(wanted.tolist())
+        genome.order[:] = self._keeping_precedence(wanted.tolist(), follows)
         genome.position[genome.order] = np.arange(len(genome.order))
         return self.week.with_holds(row, plan) if self.week else row
 
-    def _keeping_precedence(self, wanted: list[int]) -> list[int]:
-        """The wanted order, with any node that comes too late pulled forward."""
+    def _keeping_precedence(self, wanted: list[int], follows: dict[int, int]) -> list[int]:
+        """The wanted order, with any node that comes too late pulled forward.
+
+        A trip takes along the one that it `follows`, but only once, in case they form a cycle.
+        """
         links = self.tables.links.tolist()
         ranges = self.tables.nodes[["first_before", "end_before"]].tolist()
         order: dict[int, None] = {}
         stack = wanted[::-1]
         while stack:
             first, end = ranges[stack[-1]]
-            if waiting := [node for node in links[first:end] if node not in order]:
+            before = links[first:end] + ([follows.pop(stack[-1])] if stack[-1] in follows else [])
+            if waiting := [node for node in before if node not in order]:
                 stack += waiting
             else:
                 order[stack.pop()] = None

@@ -9,7 +9,8 @@ from functools import cache
 from typing import TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+
+from greenshop.heuristics.kernels.deferring import let_kernels_call
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -38,9 +39,11 @@ def _warn_of_no_cache() -> None:
 
 def inner(function: _Function) -> _Function:
     """Inlined into the kernels that call it, since tables are costly to pass. Python may too."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    let_kernels_call(function, forceinline=True, **_OPTIONS)
+    return function
 
 
 def shared(function: _Function) -> _Function:
     """Like `inner`, but too large to inline at every call."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+    let_kernels_call(function, forceinline=False, **_OPTIONS)
+    return function

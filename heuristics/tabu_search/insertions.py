@@ -105,7 +105,7 @@ def _serves(graph: Graph, m: uint32, line: int) -> bool:
     return bool(v >= graph.tasks or graph.nodes[v].line == line)
 
 
-@shared
+@inner
 def _relocated(graph: Graph, v: uint32, option: Record, haul: float) -> _Effect:
     """When the task is ready at the option's place, what rest follows, and what its trips do."""
     task, node = graph.vertices[v], graph.nodes[v]

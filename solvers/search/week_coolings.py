@@ -10,8 +10,8 @@ from greenshop.model.problem.integers import Problem
 from greenshop.solvers.search.starting_plans import Errand
 
 # The temperatures at which each objective melts and freezes, in usual tasks.
-_HOT = Worth(makespan=0.25, tardiness=0.5, energy=0.05, waste=0.05)
-_COLD = Worth(makespan=0.02, tardiness=0.02, energy=0.001, waste=0.001)
+_HOT = Worth(makespan=0.25, tardiness=1.5, energy=0.05, waste=0.05)
+_COLD = Worth(makespan=0.02, tardiness=0.05, energy=0.001, waste=0.001)
 
 
 def week_coolings(

@@ -10,6 +10,7 @@ from greenshop.heuristics.chromosome.week.sheet import TRIAL, Sheet, clear, keep
 from greenshop.heuristics.chromosome.week.tables import Week
 from greenshop.heuristics.chromosome.week.timing import Bar, retime
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
+from greenshop.heuristics.kernels.lending import lent
 
 EXCESS = len(Score._fields)
 """Its column in the scores, after the objectives."""
@@ -21,18 +22,19 @@ def evaluate_week(
 ) -> None:
     """Decode each chromosome. `sheet` is left with the times of the last."""
     for i in range(len(rows)):
-        decode(board_of(tables, week, rows[i], sheet, dispatch))
-        score = score_on(sheet)
+        board = lent(board_of(tables, week, rows[i], sheet, dispatch))
+        decode(board)
+        score = score_on(board.sheet)
         for k in range(len(score)):
             scores[i, k] = score[k]
-        scores[i, EXCESS] = excess_on(sheet)
+        scores[i, EXCESS] = excess_on(board.sheet)
 
 
 @shared
 def decode(board: Board) -> None:
     clear(board.tables, board.sheet)
     count = len(board.genome.order)
-    retime(board, np.int64(0), count - 1, Bar(0.0, 0.0, np.inf, np.bool_(False)))
+    retime(board, 0, count - 1, Bar(0.0, 0.0, np.inf, False, np.inf))
     close(board)
     reprice(board)
     keep(board.sheet)

@@ -57,8 +57,8 @@ def changeover(week: Week, machine: Record, before: uint32, after: uint32) -> in
 @inner
 def place_task(board: Board, n: uint32) -> bool:
     """Time the task, and return whether its slot changed."""
-    tables, week, genome, holds, sheet, _ = board
-    slot, o = sheet.slots[n], uint32(genome.option[n])
+    tables, week, holds, sheet = board.tables, board.week, board.holds, board.sheet
+    slot, o = sheet.slots[n], uint32(board.genome.option[n])
     option, m = tables.options[o], tables.options[o].machine
     machine, previous = week.resources[m], sheet.usage[m].last
     ready = max(parts_ready(board, n), slot.floor, holds.nodes[n] * week.stride)
@@ -114,7 +114,8 @@ def _with_needs_met(board: Board, o: uint32, begins: int, unbroken: int) -> int:
 @inner
 def place_trip(board: Board, n: uint32) -> bool:
     """Time the move's trip, if it needs one, and return whether its slot changed."""
-    tables, week, genome, holds, sheet, dispatch = board
+    tables, week, genome, sheet = board.tables, board.week, board.genome, board.sheet
+    holds, dispatch = board.holds, board.dispatch
     node, slot = tables.nodes[n], sheet.slots[n]
     part = sheet.slots[node.before]
     ready, origin = max(node.release, part.end), part.place

@@ -23,12 +23,25 @@ def reprice(board: Board) -> None:
         slot, bill, waste = sheet.slots[n], (0, 0), 0
         if n < tables.tasks:
             bill, waste = _task_bill(board, slot), tables.options[uint32(slot.choice)].waste
+            if len(board.week.needs):
+                moment = _moment(board, slot)
+                tally.moment, slot.moment = tally.moment + moment - slot.moment, moment
         elif n < len(tables.nodes) and slot.choice >= 0:
             bill = _trip_bill(board, slot)
         tally.carbon += bill[0] - slot.carbon
         tally.cost += bill[1] - slot.cost
         tally.waste += waste - slot.waste
         slot.carbon, slot.cost, slot.waste = bill[0], bill[1], waste
+
+
+@inner
+def _moment(board: Board, slot: Record) -> int:
+    """In the shop's working time, so that work on a night shift costs nothing."""
+    week = board.week
+    start = working(week.curves, week.calendar, slot.start)
+    end = working(week.curves, week.calendar, slot.end)
+    load = week.options[uint32(slot.choice)].load
+    return int(week.per_moment * load * (end - start) * (end + start))
 
 
 @inner

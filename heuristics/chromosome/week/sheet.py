@@ -19,15 +19,17 @@ TRIAL, KEPT = range(2)
 # `choice` is the option or the vehicle. `key` is the time by which the order is sorted.
 # Maximum waits have pushed a task to `floor`, and have used `tries`. After it so many are `open`.
 _SLOT = record_type(
-    "start end free lead begins frees key floor excess carbon cost waste",
+    "start end free lead begins frees key floor excess carbon cost waste moment",
     "resource previous choice open tries noted",
     "place origin",
 )
 # `last` is its node before the one being timed, and `marked` that before the tally's `mark`.
 _USAGE = record_type("", "last marked drift", "")
 # `closing_carbon` and `closing_cost` are the parts that go by the makespan.
+# `moment` sums the time of each step of the busiest shared resource's load.
 _TALLY = record_type(
-    "makespan carbon waste tardiness cost excess closing_carbon closing_cost beyond notes mark",
+    "makespan carbon waste tardiness cost excess closing_carbon closing_cost beyond moment "
+    "notes mark",
     "",
     "",
 )
@@ -78,7 +80,7 @@ def clear(tables: Tables, sheet: Sheet) -> None:
     for n in range(len(tables.nodes)):
         slot = sheet.slots[n]
         slot.end = slot.floor = slot.excess = slot.carbon = slot.cost = slot.waste = slot.noted = 0
-        slot.resource = slot.choice = slot.begins = NONE
+        slot.moment, slot.resource, slot.choice, slot.begins = 0, NONE, NONE, NONE
         sheet.kept[n] = slot
     for o in range(len(tables.orders)):
         order = tables.orders[o]
@@ -89,7 +91,8 @@ def clear(tables: Tables, sheet: Sheet) -> None:
     tally, past = sheet.tallies[TRIAL], tables.past
     tally.carbon, tally.cost = past[CARBON], past[COST]
     tally.waste, tally.tardiness = past[WASTE], past[TARDINESS]
-    tally.excess = tally.closing_carbon = tally.closing_cost = tally.notes = tally.mark = 0
+    tally.excess = tally.closing_carbon = tally.closing_cost = 0
+    tally.moment = tally.notes = tally.mark = 0
 
 
 @inner

@@ -15,6 +15,8 @@ from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import ends_of
 
+MOMENTS_A_STEP = 1024
+
 # How far the curves are laid out, at least.
 _FIRST_PLANS = 4
 _WEEKS = 50
@@ -27,7 +29,8 @@ _NODE = record_type(
     "deadline latest_start", "order leader opens", "first_wait end_wait family kind unbroken"
 )
 # As its machine's first task it begins from `first_begin`, after a changeover of `first_lead`.
-_OPTION = record_type("first_begin first_lead", "first_need end_need", "first_phase end_phase")
+# It takes `load` thousandths of the busiest shared resource.
+_OPTION = record_type("first_begin first_lead", "first_need end_need load", "first_phase end_phase")
 # `changeovers` is where the machine's table begins. `worked` is its working time at the reach.
 _RESOURCE = record_type(
     "preheat preheat_power off_after restart restart_power changeover_power handling_power worked",
@@ -47,6 +50,7 @@ class Week(NamedTuple):
     `stride`: the steps in one unit of a gene for a time. `tight`: some wait has a maximum.
     `hourly`: a tariff varies. Otherwise `carbon_rate` and `cost_rate` hold throughout.
     `timed`: waiting can pay before any task, not only before a resource's first.
+    `per_moment` scales the tasks' moments so that their sum is the mean time of the load.
     """
 
     nodes: Records
@@ -64,6 +68,7 @@ class Week(NamedTuple):
     stride: int
     carbon_rate: int
     cost_rate: int
+    per_moment: float
     tight: bool
     hourly: bool
     timed: bool
@@ -102,6 +107,7 @@ def week_of(problem: Problem) -> Week:
         stride=1 + ((reach if hourly else _FIRST_PLANS * length) >> 30),
         carbon_rate=problem.tariffs[CARBON].least,
         cost_rate=problem.tariffs[COST].least,
+        per_moment=MOMENTS_A_STEP / (2000 * max([1, *pool_loads(problem)])),
         tight=bool((nodes["leader"] != NONE).any()),
         hourly=hourly,
         timed=hourly or any(machine.restart for machine in problem.machines),
@@ -139,8 +145,19 @@ def _nodes(problem: Problem, kinds: dict[int, int], waits: _Listing) -> Records:
     return nodes
 
 
+def pool_loads(problem: Problem) -> list[float]:
+    """For each shared resource, the steps for which the tasks fill it at least."""
+    return [
+        sum(min(o.duration * dict(o.needs).get(p, 0) for o in t.options) for t in problem.tasks)
+        / max(1, pool.capacity)
+        for p, pool in enumerate(problem.pools)
+    ]
+
+
 def _options(problem: Problem, phases: _Listing, needs: _Listing, held: _Listing) -> Records:
     pools = [(pool.capacity, held.range_of(pool.held)) for pool in problem.pools]
+    loads = pool_loads(problem)
+    busiest = max(range(len(loads)), key=loads.__getitem__, default=NONE)
     options = [
         (
             problem.ready_for(option.machine, t),
@@ -148,6 +165,7 @@ def _options(problem: Problem, phases: _Listing, needs: _Listing, held: _Listing
             *needs.range_of(
                 (amount, pools[p][0] - amount, p, *pools[p][1]) for p, amount in option.needs
             ),
+            sum(1000 * amount // pools[p][0] for p, amount in option.needs if p == busiest),
             *phases.range_of(option.phases),
         )
         for t, task in enumerate(problem.tasks)

@@ -20,17 +20,21 @@ _IN_STEP, _BEHIND, _AHEAD = 0, 1, 1 << 16
 _TRIES = 40
 _CHASE = 14
 
+_LAG_WEIGHT = 0.06  # of the latest task in the running mean
+
 
 class Bar(NamedTuple):
     """Timing is given up once nothing is ahead, and lateness at these prices is over `room`.
 
     `strict`: or as soon as a maximum wait is not kept.
+    `lag`: or once the tasks past the change run so many steps behind, and so are unlikely to pay.
     """
 
     tardiness: float
     excess: float
     room: float
     strict: bool
+    lag: float
 
 
 @shared
@@ -39,12 +43,11 @@ def retime(board: Board, first: int, last: int, bar: Bar) -> int:
 
     Returns the position from which all is as it was, or `GIVEN_UP`.
     """
-    tables, week, genome, _, sheet, _ = board
+    tables, week, genome, sheet = board.tables, board.week, board.genome, board.sheet
     for r in range(len(sheet.usage)):
         sheet.usage[r].last, sheet.usage[r].drift = sheet.usage[r].marked, _IN_STEP
     tally, kept = sheet.tallies[TRIAL], sheet.tallies[KEPT]
-    # A shared resource carries a change to tasks that have nothing else to do with it.
-    touched = len(genome.order) if len(week.needs) else last
+    touched, lag = last, 0.0
     i, seen, drift, waiting = first, first - 1, 0, 0
     while i < len(genome.order) and (i <= touched or drift or waiting):
         n = uint32(genome.order[uint32(i)])
@@ -55,7 +58,9 @@ def retime(board: Board, first: int, last: int, bar: Bar) -> int:
         end = slot.end
         changed = place_task(board, n) if n < tables.tasks else place_trip(board, n)
         if changed:
-            touched = max(touched, _last_dependant(board, n))
+            # A shared resource carries a change to tasks that have nothing else to do with it.
+            reached = len(genome.order) if len(week.needs) else _last_dependant(board, n)
+            touched = max(touched, reached)
             if week.nodes[n].order >= 0:
                 _update_order(board, n, end)
         if changed or i > last:
@@ -73,6 +78,10 @@ def retime(board: Board, first: int, last: int, bar: Bar) -> int:
                     return GIVEN_UP
         if n < tables.tasks and (changed or week.tight):
             _update_excess(board, n)
+        if i > last and n < tables.tasks:
+            lag += _LAG_WEIGHT * (slot.begins - sheet.kept[n].begins - lag)
+            if lag > bar.lag:
+                return GIVEN_UP
         i += 1
         if changed and drift < _AHEAD and i > last and not waiting:
             late = bar.tardiness * (tally.tardiness - kept.tardiness)

@@ -25,6 +25,7 @@ from greenshop.heuristics.chromosome.week.tables import Week
 from greenshop.heuristics.chromosome.week.timing import GIVEN_UP, Bar, retime
 from greenshop.heuristics.kernels.dice import Dice, between, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
+from greenshop.heuristics.kernels.lending import lent
 from greenshop.heuristics.local_search.annealing import BEST, CANDIDATE, CURRENT, Aim, cost_of
 from greenshop.heuristics.local_search.archive import Archive, offer
 from greenshop.heuristics.local_search.week.choosing import change, list_tasks
@@ -44,12 +45,18 @@ class Stage(NamedTuple):
     """`penalty` is the cost of a step of excess, and `tardiness` the least of a unit of that.
 
     `hope` is what a change that makes orders later is hoped to gain in other ways.
+    `packing` is the cost of a unit of the moment, which rises wherever the busiest shared resource
+    idles. It gives the search a slope where the makespan is flat.
+    Tasks may lag by `patience` steps, and by `slack` more for each unit of cost that is allowed.
     """
 
     temperature: float
     penalty: float
     tardiness: float
     hope: float
+    packing: float
+    patience: float
+    slack: float
     focus: float
     lateness: float
     task: float
@@ -82,11 +89,18 @@ def anneal_week(
     stage: Stage,
 ) -> None:
     """Walk on at one temperature. The sheet is left with the current chromosome's times."""
+    board = board_of(tables, week, walk.rows[CANDIDATE], walk.sheet, dispatch)
+    genes = board.genome, board.holds
+    draft = Draft(tables, week, *genes, walk.sheet.slots, walk.scratch, walk.dice, stage.task)
+    _anneal(lent(board), lent(draft), lent(walk), lent(aim), lent(archive), lent(stage))
+
+
+@inner
+def _anneal(
+    board: Board, draft: Draft, walk: Walk, aim: Aim, archive: Archive, stage: Stage
+) -> None:
+    tables, week, dispatch = board.tables, board.week, board.dispatch
     rows, sheet, dice, edit = walk.rows, walk.sheet, walk.dice, walk.scratch.edit[0]
-    board = board_of(tables, week, rows[CANDIDATE], sheet, dispatch)
-    draft = Draft(
-        tables, week, board.genome, board.holds, sheet.slots, walk.scratch, dice, stage.task
-    )
     _begin(board, rows, aim, stage)
     _put_on_record(walk, archive, aim, dispatch)
     cost, length = _cost(sheet, aim, stage), 0
@@ -125,7 +139,7 @@ def _begin(board: Board, rows: Indices, aim: Aim, stage: Stage) -> None:
     decode(board)
     ceiling = _cost(board.sheet, aim, stage) + stage.temperature
     loosen(board)
-    _sort(board.tables, board.genome, board.sheet.slots, np.int64(0), len(board.genome.order))
+    _sort(board.tables, board.genome, board.sheet.slots, 0, len(board.genome.order))
     decode(board)
     if _cost(board.sheet, aim, stage) > ceiling:
         copy_row(rows[CURRENT], rows[CANDIDATE])
@@ -139,7 +153,8 @@ def _try(board: Board, walk: Walk, stage: Stage, allowance: float) -> int:
     sheet, edit = board.sheet, walk.scratch.edit[0]
     first = turn_to(sheet, genome_in(board.tables, walk.rows[CURRENT]).order, edit.first)
     strict = sheet.tallies[KEPT].excess == 0
-    bar = Bar(stage.tardiness, stage.penalty, allowance + stage.hope, strict)
+    lag = stage.patience + stage.slack * allowance if strict else np.inf
+    bar = Bar(stage.tardiness, stage.penalty, allowance + stage.hope, strict, lag)
     end = retime(board, first, edit.last, bar)
     if end == len(board.genome.order):
         close(board)
@@ -152,9 +167,8 @@ def _try(board: Board, walk: Walk, stage: Stage, allowance: float) -> int:
 def _cost(sheet: Sheet, aim: Aim, stage: Stage) -> float:
     """Even the least excess costs something, so that the walk does not settle just outside."""
     excess = excess_on(sheet)
-    return cost_of(aim, score_on(sheet)) + stage.penalty * (
-        excess + 0.1 * stage.task * (excess > 0)
-    )
+    cost = cost_of(aim, score_on(sheet)) + stage.packing * int(sheet.tallies[TRIAL].moment)
+    return cost + stage.penalty * (excess + 0.1 * stage.task * (excess > 0))
 
 
 @inner

@@ -15,6 +15,7 @@ from greenshop.heuristics.local_search.week.group_moves import (
 )
 from greenshop.heuristics.local_search.week.hold_moves import change_hold
 from greenshop.heuristics.local_search.week.task_moves import (
+    change_claim,
     change_lines,
     change_machine,
     change_turn,
@@ -22,8 +23,8 @@ from greenshop.heuristics.local_search.week.task_moves import (
     swap_tasks,
 )
 
-KINDS = range(11)
-TURN, SWAP, MACHINE, WAY, WAYS, OVERTAKE, BATCH, JOIN, HOLD, TRIP, LINES = KINDS
+KINDS = range(12)
+TURN, SWAP, MACHINE, WAY, WAYS, OVERTAKE, BATCH, JOIN, HOLD, TRIP, CLAIM, LINES = KINDS
 
 PATH = 48
 """The most nodes that are worked on at a time. They lie close together, which saves timing."""
@@ -52,6 +53,8 @@ def change(draft: Draft, kind: int, task: int) -> bool:
         return change_hold(draft, task)
     if kind == TRIP:
         return _change_trip(draft, task)
+    if kind == CLAIM:
+        return change_claim(draft, task)
     return change_lines(draft)
 
 
@@ -116,6 +119,11 @@ def _cause(draft: Draft, n: int) -> int:
     for link in range(tables.nodes[n].first_before, tables.nodes[n].end_before):
         if slots[tables.links[link]].end > latest:
             cause, latest = int(tables.links[link]), slots[tables.links[link]].end
+    if len(draft.week.needs) and latest < slot.start and slot.begins > slot.free + slot.lead:
+        position = draft.genome.position[n]
+        for i in range(position - 1, max(-1, position - PATH), -1):
+            if slots[draft.genome.order[i]].end == slot.start:
+                return int(draft.genome.order[i])
     if slot.previous == NONE:
         return cause
     if slot.begins == slot.free + slot.lead:

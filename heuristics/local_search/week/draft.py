@@ -48,7 +48,7 @@ def chance(draft: Draft, probability: float) -> bool:
     return uniform(draft.dice) < probability
 
 
-@inner
+@shared
 def some_steps(draft: Draft, least: float, most: float) -> int:
     """From `least` to `most` usual tasks, with every order of magnitude as likely."""
     return 1 + int(draft.task * least * math.exp(uniform(draft.dice) * math.log(most / least)))
@@ -79,28 +79,20 @@ def set_hold(draft: Draft, n: int, time: int) -> None:
 
 @inner
 def move_to(draft: Draft, n: int, to: int, rigid: bool) -> None:
-    tables, genome = draft.tables, draft.genome
     # With one type for each argument it is compiled once.
-    how = np.int64(n), np.int64(to), np.bool_(rigid)
-    _shift(tables.nodes, tables.links, genome, draft.slots, draft.scratch, *how)
+    _shift(draft, np.int64(n), np.int64(to), rigid)
 
 
 @shared
-def _shift(
-    nodes: Records,
-    links: Indices,
-    genome: Genome,
-    slots: Records,
-    scratch: Scratch,
-    n: int,
-    to: int,
-    rigid: bool,
-) -> None:
+def _shift(draft: Draft, n: int, to: int, rigid: bool) -> None:
     """Move node `n` past position `to`, taking along the nodes that precedence ties to it.
 
     If `rigid`, those take along their resources' nodes too, so that only `n` changes its turn.
     """
-    order, position, edit, stack = genome.order, genome.position, scratch.edit[0], scratch.stack
+    nodes, links, slots = draft.tables.nodes, draft.tables.links, draft.slots
+    scratch = draft.scratch
+    order, position = draft.genome.order, draft.genome.position
+    edit, stack = scratch.edit[0], scratch.stack
     here = int(position[n])
     edit.first, edit.last = min(edit.first, here, to), max(edit.last, here, to)
     edit.shifts = (edit.shifts + 1) % 2**31
@@ -126,7 +118,7 @@ def _shift(
         write += step
 
 
-@inner
+@shared
 def position_at(draft: Draft, n: int, time: int, first: int, end: int) -> int:
     """Where from `first` up to `end` node `n` would come among those that start by that time."""
     order, slots, i = draft.genome.order, draft.slots, int(draft.genome.position[n])
@@ -157,7 +149,7 @@ def beside(draft: Draft, n: int, earlier: bool) -> int:
     return scan(draft, draft.genome.position[n], draft.slots[n].resource, False)
 
 
-@inner
+@shared
 def neighbour(draft: Draft, n: int, earlier: bool, further: float) -> int:
     """A node on that side of it on its resource, or `NONE`. Each next one has that chance."""
     found = NONE
@@ -184,7 +176,7 @@ def along(draft: Draft, task: int, forwards: bool) -> int:
     return other if other < tables.tasks else NONE
 
 
-@inner
+@shared
 def list_way(draft: Draft, way: Indices, task: int, back: int, on: int) -> int:
     """List a part's tasks, from so many before this one to so many after it, and count them."""
     count = 0
@@ -202,10 +194,14 @@ def list_way(draft: Draft, way: Indices, task: int, back: int, on: int) -> int:
 
 @inner
 def refit_trips(draft: Draft, task: int, start: int, end: int) -> None:
+    if len(draft.tables.nodes) > draft.tables.tasks:
+        _refit_trips(draft, np.int64(task), start, end)
+
+
+@shared
+def _refit_trips(draft: Draft, task: int, start: int, end: int) -> None:
     """Give the trips to and from a task turns for those times, and whichever vehicles are best."""
     tables, genome, node = draft.tables, draft.genome, draft.tables.nodes[task]
-    if len(tables.nodes) == tables.tasks:
-        return
     for link in range(node.first_before, node.end_before):
         trip = tables.links[link]
         if trip >= tables.tasks and draft.slots[trip].end > start:

@@ -95,7 +95,7 @@ def _stay(draft: Draft, n: int) -> None:
         set_hold(draft, n, draft.slots[n].start)
 
 
-@inner
+@shared
 def leave(draft: Draft, n: int) -> None:
     """The node is about to move. The next on its resource may take over its hold, or stay put."""
     if draft.week.timed:
@@ -109,7 +109,7 @@ def leave(draft: Draft, n: int) -> None:
     set_hold(draft, n, 0)
 
 
-@inner
+@shared
 def arrive(draft: Draft, n: int, resource: int) -> None:
     """The node has moved. It may take over the hold of the next on the resource, or abut it."""
     if not draft.week.timed or n >= draft.tables.tasks:

@@ -44,6 +44,24 @@ def change_turn(draft: Draft, n: int) -> bool:
 
 
 @shared
+def change_claim(draft: Draft, task: int) -> bool:
+    """It passes tasks of other machines, and so gets a shared resource before or after them."""
+    order, options, slots = draft.genome.order, draft.week.options, draft.slots
+    step, slot = -1 if chance(draft, 0.6) else 1, slots[task]
+    for i in range(draft.genome.position[task] + step, -1 if step < 0 else len(order), step):
+        other = slots[order[i]]
+        if other.resource == slot.resource:
+            break
+        if order[i] < draft.tables.tasks:
+            rival = options[other.choice].first_need < options[other.choice].end_need
+            abuts = other.end == slot.start if step < 0 else other.start == slot.end
+            if rival and chance(draft, 0.7 if abuts else 0.1):
+                move_to(draft, task, i, False)
+                return True
+    return False
+
+
+@shared
 def swap_tasks(draft: Draft, task: int) -> bool:
     """It changes places with a task of its machine, or of another that can do it."""
     tables, genome, own = draft.tables, draft.genome, draft.slots[task].resource

@@ -8,6 +8,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Dispatch
 from greenshop.heuristics.chromosome.week.coding import WeekDecoder
 from greenshop.heuristics.chromosome.week.sheet import KEPT, blank_week_rows
+from greenshop.heuristics.chromosome.week.tables import MOMENTS_A_STEP
 from greenshop.heuristics.kernels.dice import new_dice
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix
 from greenshop.heuristics.local_search.archive import Archive, new_archive
@@ -20,6 +21,9 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 
 _MEMORY = 0.9
 _BY_MERIT = 0.7  # the share of the time that goes to the kinds of change that move the cost most
+_PACKING = 2.0
+_PATIENCE = 0.3
+_SLACK = 1.0
 _SLOWNESS = 3  # of timing a node, against the decoder for other shops
 
 
@@ -56,12 +60,16 @@ class WeekWalker:
 
     def advance(self, archive: Archive, heat: float, mix: Mix, evaluations: int) -> None:
         decoder, worth = self._decoder, self._worth
+        pace = (worth.makespan + worth.tardiness) / self._task
         self._set_odds()
         stage = Stage(
             temperature=heat,
             penalty=self._sternness * (worth.total + heat) / self._task,
             tardiness=self._aim.weight[TARDINESS],
             hope=0.3 * (worth.total - worth.tardiness),
+            packing=_PACKING * pace / MOMENTS_A_STEP,
+            patience=_PATIENCE * self._task,
+            slack=_SLACK / (pace or 1e-30),
             focus=mix.focus if self._sternness == 1 else max(0.5, mix.focus),
             lateness=worth.tardiness / (worth.tardiness + worth.makespan or 1),
             task=self._task,
@@ -90,6 +98,7 @@ class WeekWalker:
             choosing.JOIN: 0.7 * bool(problem.changeovers),
             choosing.HOLD: 2.0 if week.timed else 0.2 if waiting else 0.02,
             choosing.TRIP: 2.0 * (bool(problem.moves) and not self._dispatch.unlimited),
+            choosing.CLAIM: 2.0 * bool(problem.pools),
             choosing.LINES: 0.1 * any(machine.dedicated for machine in problem.machines),
         }
         return np.array([shares[kind] for kind in choosing.KINDS]) / sum(shares.values())
