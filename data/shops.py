@@ -38,10 +38,11 @@ def read_shop(
 ) -> Shop:
     """A valid shop from a file or a bundled instance's name; a file of that name comes first."""
     with blaming(source):
-        shop = _parse(_locate(source), encoding, format, guidance or Guidance())
+        shop, valid = _parse(_locate(source), encoding, format, guidance or Guidance())
         if vehicles is not None:
-            shop = with_vehicle_count(shop, vehicles)
-        validate(shop)
+            shop, valid = with_vehicle_count(shop, vehicles), False
+        if not valid:
+            validate(shop)
         for slip in slips(shop):
             warn(f"{shop.name}: {slip}")
         return shop
@@ -86,15 +87,18 @@ def _locate(source: StrPath) -> Path:
     return path
 
 
-def _parse(path: Path, encoding: str | None, format: Format | None, guidance: Guidance) -> Shop:
+def _parse(
+    path: Path, encoding: str | None, format: Format | None, guidance: Guidance
+) -> tuple[Shop, bool]:
+    """The shop, and whether it is known to be valid: sheets are checked to name the faulty cell."""
     if path.is_dir():
         _refuse_format(format, "a folder")
         sheets = grids.read_folder(path, encoding, lambda grid: merit(grid, guidance))
-        return _from_sheets(sheets, path.resolve().name, guidance)
+        return _from_sheets(sheets, path.resolve().name, guidance), True
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
         _refuse_format(format, "a workbook")
-        return _from_sheets(grids.read_workbook(raw), path.stem, guidance)
+        return _from_sheets(grids.read_workbook(raw), path.stem, guidance), True
     if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".xlsx":
         raise InputError("not an .xlsx workbook, or one with a password; save it again as .xlsx")
     if path.suffix.lower() == ".csv":
@@ -105,9 +109,9 @@ def _parse(path: Path, encoding: str | None, format: Format | None, guidance: Gu
         raise InputError("the file is empty")
     first = text.lstrip()[0]
     if first not in "{[" and (path.suffix.lower() != ".json" or first in "#0123456789"):
-        return parse_benchmark(text, path.stem, format)
+        return parse_benchmark(text, path.stem, format), False
     _refuse_format(format, "JSON")
-    return parse_shop(text, path.stem)
+    return parse_shop(text, path.stem), False
 
 
 def _from_sheets(sheets: list[grids.Grid], name: str, guidance: Guidance) -> Shop:

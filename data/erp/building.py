@@ -1,7 +1,6 @@
 """An export's tables, put together as a shop."""
 
 from fractions import Fraction
-from typing import Any
 
 from greenshop.data.erp.account import Account, setting_advice
 from greenshop.data.erp.calendars import ALWAYS, Calendars
@@ -12,7 +11,7 @@ from greenshop.data.erp.finding import Tables
 from greenshop.data.erp.measures import SECONDS
 from greenshop.data.erp.orders import Order, read_orders
 from greenshop.data.erp.products import OUTSIDE_MACHINE, Record, product_of
-from greenshop.data.erp.routings import Routings
+from greenshop.data.erp.routings import Routings, Step
 from greenshop.data.erp.rows import Row
 from greenshop.data.erp.settings import shop_settings, time_unit_in
 from greenshop.data.erp.times import Times, converted, durations_in, in_unit, is_exact, too_fine
@@ -32,9 +31,11 @@ def build_shop(name: str, tables: Tables, settings: Row, account: Account) -> Sh
     _set_start(data, account)
     if account.faults:
         return None
-    unit = data["time_unit"] = times.shop_unit(durations := set(durations_in(data)))
-    inexact = not all(is_exact(each, unit) for each in durations)
-    steps = [None, "s", "min"][inexact or too_fine(_run_times(data, durations)) :]
+    durations, of_lots = set(durations_in(data)), _lot_durations(data)
+    unit = data["time_unit"] = times.shop_unit(of_lots)
+    steps: list[str | None] = [None, "s", "min"]
+    if too_fine(of_lots) or not all(is_exact(each, unit) for each in durations):
+        steps = ["s", "min"] if any(each % 60 for each in of_lots) else ["min"]
     if stated := data.pop("time_step", None):
         data["time_step"], steps = float(stated / SECONDS[unit]), [None]
     account.note("Times", f"results are in {unit}")
@@ -85,7 +86,7 @@ def _gather(
     return orders, data
 
 
-def _with_steps(orders: list[Order], steps: list[Any], account: Account) -> list[Order]:
+def _with_steps(orders: list[Order], steps: list[list[Step]], account: Account) -> list[Order]:
     for order in (order for order, own in zip(orders, steps, strict=True) if not own):
         account.note("Left out", "orders with no step left", order.number)
     if not any(steps) and not account.faults:
@@ -115,15 +116,15 @@ def _set_start(data: Record, account: Account) -> None:
         account.note("Calendar", f"the plan starts at {data['start']}")
 
 
-def _run_times(data: Record, others: set[Fraction]) -> set[Fraction]:
+def _lot_durations(data: Record) -> set[Fraction]:
     """The durations that the grid must hold: a run time is that of the whole lot."""
-    pieces = {
-        (time, product["quantity"])
-        for product in data["products"]
-        for step in product["parts"][0]["operations"]
-        for time in step["times"].values()
-    }
-    return others - {time for time, _ in pieces} | {Fraction(time * n) for time, n in pieces}
+    durations = set(durations_in(data | {"products": []}))
+    for product in data["products"]:
+        durations.add(product["lead_in"])
+        for step in product["parts"][0]["operations"]:
+            durations.update(durations_in(step | {"times": {}}))
+            durations.update(time * product["quantity"] for time in set(step["times"].values()))
+    return durations
 
 
 def _delay_releases(data: Record, lead_ins: list[Fraction]) -> None:
@@ -142,7 +143,7 @@ def _delay_releases(data: Record, lead_ins: list[Fraction]) -> None:
             product["release"] = time if plain else dates_of(empty).text(time)
 
 
-def _valid_shop(data: Record, steps: list[Any], account: Account) -> Shop:
+def _valid_shop(data: Record, steps: list[str | None], account: Account) -> Shop:
     """On the first of the grids, each a unit or None for the exact one, that is not too fine."""
     shop = Shop(**data)
     for step in steps:

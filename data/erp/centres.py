@@ -59,7 +59,8 @@ class Centres:
 
     def named(self, row: Row, column: str) -> list[str]:
         """The machines of the work centres or machines that the cell names."""
-        text = row.name(column)
+        if not (text := row.name(column)):
+            return []
         parted = re.split(r"[,;|/+]| or " if self.listed else r"[,;|]", text)
         whole = _folded(text) in self._spellings or self.knows(text)
         names = [

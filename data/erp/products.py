@@ -31,8 +31,12 @@ def product_of(order: Order, steps: list[Step], crews: Crews, families: bool) ->
     if steps and wait:
         last = steps[-1]
         name = f"{last.name} done" if last.options else last.name
-        end = {"id": name, "times": {OUTSIDE_MACHINE: 0}, "description": last.description}
-        lead_in, end["min_wait"] = (lead_in, wait) if operations else (wait, 0)  # type: ignore[assignment]
+        end: Record = {
+            "id": name,
+            "times": {OUTSIDE_MACHINE: Fraction(0)},
+            "description": last.description,
+        }
+        lead_in, end["min_wait"] = (lead_in, wait) if operations else (wait, 0)
         operations.append(end)
     part = {"id": order.part or "part", "operations": operations}
     return {**order.fields, "parts": [part], "lead_in": lead_in}

@@ -147,8 +147,9 @@ class Routings:
         outside = self._is_outside(row, bool(lead), busy=bool(option.run or option.setup))
         if row != step.row and (outside or not step.options):
             row.complain(None, f"has the step number of row {step.row.r}, and one is done outside")
-        step.before = max(step.before, waits["queue"] + lead * outside)
-        step.after = max(step.after, waits["wait"] + waits["move"])
+        if lead or any(waits.values()):
+            step.before = max(step.before, waits["queue"] + lead * outside)
+            step.after = max(step.after, waits["wait"] + waits["move"])
         if outside:
             self._mention_outside(step, row, option)
             return
@@ -164,9 +165,10 @@ class Routings:
         centre = row.name("work centre") or row.name("machine")
         if is_marked_outside(row) or centre in self._centres.outside:
             return True
-        listed_ = self._centres.listed and self._centres.knows(centre)
+        if not lead or not busy or not centre:
+            return lead
         named = row.raw("supplier") is not None or bool(OUTSIDE.search(words_of(centre)))
-        return lead and (not busy or not centre or (named and not listed_))
+        return named and not (self._centres.listed and self._centres.knows(centre))
 
     def _mention_outside(self, step: Step, row: Row, option: Option) -> None:
         if not step.before + step.after:

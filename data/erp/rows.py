@@ -42,8 +42,9 @@ class Row(NamedTuple):
         )
 
     def raw(self, column: str) -> object:
-        place = self.table.columns.get(column)
-        value = self.table.grid.rows[self.r].get(place.number) if place else None
+        if not (place := self.table.columns.get(column)):
+            return None
+        value = self.table.grid.rows[self.r].get(place.number)
         if not isinstance(value, str):
             return value
         text = value.strip()
@@ -52,8 +53,10 @@ class Row(NamedTuple):
         return None if text.lower() in _NOTHING else text
 
     def read(self, column: str, convert: Callable[[object], _Value]) -> _Value | None:
+        if column not in self.table.columns or (value := self.raw(column)) is None:
+            return None
         try:
-            return None if (value := self.raw(column)) is None else convert(value)
+            return convert(value)
         except CellError as error:
             self.complain(column, str(error))
             return None

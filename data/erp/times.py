@@ -1,7 +1,7 @@
 """An export's durations in seconds, and then in the shop's time unit."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from functools import lru_cache
@@ -14,8 +14,9 @@ from greenshop.model.shop.units import exact
 
 SHOP_UNITS = ("h", "min", "s")
 _FORMAT_CODES = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min", "hr": "h"}
+NO_TIME, _NO_MEASURE = Fraction(0), Measure()
 _FINEST = Fraction(1, 20)  # in seconds: 0.001 min is still exact
-_DIGITS = Context(prec=12, rounding=ROUND_DOWN)
+_DIGITS = Context(prec=14, rounding=ROUND_DOWN)
 
 
 class Times:
@@ -27,12 +28,14 @@ class Times:
 
     def seconds(self, row: Row, column: str) -> Fraction:
         """A duration that does not depend on the quantity. A blank is 0."""
+        if column not in row.table.columns:
+            return NO_TIME
         figure, measure = self._measured(row, column)
         if figure and (measure.pieces or measure.rate):
             row.complain(column, f"is counted once an order, so it cannot be in {measure}")
         if figure and column in ("setup", "teardown"):
             self._account.note("Times", f"{column} in {measure.unit}, once an order")
-        return figure * SECONDS.get(measure.unit or "", 0)
+        return _in_seconds(figure, measure) if figure and measure.unit else NO_TIME
 
     def run(self, row: Row) -> tuple[Fraction, bool]:
         """The run time, and whether it is that of the whole order and not of a piece."""
@@ -52,13 +55,11 @@ class Times:
             advice = mapping_advice(heading, "run per order")
             self._account.doubt(f"{heading!r} is taken for each piece; if it is for all: {advice}")
         self._account.note("Times", f"run in {measure}")
-        unit = SECONDS[measure.unit]
-        seconds = unit / figure if measure.rate else unit * figure / (measure.pieces or 1)
-        return seconds, measure.whole_order
+        return _in_seconds(figure, measure), measure.whole_order
 
     def _measured(self, row: Row, column: str) -> tuple[Fraction, Measure]:
         if row.raw(column) is None:
-            return Fraction(0), Measure()
+            return NO_TIME, _NO_MEASURE
         measure = self._beside(row, column).over(row.table.columns[column].measure)
         figure, measure = row.time(column, measure) or (Fraction(0), measure)
         if figure and measure.unit is None:
@@ -72,7 +73,8 @@ class Times:
         if column == "setup" and not row.table.has("setup unit") and row.table.has("run"):
             shared, own = self._beside(row, "run"), row.table.columns[column].measure
             return Measure() if shared.says_per() or own.unit else shared
-        text = row.text(f"{column} unit")
+        if not (text := row.text(f"{column} unit")):
+            return _NO_MEASURE
         rest, measure = split_measure(_FORMAT_CODES.get(text.lower(), text))
         if rest and (measure.unit or not row.table.columns[column].measure.unit):
             row.complain(f"{column} unit", f"must be such as min, h/100 or pcs/h, not {text!r}")
@@ -106,6 +108,12 @@ class Times:
         return usual
 
 
+@lru_cache(maxsize=1 << 14)
+def _in_seconds(figure: Fraction, measure: Measure) -> Fraction:
+    unit = SECONDS.get(measure.unit or "", 0)
+    return unit / figure if measure.rate else unit * figure / (measure.pieces or 1)
+
+
 def is_exact(seconds: Fraction, unit: str) -> bool:
     return exact(in_unit(seconds, unit)) * SECONDS[unit] == seconds
 
@@ -125,13 +133,13 @@ def in_unit(seconds: Fraction, unit: str) -> float:
     return float(_DIGITS.divide(seconds.numerator, seconds.denominator * SECONDS[unit]))
 
 
-def durations_in(data: Any) -> Iterable[Fraction]:
+def durations_in(data: Any) -> Iterator[Fraction]:
     """While a shop is gathered, its durations are the fractions in it, and are in seconds."""
-    if type(data) is Fraction:
-        yield data
-    elif type(data) in (dict, list):
-        for each in data.values() if type(data) is dict else data:
+    for each in data.values() if type(data) is dict else data:
+        if type(each) in (dict, list):
             yield from durations_in(each)
+        elif type(each) is Fraction and each:
+            yield each
 
 
 def converted(data: Any, unit: str) -> Any:
@@ -139,4 +147,4 @@ def converted(data: Any, unit: str) -> Any:
         return {key: converted(value, unit) for key, value in data.items()}
     if type(data) is list:
         return [converted(value, unit) for value in data]
-    return in_unit(data, unit) if type(data) is Fraction else data
+    return (in_unit(data, unit) if data else 0) if type(data) is Fraction else data

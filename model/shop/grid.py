@@ -87,7 +87,7 @@ def roundings(shop: Shop) -> list[Fault]:
             way, to = ("up", math.ceil(steps)) if up else ("down", math.floor(steps))
             if isinstance(value, str):
                 faults.append(Fault(path, f"{value} is rounded {way} to {grid.text(to)}"))
-            else:
+            elif f"{value:.12g}" != f"{grid.time(to):.12g}":  # as a third of a minute, three times
                 faults.append(Fault(path, f"{value:.12g} is rounded {way} to {grid.time(to):.12g}"))
     if any(time % grid.step for time in _shift_times(shop, grid.dates)):
         faults.append(Fault(("calendars",), "shifts are cut to the steps that are open throughout"))

@@ -15,6 +15,7 @@ def exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
+@lru_cache(maxsize=1 << 16, typed=True)
 def for_pieces(figure: float, pieces: int) -> float:
     """The product of the decimals: 3 pieces of 0.1 are 0.3, not a hair more."""
     return figure if pieces == 1 else float(min(exact(figure) * pieces, Fraction(10**300)))

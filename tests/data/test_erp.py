@@ -241,6 +241,13 @@ def test_changeovers_between_parts_as_a_list_or_a_matrix(export, table):
     assert [steps(shop, order)[0].family for order in range(3)] == ["P", "0450", "P"]
 
 
+def test_a_time_for_the_whole_order_is_kept_to_the_minute(export):
+    routings = "Order No,Op No,Work Centre,Total time (min)\nWO-103,10,SAW,100"
+    shop = read(export(Routings=routings, Orders=re.sub("WO-10[12].*\n", "", ORDERS)))
+    result = solve(shop, method="cpsat", objectives=["makespan"], workers=1)
+    assert (shop.time_step, result.schedules[0].makespan) == (1, 100)
+
+
 def test_an_order_may_begin_and_end_outside(export):
     routings = ROUTINGS + "0450,5,Cast,EXT,,,0.5\n0450,30,Paint,EXT,,,1\n"
     shop = read(export(Routings=routings, Orders=re.sub("WO-10[13].*\n", "", ORDERS)))
