@@ -55,7 +55,9 @@ class Floor:
         return self.grid.text(steps)
 
     def family_of(self, key: TaskKey) -> str:
-        return self.tasks.work[key].family or key.product
+        """A simulation prices passes that the shop does not have. They are like the first."""
+        work = self.tasks.work.get(key) or self.tasks.work[key._replace(pass_=1)]
+        return work.family or key.product
 
     def changeovers(self, machine: Machine, queue: Iterable[TaskKey]) -> list[int]:
         """The steps of changing over before each of these tasks, done in this order."""

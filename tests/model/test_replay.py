@@ -1,29 +1,41 @@
 """Random rework in a working week."""
 
+import random
 from collections import Counter
 
 import pytest
-from happenings import listed
+from happenings import listed, random_events
 from weeks import random_week
 
 from greenshop import Shop, simulate
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.past import broken_past
+from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
+from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rework.replay import Replay
 from greenshop.model.rework.simulation import scenarios
 from greenshop.model.rework.slips import Limits
 from greenshop.model.shop.records import with_rework_probability
 from greenshop.model.shop.state import FailedPass, State
+from greenshop.solvers.replanning.attempts import Attempts
 
 RULE_OF = {"finish_by": "deadline", "max_wait": "maximum wait", "start": "pin"}
 
 
 def with_failures(shop, failing):
-    added, failures = Counter(), []
+    state = shop.state or State(now=0)
+    added, failures = Counter(), [*state.failures]
     for key in sorted(failing.elements()):
         failures.append(FailedPass(**key._replace(pass_=key.pass_ + added[key[:3]])._asdict()))
         added[key[:3]] += 1
-    return shop.model_copy(update={"state": State(now=0, failures=failures)})
+    return shop.model_copy(update={"state": state.model_copy(update={"failures": failures})})
+
+
+def after_a_breakdown(shop, plan, seed):
+    events = Events(**random_events(shop, plan, random.Random(seed), ["breakdown", "freeze"]))
+    last = Attempts(Aftermath(shop, plan, events), let_slip=True).all[-1]
+    return last.shop, last.start
 
 
 def test_a_replayed_plan_breaks_only_the_limits_that_are_said_to_slip():
@@ -31,14 +43,19 @@ def test_a_replayed_plan_breaks_only_the_limits_that_are_said_to_slip():
     for seed in range(70):
         if not (plan := listed(shop := random_week(seed, 8, ending=False))):
             continue
+        if seed % 3 == 0:
+            shop, plan = after_a_breakdown(shop, plan, seed)
         floor = Floor(with_rework_probability(shop, 0.3))
         replay = Replay(floor, plan)
         for scenario in scenarios(floor, 2, seed):
             failing = Counter({key: n for key, n in scenario.items() if replay.is_open(key)})
             played, actual = replay.play(scenario), Floor(with_failures(shop, failing))
-            slips = {RULE_OF.get(slip.field, slip.field) for slip in Limits(floor).slips(played)}
+            binding = (slip for slip in Limits(floor).slips(played) if not slip.past)
+            slips = {RULE_OF.get(slip.field, slip.field) for slip in binding}
             assert played.tasks.keys() == actual.tasks.work.keys()
-            assert {each.rule for each in broken_rules(actual, played)} == slips, seed
+            assert price(floor, played) == price(actual, played), seed
+            broken = [*broken_rules(actual, played), *broken_past(actual, played)]
+            assert {each.rule for each in broken} == slips, seed
             seen |= slips
     assert seen >= {"deadline", "maximum wait"}
 
