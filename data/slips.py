@@ -22,8 +22,8 @@ def _families_alike(shop: Shop) -> Iterator[str]:
         return
     rows = [row for table in shop.changeovers for row in table.times.items()]
     names = [name for origin, row in rows for name in (origin, *row)]
-    users = (*shop.machines, *(work for _, work in all_work(shop)))
-    names += [each.family for each in users if each.family]
+    names += [machine.family for machine in shop.machines if machine.family]
+    names += [work.family for _, work in all_work(shop) if work.family]
     if pair := lookalikes(dict.fromkeys(names)):
         yield f"{pair[0]!r} and {pair[1]!r} look alike, but are two families"
 

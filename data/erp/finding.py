@@ -61,18 +61,23 @@ def is_export(grids: list[Grid], tables: Tables) -> bool:
         return False
     if any(table.has("order") and table.has(*_AMOUNT) for table in tables["routings"]):
         return True
+    if tables["orders"] and any(map(_has_two_ids, tables["centres"])):
+        return True
     orders = [t for t in tables["orders"] if words_of(stem_of(t.grid)) not in ("products", "parts")]
     pairs = [("products", table) for table in orders]
     pairs += [("operations", table) for table in tables["routings"] if table.has(*_PLACE)]
-    grouped = any(table.has("work centre") and table.has("machine") for table in tables["centres"])
-    shifts = any(table.has("shift") for table in tables["shifts"])
-    if orders and (grouped or shifts):
-        return True
-    return bool(orders) and any(
+    foreign = any(
         not column_of(kind, heading)[0] and not is_label(kind, heading)
         for kind, table in pairs
         for heading in table.headings.values()
     )
+    return bool(orders) and (foreign or any(table.has("shift") for table in tables["shifts"]))
+
+
+def _has_two_ids(table: Table) -> bool:
+    """A work centre beside each machine, which greenshop's own sheet has no place for."""
+    columns = (column_of("machines", heading)[0] for heading in table.headings.values())
+    return sum(column is not None and column.name == "id" for column in columns) > 1
 
 
 def _named_role(grid: Grid) -> Role | None:

@@ -159,6 +159,8 @@ class Routings:
             self._account.doubt(cause, str(row))
         if row.raw("run") is None:
             self._account.doubt("a blank run time counts as 0", str(row))
+        elif not (option.run or option.setup) and OUTSIDE.search(words_of(row.name("work centre"))):
+            self._account.doubt("a step that seems to be done outside has no lead time", str(row))
         self._add_machines(step, row, option)
 
     def _is_outside(self, row: Row, lead: bool, busy: bool) -> bool:

@@ -55,7 +55,7 @@ _PART += "|source no"
 _CENTRE = _ids(
     "work centre|wc|work ctr|machine group|resource group|resource grp|workstation|work place"
     "|resource|station|cell|arbeitsplatz|maschinengruppe|arbpl|poste de charge|poste"
-    "|centro de trabajo|primary work centre"
+    "|centro de trabajo|primary work centre|department|dept"
 )
 _MACHINE = _ids("machine|equipment|asset|maschine|maschinen|maquina") + "|machines|machine name"
 _FAMILY = _ids("setup family|setup group|changeover family|changeover group|setup class|family")
@@ -142,7 +142,7 @@ COLUMNS: dict[Role, dict[str, str]] = {
         )
         + "|alternatives|ausweicharbeitsplatz",
         "setup": _times("setup|est set|machine setup|changeover|preparation|prep|make ready")
-        + "|rustzeit|rusten|tr|reglage|temps de reglage|preparacion",
+        + "|rustzeit|rusten|einrichten|tr|reglage|temps de reglage|preparacion",
         "run": _times("run|cycle|machine|machining|piece|processing|process|op|prod")
         + "|unit time|expected duration|manual duration|default duration|"
         "production time|run rate|rate|output|prod standard|stuckzeit|te|zeit|laufzeit"

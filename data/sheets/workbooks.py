@@ -93,8 +93,9 @@ class Workbook:
             date = from_excel(float(text), self._book.epoch, style in self._book._timedelta_formats)
         except (OverflowError, ValueError):
             return Unreadable(f"{text} is formatted as a date: format the cell as a number")
-        midnight = isinstance(date, datetime.datetime) and date.time() == datetime.time()
-        return date.date() if midnight and not self._shows_hours(style) else date
+        if isinstance(date, datetime.datetime) and date.time() == datetime.time():
+            return date if self._shows_hours(style) else date.date()
+        return date
 
     def _shows_hours(self, style: int) -> bool:
         """Only its format tells a whole day from that day's midnight."""

@@ -47,6 +47,12 @@ def test_the_export_has_its_known_optima(objective, least):
     assert (result.status, getattr(result.schedules[0], objective)) == ("optimal", least)
 
 
+def test_results_in_hours_are_exact_to_the_minute():
+    shop = read(EXPORT, settings={"time_unit": "h"})
+    result = solve(shop, method="cpsat", objectives=["makespan"], workers=1)
+    assert result.schedules[0].makespan == pytest.approx(6238 / 60)
+
+
 def test_an_order_is_one_lot_that_follows_the_numbers_of_its_routing(export):
     shop = read(export())
     order = shop.products[0]
@@ -116,6 +122,7 @@ def test_a_date_that_reads_two_ways_is_settled_by_its_column_or_refused(export):
         {"Orders": with_column(ORDERS + "WO-9,4471,,,5,\n", "Status", "", "", "", "REL CNF TECO")},
         {"Routings": re.sub(r",(\d0),(?=[A-Z])", r",\1.0,", ROUTINGS)},
         {"Routings": ROUTINGS + "9999,10,Unused,NOWHERE,x,y,\n"},
+        {"Orders": "", "Products": ORDERS},
         {"Shop": "value,setting\n2026-03-05 06:00,start"},
         {"Shop": "Start\n2026-03-05 06:00"},
     ],
@@ -191,6 +198,12 @@ def test_extra_columns_get_one_warning_and_can_be_mapped(export):
 def test_guidance_that_has_no_effect_is_refused(source, guidance, cause):
     with pytest.raises(InputError, match=cause):
         read(source, **guidance)
+
+
+def test_own_sheets_stay_those_though_they_are_named_like_an_export(sheets):
+    routings = "order no,op no,work centre,run time\nA,10,M1,2"
+    shop = read(sheets(orders="order no,qty\nA,3", routings=routings))
+    assert (shop.products[0].quantity, shop.products[0].lot_size) == (3, 1)
 
 
 def test_a_crew_of_one_does_one_step_at_a_time(export):
