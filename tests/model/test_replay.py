@@ -38,13 +38,17 @@ def after_a_breakdown(shop, plan, seed):
     return last.shop, last.start
 
 
+def running_weeks():
+    for seed in range(70):
+        if plan := listed(shop := random_week(seed, 8, ending=False)):
+            yield seed, shop, plan
+            if seed % 3 == 0:
+                yield seed, *after_a_breakdown(shop, plan, seed)
+
+
 def test_a_replayed_plan_breaks_only_the_limits_that_are_said_to_slip():
     seen = set()
-    for seed in range(70):
-        if not (plan := listed(shop := random_week(seed, 8, ending=False))):
-            continue
-        if seed % 3 == 0:
-            shop, plan = after_a_breakdown(shop, plan, seed)
+    for seed, shop, plan in running_weeks():
         floor = Floor(with_rework_probability(shop, 0.3))
         replay = Replay(floor, plan)
         for scenario in scenarios(floor, 2, seed):
@@ -57,7 +61,7 @@ def test_a_replayed_plan_breaks_only_the_limits_that_are_said_to_slip():
             broken = [*broken_rules(actual, played), *broken_past(actual, played)]
             assert {each.rule for each in broken} == slips, seed
             seen |= slips
-    assert seen >= {"deadline", "maximum wait"}
+    assert seen >= {"deadline", "maximum wait", "pin"}
 
 
 @pytest.mark.parametrize("policy", ["repair", "replan"])
