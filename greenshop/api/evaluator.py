@@ -98,7 +98,7 @@ class Evaluator:
         keys = self._valid(genomes)
         scores, excess = self._coder.scores(np.atleast_2d(keys))
         values = scores[:, self._columns] * self._numerators / self._denominators
-        violation: Keys = excess * self._step
+        violation = np.asarray(excess * self._step, np.float64)
         return (values, violation) if keys.ndim == 2 else (values[0], violation[0])
 
     def decode(self, genome: "ArrayLike") -> Schedule:

@@ -58,7 +58,7 @@ _WITHOUT = {"count": 10**6, "unbroken": False}
 
 def shop_without(shop: Shop, grid: Grid, dropped: Collection[Demand]) -> Shop:
     """On the same grid, and with no energy to price, which has no say in what is possible."""
-    data = shop.model_dump() | {
+    data: dict[str, Any] = shop.model_dump() | {
         "time_step": float(grid.step),
         "carbon_factor": 0,
         "energy_price": 0,
