@@ -14,6 +14,7 @@ from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.objectives import MAKESPAN, OBJECTIVES
 from greenshop.model.problem.front import gaps
 from greenshop.model.problem.plan import Plan
+from greenshop.solvers.milp.choice import beats_cpsat
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model
 from greenshop.solvers.runs.settings import Settings
@@ -27,6 +28,7 @@ from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
 
 _LONGEST_ROUND = 3600.0
+_MILP_EFFORT = 10  # where it suits, its optima are also the best source of schedules
 _PATIENCE = 1.5  # seconds for each first bound, however short the round
 
 
@@ -65,7 +67,9 @@ class Auto:
             ScheduleSearch(ledger, starts, own, settings.remote)
             for own in rng.spawn(settings.workers)
         ]
-        self._exact = FrontSearch(ledger, oracle_for(ledger, "CP-SAT", seed), settings.remote)
+        self._by_milp = beats_cpsat(problem, goal)
+        exact = oracle_for(ledger, "MILP" if self._by_milp else "CP-SAT", seed)
+        self._exact = FrontSearch(ledger, exact, alone=settings.remote or self._by_milp)
         self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
         # One objective gains from one long cooling, a front from many aims.
         self._turns = 1 if len(goal.objectives) == 1 else 8
@@ -141,8 +145,10 @@ class Auto:
             if self._sequencing.could_prove():
                 return effort
         effort = haste * size.proof_effort()
+        if self._by_milp:
+            effort = _MILP_EFFORT
         # A front that cannot be finished gains more from the work on its widest gap.
-        if size.front_may_be_proved():
+        elif size.front_may_be_proved():
             needed = self._exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
         if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=True):
