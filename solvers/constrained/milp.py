@@ -27,6 +27,7 @@ from greenshop.solvers.constrained.variables import (
     fleets_by_type,
     machines_of,
 )
+from greenshop.solvers.milp.engine import SEQUENCING, rules_at_stake
 from greenshop.solvers.milp.model import Milp
 from greenshop.solvers.milp.program import Term
 from greenshop.solvers.milp.solving import solve_model
@@ -42,7 +43,12 @@ class OpenMilp:
 
     def __init__(self, problem: Problem, horizon: int, clock: Clock) -> None:
         self.problem, self.horizon = problem, horizon
-        self._milp = milp = Milp(problem, every_objective(problem), horizon, clock, symmetric=True)
+        goal = every_objective(problem)
+        try:
+            SEQUENCING.admit(rules_at_stake(problem, goal))
+        except InputError as refusal:
+            raise InputError(f"{refusal}; CpSatModel has every rule") from None
+        self._milp = milp = Milp(problem, goal, horizon, clock, symmetric=True)
         self.variables: dict[Key, Term] = {}
         for t, chosen in enumerate(milp.chosen):
             self._publish(Key("start", t), milp.start[t], horizon)

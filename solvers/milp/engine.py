@@ -1,4 +1,4 @@
-"""Where the two MILPs, and the linear programs that time a plan's sequences, keep each rule."""
+"""Where the two MILPs, and the linear program that times a plan's sequences, keep each rule."""
 
 from greenshop.model.objectives import OF_ENERGY
 from greenshop.model.problem.front import Goal
@@ -64,20 +64,9 @@ TIMING = Engine(
             ("machines", "preheating", "rework", "changeovers", "switching off"),
             "links:Links._add_machine",
         ),
-        **dict.fromkeys(("energy", "energy price", "standby"), "timing:_costs"),
+        **dict.fromkeys(("energy", "energy price", "standby"), "links:Links._add_wait"),
         **dict.fromkeys(("lines", "waste")),  # they do not depend on times
         "transport": "links:Links._add_route",
-    },
-)
-
-PLACING = Engine(
-    "timing by the hour",
-    {
-        **TIMING.places,
-        **dict.fromkeys(
-            ("energy", "energy price", "standby", "series"), "placing:_Placing._add_energy"
-        ),
-        "calendars": "placing:_Placing._starts",
     },
 )
 

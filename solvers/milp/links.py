@@ -2,15 +2,11 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from enum import Enum, auto
-from itertools import pairwise
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem.integers import UNLIMITED, Phase, Problem, Switch
+from greenshop.model.problem.integers import UNLIMITED, Problem, Switch
 from greenshop.model.problem.plan import Plan, chosen_options, ends_of, queues_of
-
-_NOTHING = Phase(0, 0)
 
 
 class Choices(NamedTuple):
@@ -50,90 +46,45 @@ def _restarting(problem: Problem, plan: Plan) -> Iterator[int]:
     options = chosen_options(problem, plan)
     for m, queue in queues_of(problem, plan).items():
         machine, before = problem.machines[m], None
-        free, working = machine.switch.since, problem.calendar_of(machine).working
-        for t in queue if machine.restart else ():
-            prepares = working(plan.starts[t]) - problem.changeover(m, before, t)
+        free = machine.switch.since
+        for t in queue:
+            prepares = plan.starts[t] - problem.changeover(m, before, t)
             if free is not None and machine.restart and prepares - free >= machine.restart.after:
                 yield t
-            before, free = t, working(plan.starts[t]) + options[t].block
-
-
-class Mark(Enum):
-    """A node's start or end in clock time, or its start in working time."""
-
-    START = auto()
-    END = auto()
-    WORKED = auto()
-
-
-class Link(NamedTuple):
-    """The `mark` of `node`, plus `lag`, is at most the `later_mark` of `later`."""
-
-    node: int
-    mark: Mark
-    lag: int
-    later: int
-    later_mark: Mark
-
-
-class Turn(NamedTuple):
-    """A node on its resource: a changeover or empty drive, and then its own `phases`.
-
-    With a `restart` before them the resource was off, and waited for at least `least` steps.
-    """
-
-    node: int
-    lead: Phase
-    phases: Sequence[Phase]
-    restart: Phase | None = None
-    least: int = 0
-
-    @property
-    def hold(self) -> int:
-        return sum(phase.steps for phase in self.phases)
-
-
-class Queue(NamedTuple):
-    """From a wait of `off_after` steps on, the resource would be off."""
-
-    switch: Switch
-    turns: list[Turn]
-    preheat: Phase = _NOTHING
-    off_after: int = UNLIMITED
+            before, free = t, plan.starts[t] + options[t].block
 
 
 class Links:
     """The nodes are the tasks, the moves, and last the makespan.
 
-    Each has its `calendars` entry, its `durations`, its `earliest` and `latest` start, and its
-    latest end in `ends`. A move on no route is linked to nothing.
+    Each starts from its `earliest` to its `latest`, and `costs` that much energy for each step
+    later. `lags` has two nodes, and the least time from the start of one to that of the other.
     """
 
     def __init__(
         self, problem: Problem, plan: Plan, choices: Choices, makespan: int, ends: Mapping[int, int]
     ) -> None:
         self._problem, self._options = problem, chosen_options(problem, plan)
-        others = len(problem.moves) + 1
         self.earliest = [*problem.releases, problem.past[MAKESPAN]]
-        self.latest = [task.latest_start for task in problem.tasks] + [UNLIMITED] * others
-        self.ends = [
-            min(task.deadline, ends.get(t, makespan)) for t, task in enumerate(problem.tasks)
+        self.latest = [
+            min(task.latest_start, min(task.deadline, ends.get(t, makespan)) - option.duration)
+            for t, (task, option) in enumerate(zip(problem.tasks, self._options, strict=True))
         ]
-        self.ends += [UNLIMITED] * (others - 1) + [makespan]
-        self.durations = [option.duration for option in self._options] + [0] * others
-        self.calendars = [problem.machines[o.machine].switch.calendar for o in self._options]
-        self.calendars += [0] * others
-        self.links: list[Link] = []
-        self.queues: list[Queue] = []
+        self.latest += [UNLIMITED] * len(problem.moves) + [makespan]
+        self.costs = [0] * (len(self.earliest) - 1) + [problem.auxiliary_power]
+        self.lags: list[tuple[int, int, int]] = []
         self._add_tasks(choices)
-        for m, queue in queues_of(problem, plan).items():
+        self.queues = queues_of(problem, plan)
+        for m, queue in self.queues.items():
             self._add_machine(m, queue, choices.restarts)
         for f, route in zip(problem.vehicle_fleets, plan.routes, strict=True):
-            if route:
-                self._add_route(f, route)
+            self._add_route(f, route)
 
-    def _after(self, node: int, later: int, lag: int = 0) -> None:
-        self.links.append(Link(node, Mark.END, lag, later, Mark.START))
+    def _after(self, t: int, later: int, wait: int = 0) -> None:
+        self.lags.append((t, later, self._options[t].duration + wait))
+
+    def _not_before(self, node: int, time: int) -> None:
+        self.earliest[node] = max(self.earliest[node], time)
 
     def _add_tasks(self, choices: Choices) -> None:
         for t, task in enumerate(self._problem.tasks):
@@ -141,53 +92,50 @@ class Links:
                 self._after(p, t)
             for p, least, most in task.waits:
                 self._after(p, t, least)
-                self.links += [Link(t, Mark.START, -most, p, Mark.END)] * (most < UNLIMITED)
+                if most < UNLIMITED:
+                    self.lags.append((t, p, -self._options[p].duration - most))
             self._after(t, len(self.earliest) - 1)
         for t, u in choices.handovers:
             self._after(t, u)
         for time, t in choices.floors:
-            self.earliest[t] = max(self.earliest[t], time)
+            self._not_before(t, time)
 
     def _add_machine(self, m: int, queue: list[int], restarts: frozenset[int]) -> None:
-        problem, machine, turns = self._problem, self._problem.machines[m], []
+        problem, machine = self._problem, self._problem.machines[m]
+        self._not_before(queue[0], problem.ready_for(m, queue[0]))
         for before, t in zip([None, *queue], queue, strict=False):
-            lead = Phase(problem.changeover(m, before, t), machine.changeover_power)
-            turns.append(Turn(t, lead, self._options[t].phases))
+            lead = problem.changeover(m, before, t)
             if machine.restart and t in restarts:
-                turns[-1] = turns[-1]._replace(
-                    restart=machine.restart.phase, least=machine.restart.after
-                )
-        off_after = machine.restart.after if machine.restart else UNLIMITED
-        queued = Queue(machine.switch, turns, machine.preheat, off_after)
-        self._add_queue(queued, problem.ready_for(m, queue[0]))
+                lead += machine.restart.after
+                if before is None:
+                    self._not_before(t, (machine.switch.since or 0) + lead)
+            else:
+                self._add_wait(machine.switch, before, t)
+            if before is not None:
+                self.lags.append((before, t, self._options[before].block + lead))
 
     def _add_route(self, f: int, route: Sequence[int]) -> None:
-        fleet, turns = self._problem.fleets[f], list[Turn]()
-        at, ready = fleet.start, fleet.switch.ready
+        fleet, before = self._problem.fleets[f], None
+        at, free = fleet.start, fleet.switch.ready
         for j in route:
             move, pickup = self._problem.moves[j], len(self._problem.tasks) + j
             origin, goal = move.origins[0], self._options[move.task].place
             if move.previous is not None:
                 origin = self._options[move.previous].place
                 self._after(move.previous, pickup)
-            if not turns and fleet.under_way and fleet.under_way[0] == origin:
-                ready = fleet.under_way[1]
-            self._after(pickup, move.task)
-            empty = Phase(0 if at is None else fleet.travel[at][origin], fleet.empty_power)
-            loaded = Phase(fleet.travel[origin][goal], fleet.loaded_power)
-            turns.append(Turn(pickup, empty, (Phase(fleet.handling, fleet.handling_power), loaded)))
-            self.durations[pickup], self.calendars[pickup] = turns[-1].hold, fleet.switch.calendar
-            at = goal
-        self._add_queue(Queue(fleet.switch, turns), ready + turns[0].lead.steps)
+            empty = 0 if at is None else fleet.travel[at][origin]
+            if before is None:
+                heading, begun = fleet.under_way or (None, 0)
+                self._not_before(pickup, (begun if heading == origin else free) + empty)
+            else:
+                self.lags.append((before, pickup, free + empty))
+            self._add_wait(fleet.switch, before, pickup)
+            before, at, free = pickup, goal, fleet.handling + fleet.travel[origin][goal]
+            self.lags.append((pickup, move.task, free))
 
-    def _add_queue(self, queue: Queue, ready: int) -> None:
-        """Its first turn can start at `ready`, in working time."""
-        first, since = queue.turns[0], queue.switch.since
-        if first.restart and since is not None:
-            ready = max(ready, since + first.least + first.lead.steps)
-        earliest = self._problem.calendars[queue.switch.calendar].clock(ready)
-        self.earliest[first.node] = max(self.earliest[first.node], earliest)
-        for a, b in pairwise(queue.turns):
-            lag = a.hold + b.least + b.lead.steps
-            self.links.append(Link(a.node, Mark.WORKED, lag, b.node, Mark.WORKED))
-        self.queues.append(queue)
+    def _add_wait(self, switch: Switch, before: int | None, node: int) -> None:
+        """The resource idles up to the node: from the one before, or since it is on."""
+        if before is not None:
+            self.costs[before] -= switch.idle_power
+        if before is not None or switch.since is not None:
+            self.costs[node] += switch.idle_power

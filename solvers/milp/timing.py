@@ -13,7 +13,7 @@ import numpy as np
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.milp.engine import TIMING
-from greenshop.solvers.milp.links import Choices, Links, Mark, choices_of
+from greenshop.solvers.milp.links import Choices, Links, choices_of
 
 
 def retimed(
@@ -27,41 +27,22 @@ def retimed(
 
     `ends` has the latest end of some tasks. With `choices`, the starts need only be in order.
     """
-    TIMING.admit(problem.rules - {"series"})  # the energy is the same under any series
+    TIMING.admit(problem.rules - {"series"})  # for a goal that counts none of them
     links = Links(problem, plan, choices or choices_of(problem, plan), makespan, ends)
-    times = _solve(links, _costs(problem, links))
-    return None if times is None else at_times(problem, plan, links, times)
-
-
-def at_times(problem: Problem, plan: Plan, links: Links, times: list[int]) -> Plan:
+    # Where nothing gains by starting late, the earliest times are best in every objective.
+    gains = problem.span and min(links.costs) < 0
+    times = _solve(links, links.costs if gains else [1] * len(links.costs))
+    if times is None:
+        return None
     tasks = len(problem.tasks)
-    turn_of = {turn.node: i for queue in links.queues for i, turn in enumerate(queue.turns)}
+    turn_of = {t: turn for queue in links.queues.values() for turn, t in enumerate(queue)}
     turns = tuple(turn_of[t] for t in range(tasks) if problem.changeovers)
     starts, pickups = tuple(times[:tasks]), tuple(times[tasks:-1])
     return replace(plan, starts=starts, pickups=pickups, values=(), turns=turns)
 
 
-def _costs(problem: Problem, links: Links) -> list[int]:
-    """The energy that each node adds by starting a step later."""
-    costs = [0] * (len(links.earliest) - 1) + [problem.auxiliary_power]
-    for switch, turns, *_ in links.queues:
-        for before, turn in zip([None, *turns], turns, strict=False):
-            if not turn.restart and (before or switch.since is not None):
-                costs[turn.node] += switch.idle_power
-                if before:
-                    costs[before.node] -= switch.idle_power
-    # Where nothing gains by starting late, the earliest times are best in every objective.
-    return costs if problem.span and min(costs) < 0 else [1] * len(costs)
-
-
 def _solve(links: Links, costs: list[int]) -> list[int] | None:
-    def offset(node: int, mark: Mark) -> int:
-        return links.durations[node] if mark == Mark.END else 0
-
-    lags = np.array(
-        [(a, b, offset(a, mark) + lag - offset(b, later)) for a, mark, lag, b, later in links.links]
-    )
-    latest = np.minimum(links.latest, np.subtract(links.ends, links.durations)).astype(float)
+    lags, latest = np.array(links.lags), np.array(links.latest, float)
     latest[latest > UNLIMITED / 2] = highspy.kHighsInf
     highs, size = highspy.Highs(), len(costs)
     highs.silent()

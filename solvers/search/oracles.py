@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import count
 
-from greenshop.model.objectives import CARBON, MAKESPAN
+from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.plan import Plan, binding_ends
 from greenshop.solvers.cpsat.engine import CPSAT
@@ -80,17 +80,11 @@ def _minimise(
     return minimise_cpsat(context, goal, query, seed, name)
 
 
-def retime(
-    context: Context, plan: Plan, objective: int = CARBON, seconds: float = 5
-) -> Plan | None:
-    """The plan at its least carbon or cost, with neither the makespan nor tardiness raised."""
-    from greenshop.solvers.milp.placing import placed
+def retime(context: Context, plan: Plan) -> Plan | None:
+    """The plan at its least carbon, with no other objective raised."""
     from greenshop.solvers.milp.timing import retimed
 
-    problem = context.problem
-    if plan.excess:
-        return None
-    limits = plan.values[MAKESPAN], binding_ends(problem, plan)
-    if is_indexed(problem, Goal((objective,))):
-        return placed(problem, plan, objective, *limits, context.clock.branch(seconds))
-    return retimed(problem, plan, *limits)
+    TIMING.admit(context.problem.rules)
+    return retimed(
+        context.problem, plan, plan.values[MAKESPAN], binding_ends(context.problem, plan)
+    )

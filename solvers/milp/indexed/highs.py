@@ -38,7 +38,7 @@ def search(matrix: Matrix, aim: Sum, most: int, found: Found, clock: Clock, seed
     """A bound on `aim` that holds as far as `most`, beyond which nothing is searched."""
     cutoff = most + 0.5 if most < UNLIMITED else math.inf
     settings = _SETTINGS | {"random_seed": seed, "objective_bound": cutoff}
-    highs = _loaded(_program(matrix, aim, matrix.whole), settings, clock)
+    highs = _loaded(_program(matrix, aim), settings, clock)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.remaining()))
     highs.cbMipImprovingSolution.subscribe(lambda event: found(list(event.data_out.mip_solution)))
     highs.run()
@@ -52,14 +52,6 @@ def search(matrix: Matrix, aim: Sum, most: int, found: Found, clock: Clock, seed
     return info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0
 
 
-def least_vertex(matrix: Matrix, aim: Sum, clock: Clock) -> list[float] | None:
-    """An optimum with no column held to whole numbers, if there is time for it."""
-    highs = _loaded(_program(matrix, aim, []), {"solver": "simplex"}, clock)
-    highs.run()
-    solved = highs.getModelStatus() == _Status.kOptimal
-    return list(highs.getSolution().col_value) if solved else None
-
-
 def _loaded(program: Any, settings: Mapping[str, Any], clock: Clock) -> Any:
     highs = highspy.Highs()
     highs.silent()
@@ -70,7 +62,7 @@ def _loaded(program: Any, settings: Mapping[str, Any], clock: Clock) -> Any:
     return highs
 
 
-def _program(matrix: Matrix, aim: Sum, whole: list[bool]) -> Any:
+def _program(matrix: Matrix, aim: Sum) -> Any:
     program, size = highspy.HighsLp(), len(matrix.most)
     program.num_col_, program.num_row_ = size, len(matrix.rows)
     cost, weights = np.zeros(size), merged(aim)
@@ -79,7 +71,7 @@ def _program(matrix: Matrix, aim: Sum, whole: list[bool]) -> Any:
     program.col_lower_ = (np.arange(size) == ONE).astype(float)
     program.col_upper_ = np.array(matrix.most, float)
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-    program.integrality_ = [kinds[each] for each in whole]
+    program.integrality_ = [kinds[each] for each in matrix.whole]
     lows, highs, rows = zip(*matrix.rows, strict=True)
     program.row_lower_, program.row_upper_ = np.array(lows, float), np.array(highs, float)
     program.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
