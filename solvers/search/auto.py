@@ -151,7 +151,8 @@ class Auto:
         elif size.front_may_be_proved():
             needed = self._exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
-        if effort and size.fits(min(searched * effort, ledger.clock.remaining()), routed=True):
+        seconds = min(searched * effort, ledger.clock.remaining())
+        if effort and size.fits(seconds, routed=True, milp=self._by_milp):
             self._exact.run(searched * effort, workers)
         return effort
 

@@ -119,6 +119,7 @@ def test_auto_takes_the_milp_only_for_unlinked_tasks_under_a_series_that_counts(
     assert not beats_cpsat(lower(tariff_shop(time_step=0.001, finish_by=800)), both)
 
 
+@pytest.mark.filterwarnings("ignore:.*to fit time_step")
 def test_the_public_model_has_a_weeks_rules_and_refuses_a_series():
     with pytest.raises(InputError, match="uses series; CpSatModel has every rule"):
         PyomoModel(tariff_shop())
