@@ -25,7 +25,7 @@ function cleared(id, height) {
   return node;
 }
 
-const figure = (value, digits = 6) => String(Number(value.toPrecision(digits)));
+const figure = (value, digits = 6) => String(value >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
 const withUnit = (name, value) => `${figure(value)} ${DATA.units[name]}`;
 const percent = (share) => `${Math.round(100 * share)}%`;
 const largest = (values, least = 0) => values.reduce((most, value) => Math.max(most, value), least);

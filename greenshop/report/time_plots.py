@@ -1,5 +1,6 @@
 """The matplotlib figures that have a time axis: the Gantt chart, power, and shared resources."""
 
+import re
 from collections.abc import Iterable
 from datetime import UTC
 from typing import Any
@@ -24,9 +25,10 @@ _LATE, _NEUTRAL, _CLOSED, _AREA = "#c0392b", "#88909a", "#ebecee", "#9fc6de"
 _HALF_HEIGHTS = {"loaded": 0.27, "empty": 0.27, "changeover": 0.2, "off": 0.1}
 _RATES = {"carbon": ("carbon factor (kg CO2/kWh)", "#117733"), "cost": ("price per kWh", "#882255")}
 _MOST_IN_LEGEND = 16
-_LETTERS_ACROSS = 190
+_LETTERS_ACROSS, _LETTERS_UP = 190, 5
 
 _Key = dict[str, dict[str, Any]]
+_Box = tuple[int, float, int, int]
 
 
 class _TimeAxis:
@@ -56,7 +58,7 @@ class _TimeAxis:
             dates.ConciseDateFormatter(locator, zone, formats, zero_formats=firsts)
         )
 
-    def boxes(self, axes: Axes, boxes: Iterable[tuple[int, float, int, int]], **style: Any) -> None:
+    def boxes(self, axes: Axes, boxes: Iterable[_Box], **style: Any) -> None:
         """Each is a row, half its height, a start and an end."""
         corners = [
             [(self.at(x), row + y) for x, y in ((a, -half), (b, -half), (b, half), (a, half))]
@@ -118,11 +120,8 @@ def _draw_bars(
     time.boxes(axes, [b for _, b in pieces], facecolors=[faces[b] for b, _ in pieces], **style)
     reworks = [box for bar, box in pieces if bar.kind == "rework"]
     time.boxes(axes, reworks, facecolors="none", edgecolors="white", hatch="////")
-    for bar, (row, _, start, end) in pieces if by_order else ():
-        name = bar.task.product
-        if bar.kind == "task" and (end - start) * _LETTERS_ACROSS > (len(name) + 1) * time.end:
-            middle = (time.at(start) + time.at(end)) / 2
-            axes.text(middle, row, as_text(name), color="white", size=6, ha="center", va="center")
+    if by_order:
+        _label(axes, time, [(bar.task.product, box) for bar, box in pieces if bar.kind == "task"])
     key: _Key = {"rework": {"facecolor": _NEUTRAL, "edgecolor": "white", "hatch": "////"}}
     kinds = {bar.kind for bar in bars}
     return (key if reworks else {}) | {
@@ -130,6 +129,29 @@ def _draw_bars(
         for kind, name in KIND_NAMES.items()
         if kind in kinds and kind in KIND_COLOURS
     }
+
+
+def _label(axes: Axes, time: _TimeAxis, tasks: list[tuple[str, _Box]]) -> None:
+    """A short bar goes without what all names begin with, such as `WO-`."""
+    prefixes = {re.split(r"\d", name)[0] for name, _ in tasks}
+    prefix = prefixes.pop() if len(prefixes) == 1 else ""
+    for name, (row, _, start, end) in tasks:
+        room, short = (
+            (end - start) * _LETTERS_ACROSS / time.end - 1,
+            name.removeprefix(prefix) or name,
+        )
+        label = name if room > len(name) else short
+        if room > len(label) or (room > 0.6 and len(label) <= _LETTERS_UP):
+            axes.text(
+                (time.at(start) + time.at(end)) / 2,
+                row,
+                as_text(label),
+                color="white",
+                size=6,
+                ha="center",
+                va="center",
+                rotation=0 if room > len(label) else 90,
+            )
 
 
 def _mark_due_dates(axes: Axes, time: _TimeAxis, orders: list[Order]) -> _Key:

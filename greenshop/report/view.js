@@ -47,7 +47,7 @@ function drawAxis(id, below = 0) {
   });
   for (const [step, label] of ticks) {
     const x = byDay ? xOf(step + DAY / 2 / CLOCK.seconds) : xOf(step);
-    if (x < view.right || !byDay) svg(axis, "text", { x, y: base - 4, "text-anchor": "middle" }, label);
+    if (x < view.right || !byDay) svg(axis, "text", { x, y: base - 4, "text-anchor": "middle", "font-size": byDay ? 9 : 11 }, label);
   }
   if (!CLOCK) svg(axis, "text", { x: view.right + 42, y: 14, "text-anchor": "end" }, DATA.units.makespan);
   return [axis, base];
