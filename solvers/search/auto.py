@@ -80,6 +80,8 @@ class Auto:
         # With no trips this is the exact model, and the front search already works it from above.
         self._sequencing = self._bound_search(
             "sequencing relaxation",
+            # With no series to price, it finds the fastest plan far sooner than the exact model.
+            patience=patience * (self._size.front_may_be_proved() and "series" in problem.rules),
             hopeful=not problem.moves and goal.objectives == (MAKESPAN,),
             # It is strongest on the objectives that are times.
             extremes=[k for k, each in enumerate(OBJECTIVES) if each.unit is None],

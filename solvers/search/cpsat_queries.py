@@ -82,11 +82,18 @@ def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model)
         return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"
     if name == "fleet relaxation" and shop.problem.moves:
         return "light"
-    timed = name == "CP-SAT" and shop.problem.rules & _TIMED_RULES and not shop.problem.moves
-    if timed and query.workers == 1 and len(shop.objectives) <= 2 and shop.horizon <= _COARSE_STEPS:
+    if query.workers == 1 and _learns_alone(shop, query, name):
         return "none"
     loads_decide = name == "CP-SAT" and not shop.problem.moves
     return "full" if len(shop.objectives) > 1 or loads_decide else "none"
+
+
+def _learns_alone(shop: ShopModel, query: Query, name: Model) -> bool:
+    """Whether a lone worker does better with no LP, which is slow and weak on a week's rules."""
+    problem = shop.problem
+    if problem.moves or not problem.rules & _TIMED_RULES or shop.horizon > _COARSE_STEPS:
+        return False
+    return len(shop.objectives) <= 2 if name == "CP-SAT" else query.objective == MAKESPAN
 
 
 def _is_oversized(built: ShopModel | AssignmentModel, horizon: int) -> bool:

@@ -11,6 +11,12 @@ from greenshop import Schedule, ScheduledTask, Trip, bound, check, read, read_re
 MICRO = [f"micro-{n:02}" for n in range(1, 13)]
 TINY = [f"tiny-{n}" for n in (*range(21, 29), 34)]
 
+WEEKS = [
+    *(f"orders-0{n}" for n in (3, 4, 6, 7, 9)),
+    *(f"grid-0{n}" for n in (3, 6, 8, 9)),
+    *(f"crew-0{n}" for n in (1, 3, 5, 6, 7, 9)),
+]
+
 
 def load(cases, name):
     return read(cases / f"{name}.json"), read_result(cases / f"{name}.front.json")
@@ -29,6 +35,18 @@ def test_the_known_front_is_found_and_proved(cases, name, method):
     assert (result.status, points(result)) == (known.status, points(known))
     assert all(schedule.proved for schedule in result.schedules)
     assert_sound(shop, result, points(known))
+
+
+@pytest.mark.filterwarnings("ignore:.*rounded up")
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [*((name, "cpsat") for name in WEEKS), *((name, "auto") for name in WEEKS[::5])],
+)
+def test_the_known_front_of_a_week_is_found_and_proved(cases, name, method):
+    shop, known = load(cases, name)
+    result = solve(shop, method=method, time_limit=200)
+    assert (result.status, result.objectives) == (known.status, known.objectives)
+    assert_sound(shop, result, points(known, known.objectives))
 
 
 @pytest.mark.parametrize("name", ["small-41", "small-49", "small-54", "small-59", "tiny-21"])
@@ -69,6 +87,21 @@ def test_published_optima_are_proved(benchmarks, name, optimum):
     result = solve(benchmarks / name, time_limit=200)
     assert (result.status, result.objectives) == ("optimal", ("makespan",))
     assert result.schedules[0].makespan == optimum
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("calendars/FFCR01", 513),
+        ("tardiness/la17-f16", 65),
+        ("operators/ft06-k4", 56),
+        ("switch-off/sfjs06", 4304.6),
+        ("tariff-job-shop/E11", 45124),
+    ],
+)
+def test_published_optima_with_a_weeks_rules_are_proved(benchmarks, name, optimum):
+    result = solve(benchmarks / f"{name}.json", method="cpsat", time_limit=200)
+    assert (result.status, points(result, result.objectives)) == ("optimal", [(optimum,)])
 
 
 def test_every_benchmark_file_opens(benchmarks):
