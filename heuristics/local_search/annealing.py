@@ -32,6 +32,7 @@ CURRENT, BEST, CANDIDATE = range(3)
 
 _OVER_LIMIT = 5.0
 _DOUBT = 30.0
+_NEW_PATH = 0.1
 _REROUTING = 0.5
 _SWAPPING_ENDS = 0.04
 
@@ -56,12 +57,13 @@ class Mix(NamedTuple):
 
     `touring` is the share that are priced by their routes before they are made. Of the others,
     `routing` is the share kept for trips. Both must be 0 in a shop with no trips. `focus` is the
-    share of the rest made on a critical path.
+    share of the rest made on a critical path, and `lateness` the share of paths of late orders.
     """
 
     focus: float = 0.25
     routing: float = 0.0
     touring: float = 0.0
+    lateness: float = 0.0
 
 
 class Walk(NamedTuple):
@@ -118,7 +120,9 @@ def anneal(
             if mix.routing and uniform(walk.dice) < mix.routing:
                 n = between(walk.dice, tables.tasks, len(tables.nodes))
             elif uniform(walk.dice) < mix.focus:
-                length = length or _critical_path(tables, timing, score.makespan, walk)
+                if mix.lateness and uniform(walk.dice) < _NEW_PATH:
+                    length = 0
+                length = length or _critical_path(tables, timing, score.makespan, walk, mix)
                 n = walk.path[between(walk.dice, 0, length)]
             changed = change(candidate, n)
             if changed:
@@ -193,10 +197,12 @@ def _judge(
 
 
 @inner
-def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk) -> int:
-    """Write a random chain of nodes that sets the makespan to `walk.path`; return its length."""
+def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk, mix: Mix) -> int:
+    """Write a random critical chain of nodes to `walk.path`, and return its length."""
     n, ties = NONE, 0
-    for m in range(tables.machines):
+    if mix.lateness and uniform(walk.dice) < mix.lateness:
+        n = _late_task(tables, timing, walk.dice)
+    for m in range(tables.machines if n == NONE else 0):
         last = timing.usage[m].last
         if last != NONE and timing.slots[last].end == makespan:
             ties += 1
@@ -220,6 +226,19 @@ def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk) ->
                 if between(walk.dice, 0, ties) == 0:
                     n = tables.links[link]
     return length
+
+
+@inner
+def _late_task(tables: Tables, timing: Timing, dice: Dice) -> int:
+    """A last task that ends after its order is due, drawn by the order's weight, or `NONE`."""
+    chosen, total = NONE, 0
+    for order in tables.orders:
+        for link in range(order.first_task, order.end_task):
+            if timing.slots[tables.links[link]].end > order.due:
+                total += order.weight
+                if uniform(dice) * total < order.weight:
+                    chosen = int(tables.links[link])
+    return chosen
 
 
 @inner

@@ -18,7 +18,7 @@ from greenshop.heuristics.local_search.walker import Walker
 from greenshop.heuristics.local_search.week.walker import WeekWalker
 from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import Goal
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 
 _NODES_AT_A_TIME = 1_000_000  # some 10 ms between looks at the clock
@@ -51,6 +51,8 @@ class Course(NamedTuple):
     `unrouted` is a first cooling as if vehicles were unlimited. Routes tie unrelated parts
     together, so lines, machines and order change far more easily without them. It suits fleets
     that have time to spare.
+
+    From `overtime` on, the run takes nothing to close. Its plans get their true times at the end.
     """
 
     start: Plan
@@ -59,6 +61,7 @@ class Course(NamedTuple):
     routed: Cooling
     objectives: Sequence[int]
     known: Sequence[Vector]
+    overtime: int = UNLIMITED
 
 
 def load_kernels(problem: Problem, plan: Plan) -> None:
@@ -81,6 +84,8 @@ class LocalSearch:
         rows, routed = self._walker.rows, self._coder.dispatch
         rows[BEST] = self._coder.row(course.start)
         archive = self._walker.new_archive(course.objectives, course.known)
+        if isinstance(self._walker, WeekWalker):
+            self._walker.overtime = course.overtime
         if course.unrouted:
             unlimited = routed._replace(unlimited=True)
             self._cool(course, course.unrouted, unlimited, archive, running)

@@ -1,17 +1,25 @@
 """How hot an annealing run is in a shop with the rules of a working week."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from greenshop.heuristics.local_search.annealing import Mix
+from greenshop.heuristics.local_search.annealing import Aim, Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling
+from greenshop.heuristics.local_search.scalarising import price_of
 from greenshop.heuristics.local_search.week.worth import Worth, worth_of
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.horizon import last_deadline
+from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.solvers.search.starting_plans import Errand
 
 # The temperatures at which each objective melts and freezes, in usual tasks.
-_HOT = Worth(makespan=0.25, tardiness=1.5, energy=0.05, waste=0.05)
-_COLD = Worth(makespan=0.02, tardiness=0.05, energy=0.001, waste=0.001)
+_HOT = Worth(makespan=0.25, tardiness=2.0, energy=0.05, waste=0.05)
+_COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
+
+_LONG_BREAK = 0.15  # of the time up to its end
+_URGENCY = 1.0
+_NEARBY = 1.25  # in working time, between a break and the makespan
 
 
 def week_coolings(
@@ -19,12 +27,50 @@ def week_coolings(
 ) -> tuple[Cooling | None, Cooling]:
     """The cooling without routes, if any, and the one with them. `busy` speaks of the fleet."""
     worth, unit = worth_of(problem, errand.aim), max(1, errand.start.values[MAKESPAN])
+    # An order that slips past closing time is late by the whole break.
+    working = problem.calendars[problem.calendar].working(unit)
+    mix = Mix(focus=0.4, lateness=worth.lateness)
+    worth = worth._replace(tardiness=worth.tardiness * min(3, unit / max(1, working)))
     hot, cold = (unit * (float(np.dot(worth, each)) or 1e-9) for each in (_HOT, _COLD))
-    mix, melted = Mix(focus=0.4), errand.rough or rng.random() < 0.3
+    melted = errand.rough or rng.random() < (0.35 if any(errand.aim.stress) else 0.7)
     if not melted:
-        hot = cold * (hot / cold) ** rng.uniform(0.4, 0.8)
+        hot = cold * (hot / cold) ** rng.uniform(0.45, 0.85)
     if problem.moves and melted and not busy:
         settled = cold * (hot / cold) ** 0.35
         unrouted = Cooling(budget.part(0.6), hot, settled, mix)
         return unrouted, Cooling(budget.part(0.4), settled, cold, mix)
     return None, Cooling(budget, hot, cold, mix)
+
+
+def before_a_break(
+    problem: Problem, errand: Errand, least: int, rng: np.random.Generator
+) -> tuple[Aim, int]:
+    """The aim and the run's `overtime`, for ending before a long break if `least` allows that.
+
+    A plan that runs over a weekend lets a furnace work through it for nothing, and no small change
+    brings it back. With the weekend open instead, each step that is saved counts.
+    """
+    aim, makespan = errand.aim, errand.start.values[MAKESPAN]
+    calendar = problem.calendars[problem.calendar]
+    worked = calendar.working(makespan)
+    limit = min(aim.limit[MAKESPAN], last_deadline(problem))
+    wanted = price_of(aim, MAKESPAN) * makespan > 0.1 and rng.random() < 0.9
+    for before, after in pairwise(calendar.periods(3 * makespan)):
+        if (
+            after.opens - before.closes > _LONG_BREAK * after.opens
+            and worked / _NEARBY < after.worked < worked * _NEARBY
+            and max(least, aim.target[MAKESPAN]) <= before.closes
+            and (wanted or limit <= after.opens)
+        ):
+            return _by(aim, before.closes, makespan), before.closes
+    return aim, UNLIMITED
+
+
+def _by(aim: Aim, end: int, makespan: int) -> Aim:
+    """A plan that ends in time is held to that, and any other is urged on."""
+    limits, weights = list(aim.limit), list(aim.weight)
+    if makespan <= end:
+        limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
+    else:
+        weights[MAKESPAN] += _URGENCY / end
+    return aim._replace(limit=tuple(limits), weight=tuple(weights))

@@ -11,16 +11,21 @@ from greenshop import generate
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.week.coding import WeekDecoder
 from greenshop.heuristics.chromosome.week.sheet import KEPT
+from greenshop.heuristics.chromosome.week.tables import with_overtime
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Mix
-from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.scalarising import towards, weighted
+from greenshop.heuristics.local_search.week.steering import Steering
 from greenshop.heuristics.local_search.week.walker import WeekWalker
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import NAMES
 from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import checked_schedule, excess_of
+from greenshop.model.problem.plan import Plan, checked_schedule, ends_of, excess_of
 from greenshop.solvers.search.lines import Inseparable, lines_without_search
+from greenshop.solvers.search.starting_plans import Errand
+from greenshop.solvers.search.week_coolings import before_a_break
 
 
 def walk(shop, seed, stages=6):
@@ -41,7 +46,7 @@ def walk(shop, seed, stages=6):
     archive, schedules = walker.new_archive(goal.objectives, []), []
     walker.begin(aim, coder.dispatch)
     for heat in np.geomspace(1, 1e-3, stages):
-        walker.advance(archive, heat, Mix(), 300)
+        walker.advance(archive, heat, Mix(lateness=0.5), 300)
         plan, tally = coder.plan(walker.rows[CURRENT]), decoder.sheet.tallies[KEPT]
         assert tuple(tally[name] for name in NAMES) == plan.values
         assert tally["excess"] + tally["beyond"] == plan.excess
@@ -72,3 +77,39 @@ def test_the_checker_confirms_walks_in_mid_run():
 
 def test_the_checker_confirms_a_walk_in_a_week_with_every_rule():
     assert walk(generate("week", orders=12, fleets=1, series=True, crew=True), 0, stages=20)
+
+
+def test_overtime_changes_only_what_ends_after_it():
+    problem = lower(generate("week", orders=12, crew=True))
+    coder = Coder(problem)
+    row = coder.row(list_schedule(problem, allowed_options(problem, lines_without_search(problem))))
+    true = ends_of(problem, coder.plan(row))
+    closes = problem.calendars[problem.calendar].periods(max(true))[0].closes
+    coder.week.rules = with_overtime(problem, closes)
+    coder.plan(row)
+    sooner = coder.week.sheet.slots["end"][: len(true)]
+    assert max(sooner) < max(true)
+    assert all(a == b for a, b in zip(sooner, true, strict=True) if b <= closes)
+
+
+def test_only_a_run_that_could_end_before_the_weekend_gets_overtime():
+    problem = lower(generate("week", orders=5))
+    friday, monday = problem.calendars[problem.calendar].periods(10**6)[4:6]
+    plan, rng = Plan((), (), (), (), (monday.opens + 1, 1, 1, 1, 1)), np.random.default_rng(0)
+
+    def overtime(shares, least):
+        errand = Errand(plan, weighted(Goal(), plan.values, shares))
+        return before_a_break(problem, errand, least, rng)[1]
+
+    assert overtime([1, 0, 0, 0, 0], friday.closes) == friday.closes
+    assert overtime([1, 0, 0, 0, 0], friday.closes + 1) == UNLIMITED
+    assert overtime([0, 1, 0, 0, 0], friday.closes) == UNLIMITED
+
+
+def test_steering_shifts_the_weight_to_the_objective_that_is_furthest_off():
+    steering = Steering(towards(Goal(), (100,) * 5, (100,) * 5, (110,) * 5, 0.5))
+    before = steering.aim.weight
+    for heat in 1, 0.5, 0.25:
+        steering.turn((105, 120, 105, 105, 105), heat)
+    assert list(np.sign(np.subtract(steering.aim.weight, before))) == [-1, 1, -1, -1, -1]
+    assert sum(steering.aim.weight) == pytest.approx(sum(before))

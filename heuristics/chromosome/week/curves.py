@@ -36,11 +36,13 @@ class Curves(NamedTuple):
     knots: Records
 
 
-def curves_of(problem: Problem, reach: int) -> Curves:
-    """They are exact up to the clock time `reach`."""
+def curves_of(problem: Problem, reach: int, overtime: int = UNLIMITED) -> Curves:
+    """They are exact up to the clock time `reach`, unless nothing closes from `overtime` on."""
     index, buckets, knots = [], list[NDArray[np.intp]](), list[tuple[int, ...]]()
     for calendar in problem.calendars:
         periods = _periods(calendar, reach)
+        if overtime < UNLIMITED:
+            periods = _open_from(periods, overtime, calendar.working(overtime))
         clocks = [(worked, opens, 1, 0, 0) for opens, _, worked in periods]
         for curve in _workings(periods), clocks, _meter(problem, calendar, reach):
             ats = [at for at, *_ in curve]
@@ -62,6 +64,13 @@ def _periods(calendar: Calendar, reach: int) -> list[OpenPeriod]:
     if periods and periods[-1].closes > reach:
         return periods
     return [*periods, OpenPeriod(reach + 1, UNLIMITED, calendar.working(reach))]
+
+
+def _open_from(periods: list[OpenPeriod], time: int, worked: int) -> list[OpenPeriod]:
+    before = [period for period in periods if period.opens < time]
+    if before and before[-1].closes >= time:
+        return [*before[:-1], before[-1]._replace(closes=UNLIMITED)]
+    return [*before, OpenPeriod(time, UNLIMITED, worked)]
 
 
 def _workings(periods: list[OpenPeriod]) -> _Knots:

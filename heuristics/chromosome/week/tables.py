@@ -114,6 +114,15 @@ def week_of(problem: Problem) -> Week:
     )
 
 
+@lru_cache(maxsize=4)
+def with_overtime(problem: Problem, time: int) -> Week:
+    """The rules as if nothing closed from that time on. They hold for plans that end by then."""
+    week = week_of(problem)
+    if time >= week.reach:
+        return week
+    return week._replace(curves=curves_of(problem, week.reach, time))
+
+
 def _reach(problem: Problem, length: int) -> int:
     """Well past a first plan of that length. Only what repeats has to end somewhere."""
     series = [int(_RATES * each.every) for each in problem.tariffs.values() if each.varies]

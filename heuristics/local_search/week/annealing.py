@@ -42,7 +42,9 @@ _OVERHEAD = 30  # what a change costs before any timing, in nodes
 
 
 class Stage(NamedTuple):
-    """`penalty` is the cost of a step of excess, and `tardiness` the least of a unit of that.
+    """The walk goes by `aim`, while the run's own aim says which chromosome is the best.
+
+    `penalty` is the cost of a step of excess, and `tardiness` the least of a unit of that.
 
     `hope` is what a change that makes orders later is hoped to gain in other ways.
     `packing` is the cost of a unit of the moment, which rises wherever the busiest shared resource
@@ -50,6 +52,7 @@ class Stage(NamedTuple):
     Tasks may lag by `patience` steps, and by `slack` more for each unit of cost that is allowed.
     """
 
+    aim: Aim
     temperature: float
     penalty: float
     tardiness: float
@@ -101,9 +104,9 @@ def _anneal(
 ) -> None:
     tables, week, dispatch = board.tables, board.week, board.dispatch
     rows, sheet, dice, edit = walk.rows, walk.sheet, walk.dice, walk.scratch.edit[0]
-    _begin(board, rows, aim, stage)
+    _begin(board, rows, stage)
     _put_on_record(walk, archive, aim, dispatch)
-    cost, length = _cost(sheet, aim, stage), 0
+    cost, length = _cost(sheet, stage), 0
     for evaluation in range(stage.evaluations):
         if evaluation % _AT_ONE_PLACE == 0 or not length:
             length = list_tasks(draft, walk.path, stage.focus, stage.lateness)
@@ -117,7 +120,7 @@ def _anneal(
         if change(draft, k, int(walk.path[between(dice, 0, length)])) and edit.last >= 0:
             end = _try(board, walk, stage, allowance)
         kind.tried, kind.work = kind.tried + 1, kind.work + _OVERHEAD + sheet.tallies[TRIAL].notes
-        new_cost = np.inf if end == GIVEN_UP else _cost(sheet, aim, stage)
+        new_cost = np.inf if end == GIVEN_UP else _cost(sheet, stage)
         if new_cost > cost + allowance:
             _copy_genes(tables, walk, rows[CURRENT], rows[CANDIDATE])
             go_back(sheet)
@@ -133,15 +136,15 @@ def _anneal(
 
 
 @inner
-def _begin(board: Board, rows: Indices, aim: Aim, stage: Stage) -> None:
+def _begin(board: Board, rows: Indices, stage: Stage) -> None:
     """Tidy the current chromosome, unless that makes it worse, and decode it."""
     copy_row(rows[CURRENT], rows[CANDIDATE])
     decode(board)
-    ceiling = _cost(board.sheet, aim, stage) + stage.temperature
+    ceiling = _cost(board.sheet, stage) + stage.temperature
     loosen(board)
     _sort(board.tables, board.genome, board.sheet.slots, 0, len(board.genome.order))
     decode(board)
-    if _cost(board.sheet, aim, stage) > ceiling:
+    if _cost(board.sheet, stage) > ceiling:
         copy_row(rows[CURRENT], rows[CANDIDATE])
         decode(board)
     copy_row(rows[CANDIDATE], rows[CURRENT])
@@ -164,10 +167,10 @@ def _try(board: Board, walk: Walk, stage: Stage, allowance: float) -> int:
 
 
 @inner
-def _cost(sheet: Sheet, aim: Aim, stage: Stage) -> float:
+def _cost(sheet: Sheet, stage: Stage) -> float:
     """Even the least excess costs something, so that the walk does not settle just outside."""
     excess = excess_on(sheet)
-    cost = cost_of(aim, score_on(sheet)) + stage.packing * int(sheet.tallies[TRIAL].moment)
+    cost = cost_of(stage.aim, score_on(sheet)) + stage.packing * int(sheet.tallies[TRIAL].moment)
     return cost + stage.penalty * (excess + 0.1 * stage.task * (excess > 0))
 
 

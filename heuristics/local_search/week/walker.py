@@ -8,15 +8,16 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Dispatch
 from greenshop.heuristics.chromosome.week.coding import WeekDecoder
 from greenshop.heuristics.chromosome.week.sheet import KEPT, blank_week_rows
-from greenshop.heuristics.chromosome.week.tables import MOMENTS_A_STEP
+from greenshop.heuristics.chromosome.week.tables import MOMENTS_A_STEP, with_overtime
 from greenshop.heuristics.kernels.dice import new_dice
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix
 from greenshop.heuristics.local_search.archive import Archive, new_archive
 from greenshop.heuristics.local_search.week import choosing
 from greenshop.heuristics.local_search.week.annealing import KIND, RECORD, Stage, Walk, anneal_week
 from greenshop.heuristics.local_search.week.draft import EDIT, LONGEST_WAY, Scratch
+from greenshop.heuristics.local_search.week.steering import Steering
 from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
-from greenshop.model.objectives import TARDINESS, Vector
+from greenshop.model.objectives import NAMES, TARDINESS, Vector
 from greenshop.model.problem.integers import UNLIMITED, Problem
 
 _MEMORY = 0.9
@@ -31,6 +32,8 @@ class WeekWalker:
     def __init__(self, problem: Problem, decoder: WeekDecoder, rng: np.random.Generator) -> None:
         self._problem, self._decoder, self._task = problem, decoder, usual_task(problem)
         tables = decoder.tables
+        self.overtime = UNLIMITED
+        """The time from which the walk takes nothing to close."""
         self.rows = blank_week_rows(tables, 3)
         self.effort = _SLOWNESS * (len(tables.nodes) + len(tables.resources))
         scratch = Scratch(
@@ -56,6 +59,7 @@ class WeekWalker:
         self._aim, self._dispatch, self._worth = aim, dispatch, worth_of(self._problem, aim)
         self._walk.record[0] = UNLIMITED, np.inf
         self._walk.kinds[["tried", "work", "moved"]] = 1, 100, 0
+        self._steering = Steering(aim)
         self._shares, self._sternness = self._first_shares(), 1.0
 
     def advance(self, archive: Archive, heat: float, mix: Mix, evaluations: int) -> None:
@@ -63,22 +67,24 @@ class WeekWalker:
         pace = (worth.makespan + worth.tardiness) / self._task
         self._set_odds()
         stage = Stage(
+            aim=self._steering.aim,
             temperature=heat,
             penalty=self._sternness * (worth.total + heat) / self._task,
-            tardiness=self._aim.weight[TARDINESS],
+            tardiness=self._steering.aim.weight[TARDINESS],
             hope=0.3 * (worth.total - worth.tardiness),
             packing=_PACKING * pace / MOMENTS_A_STEP,
             patience=_PATIENCE * self._task,
             slack=_SLACK / (pace or 1e-30),
             focus=mix.focus if self._sternness == 1 else max(0.5, mix.focus),
-            lateness=worth.tardiness / (worth.tardiness + worth.makespan or 1),
+            lateness=mix.lateness,
             task=self._task,
             evaluations=evaluations,
         )
-        anneal_week(
-            decoder.tables, decoder.rules, self._walk, self._aim, self._dispatch, archive, stage
-        )
-        outside = any(decoder.sheet.tallies[KEPT][each] for each in ("excess", "beyond"))
+        rules = with_overtime(self._problem, self.overtime)
+        anneal_week(decoder.tables, rules, self._walk, self._aim, self._dispatch, archive, stage)
+        tally = decoder.sheet.tallies[KEPT]
+        self._steering.turn([tally[name] for name in NAMES], heat)
+        outside = any(tally[each] for each in ("excess", "beyond"))
         self._sternness = min(1e6, max(1.0, self._sternness * (1.5 if outside else 0.8)))
 
     def _first_shares(self) -> np.ndarray:

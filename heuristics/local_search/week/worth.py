@@ -22,6 +22,11 @@ class Worth(NamedTuple):
     def total(self) -> float:
         return sum(self)
 
+    @property
+    def lateness(self) -> float:
+        """The share of tardiness in the worth of time."""
+        return self.tardiness / (self.tardiness + self.makespan or 1)
+
 
 @lru_cache(maxsize=4)
 def usual_task(problem: Problem) -> float:
