@@ -1,4 +1,4 @@
-"""Reading and writing shops, results and events; the generator; the bundled shops.
+"""Reading and writing shops, results and events; the generators; the bundled shops.
 
 May import `model`. `shops` tells the kinds of file apart, and each reader is below it.
 """

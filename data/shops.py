@@ -10,16 +10,17 @@ from greenshop.data.erp.template import example_sheets
 from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_shops import parse_shop
 from greenshop.data.json_text import dumps
+from greenshop.data.mistakes import likely_mistakes
 from greenshop.data.sheets import grids
 from greenshop.data.sheets.reading import shop_from
 from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.template import heading_notes, template_sheets
 from greenshop.data.sheets.typed import warn
 from greenshop.data.sheets.writing import sheets_of
-from greenshop.data.slips import slips
 from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, suggestion
-from greenshop.model.shop.records import Shop, with_vehicle_count
+from greenshop.model.shop.overrides import with_vehicle_count
+from greenshop.model.shop.records import Shop
 from greenshop.model.validation.stages import validate
 
 _BUNDLED = Path(__file__).parent / "instances"
@@ -43,8 +44,8 @@ def read_shop(
             shop, valid = with_vehicle_count(shop, vehicles), False
         if not valid:
             validate(shop)
-        for slip in slips(shop):
-            warn(f"{shop.name}: {slip}")
+        for mistake in likely_mistakes(shop):
+            warn(f"{shop.name}: {mistake}")
         return shop
 
 

@@ -13,7 +13,7 @@ from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import column_of, is_label
 from greenshop.data.sheets.loading import read_top
-from greenshop.data.sheets.schema import SHEET_NAMES
+from greenshop.data.sheets.other_names import SHEET_NAMES
 
 Tables = dict[Role, list[Table]]
 

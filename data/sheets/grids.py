@@ -14,7 +14,7 @@ from typing import Any
 from greenshop.data.files import blaming, write_atomically
 from greenshop.data.sheets.cells import has_decimal_comma, in_quotes, is_fragile
 from greenshop.data.sheets.columns import normal
-from greenshop.data.sheets.schema import SHEET_NAMES
+from greenshop.data.sheets.other_names import SHEET_NAMES
 from greenshop.data.sheets.workbooks import Row, Workbook
 from greenshop.data.text import decode_all, read_bytes
 from greenshop.model.errors import InputError, ShopWarning

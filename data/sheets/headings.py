@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from greenshop.data.sheets.cells import name_of
 from greenshop.data.sheets.columns import TIME_UNITS, Column, normal, spellings, split_heading
-from greenshop.data.sheets.schema import LABELS, REMARKS, SHEETS
+from greenshop.data.sheets.other_names import LABELS, REMARKS
+from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.workbooks import Row
 
 TIME_ON = "time on "

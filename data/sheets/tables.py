@@ -12,13 +12,8 @@ from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.dates import Order, orders_of
 from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
-from greenshop.data.sheets.schema import (
-    REMARK_SHEETS,
-    SHEET_NAMES,
-    SHEETS,
-    USUAL_SHEETS,
-    columns_of,
-)
+from greenshop.data.sheets.other_names import REMARK_SHEETS, SHEET_NAMES
+from greenshop.data.sheets.schema import SHEETS, USUAL_SHEETS, columns_of
 from greenshop.model.errors import Fault, suggestion
 from greenshop.model.shop.units import HOURS
 

@@ -20,7 +20,8 @@ from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.pinning import with_pins
 from greenshop.model.rules import objectives_under
 from greenshop.model.shop.grid import roundings
-from greenshop.model.shop.records import Shop, uncounted_travel
+from greenshop.model.shop.overrides import uncounted_travel
+from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Pin
 from greenshop.model.validation.stages import validate
 from greenshop.model.validation.week import doubts

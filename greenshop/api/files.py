@@ -72,7 +72,7 @@ def export(
 ) -> float:
     """Write the MILP (`.lp`, `.mps`) or the CP-SAT model (`.pb`, `.pbtxt`) for one objective.
 
-    Returns what 1 of the file's objective is worth, in the shop's time unit or in kg.
+    Returns what 1 of the file's objective is worth, in the unit that schedules state it in.
     """
     ensure_writable(path, *paths_among(shop))
     problem = lower(as_shop(shop))

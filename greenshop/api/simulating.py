@@ -11,8 +11,8 @@ from greenshop.api.arguments import as_result, at_least, one_of, shop_of, valid_
 from greenshop.api.rework import Replanned, replan
 from greenshop.data.files import StrPath
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.pricing import price
-from greenshop.model.checker.timeline import lay_out
 from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.objectives import NAMES, stated
 from greenshop.model.problem.lowering import lower
@@ -23,7 +23,8 @@ from greenshop.model.rework.records import Failure, When, as_moment
 from greenshop.model.rework.replay import Replay
 from greenshop.model.rework.simulation import REPLAY, Scenario, scenarios, spread_of
 from greenshop.model.rework.slips import Limits, Slip
-from greenshop.model.shop.records import Shop, with_rework_probability
+from greenshop.model.shop.overrides import with_rework_probability
+from greenshop.model.shop.records import Shop
 from greenshop.model.shop.tasks import TaskKey
 
 Policy = Literal["repair", "replan"]

@@ -7,6 +7,7 @@ from statistics import fmean, median
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.integers import Problem
 from greenshop.model.shop.grid import roundings
+from greenshop.model.shop.overrides import uncounted_travel
 from greenshop.model.shop.records import (
     SHARED,
     Operation,
@@ -14,7 +15,6 @@ from greenshop.model.shop.records import (
     all_work,
     on_machine,
     pieces_in,
-    uncounted_travel,
     unit_count,
     with_due_dates,
 )

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.phases import Use, uses
-from greenshop.model.checker.timeline import Timeline, lay_out
+from greenshop.model.checker.timeline import Timeline
 from greenshop.model.results.schedule import Schedule
 
 

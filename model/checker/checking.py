@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.past import broken_past
 from greenshop.model.checker.pricing import price
 from greenshop.model.checker.rules import broken_rules
-from greenshop.model.checker.timeline import Timeline, Violation, by_machine, lay_out
+from greenshop.model.checker.timeline import Timeline, Violation, by_machine
 from greenshop.model.objectives import NAMES, stated
 from greenshop.model.results.changes import changed_tasks
 from greenshop.model.results.result import Result

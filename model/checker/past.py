@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.rules import broken_rules
-from greenshop.model.checker.timeline import TimedTask, Timeline, Violation, by_machine, lay_out
+from greenshop.model.checker.timeline import TimedTask, Timeline, Violation, by_machine
 from greenshop.model.errors import Fault
 from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import Shop, location_of

@@ -201,7 +201,7 @@ class Problem:
     `calendars`: the first is always open. Auxiliary power runs in `calendars[calendar]`.
     `tariffs`: for carbon and for cost. Each is the sum of every step's energy times its rate.
     `obstacles`: in words, why the shop plainly has no schedule.
-    `units`: what 1 of each objective is in the shop's time unit or in kg.
+    `units`: what 1 of each objective is in the unit that schedules state it in.
     `past`: each objective's value for the work that is no longer to be planned.
     `allowances`: what the gap adds to each value before it takes a share of it.
     """

@@ -82,7 +82,7 @@ class Simulation:
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
-    """A schedule and its values: times in the shop's time unit, the others in kg.
+    """A schedule and its values: times in the shop's time unit, carbon and waste in kg.
 
     `tardiness` is None unless the shop has due dates, and `cost` unless it has an energy price.
     `proved` says that no feasible schedule dominates this one in the result's objectives,

@@ -1,4 +1,4 @@
-"""Failures as they happen: the shop in mid-run after events, and random rework.
+"""The shop in mid-run, after breakdowns, failures and changed orders; and random rework.
 
 May import all of `model`.
 """

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from greenshop.model.checker.floor import Floor
-from greenshop.model.checker.timeline import lay_out
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.working_time import WorkingTime, working_time
 from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import networkx as nx
 
 from greenshop.model.checker.floor import Floor
-from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline, lay_out
+from greenshop.model.checker.matching import lay_out
+from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.opening import opening_of
 from greenshop.model.shop.tasks import TaskKey, Transfer

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from greenshop.model.checker.checking import Checker
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.limits import broken_limits
-from greenshop.model.checker.timeline import lay_out
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import bare_schedule
 from greenshop.model.results.schedule import Schedule

@@ -16,7 +16,7 @@ from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rework.replay import Replay
 from greenshop.model.rework.simulation import scenarios
 from greenshop.model.rework.slips import Limits
-from greenshop.model.shop.records import with_rework_probability
+from greenshop.model.shop.overrides import with_rework_probability
 from greenshop.model.shop.state import FailedPass, State
 from greenshop.solvers.replanning.attempts import Attempts
 

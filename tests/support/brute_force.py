@@ -13,7 +13,7 @@ from shops import OBJECTIVES, covers, point_of
 from greenshop import Schedule, ScheduledTask, Trip
 from greenshop.model.checker.checking import Checker
 from greenshop.model.checker.floor import Floor
-from greenshop.model.checker.timeline import lay_out
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import can_carry, location_of
 

@@ -9,8 +9,8 @@ from itertools import permutations, product
 from greenshop import Schedule, ScheduledTask, Trip
 from greenshop.model.checker.checking import Checker
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.matching import lay_out
 from greenshop.model.checker.rules import broken_rules
-from greenshop.model.checker.timeline import lay_out
 from greenshop.model.results.schedule import schedule_so_far
 from greenshop.model.shop.records import location_of
 

@@ -12,7 +12,7 @@ from greenshop.model.shop.stated import series_of, stated_moments
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
-def slips(shop: Shop) -> Iterator[str]:
+def likely_mistakes(shop: Shop) -> Iterator[str]:
     yield from _families_alike(shop)
     yield from _dates_as_numbers(shop)
 
