@@ -93,7 +93,8 @@ def replan(
     """Plan the rest anew at `now`, a time or a date, while one of the result's schedules runs.
 
     Name that one by its number (`schedule`, from 1), or as for `choose`: by `pick` and the limits,
-    which bind only this choice and not the new plans. Otherwise it is the first.
+    which bind only this choice and not the new plans. Otherwise it is the first, whereas
+    `choose` takes the knee.
 
     What began before `now` stays. For the duration `freeze`, such as `"4h"`, tasks keep their
     machines and starts, but for those that the events push aside. If no plan is found that keeps

@@ -20,7 +20,7 @@ from greenshop.solvers.runs.supervising import SEARCH_THREAD
 
 app = typer.Typer(
     cls=flags.Group,
-    help="Green shop scheduling: the trade-off between makespan, carbon and waste, with proofs.",
+    help="Green shop scheduling with proofs, for makespan, tardiness, carbon, cost and waste.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -19,7 +19,9 @@ _KEPT = "What is kept"
 _Many = list[str] | None
 
 Now = Annotated[str | None, _flag("WHEN", "A date and time, or a time in the shop's unit.")]
-Fail = Annotated[_Many, _flag("PRODUCT:UNIT:OPERATION", "With redo: P:1:assembly:O1,O2")]
+Fail = Annotated[
+    _Many, _flag("PRODUCT:UNIT:OPERATION", "It failed inspection. To redo work: P:1:assembly:O1,O2")
+]
 Down = Annotated[_Many, _flag("MACHINE", "It is down from now on. Its task pauses.")]
 Until = Annotated[_Many, _flag("WHEN", "When it is back: once for each --down, or once for all.")]
 Due = Annotated[_Many, _flag("ORDER=WHEN", "A new due date.")]
@@ -27,7 +29,7 @@ Rush = Annotated[
     _Many,
     _flag("ORDER=PART:QTY@DUE", "A new order, with the routing of that part or of another order."),
 ]
-Cancel = Annotated[_Many, _flag("ORDER", "Only what has begun of it stays.")]
+Cancel = Annotated[_Many, _flag("ORDER", "A cancelled order. Only what has begun of it stays.")]
 Shift = Annotated[
     _Many, _flag("FROM..TO", "Further open hours. For some machines or a calendar: M1,M2=FROM..TO")
 ]
@@ -51,7 +53,7 @@ LetSlip = Annotated[
     bool,
     _flag(
         None,
-        "If no plan keeps all deadlines, longest waits and pinned starts, move them.",
+        "If no plan keeps all deadlines, maximum waits and pinned starts, move them.",
         "--let-slip",
         panel=_KEPT,
     ),

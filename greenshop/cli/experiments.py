@@ -104,7 +104,14 @@ def _gap_cell(least: float, median: float, most: float) -> str:
 
 def compare(
     instance: options.Instance,
-    methods: Annotated[str, typer.Option(metavar="LIST")] = ",".join(comparison.DEFAULT_METHODS),
+    methods: Annotated[
+        str,
+        typer.Option(
+            metavar="LIST",
+            help=f"Any of solve's. Default: {', '.join(comparison.DEFAULT_METHODS)}.",
+            show_default=False,
+        ),
+    ] = ",".join(comparison.DEFAULT_METHODS),
     seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each method.")] = 5,
     time_limit: EachLimit = 10,
     objectives: options.Objectives = None,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, TypeVar, get_args
 
 from typer import Argument, Option
 
@@ -17,7 +17,8 @@ Instance = Annotated[
     str,
     Argument(
         metavar="INSTANCE",
-        help="A JSON, .xlsx or benchmark file, a CSV folder, or one of `greenshop instances`.",
+        help="A JSON, .xlsx or benchmark file, a CSV folder, an ERP export, "
+        "or one of `greenshop instances`.",
     ),
 ]
 FormatName = Annotated[
@@ -28,12 +29,10 @@ FormatName = Annotated[
     ),
 ]
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result file.")]
+ANY_OBJECTIVES = f"Any of {', '.join(NAMES)}, as in makespan,carbon"
 Objectives = Annotated[
     str | None,
-    Option(
-        metavar="LIST",
-        help=f"Any of {','.join(NAMES)}. Default: the shop's default_objectives.",
-    ),
+    Option(metavar="LIST", help=f"{ANY_OBJECTIVES}. Default: the shop's default_objectives."),
 ]
 TimeLimit = Annotated[
     float | None, Option(metavar="S", help="Seconds of wall time. Default: 60; inf for no limit.")
@@ -48,7 +47,10 @@ Vehicles = Annotated[
     Option(metavar="N", min=0, help="Use N vehicles of each type; with 0, parts move at once."),
 ]
 Out = Annotated[Path | None, Option(metavar="RESULT", help="Write the result here, as JSON.")]
-MethodName = Annotated[Method, Option(help="auto combines the others as suits the shop.")]
+_METHODS = ", ".join(get_args(Method))
+MethodName = Annotated[
+    Method, Option(metavar="NAME", help=f"{_METHODS}. auto combines the others as suits the shop.")
+]
 Evaluations = Annotated[
     int | None,
     Option(

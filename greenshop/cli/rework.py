@@ -50,13 +50,21 @@ def replan(
     unpin: told.Unpin = None,
     let_slip: told.LetSlip = False,
     pick: Annotated[
-        str | None, typer.Option(metavar="PLAN", help=f"The plan being run: {options.PLANS}.")
+        str | None,
+        typer.Option(
+            metavar="PLAN",
+            help=f"The plan being run: {options.PLANS}. Default: plan 1, "
+            "whereas dispatch sends out the knee.",
+        ),
     ] = None,
     schedule: Annotated[
-        int | None, typer.Option(metavar="K", help="The number of the plan being run. Default: 1.")
+        int | None, typer.Option(metavar="K", help="In place of --pick: the plan's number.")
     ] = None,
     method: options.MethodName = "auto",
-    objectives: options.Objectives = None,
+    objectives: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help=f"{options.ANY_OBJECTIVES}. Default: those of RESULT."),
+    ] = None,
     time_limit: options.TimeLimit = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
@@ -127,19 +135,21 @@ def simulate(
     instance: options.Instance,
     result: options.ResultFile,
     runs: Annotated[
-        int | None, typer.Option(metavar="N", help="Default: 1000, or 20 with replan.")
+        int | None,
+        typer.Option(metavar="N", help="Scenarios. Default: 1000, or 20 with --policy replan."),
     ] = None,
     policy: Annotated[
         simulating.Policy, typer.Option(help="What is done after a failure.")
     ] = "repair",
     deadline: Annotated[
-        str | None, typer.Option(metavar="WHEN", help="Give the chance of meeting it.")
+        str | None, typer.Option(metavar="WHEN", help="Show the chance of ending by then.")
     ] = None,
     probability: Annotated[
-        float | None, typer.Option(metavar="P", help="For work that has no rework_probability.")
+        float | None,
+        typer.Option(metavar="P", help="Chance of failure, where the shop gives none."),
     ] = None,
     schedule: Annotated[
-        int | None, typer.Option(metavar="K", help="Only this one, from 1.")
+        int | None, typer.Option(metavar="K", help="Only the plan of this number.")
     ] = None,
     seed: options.Seed = 0,
     vehicles: options.Vehicles = None,

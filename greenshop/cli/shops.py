@@ -119,7 +119,7 @@ def generate(
     out: Annotated[Path, typer.Option(help=_SHOP_OUT)] = Path("generated.json"),
     seed: options.Seed = 0,
     batches: Annotated[
-        str, typer.Option(help="Units of each bearing: 2, 1-10, or five of these.")
+        str, typer.Option(help="Units of each of the five bearings: 2, 1-10 or 2,2,1-3,4,1.")
     ] = "1-10",
     fleets: Annotated[
         str | None,

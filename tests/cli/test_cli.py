@@ -221,6 +221,13 @@ def test_help_shows_no_type_beside_a_flag(cli, command):
     assert "bool" not in cli(*command, "--help").lower()
 
 
+def test_help_cuts_no_word_short_in_a_narrow_terminal(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    shown = cli("replan", "--help")
+    assert "tardiness, cost" in " ".join(shown.replace("│", "").split())
+    assert "…" not in shown
+
+
 def test_bounds_have_the_decimals_of_their_table_and_are_rounded_down(capsys):
     plans = tuple(
         Schedule(makespan=m, carbon=9.5, waste=w, tasks=()) for m, w in ((7, 6.83548), (8, 6.83541))
