@@ -28,13 +28,13 @@ def _shared(name):
 def cli(tmp_path):
     """Runs the command line in a process of its own, in the test's folder."""
 
-    def run(*arguments, status=0):
+    def run(*arguments, status=0, columns=200):
         done = subprocess.run(
             [sys.executable, "-m", "greenshop", *map(str, arguments)],
             cwd=tmp_path,
             capture_output=True,
             text=True,
-            env={**os.environ, "COLUMNS": "200"},
+            env={**os.environ, "COLUMNS": str(columns)},
             timeout=300,
         )
         assert "Traceback" not in done.stderr, done.stderr

@@ -221,9 +221,8 @@ def test_help_shows_no_type_beside_a_flag(cli, command):
     assert "bool" not in cli(*command, "--help").lower()
 
 
-def test_help_cuts_no_word_short_in_a_narrow_terminal(cli, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-    shown = cli("replan", "--help")
+def test_help_cuts_no_word_short_in_a_narrow_terminal(cli):
+    shown = cli("replan", "--help", columns=80)
     assert "tardiness, cost" in " ".join(shown.replace("│", "").split())
     assert "…" not in shown
 
