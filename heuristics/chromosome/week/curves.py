@@ -29,9 +29,9 @@ _Knots = list[tuple[int, int, int, int, int]]
 
 
 class Curves(NamedTuple):
-    """`index` has three entries for each calendar. Each curve's last knot holds for ever."""
+    """`entries` has three for each calendar. Each curve's last knot holds for ever."""
 
-    index: Records
+    entries: Records
     buckets: Indices
     knots: Records
 
@@ -100,7 +100,7 @@ def _meter(problem: Problem, calendar: Calendar, reach: int) -> _Knots:
 
 @inner
 def knot_at(curves: Curves, calendar: int, curve: int, time: int) -> uint32:
-    index = curves.index[uint32(3 * calendar + curve)]
+    index = curves.entries[uint32(3 * calendar + curve)]
     bucket = index.first_bucket + min(time >> index.shift, index.last_bucket)
     k = uint32(curves.buckets[uint32(bucket)])
     while curves.knots[k].until <= time:

@@ -80,7 +80,7 @@ def set_hold(draft: Draft, n: int, time: int) -> None:
 @inner
 def move_to(draft: Draft, n: int, to: int, rigid: bool) -> None:
     # With one type for each argument it is compiled once.
-    _shift(draft, np.int64(n), np.int64(to), rigid)
+    _shift(draft, np.int64(n), np.int64(to), rigid)  # type: ignore[arg-type]
 
 
 @shared
@@ -195,7 +195,7 @@ def list_way(draft: Draft, way: Indices, task: int, back: int, on: int) -> int:
 @inner
 def refit_trips(draft: Draft, task: int, start: int, end: int) -> None:
     if len(draft.tables.nodes) > draft.tables.tasks:
-        _refit_trips(draft, np.int64(task), start, end)
+        _refit_trips(draft, np.int64(task), start, end)  # type: ignore[arg-type]
 
 
 @shared

@@ -22,10 +22,9 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 
 _MEMORY = 0.9
 _BY_MERIT = 0.7  # the share of the time that goes to the kinds of change that move the cost most
-_PACKING = 2.0
-_PATIENCE = 0.3
-_SLACK = 1.0
-_SLOWNESS = 3  # of timing a node, against the decoder for other shops
+_PACKING = 2.0  # the price of the mean time of a shared resource's load, against that of time
+_PATIENCE = 0.3  # the lag, in usual tasks, at which a change is given up in the cold
+_SLOWNESS = 2  # of timing a node, against the decoder for other shops
 
 
 class WeekWalker:
@@ -74,7 +73,7 @@ class WeekWalker:
             hope=0.3 * (worth.total - worth.tardiness),
             packing=_PACKING * pace / MOMENTS_A_STEP,
             patience=_PATIENCE * self._task,
-            slack=_SLACK / (pace or 1e-30),
+            slack=1 / (pace or 1e-30),
             focus=mix.focus if self._sternness == 1 else max(0.5, mix.focus),
             lateness=mix.lateness,
             task=self._task,
@@ -107,7 +106,8 @@ class WeekWalker:
             choosing.CLAIM: 2.0 * bool(problem.pools),
             choosing.LINES: 0.1 * any(machine.dedicated for machine in problem.machines),
         }
-        return np.array([shares[kind] for kind in choosing.KINDS]) / sum(shares.values())
+        total = sum(shares.values())
+        return np.array([shares[kind] / total for kind in choosing.KINDS])
 
     def _set_odds(self) -> None:
         kinds = self._walk.kinds
