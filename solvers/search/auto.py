@@ -151,12 +151,21 @@ class Auto:
             effort = _MILP_EFFORT
         # A front that cannot be finished gains more from the work on its widest gap.
         elif size.front_may_be_proved():
+            self._settle_the_fastest(searched)
             needed = self._exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
         seconds = min(searched * effort, ledger.clock.remaining())
         if effort and size.fits(seconds, routed=True, milp=self._by_milp):
             self._exact.run(searched * effort, workers)
         return effort
+
+    def _settle_the_fastest(self, seconds: float) -> None:
+        """Under a series its box is the easiest, since tasks have the fewest hours to pick from."""
+        ledger = self._ledger
+        wanted = "series" in ledger.problem.rules and MAKESPAN in ledger.goal.objectives
+        if wanted and self._size.fits(seconds, routed=True):
+            fastest = sorted(ledger.plans(), key=lambda plan: plan.values)[:1]
+            self._exact.settle(fastest, seconds, self._settings.workers)
 
     def search_only(self, evaluations: int) -> None:
         """Local search by count and not by the clock, so that on one worker it repeats exactly."""
