@@ -83,4 +83,7 @@ class Size:
 
     def unrouted_effort(self) -> float:
         """The same for one objective, where no vehicle is routed."""
-        return 0.7 if self._tasks <= 500 else 0
+        if self._tasks > 500:
+            return 0
+        # With a week's rules, CP-SAT neither proves nor improves a shop of this size.
+        return 0.1 if self._tasks > 150 and self._conversions + self._week else 0.7
