@@ -29,6 +29,7 @@ from greenshop.solvers.search.starting_plans import StartingPlans
 
 _LONGEST_ROUND = 3600.0
 _MILP_EFFORT = 10  # where it suits, its optima are also the best source of schedules
+_FASTEST_EFFORT = 0.7
 _PATIENCE = 1.5  # seconds for each first bound, however short the round
 
 
@@ -146,7 +147,7 @@ class Auto:
                 self._sequencing.prove(searched * effort, 1 if self._settings.remote else workers)
             if self._sequencing.could_prove():
                 return effort
-        effort = haste * size.proof_effort()
+        effort, fastest = haste * size.proof_effort(), 0.0
         if self._by_milp:
             effort = _MILP_EFFORT
         # A front that cannot be finished gains more from the work on its widest gap.
@@ -154,10 +155,12 @@ class Auto:
             self._settle_the_fastest(searched)
             needed = self._exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < ledger.clock.remaining() else 0.1
+            if size.fits(turn := _FASTEST_EFFORT * searched, routed=True):
+                fastest = _FASTEST_EFFORT * self._exact.settle_fastest(turn, workers)
         seconds = min(searched * effort, ledger.clock.remaining())
         if effort and size.fits(seconds, routed=True, milp=self._by_milp):
             self._exact.run(searched * effort, workers)
-        return effort
+        return effort + fastest
 
     def _settle_the_fastest(self, seconds: float) -> None:
         """Under a series its box is the easiest, since tasks have the fewest hours to pick from."""

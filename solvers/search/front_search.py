@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
 
-from greenshop.model.objectives import Vector
+from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import boxes_outside, replaced, within
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
@@ -36,6 +36,9 @@ class FrontSearch:
         self._busy: set[Vector] = set()
         self._descended: set[Vector] = set()
         self._solo = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
+        tariffs = ledger.problem.tariffs.items()
+        self._series = self._solo and any(t.varies and ledger.goal.counts(k) for k, t in tariffs)
+        """Its model grows with the horizon, and its LP is slow. So short boxes go first."""
         self._spent, self._settled = 0.0, 0
         self._learning_lead = 2
         """How many more boxes the search with no LP has closed than not. At 0 it is given up."""
@@ -71,6 +74,21 @@ class FrontSearch:
             if left := clock.remaining():
                 each = left / min(3, len(plans) - done) / len(self._order)
                 self._descend(plan, self._order, Query(self._order[0], plan.values, each, workers))
+
+    def settle_fastest(self, seconds: float, workers: int) -> bool:
+        """Under a series, price the fastest plan's makespan exactly. False if there was no need.
+
+        With no slack a local search can hardly move, while the model is at its smallest.
+        """
+        ledger, k = self._ledger, self._order[0]
+        plan = min(ledger.plans(), key=lambda plan: plan.values[MAKESPAN], default=None)
+        if not plan or not self._series or MAKESPAN not in self._order[1:]:
+            return False
+        box = ledger.goal.box_of(plan.values)
+        if needed := ledger.bounds.meets(replaced(box, k, box[k] - 1)):
+            ledger.activity = f"proving with {self._oracle.name}"
+            self._minimise(Query(k, box, seconds, workers, plan))
+        return needed
 
     def open_boxes(self) -> list[Vector]:
         ledger = self._ledger
@@ -141,13 +159,15 @@ class FrontSearch:
     def _search_for(self, box: Vector) -> Search | None:
         if not self._is_solo(box):
             return None
-        return "learning" if not self._tries[box] and self._learning_lead > 0 else "linear"
+        learns = self._series or self._learning_lead > 0
+        return "learning" if learns and not self._tries[box] else "linear"
 
     def _priority(self, box: Vector) -> tuple[int, ...]:
         # The proof for a wide box often settles narrower ones too. Boxes that share a face with one
         # being searched tend to hold the same point.
         shared = sum(box[k] == other[k] for other in self._busy for k in self._order)
-        return self._tries[box], shared, *(-box[k] for k in reversed(self._order))
+        length = box[MAKESPAN] * self._series
+        return self._tries[box], shared, length, *(-box[k] for k in reversed(self._order))
 
     def _search(self, query: Query) -> bool:
         """Returns whether the box was closed, or gave a point of the front."""
