@@ -47,6 +47,18 @@ class Dates(NamedTuple):
         first, *later = (week.astimezone(self.zone).utcoffset() or timedelta() for week in weeks)
         return {round((offset - first).total_seconds()) for offset in later} - {0}
 
+    def clocks_differ(self, time: Fraction, other: Fraction) -> bool:
+        """Whether the clocks are put forward or back from the one time to the other."""
+        if self.origin is None or self.zone is None:
+            return False
+        try:
+            instants = [
+                self.origin + timedelta(seconds=int(t * self.seconds)) for t in (time, other)
+            ]
+            return len({instant.astimezone(self.zone).utcoffset() for instant in instants}) > 1
+        except OverflowError:
+            return False
+
     def text(self, time: float) -> str:
         """A time for people: its date if there is one."""
         try:

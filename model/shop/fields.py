@@ -1,5 +1,6 @@
 """The base of the shop's records: typed fields that report faults in greenshop's words."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
@@ -71,16 +72,25 @@ ByMachine = Annotated[
 """One figure for all machines, or `{machine: figure}`."""
 
 
+# Python alone takes 06.30 for 0.3 s after six, a week for its Monday, and `+01:00` after a day
+# for one o'clock. No zone is 13 hours behind, so `06:00-14:00` is a shift and not an offset.
+_ISO_DATE = re.compile(
+    r"(?P<day>\d{4}-?(\d\d-?\d\d|W\d\d-?\d))"
+    r"([Tt ](?P<time>\d\d(:?\d\d(:?\d\d([.,]\d+)?)?)?( ?(Z|(\+\d\d|-0\d|-1[0-2])(:?\d\d)?))?))?"
+)
+
+
 def parse_date(text: str) -> tuple[datetime, bool]:
     """The date and time, and whether it is a bare date."""
-    with suppress(ValueError):
-        return datetime.combine(date.fromisoformat(text), datetime.min.time()), True
-    try:
-        if text[10:] in (" 24:00", "T24:00"):
-            return datetime.fromordinal(date.fromisoformat(text[:10]).toordinal() + 1), False
-        return datetime.fromisoformat(text), False
-    except ValueError:
-        raise ValueError(f"must be a date such as 2026-03-02 06:00, not {text!r:.60}") from None
+    if found := _ISO_DATE.fullmatch(text):
+        with suppress(ValueError):
+            day = date.fromisoformat(found["day"]).toordinal()
+            if found["time"] is None:
+                return datetime.fromordinal(day), True
+            if found["time"] in ("24:00", "24:00:00"):
+                return datetime.fromordinal(day + 1), False
+            return datetime.fromisoformat(text), False
+    raise ValueError(f"must be a date such as 2026-03-02 06:00, not {text!r:.60}")
 
 
 def _as_date(value: object) -> object:

@@ -11,7 +11,7 @@ from greenshop.model.shop.dates import Dates, dates_of
 from greenshop.model.shop.fields import Moment
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.stated import series_of, stated_durations, stated_moments
-from greenshop.model.shop.units import HOURS, exact
+from greenshop.model.shop.units import HOURS, as_meant, exact
 from greenshop.model.shop.week import seconds_into_day
 
 _AISLE_RESOLUTION_HOURS = Fraction(5, 3600)
@@ -20,7 +20,7 @@ _AISLE_RESOLUTION_HOURS = Fraction(5, 3600)
 @lru_cache(maxsize=1 << 16)
 def _in_steps(time: float, numerator: int, denominator: int) -> Fraction:
     """A step such as a third of an hour has multiples that no file can hold to the last digit."""
-    steps = exact(time) * denominator / numerator
+    steps = as_meant(time) * denominator / numerator
     return Fraction(round(steps)) if round(steps) * numerator / denominator == time else steps
 
 
@@ -69,14 +69,8 @@ class Grid:
 
 def grid_of(shop: Shop) -> Grid:
     dates = dates_of(shop)
-    step = _coarsest_step(shop, dates) if shop.time_step is None else _as_meant(shop.time_step)
+    step = _coarsest_step(shop, dates) if shop.time_step is None else as_meant(shop.time_step)
     return Grid(step, step * HOURS[shop.time_unit], dates)
-
-
-def _as_meant(step: float) -> Fraction:
-    """0.016666666666666666 h is a minute, to all the digits that a file can hold."""
-    simple = Fraction(step).limit_denominator(10**7)
-    return simple if float(simple) == step else exact(step)
 
 
 def roundings(shop: Shop) -> list[Fault]:
@@ -96,14 +90,19 @@ def roundings(shop: Shop) -> list[Fault]:
 
 def _coarsest_step(shop: Shop, dates: Dates) -> Fraction:
     minute = HOURS["min"] / HOURS[shop.time_unit]
+
+    def meant(number: float) -> Fraction:
+        """In hours, most whole minutes have no decimal."""
+        return exact(number) if as_meant(number) % minute else as_meant(number)
+
     written = [(each.value, each.end_of_day) for each in stated_moments(shop)]
     written += [(v, False) for each in series_of(shop).values() for v in (each.from_, each.every)]
-    numbers = {exact(value) for value, _ in written if not isinstance(value, str)}
+    numbers = {meant(value) for value, _ in written if not isinstance(value, str)}
     dated = {dates.time_of(*each) for each in set(written) if isinstance(each[0], str)}
     dated.update(_shift_times(shop, dates))
     times = {number for number in numbers if 1000 % number.denominator == 0}
-    times.update(moment for moment in dated if not moment % minute)
-    times.update(map(dates.time_of, {each.value for each in stated_durations(shop)}))
+    times.update(moment for moment in numbers | dated if not moment % minute)
+    times.update(map(meant, {float(each.value) for each in stated_durations(shop)}))
     scale = math.lcm(*(time.denominator for time in times))
     step = Fraction(math.gcd(*(int(time * scale) for time in times)) or 1, scale)
     if shop.vehicles and shop.layout and shop.layout.aisles:

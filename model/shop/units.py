@@ -7,6 +7,7 @@ from functools import lru_cache
 from greenshop.model.shop.records import Machine
 
 HOURS = {"h": Fraction(1), "min": Fraction(1, 60), "s": Fraction(1, 3600)}
+_SIMPLE = 10**7
 
 
 @lru_cache(maxsize=1 << 16)
@@ -15,10 +16,19 @@ def exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
+@lru_cache(maxsize=1 << 16)
+def as_meant(number: float) -> Fraction:
+    """0.016666666666666666 h is a minute, to all the digits that a file can hold."""
+    if (written := exact(number)).denominator <= _SIMPLE:
+        return written
+    simple = Fraction(number).limit_denominator(_SIMPLE)
+    return simple if float(simple) == number else written
+
+
 @lru_cache(maxsize=1 << 16, typed=True)
 def for_pieces(figure: float, pieces: int) -> float:
     """The product of the decimals: 3 pieces of 0.1 are 0.3, not a hair more."""
-    return figure if pieces == 1 else float(min(exact(figure) * pieces, Fraction(10**300)))
+    return figure if pieces == 1 else float(min(as_meant(figure) * pieces, Fraction(10**300)))
 
 
 def _round_half_up(number: Fraction) -> int:

@@ -10,7 +10,10 @@ from greenshop.model.shop.opening import opening_under
 from greenshop.model.shop.records import Shop, all_needs, all_work, machines_and_vehicles
 from greenshop.model.shop.stated import Stated, series_of, stated_moments, stated_periods
 from greenshop.model.shop.tasks import TaskKey, expand
+from greenshop.model.shop.units import as_meant
 from greenshop.model.validation.names import Names, duplicates
+
+_DAY = 24 * 3600
 
 
 def date_faults(shop: Shop) -> Iterator[Fault]:
@@ -105,6 +108,10 @@ def doubts(shop: Shop) -> Iterator[str]:
     for field, series in series_of(shop).items():
         if count := sum(value < 0 for value in series.values):
             yield f"negative values of {field} count as 0, and it has {count}"
+    yield from _slipping_series(shop)
+    yield from _waits_for_nothing(shop)
+    for calendar in (each for each in shop.calendars if each.extra and not each.shifts):
+        yield f"the calendar {calendar.id!r} has no shifts, so it is open outside its extra too"
     used = {shop.calendar, *(each.calendar for each in machines_and_vehicles(shop))}
     if shop.calendars and used == {None}:
         yield "no calendar is used: name one as the shop's calendar, or as a machine's"
@@ -118,3 +125,37 @@ def doubts(shop: Shop) -> Iterator[str]:
     for name in sorted(named - families):
         if near := spellings.get(name.casefold().replace(" ", "")):
             yield f"the changeovers name {name!r}, which is no family; did you mean {near!r}?"
+
+
+def _slipping_series(shop: Shop) -> Iterator[str]:
+    """A series repeats in elapsed time, and shifts by the clocks."""
+    dates = dates_of(shop)
+    stated = [each for each in stated_moments(shop) if each.path[-1] not in ("from", "to")]
+    for field, series in series_of(shop).items():
+        first, length = dates.time_of(series.from_), as_meant(series.every) * len(series.values)
+        if length * dates.seconds not in (_DAY, 7 * _DAY) or len(set(series.values)) == 1:
+            continue
+        times = [dates.time_of(0), *(dates.time_of(each.value, each.end_of_day) for each in stated)]
+        repeated = (time for time in times if time >= 0 and not 0 <= time - first <= length)
+        if any(dates.clocks_differ(first, time) for time in repeated):
+            yield (
+                f"{field} repeats across a clock change, beyond which its values fall at other "
+                "times of day; give it a from at the start, and values for the whole plan"
+            )
+
+
+def _waits_for_nothing(shop: Shop) -> Iterator[str]:
+    """Cooling is easily put on the furnace, and not on the operation after it."""
+    names = [
+        f"{product.id} {step.id}"
+        for product in shop.products
+        for part in product.parts
+        for step in part.operations[:1]
+        if not step.joins and (step.min_wait or step.max_wait is not None)
+    ]
+    if names:
+        more = f" and {len(names) - 1} more" if names[1:] else ""
+        yield (
+            f"the wait of {names[0]}{more} has no effect: a wait comes before its operation, "
+            "and no task of the part is before this one"
+        )

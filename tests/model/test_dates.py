@@ -11,6 +11,7 @@ from greenshop.model.checker.floor import Floor
 from greenshop.model.problem.lowering import lower
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.validation.stages import validate
+from greenshop.model.validation.week import doubts
 
 NIGHTS = [{"days": "Mon-Sun", "from": "22:00", "to": "06:00"}]
 WEEKDAYS = [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}]
@@ -161,3 +162,69 @@ def test_a_fault_in_dates_is_named(changes, message):
 
 def test_a_start_that_no_calendar_reaches_is_a_violation():
     assert "out of range" in str(checked(one_task(4), 1e15).violations[0])
+
+
+@pytest.mark.parametrize(
+    "text", ["2026-W10", "2026-03-02 06.30", "2026-03-02+01:00", "2026-03-02 06:00-14:00"]
+)
+def test_a_date_that_could_be_misread_is_refused(text):
+    with pytest.raises(InputError, match="due: must be a date"):
+        one_task(4, product={"due": text}, **BERLIN)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2026-03-02 24:00:00", "2026-W10-1", "20260303T0000", "2026-03-02 11:00:00.000-12:00"],
+)
+def test_other_ways_to_write_a_midnight(text):
+    assert grid_of(one_task(4, time_step=1, **BERLIN)).last_by(text) == 18
+
+
+def test_a_lot_of_whole_minutes_in_hours_gains_no_step():
+    for minutes in range(1, 60):
+        lots = {"quantity": 2 * minutes + 1, "lot_size": minutes + 1}
+        tasks = lower(one_task(minutes / 60, product=lots, time_step=1 / 60)).tasks
+        assert [t.options[0].duration for t in tasks] == [minutes * (minutes + 1), minutes**2]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"product": {"release": 50 / 60}},
+        {"changeovers": [{"default": 50 / 60}]},
+        {"energy_price": {"every": 50 / 60, "values": [1, 2]}},
+    ],
+)
+def test_the_default_grid_keeps_whole_minutes_that_are_given_in_hours(fields):
+    assert grid_of(one_task(1, **fields)).hours * 60 == 10
+
+
+def test_a_step_that_begins_with_a_value_of_a_series_takes_that_value():
+    prices = {"every": 50 / 60, "values": [1, 1, 1, 1, 1, 1, 3]}
+    assert checked(one_task(1, energy_price=prices, time_step=1), 5).repriced.cost == 30
+
+
+@pytest.mark.parametrize(
+    ("first", "finish_by", "slips"),
+    [
+        ("2026-03-02", "2026-03-28", False),
+        ("2026-03-02", "2026-03-30", True),
+        ("2026-01-01", None, False),
+        ("2025-07-01", None, True),
+    ],
+)
+def test_a_daily_tariff_across_a_clock_change_is_doubted(first, finish_by, slips):
+    prices = {"from": first, "every": 12, "values": [1, 2]}
+    shop = one_task(1, energy_price=prices, finish_by=finish_by, **BERLIN)
+    assert ["clock change" in each for each in doubts(shop)] == [True] * slips
+
+
+def test_extra_periods_without_shifts_are_doubted():
+    (doubt,) = doubts(one_task(1, [], calendar={"extra": [{"from": 2, "to": 4}]}))
+    assert "has no shifts" in doubt
+
+
+def test_a_wait_before_a_first_operation_is_doubted():
+    steps = [{"id": name, "times": {"M": 1}, "min_wait": 2} for name in ("heat", "grind")]
+    (doubt,) = doubts(one_task(1, product={"parts": [{"id": "p", "operations": steps}]}))
+    assert "the wait of P heat has no effect" in doubt
