@@ -92,7 +92,7 @@ GRIND = "products", 0, "parts", 0, "operations", 0
         (("vehicles", 0, "speed_kmh"), 0, "speed_kmh: must be more than 0"),
         (("vehicles", 0, "count"), 201, "the limit is 200"),
         (("machines",), [{"id": f"M{m}"} for m in range(1001)], "the limit is 1,000"),
-        (("standby",), "never", "must be 'span' or 'horizon'"),
+        (("standby",), "never", "must be 'span', 'horizon' or 'switch'"),
     ],
 )
 def test_bad_input_names_the_field_and_the_cause(path, value, message):
