@@ -9,9 +9,10 @@ from functools import partial
 
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
-from greenshop.model.objectives import Vector
+from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
 from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.makespans import widened
 from greenshop.model.problem.plan import Plan, count_changes, priced
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.processes import Processes
@@ -111,6 +112,8 @@ class Ledger:
 
     def exclude(self, box: Vector, source: str) -> None:
         """Record that `source` proved the box to hold no schedule."""
+        if box[MAKESPAN] < self.goal.limits[MAKESPAN]:
+            box = replaced(box, MAKESPAN, widened(self.problem, box[MAKESPAN]))
         with self.lock:
             before = self.lower_bounds()
             self.revision += self.bounds.meets(box)
