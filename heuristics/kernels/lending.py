@@ -46,12 +46,12 @@ class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, manager.lookup(kind.held).get_value_type().as_pointer())
 
 
-@type_callable(lent)
+@type_callable(lent)  # type: ignore[untyped-decorator]
 def _type_of_lent(_: Any) -> Any:
     return lambda value: _Lent(value)
 
 
-@lower_builtin(lent, types.BaseNamedTuple)
+@lower_builtin(lent, types.BaseNamedTuple)  # type: ignore[untyped-decorator]
 def _lend(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return cgutils.alloca_once_value(builder, arguments[0])
 
@@ -64,7 +64,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return kind.field(name) if name in kind.held.fields else None
 
 
-@lower_getattr_generic(_Lent)
+@lower_getattr_generic(_Lent)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, kind: _Lent, pointer: Any, name: str) -> Any:
     field = cgutils.gep_inbounds(builder, pointer, 0, kind.held.fields.index(name))
     return field if isinstance(kind.field(name), _Lent) else builder.load(field)

@@ -35,6 +35,9 @@ def week_coolings(
     melted = errand.rough or rng.random() < (0.35 if any(errand.aim.stress) else 0.7)
     if not melted:
         hot = cold * (hot / cold) ** rng.uniform(0.45, 0.85)
+    if fine := worth.energy * _COLD.energy + worth.waste * _COLD.waste:
+        # As far as they matter to the aim, the run goes on until these have frozen too.
+        cold *= (unit * fine / cold) ** ((worth.energy + worth.waste) / worth.total)
     if problem.moves and melted and not busy:
         settled = cold * (hot / cold) ** 0.35
         unrouted = Cooling(budget.part(0.6), hot, settled, mix)

@@ -22,7 +22,7 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 
 _MEMORY = 0.9
 _BY_MERIT = 0.7  # the share of the time that goes to the kinds of change that move the cost most
-_PACKING = 2.0  # the price of the mean time of a shared resource's load, against that of time
+_PACKING = 1.2  # the price of the mean time of a shared resource's load, against that of time
 _PATIENCE = 0.3  # the lag, in usual tasks, at which a change is given up in the cold
 _SLOWNESS = 2  # of timing a node, against the decoder for other shops
 
