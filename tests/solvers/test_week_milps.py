@@ -93,6 +93,7 @@ def test_a_tariff_front_is_proved_cross_checked_and_exported(tmp_path):
     result = solve(shop, method="milp", workers=1)
     # Hours 0 to 4 cost 9 + 1 + 1 + 9, and the two cheap pairs of hours 1 + 1 + 2 + 2.
     assert (result.status, front(result)) == ("optimal", [(4, 20), (6, 13), (7, 6)])
+    assert front(solve(shop, method="milp", milp_solver="highs", workers=1)) == front(result)
     assert certify(shop, result, cross_check=True, workers=1, time_limit=200).confirmed
     unit = export(shop, path := tmp_path / "model.lp", objective="cost", max_makespan=6)
     highs = highspy.Highs()

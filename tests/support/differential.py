@@ -41,6 +41,7 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
+from greenshop.solvers.milp.choice import is_too_large
 from greenshop.solvers.reductions import horizon
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
@@ -224,6 +225,9 @@ class Examination:
             oracle = oracle_for(ledger, name, self.rng.randrange(1000))
         except InputError:
             self.findings.tally[f"refused by {name}"] += 1
+            return
+        if name == "MILP" and is_too_large(self.problem, goal, query):
+            self.findings.tally["too large for the MILP"] += 1
             return
         self.findings.tally[name] += 1
         try:
