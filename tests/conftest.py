@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from samples import ROOT
+from warming import compile_kernels
 
 SHARED = ROOT.parent / "shared"
 
@@ -47,6 +48,4 @@ def cli(tmp_path):
 def pytest_sessionstart(session):
     """Compile the kernels once, before the workers start and would each do it."""
     if not hasattr(session.config, "workerinput"):
-        import greenshop
-
-        greenshop.solve("small-shop", time_limit=3)
+        compile_kernels()

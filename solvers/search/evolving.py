@@ -25,6 +25,7 @@ def loading_kernels(ledger: Ledger) -> Iterator[None]:
     from greenshop.heuristics.kernels.compiling import on_compilation
 
     def announce() -> None:
+        ledger.clock.check()  # a run that is over must not go on compiling behind its caller's back
         ledger.activity = "compiling the search (first run only)"
         ledger.clock.pause()
 

@@ -23,9 +23,10 @@ import numpy as np
 from brute_force import WITHOUT_A_WEEK, every_schedule
 from every_start import TooMany, every_start
 from shops import flexible_job_shop, on_a_fine_grid, random_shop, with_orders
+from warming import compile_kernels
 from weeks import with_week
 
-from greenshop import Failure, InputError, LateEnd, SolverError, solve
+from greenshop import Failure, InputError, LateEnd, SolverError
 from greenshop.heuristics.chromosome.engine import DECODER
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
@@ -297,7 +298,7 @@ def main():
     parser.add_argument("--rules", type=lambda text: text.split(","), help="of weeks.WEEK")
     parser.add_argument("--solvers", type=lambda text: text.split(","), default=(*EXACT, *RELAXED))
     given = parser.parse_args()
-    solve("small-shop", time_limit=3)  # compiles the kernels once for all processes
+    compile_kernels()
     one = partial(examine, solvers=given.solvers, rules=given.rules)
     tally, wrong, began = Counter(), 0, time.monotonic()
     with closing(multiprocessing.get_context("spawn").Pool(given.processes)) as pool:

@@ -1,0 +1,19 @@
+"""Compiles the kernels once, so that no test and no worker process waits for them."""
+
+import subprocess
+import sys
+
+_SOLVE = """
+import greenshop
+shop = {shop}
+greenshop.solve(shop, evaluations=50, workers=1)
+greenshop.solve(shop, time_limit=2)
+"""
+_SHOPS = "'small-shop'", "greenshop.generate('week', orders=3, fleets=1, series=True, crew=True)"
+
+
+def compile_kernels():
+    """Those of a plain shop and those of a week, side by side."""
+    runs = [subprocess.Popen([sys.executable, "-c", _SOLVE.format(shop=shop)]) for shop in _SHOPS]
+    if {run.wait() for run in runs} != {0}:
+        raise RuntimeError("the kernels did not compile")
