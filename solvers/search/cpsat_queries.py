@@ -76,7 +76,9 @@ def _minimise(
 def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model) -> Linearisation:
     if isinstance(shop, AssignmentModel):
         return "full"
-    if shop.in_pairs:
+    # With no machines to choose, an LP adds nothing to a resource's load.
+    fixed = all(len(task.options) == 1 for task in shop.problem.tasks) and not shop.problem.moves
+    if shop.in_pairs or (fixed and shop.problem.pools and len(shop.objectives) == 1):
         return "none"
     if query.search and name == "CP-SAT":
         return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"
