@@ -16,12 +16,12 @@ from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.cpsat.fleet_flow import FleetFlow
 from greenshop.solvers.cpsat.machine_energy import shop_energy
 from greenshop.solvers.cpsat.meters import Meter, SeriesMeter
-from greenshop.solvers.cpsat.overlap import add_intervals, add_pairs, suits_pairs
+from greenshop.solvers.cpsat.overlap import add_intervals, add_pairs
 from greenshop.solvers.cpsat.pools import add_pools
 from greenshop.solvers.cpsat.route_flow import tie
 from greenshop.solvers.cpsat.routes import Routes
 from greenshop.solvers.cpsat.sequences import Pairs, Queue
-from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions
+from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, suits_pairs
 from greenshop.solvers.cpsat.starts import Starts
 from greenshop.solvers.cpsat.tasks import Tasks, objective_variables
 from greenshop.solvers.cpsat.trips import Trips

@@ -3,20 +3,7 @@
 from collections import defaultdict
 from itertools import combinations
 
-from greenshop.model.objectives import TARDINESS
-from greenshop.model.problem.front import Goal
-from greenshop.model.problem.integers import Problem
 from greenshop.solvers.cpsat.tasks import Tasks
-from greenshop.solvers.reductions.machine_loads import options_by_machine
-
-_MOST_TASKS_IN_PAIRS = 15
-
-
-def suits_pairs(problem: Problem, goal: Goal) -> bool:
-    """Reasoning on loads says little of tardiness, and slows the search that must prove it."""
-    if goal.objectives != (TARDINESS,) or any(len(task.options) > 1 for task in problem.tasks):
-        return False
-    return max(map(len, options_by_machine(problem).values())) <= _MOST_TASKS_IN_PAIRS
 
 
 def add_intervals(tasks: Tasks, m: int) -> None:

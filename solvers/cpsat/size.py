@@ -1,12 +1,20 @@
 """What the rules of a week add to the CP-SAT model, counted without building it."""
 
-from greenshop.model.objectives import OF_ENERGY
+from greenshop.model.objectives import OF_ENERGY, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.reductions.machine_loads import options_by_machine
 
+_MOST_TASKS_IN_PAIRS = 15
 MOST_CONVERSIONS = 40_000
 """Each takes up to a dozen variables and rows."""
+
+
+def suits_pairs(problem: Problem, goal: Goal) -> bool:
+    """Reasoning on loads says little of tardiness, and slows the search that must prove it."""
+    if goal.objectives != (TARDINESS,) or any(len(task.options) > 1 for task in problem.tasks):
+        return False
+    return max(map(len, options_by_machine(problem).values())) <= _MOST_TASKS_IN_PAIRS
 
 
 def conversions(problem: Problem, horizon: int) -> int:

@@ -4,7 +4,7 @@ from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
-from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, exact_literals
+from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, exact_literals, suits_pairs
 from greenshop.solvers.reductions.counting import counting_bounds
 
 # Literals that one core builds and presolves in a second, with time left to search among them.
@@ -30,6 +30,7 @@ class Size:
             min(counting_bounds(problem)[MAKESPAN], last_deadline(problem)) if possible else 0
         )
         self._conversions = conversions(problem, shortest)
+        self._in_pairs = possible and suits_pairs(problem, goal)
         self._week = exact_literals(problem, goal, shortest)
 
     def fits(self, seconds: float, routed: bool, milp: bool = False) -> bool:
@@ -62,7 +63,8 @@ class Size:
             return 40 if self._tasks <= 16 else 1 if self._tasks + self._moves <= 60 else 0
         if self._moves:
             return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
-        return self.unrouted_effort()
+        # There CP-SAT is also the better search for schedules, if its turns are long.
+        return 8 if self._in_pairs and self._tasks <= 100 else self.unrouted_effort()
 
     def front_may_be_proved(self) -> bool:
         """Whether it is a front that is neither sure to be finished, nor sure not to be."""
