@@ -9,7 +9,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Score
 from greenshop.heuristics.local_search import scalarising
 from greenshop.heuristics.local_search.annealing import Aim, cost_of
-from greenshop.model.objectives import OBJECTIVES, Vector
+from greenshop.model.objectives import OBJECTIVES, TARDINESS, Vector
 from greenshop.model.problem.front import Front, Goal
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
@@ -27,9 +27,10 @@ class Errand(NamedTuple):
 def _turns(goal: Goal) -> list[str | int]:
     """The corners set the gap, and so get every other run.
 
-    An objective that gains by waiting has the finest structure, and so gets two turns.
+    An objective that gains by waiting has the finest structure, and so gets two turns. So does
+    tardiness, since a run settles early on which orders are late, and another may choose better.
     """
-    fine = [k for k in goal.objectives if OBJECTIVES[k].gains_by_waiting]
+    fine = [k for k in goal.objectives if OBJECTIVES[k].gains_by_waiting or k == TARDINESS]
     ends: list[str | int] = [*goal.finest_first, *fine, "mix"]
     return [turn for end in ends for turn in (end, "seed", "corner")]
 
