@@ -58,12 +58,14 @@ class Mix(NamedTuple):
     `touring` is the share that are priced by their routes before they are made. Of the others,
     `routing` is the share kept for trips. Both must be 0 in a shop with no trips. `focus` is the
     share of the rest made on a critical path, and `lateness` the share of paths of late orders.
+    `urging`: in a week's first cooling, orders that stay late get higher priorities.
     """
 
     focus: float = 0.25
     routing: float = 0.0
     touring: float = 0.0
     lateness: float = 0.0
+    urging: bool = False
 
 
 class Walk(NamedTuple):

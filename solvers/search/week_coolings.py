@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from greenshop.heuristics.chromosome.engine import needs_week_decoder
 from greenshop.heuristics.local_search.annealing import Aim, Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling
 from greenshop.heuristics.local_search.scalarising import price_of
@@ -38,6 +39,10 @@ def week_coolings(
     if fine := worth.energy * _COLD.energy + worth.waste * _COLD.waste:
         # As far as they matter to the aim, the run goes on until these have frozen too.
         cold *= (unit * fine / cold) ** ((worth.energy + worth.waste) / worth.total)
+    for_tardiness = worth.tardiness > 0.6 * worth.total and not any(errand.aim.stress)
+    if melted and for_tardiness and needs_week_decoder(problem) and not busy:
+        urged = Cooling(budget.part(0.55), hot, hot / 5, mix._replace(urging=True))
+        return urged, Cooling(budget.part(0.45), hot / 6, cold, mix)
     if problem.moves and melted and not busy:
         settled = cold * (hot / cold) ** 0.35
         unrouted = Cooling(budget.part(0.6), hot, settled, mix)

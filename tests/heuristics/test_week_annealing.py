@@ -14,15 +14,16 @@ from greenshop.heuristics.chromosome.week.sheet import KEPT
 from greenshop.heuristics.chromosome.week.tables import with_overtime
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Mix
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.heuristics.local_search.scalarising import towards, weighted
 from greenshop.heuristics.local_search.week.steering import Steering
 from greenshop.heuristics.local_search.week.walker import WeekWalker
 from greenshop.model.checker.checking import Checker
-from greenshop.model.objectives import NAMES
+from greenshop.model.objectives import NAMES, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import Plan, checked_schedule, ends_of, excess_of
+from greenshop.model.problem.plan import Plan, appraised, checked_schedule, ends_of, excess_of
 from greenshop.solvers.search.lines import Inseparable, lines_without_search
 from greenshop.solvers.search.starting_plans import Errand
 from greenshop.solvers.search.week_coolings import before_a_break
@@ -109,7 +110,21 @@ def test_only_a_run_that_could_end_before_the_weekend_gets_overtime():
 def test_steering_shifts_the_weight_to_the_objective_that_is_furthest_off():
     steering = Steering(towards(Goal(), (100,) * 5, (100,) * 5, (110,) * 5, 0.5))
     before = steering.aim.weight
-    for heat in 1, 0.5, 0.25:
-        steering.turn((105, 120, 105, 105, 105), heat)
+    steering.turn((105, 120, 105, 105, 105), 0.5)
     assert list(np.sign(np.subtract(steering.aim.weight, before))) == [-1, 1, -1, -1, -1]
     assert sum(steering.aim.weight) == pytest.approx(sum(before))
+    steering.turn((95, 120, 105, 105, 105), 0.5)
+    assert steering.aim.weight[0] == 0
+
+
+def test_a_run_that_urges_late_orders_gives_only_true_values():
+    shop = generate("week")
+    problem, checker = lower(shop), Checker(shop)
+    first = list_schedule(problem, allowed_options(problem, lines_without_search(problem)))
+    first = appraised(problem, checker, first)
+    aim = weighted(Goal(), first.values, [0, 0, 0, 1, 0])
+    urged = Cooling(Budget(3000), 30, 10, Mix(urging=True))
+    course = Course(first, aim, urged, Cooling(Budget(3000), 1, 0.01), Goal().objectives, [])
+    plans = LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
+    assert all(checked_schedule(problem, checker, plan) for plan in plans)
+    assert 0 < plans[0].values[TARDINESS] < first.values[TARDINESS]

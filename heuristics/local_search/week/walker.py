@@ -1,5 +1,6 @@
 """The annealing kernel for weeks from Python, and what it learns between calls."""
 
+import math
 from collections.abc import Sequence
 from statistics import fmean
 
@@ -16,6 +17,7 @@ from greenshop.heuristics.local_search.week import choosing
 from greenshop.heuristics.local_search.week.annealing import KIND, RECORD, Stage, Walk, anneal_week
 from greenshop.heuristics.local_search.week.draft import EDIT, LONGEST_WAY, Scratch
 from greenshop.heuristics.local_search.week.steering import Steering
+from greenshop.heuristics.local_search.week.urging import Urging
 from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
 from greenshop.model.objectives import NAMES, TARDINESS, Vector
 from greenshop.model.problem.integers import UNLIMITED, Problem
@@ -58,18 +60,23 @@ class WeekWalker:
         self._aim, self._dispatch, self._worth = aim, dispatch, worth_of(self._problem, aim)
         self._walk.record[0] = UNLIMITED, np.inf
         self._walk.kinds[["tried", "work", "moved"]] = 1, 100, 0
-        self._steering = Steering(aim)
+        self._steering, self._heat = Steering(aim), 0.0
+        self._urging = Urging(self._decoder.tables, self._task)
         self._shares, self._sternness = self._first_shares(), 1.0
 
     def advance(self, archive: Archive, heat: float, mix: Mix, evaluations: int) -> None:
         decoder, worth = self._decoder, self._worth
-        pace = (worth.makespan + worth.tardiness) / self._task
+        cooled, self._heat = math.log(max(1.0, self._heat / heat)), heat
+        aim = self._steering.aim
+        # Held to a time, the makespan matters whatever its weight.
+        timely = worth if self.overtime < UNLIMITED else worth_of(self._problem, aim)
+        pace = (timely.makespan + timely.tardiness) / self._task
         self._set_odds()
         stage = Stage(
-            aim=self._steering.aim,
+            aim=aim,
             temperature=heat,
             penalty=self._sternness * (worth.total + heat) / self._task,
-            tardiness=self._steering.aim.weight[TARDINESS],
+            tardiness=aim.weight[TARDINESS],
             hope=0.3 * (worth.total - worth.tardiness),
             packing=_PACKING * pace / MOMENTS_A_STEP,
             patience=_PATIENCE * self._task,
@@ -80,9 +87,14 @@ class WeekWalker:
             evaluations=evaluations,
         )
         rules = with_overtime(self._problem, self.overtime)
-        anneal_week(decoder.tables, rules, self._walk, self._aim, self._dispatch, archive, stage)
+        tables = decoder.tables
+        # Nothing of a first cooling is kept but its end, so its tardiness need not be true.
+        if self._dispatch.unlimited and mix.urging:
+            self._urging.turn(decoder.sheet.slots, cooled)
+            tables, self._walk.record[0] = self._urging.tables, (UNLIMITED, np.inf)
+        anneal_week(tables, rules, self._walk, self._aim, self._dispatch, archive, stage)
         tally = decoder.sheet.tallies[KEPT]
-        self._steering.turn([tally[name] for name in NAMES], heat)
+        self._steering.turn([tally[name] for name in NAMES], cooled)
         outside = any(tally[each] for each in ("excess", "beyond"))
         self._sternness = min(1e6, max(1.0, self._sternness * (1.5 if outside else 0.8)))
 
