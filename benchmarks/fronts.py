@@ -1,6 +1,8 @@
 """Whole `greenshop solve` commands: what they reach, their wall time, and their memory.
 
 python benchmarks/fronts.py SHOP [SHOP ...] --time-limit 60 --seeds 5
+
+`--ends` also gives half the time to each objective alone whose end is over 2% above its bound.
 """
 
 import argparse
@@ -58,12 +60,21 @@ def run(shop: str, seconds: float, seed: int, out: Path) -> list[float]:
     return [len(result.schedules), gap, *best, *bounds, first or wall, wall, memory / 1e6]
 
 
+def print_ends(shop: str, row: list[float], seconds: float, out: Path) -> None:
+    for name, best, bound in zip(NAMES, row[2:5], row[5:8], strict=True):
+        if best > 1.02 * bound:
+            (alone,) = timed_solve(shop, seconds / 2, 0, out, "--objectives", name).result.schedules
+            value = getattr(alone, name)
+            print(f"  {name} alone: {value:.7g}; the end is {best / value - 1:+.2%}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shops", nargs="+")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder for the results")
+    parser.add_argument("--ends", action="store_true")
     given = parser.parse_args()
     print("shop, seed, points, gap %, best values, their bounds, first saved s, wall s, MB")
     with tempfile.TemporaryDirectory() as scratch:
@@ -76,6 +87,8 @@ def main() -> None:
                 rows["median"] = list(map(statistics.median, zip(*rows.values(), strict=True)))
             for seed_name, row in rows.items():
                 print(name, seed_name, *(f"{value:.7g}" for value in row), sep=", ", flush=True)
+            if given.ends:
+                print_ends(shop, row, given.time_limit, Path(scratch) / "alone.json")
 
 
 if __name__ == "__main__":

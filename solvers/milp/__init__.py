@@ -1,4 +1,4 @@
-"""The MILP in Pyomo, the linear program that times its sequences, and the limits of their trust.
+"""The two MILPs, the linear program that times sequences, and the limits of their trust.
 
 May import `reductions` and `runs`, and never `cpsat`.
 """

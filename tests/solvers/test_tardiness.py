@@ -131,7 +131,7 @@ def test_the_grid_keeps_a_due_date_or_rounds_it_down_with_a_warning():
         assert tardiness(3.25) == 3.25
     with pytest.warns(ShopWarning, match="due: 3.75 is rounded down to 3"):
         assert tardiness(3.75, time_step=1) == 3
-    assert 10 / 3 - 1 / 60 < tardiness(10 / 3, time_unit="h") <= 10 / 3
+    assert tardiness(10 / 3, time_unit="h") == pytest.approx(10 / 3)  # 200 minutes
 
 
 def test_the_commands_show_limit_and_pick_by_tardiness(cli, tmp_path):

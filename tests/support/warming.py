@@ -4,7 +4,9 @@ import subprocess
 import sys
 
 _SOLVE = """
+import warnings
 import greenshop
+warnings.simplefilter("ignore", greenshop.ShopWarning)
 shop = {shop}
 greenshop.solve(shop, evaluations=50, workers=1)
 greenshop.solve(shop, time_limit=2)
