@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from shops import plain_shop, points, random_shop, with_orders
 
-from greenshop import Evaluator, InputError, ShopWarning, check, compare, solve
+from greenshop import Evaluator, InputError, ShopWarning, check, compare, generate, solve
 
 
 def assert_values_are_the_checkers(evaluator, genomes):
@@ -31,6 +31,17 @@ def test_any_genome_has_the_checkers_values(seed):
     genomes = np.random.default_rng(seed).random((6, evaluator.length))
     genomes[0], genomes[1], genomes[2] = 0, 1, genomes[2].round()
     assert_values_are_the_checkers(evaluator, genomes)
+
+
+@pytest.mark.filterwarnings("ignore:.*to fit time_step")
+@pytest.mark.parametrize("rules", [{}, {"fleets": 1, "crew": True}, {"series": True}])
+def test_a_week_has_random_seeded_and_encoded_genomes(rules):
+    shop = generate("week", orders=4, **rules)
+    evaluator = Evaluator(shop)
+    drawn, seeds = evaluator.random(3), evaluator.seeds(time_limit=0.3, workers=1)
+    encoded = evaluator.encode(solve(shop, evaluations=50, workers=1))
+    assert len(seeds) > 0 < len(encoded)
+    assert_values_are_the_checkers(evaluator, np.vstack([drawn, seeds[:2], encoded[:2]]))
 
 
 def test_random_genes_split_dedicated_lines_in_many_valid_ways():
