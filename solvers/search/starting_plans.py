@@ -88,7 +88,8 @@ class StartingPlans:
     def next_errand(self, rng: np.random.Generator) -> Errand:
         """In turn: each unproved objective, any mix, a seed, and corners with wide gaps.
 
-        An objective that has not improved since its last turn misses half of them.
+        An objective that has not improved since its last turn misses half of them. Not so
+        tardiness, whose runs end far apart.
         """
         with self._lock:
             while not (errand := self._errand_for(next(self._turns), rng)):
@@ -117,7 +118,7 @@ class StartingPlans:
                 return None
             line = self._lines.get(turn)
             stalled, self._bests[turn] = self._bests.get(turn) == best[turn], best[turn]
-            if stalled and not (line and line.rough) and rng.random() < 0.5:
+            if stalled and turn != TARDINESS and not (line and line.rough) and rng.random() < 0.5:
                 return None
             if line and (line.rough or (len(goal.objectives) > 1 and rng.random() < 0.5)):
                 self._lines[turn] = line._replace(rough=False)
