@@ -73,6 +73,7 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
     ledger.runner.warm_up()
     from greenshop.heuristics.local_search.cooling import load_kernels
     from greenshop.heuristics.population.methods import load_population_kernels
+    from greenshop.solvers.bounds.tolls.oracle import load_toll_kernels
     from greenshop.solvers.search.auto import Auto
     from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
 
@@ -82,6 +83,8 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
             load_tabu_kernels(ledger.problem, first)
         if len(ledger.goal.objectives) > 1:
             load_population_kernels(ledger.problem, first, "mooa-ls")
+        if Size(ledger.problem, ledger.goal).suits_toll_relaxation():
+            load_toll_kernels(ledger.problem)
     auto = Auto(ledger, first, settings, bounds_first)
     if settings.evaluations is None:
         auto.run()

@@ -1,4 +1,4 @@
-"""What the assignment relaxation makes of each rule."""
+"""What the assignment and toll relaxations make of each rule."""
 
 from greenshop.model.rules import Engine
 
@@ -23,5 +23,23 @@ ASSIGNMENT = Engine(
         "minimum waits": "assignment:AssignmentModel._add_chains",
         "shared resources": "capacity:add_open_time",
         "series": "series:above_the_least_rate",
+    },
+)
+
+TOLLS = Engine(
+    "the toll relaxation",
+    {
+        **dict.fromkeys(("routings", "minimum waits", "transport"), "tolls.alone:_pass_on"),
+        **dict.fromkeys(
+            ("machines", "rework", "releases", "deadlines", "pins", "calendars"),
+            "tolls.alone:_try_each_start",
+        ),
+        **dict.fromkeys(
+            ("energy", "waste", "energy price", "series", "preheating", "mid-run"),
+            "tolls.relaxed:Relaxed",
+        ),
+        **dict.fromkeys(("lines", "standby", "changeovers", "maximum waits", "switching off")),
+        "due dates": "tolls.alone:_finish",
+        "shared resources": "tolls.tables:_Builder._add_option",
     },
 )

@@ -17,13 +17,18 @@ def counting_bounds(problem: Problem) -> Vector:
     loads = _machine_load(problem), _fleet_load(problem), _pool_load(problem)
     makespan = max(windows_of(problem).critical_path, *loads)
     energy = sum(min(option.energy for option in task.options) for task in problem.tasks)
-    energy += sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
-    energy += _preheating(problem)
+    energy += energy_beside_tasks(problem)
     energy += problem.auxiliary_power * problem.calendars[problem.calendar].working(makespan)
     waste = sum(min(option.waste for option in task.options) for task in problem.tasks)
     least = {k: energy * tariff.least for k, tariff in problem.tariffs.items()}
     least |= {WASTE: waste, TARDINESS: _tardiness(problem)}
     return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
+
+
+def energy_beside_tasks(problem: Problem) -> int:
+    """The least for loaded trips and preheating."""
+    trips = sum(min(leg.energy for leg in m.legs) for m in problem.moves if not m.optional)
+    return trips + _preheating(problem)
 
 
 def misses_a_limit(problem: Problem) -> bool:

@@ -14,6 +14,7 @@ Model = Literal[
     "assignment relaxation",
     "sequencing relaxation",
     "fleet relaxation",
+    "toll relaxation",
 ]
 
 

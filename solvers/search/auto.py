@@ -11,7 +11,7 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.heuristics.local_search.cooling import Budget
 from greenshop.heuristics.population.methods import Evolution, evolve
-from greenshop.model.objectives import MAKESPAN, OBJECTIVES
+from greenshop.model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
 from greenshop.model.problem.front import gaps
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.milp.choice import beats_cpsat
@@ -89,7 +89,7 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._opening = _bounding(self._assignment, 0.3)
+        self._opening = _bounding(self._assignment, 0.1 if self._size.is_large_week() else 0.3)
         annealing = _Arm(self._anneal, primal, single=False)
         self._arms = [self._opening, annealing]
         if not settings.remote and MakespanSearch.suits(problem, goal):
@@ -97,7 +97,7 @@ class Auto:
         if problem.moves and MAKESPAN in goal.objectives:
             loads = self._bound_search("load relaxation", extremes=[MAKESPAN], boxes=False)
             self._arms.append(_bounding(loads, 0.05))
-        if self._size.fits(seconds, routed=False):
+        if self._size.fits(seconds, routed=False) and not self._size.is_large_week():
             self._arms.append(_bounding(self._sequencing, 0.05))
             if self._size.suits_fleet_relaxation():
                 self._arms.append(
@@ -105,6 +105,9 @@ class Auto:
                 )
         if self._size.front_may_be_proved():
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
+        if not settings.remote and self._size.suits_toll_relaxation():
+            tolls = self._bound_search("toll relaxation", extremes=[TARDINESS])
+            self._arms.append(_bounding(tolls, 0.1))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
@@ -189,8 +192,11 @@ class Auto:
     def _bound_search(self, name: Model, **options: Any) -> BoundSearch:
         ledger, rng = self._ledger, self._rng.spawn(1)[0]
         oracle = oracle_for(ledger, name, self._settings.seed)
-        found = (lambda plan, _: ledger.add_checked(plan)) if name == "CP-SAT" else self._sow
-        return BoundSearch(ledger, oracle, rng, found, **options)
+        takers: dict[Model, Callable[[Plan, int | None], object]] = {
+            "CP-SAT": lambda plan, _: ledger.add_checked(plan),
+            "toll relaxation": lambda *_: None,
+        }
+        return BoundSearch(ledger, oracle, rng, takers.get(name, self._sow), **options)
 
     def _explore(self, seconds: float) -> None:
         ledger = self._ledger

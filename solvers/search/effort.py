@@ -1,9 +1,10 @@
 """How large the CP-SAT models of a problem are, and so what they are worth trying for."""
 
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import MAKESPAN, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
+from greenshop.solvers.bounds.tolls.reach import reach_of
 from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, exact_literals, suits_pairs
 from greenshop.solvers.reductions.counting import counting_bounds
 
@@ -32,6 +33,10 @@ class Size:
         self._conversions = conversions(problem, shortest)
         self._in_pairs = possible and suits_pairs(problem, goal)
         self._week = exact_literals(problem, goal, shortest)
+        self._timed = bool(problem.orders and goal.counts(TARDINESS)) or any(
+            tariff.varies and goal.counts(k) for k, tariff in problem.tariffs.items()
+        )
+        self._in_reach = possible and 1.2 * shortest < reach_of(problem, goal)
 
     def fits(self, seconds: float, routed: bool, milp: bool = False) -> bool:
         """Whether the model can be built and searched in that time. Small ones always can.
@@ -74,6 +79,10 @@ class Size:
         """In larger shops it proves no more than the assignment relaxation, and far more slowly."""
         return bool(self._moves or not self._single) and self._tasks + self._moves <= 120
 
+    def suits_toll_relaxation(self) -> bool:
+        """It is for objectives that go by the clock, where the exact model is too weak."""
+        return self._timed and self._in_reach and self._tasks > 40
+
     def tabu_share(self) -> float:
         """The part of the search for schedules that goes to the tabu search for the makespan.
 
@@ -87,5 +96,8 @@ class Size:
         """The same for one objective, where no vehicle is routed."""
         if self._tasks > 500:
             return 0
-        # With a week's rules, CP-SAT neither proves nor improves a shop of this size.
-        return 0.1 if self._tasks > 150 and self._conversions + self._week else 0.7
+        return 0.1 if self.is_large_week() else 0.7
+
+    def is_large_week(self) -> bool:
+        """With a week's rules, CP-SAT neither proves nor improves a shop of this size."""
+        return self._tasks > 150 and bool(self._conversions + self._week)

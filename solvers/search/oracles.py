@@ -50,6 +50,10 @@ def oracle_for(
 ) -> Oracle:
     """The model as an oracle whose answers count as proofs."""
     problem, goal = ledger.problem, ledger.goal
+    if name == "toll relaxation":
+        from greenshop.solvers.bounds.tolls.oracle import TollRelaxation
+
+        return TollRelaxation(problem, goal, ledger.clock)
     # Here, since a job's refusal would be a failed call.
     (MILP if name == "MILP" else CPSAT).admit(problem.rules)
     if name == "MILP" and not is_indexed(problem, goal):

@@ -10,11 +10,15 @@ from ortools.sat.python.cp_model import OPTIMAL, CpModel
 
 from greenshop import Shop
 from greenshop.model.objectives import CARBON, TARDINESS
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.bounds import capacity, lateness, open_time, series
+from greenshop.solvers.bounds.tolls import oracle, reach
 from greenshop.solvers.cpsat import fleet_flow, model
 from greenshop.solvers.cpsat.solving import new_solver
 from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.oracle import Query
 
 CAPS = {
     (capacity, "_THRESHOLDS"): (1, 2),
@@ -24,6 +28,8 @@ CAPS = {
     (lateness, "_MOST_SETS"): (1, 12),
     (lateness, "_MOST_STRETCHES"): (1, 2, 5),
     (lateness, "_LARGEST_COST"): (2**5, 2**9),
+    (reach, "_MOST_STEPS"): (8, 40, 10**6),
+    (oracle, "_PERIODS"): (1, 3, 240),
     (fleet_flow, "_MOST_WAYS_APART"): (0,),
     (model, "_MOST_ARCS"): (0,),
     (model, "_MOST_PAIRS"): (0, 10_000),
@@ -109,3 +115,20 @@ def test_coarse_stretches_and_costs_force_no_more_tardiness_than_the_best_sequen
         assert problem.value(TARDINESS, bound) <= best
         raised += bound > counting_bounds(problem)[TARDINESS]
     assert raised > 50
+
+
+def test_tolls_see_more_tardiness_than_precedence_and_no_more_than_the_best_sequence(monkeypatch):
+    proved = alone = 0
+    for rng in map(random.Random, range(12)):
+        monkeypatch.setattr(oracle, "_PERIODS", rng.choice([2, 240]))
+        ranges = (1, 4), (0, 3), (0, 6), (1, 3)
+        orders = [[rng.randint(*each) for each in ranges] for _ in range(5)]
+        problem = one_machine(orders, closed := rng.sample(range(15), 3))
+        best = min(tardiness_of(each, closed) for each in permutations(orders))
+        tolls = oracle.TollRelaxation(problem, Goal(), Clock(600))
+        for limit in (*range(best // 2, best, 1 + best // 8), best):
+            box = replaced(NO_LIMITS, TARDINESS, limit)
+            bound = tolls.minimise(Query(TARDINESS, box, 60), bool)
+        assert bound <= best
+        proved, alone = proved + bound, alone + counting_bounds(problem)[TARDINESS]
+    assert proved > 1.25 * alone

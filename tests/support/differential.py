@@ -56,7 +56,7 @@ from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.starting_plans import StartingPlans
 
 EXACT = "CP-SAT", "MILP"
-RELAXED = "load relaxation", "assignment relaxation", "sequencing relaxation", "fleet relaxation"
+RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
 SECONDS = 3
 _TRIES, _FURTHEST = 2_500, 24
 

@@ -1,0 +1,76 @@
+"""The search for the tolls and weights that show a box to be empty.
+
+It is a subgradient method that steps along the running mean of the slopes, by ever less. It works
+on a coarse grid and in floating point, and proves nothing.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.solvers.bounds.tolls.relaxed import Reals, Relaxed
+
+_MOST_TOLLS = 1024.0  # in all, so that no task's tolls overflow
+_FRESH = 0.1  # the newest slope's part in the mean
+_TOLL_STEP = 0.01  # over all periods, for a resource that is booked twice
+_GROWTH = 0.05  # and that much of the dearest resource's tolls besides
+_SHARE_STEP = 0.05  # the most that a weight changes by, as a share of itself
+_HALVED_AFTER = 100  # steps
+
+
+class Target(NamedTuple):
+    """A box: its `limits` but for the makespan, the `scales` of those, and its `horizon`.
+
+    `unit` is what a weighted sum of 1 comes to in whole numbers.
+    """
+
+    limits: Mapping[int, int]
+    scales: Mapping[int, int]
+    horizon: int
+    unit: int
+
+
+class Point(NamedTuple):
+    """The `margin` is by how much the bound on the weighted sum lies above the box."""
+
+    shares: Reals
+    tolls: Reals
+    margin: float = -np.inf
+
+    def weights(self, target: Target) -> dict[int, int]:
+        pairs = zip(target.scales.items(), self.shares.tolist(), strict=True)
+        return {k: int(share * target.unit / scale) for (k, scale), share in pairs}
+
+
+def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
+    """The best point so far, after each step. From tolls that are known, it starts gently."""
+    best, periods = trial._replace(margin=-np.inf), trial.tolls.shape[1]
+    towards_shares, towards_tolls = np.zeros_like(trial.shares), np.zeros_like(trial.tolls)
+    for turn in count(_HALVED_AFTER * trial.tolls.any()):
+        weights = trial.weights(target)
+        bound = coarse.bound(weights, trial.tolls * target.unit, target.horizon)
+        if (slope := coarse.slope()) is None:
+            return
+        margin = (bound - sum(w * target.limits[k] for k, w in weights.items())) / target.unit
+        if margin > best.margin:
+            best = trial._replace(margin=margin)
+        yield best
+        over = np.array([(slope.values[k] - target.limits[k]) / target.scales[k] for k in weights])
+        towards_shares += _FRESH * (over - towards_shares)
+        towards_tolls += _FRESH * (slope.overbooked - towards_tolls)
+        shift = (towards_shares - trial.shares @ towards_shares).clip(-_SHARE_STEP, _SHARE_STEP)
+        pace = 1 / (1 + turn / _HALVED_AFTER)
+        dearest = float(trial.tolls.sum(axis=1).max())
+        step = (_TOLL_STEP + _GROWTH * dearest) / periods
+        trial = _within_reason(
+            trial.shares * np.exp(pace * shift),
+            trial.tolls + pace * step * towards_tolls,
+        )
+
+
+def _within_reason(shares: Reals, tolls: Reals) -> Point:
+    """No share falls to where it could not come back."""
+    shares, tolls = np.maximum(shares, 1e-4), np.maximum(tolls, 0)
+    return Point(shares / shares.sum(), tolls / max(1.0, tolls.sum() / _MOST_TOLLS))

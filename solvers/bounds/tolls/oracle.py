@@ -1,0 +1,130 @@
+"""The toll relaxation as an oracle. It runs in the caller's thread, and in one at a time."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.model.objectives import MAKESPAN, OBJECTIVES
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.horizon import worst_values
+from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.plan import Plan
+from greenshop.solvers.bounds.engine import TOLLS
+from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend
+from greenshop.solvers.bounds.tolls.reach import reach_of
+from greenshop.solvers.bounds.tolls.relaxed import Relaxed, Weights
+from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.reductions.horizon import horizon_for
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.oracle import Query
+
+_PERIODS, _CELLS = 240, 4  # the most periods, and the coarse cells in one
+_UNIT = 2**48
+_PATIENCE = 120  # steps of the ascent
+_SAFE = 5e-4  # a margin on the coarse grid that is worth trying on the true one
+
+
+class _Cut(NamedTuple):
+    """The weighted sum of every schedule that ends by `horizon` is at least `bound`."""
+
+    weights: Weights
+    bound: int
+    horizon: int
+
+    def least(self, query: Query) -> int:
+        k, box = query.objective, query.box
+        left = self.bound - sum(weight * box[j] for j, weight in self.weights.items() if j != k)
+        if left <= 0:
+            return 0
+        return min(box[k] + 1, -(-left // self.weights[k])) if self.weights.get(k) else box[k] + 1
+
+
+def load_toll_kernels(problem: Problem) -> None:
+    """Price one cell, so that no query is slowed by loading or compiling."""
+    resources = len(problem.machines) + len(problem.pools)
+    Relaxed(problem, 1, 2, 1).bound({}, np.zeros((resources, 1)), 0)
+
+
+class TollRelaxation:
+    """Where the ascent stalls short of a proof, the box's corner is given as a solution."""
+
+    name = "toll relaxation"
+
+    def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
+        TOLLS.admit(problem.rules)
+        self._problem, self._clock = problem, clock
+        self._reach = reach_of(problem, goal)
+        self._width = 1 + self._reach // (_PERIODS * _CELLS)
+        self._periods = 1 + (self._reach + 1) // (self._width * _CELLS)
+        self._cuts: list[_Cut] = []
+        self._known: dict[tuple[int, ...], Point] = {}
+
+    @cached_property
+    def _coarse(self) -> Relaxed:
+        return Relaxed(self._problem, self._periods + 1, _CELLS, self._width)
+
+    @cached_property
+    def _exact(self) -> Relaxed:
+        return Relaxed(self._problem, self._periods + 1, _CELLS * self._width, 1)
+
+    def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
+        horizon, limit = horizon_for(self._problem, query), query.box[query.objective]
+        target = self._target(query, max(0, min(horizon, self._reach)))
+        if self._least(query, horizon) <= limit and target:
+            stalled = self._search(query, target, horizon)
+            if stalled and self._least(query, horizon) <= limit:
+                found(Plan((), (), (), (), query.box))
+        return self._least(query, horizon)
+
+    def _least(self, query: Query, horizon: int) -> int:
+        return max((cut.least(query) for cut in self._cuts if cut.horizon >= horizon), default=0)
+
+    def _target(self, query: Query, horizon: int) -> Target | None:
+        problem, steps = self._problem, (self._periods + 1) * _CELLS * self._width
+        worst = worst_values(problem, steps)
+        counted = [k for k in range(len(OBJECTIVES)) if k != MAKESPAN and worst[k]]
+        # An objective with no limit could pay for any excess of the others, so it gets no weight.
+        asked = [k for k in counted if query.box[k] < UNLIMITED]
+        limits = {k: min(query.box[k], worst[k]) for k in asked}
+        if not limits and query.objective in counted:
+            limits[query.objective] = 2 * counting_bounds(problem)[query.objective]
+        scales = {k: max(1, limit + problem.allowances[k]) for k, limit in limits.items()}
+        # No charge of a task or an order, and no sum of rates, may come near 2⁶¹.
+        sums = {k: steps * tariff.most for k, tariff in problem.tariffs.items()}
+        sizes = (-(-max(worst[k], sums.get(k, 0)) // scale) for k, scale in scales.items())
+        unit = min(_UNIT, 2**58 // max(1, sum(sizes)))
+        return Target(limits, scales, horizon, unit) if limits and unit else None
+
+    def _search(self, query: Query, target: Target, horizon: int) -> bool:
+        """Adds the cuts that it finds. Returns whether it stopped for want of progress."""
+        clock, best = self._clock.branch(query.seconds), self._start(target)
+        wanted, lately, stalled = _SAFE, deque[float](maxlen=_PATIENCE), True
+        for best in ascend(self._coarse, target, best):  # noqa: B020
+            lately.append(best.margin)
+            if best.margin >= wanted:
+                if self._cut(target, best, horizon).least(query) > query.box[query.objective]:
+                    self._known[*target.limits,] = best
+                    return False
+                wanted = 2 * best.margin
+            gain = lately[-1] - lately[0]
+            stalled = len(lately) == _PATIENCE and gain < (wanted - best.margin) / 4
+            if stalled or not clock.remaining():
+                break
+        self._known[*target.limits,] = best
+        self._cut(target, best, horizon)
+        return stalled
+
+    def _start(self, target: Target) -> Point:
+        """Where the last search with the same objectives ended."""
+        count, problem = len(target.limits), self._problem
+        tolls = np.zeros((len(problem.machines) + len(problem.pools), self._periods + 1))
+        return self._known.get((*target.limits,), Point(np.full(count, 1 / count), tolls))
+
+    def _cut(self, target: Target, point: Point, horizon: int) -> _Cut:
+        weights, longer = point.weights(target), horizon > target.horizon
+        bound = self._exact.bound(weights, point.tolls * target.unit, target.horizon, longer)
+        self._cuts.append(_Cut(weights, bound, UNLIMITED if longer else target.horizon))
+        return self._cuts[-1]

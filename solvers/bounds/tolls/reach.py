@@ -1,0 +1,27 @@
+"""How far ahead the relaxation looks, so that its tables stay small."""
+
+from collections import defaultdict
+
+from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.horizon import is_endless, last_deadline
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.reductions.counting import counting_bounds
+
+_MOST_STARTS, _MOST_STEPS = 3 * 10**7, 10**6  # for all options, and for all rows of a table
+
+
+def tasks_by_product(problem: Problem) -> list[list[int]]:
+    tasks = defaultdict(list)
+    for t, task in enumerate(problem.tasks):
+        tasks[task.key.product].append(t)
+    return list(tasks.values())
+
+
+def reach_of(problem: Problem, goal: Goal) -> int:
+    """In steps: to the run's end, or well beyond the least makespan."""
+    end = min(goal.limits[MAKESPAN], last_deadline(problem))
+    wanted = end if is_endless(problem) else min(end, 2 * counting_bounds(problem)[MAKESPAN])
+    options = sum(len(task.options) for task in problem.tasks)
+    rows = max(len(problem.machines) + len(problem.pools), *map(len, tasks_by_product(problem)))
+    return max(0, min(wanted, _MOST_STARTS // options, _MOST_STEPS // rows))

@@ -1,0 +1,131 @@
+"""What given tolls prove of a weighted sum of the objectives."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE
+from greenshop.model.problem.calendars import Tariff
+from greenshop.model.problem.integers import Problem
+from greenshop.solvers.bounds.tolls.alone import NEVER, Charges, new_sheet, plan_alone
+from greenshop.solvers.bounds.tolls.tables import Amounts, sums_before, tables_of
+from greenshop.solvers.reductions.counting import counting_bounds, energy_beside_tasks
+
+Reals = NDArray[np.float64]
+Weights = Mapping[int, int]
+
+
+class Slope(NamedTuple):
+    """Of the orders' own plans: by what share each resource is overbooked, and their values."""
+
+    overbooked: Reals
+    values: dict[int, float]
+
+
+class Relaxed:
+    """Time is cut into `periods` of one toll, each of `cells` cells of `width` steps.
+
+    Only with a `width` of 1 is the bound a proof.
+    """
+
+    def __init__(self, problem: Problem, periods: int, cells: int, width: int) -> None:
+        self._problem, self._cells, self._width = problem, cells, width
+        self._tables = tables = tables_of(problem, periods * cells, width)
+        self._sheet, self._makespan = new_sheet(tables), 0
+        is_open = np.diff(tables.worked)
+        calendars = [machine.switch.calendar for machine in problem.machines]
+        # A shared resource is held through pauses too.
+        self._open = is_open[calendars + [0] * len(problem.pools)]
+        self._capacity = np.array([1] * len(calendars) + [p.capacity for p in problem.pools])
+        self._lit = is_open[problem.calendar]
+        self._rates = {
+            k: _rates(each, is_open.shape[1], width) for k, each in problem.tariffs.items()
+        }
+        self._above = {
+            k: sums_before((self._rates[k] - width * tariff.least)[tables.opens])
+            for k, tariff in problem.tariffs.items()
+        }
+        beside = energy_beside_tasks(problem)
+        self._fixed = list(problem.past)
+        for k, tariff in problem.tariffs.items():
+            self._fixed[k] += tariff.least * beside
+        self._shortest = counting_bounds(problem)[MAKESPAN] // width
+
+    def bound(self, weights: Weights, tolls: Reals, horizon: int, longer: bool = False) -> int:
+        """On the weighted sum, for schedules that end by the horizon, or if `longer` for all.
+
+        A toll is that of a whole resource for a whole period, and is not negative.
+        """
+        last, sheet = horizon // self._width, self._sheet
+        each = (tolls / np.maximum(1, self._capacity[:, None]) / self._cells).astype(np.int64)
+        per_cell = np.repeat(each, self._cells, axis=1) * self._open
+        per_cell[:, last:] = 0
+        plan_alone(self._tables, self._charges(weights, per_cell, last), sheet)
+        # The shop gets back all tolls up to the makespan, and pays for its auxiliary power.
+        lighting = self._problem.auxiliary_power * self._lit * self._weighted(weights, self._rates)
+        (shop,) = sums_before((lighting - self._capacity @ per_cell)[None])
+        first = min(self._shortest, last)
+        self._makespan = first + int(shop[first : last + 1].argmin())
+        least = sum(sheet.by_then.tolist()) + int(shop[self._makespan])
+        if longer:
+            least = min(least, sum(sheet.at_all.tolist()) + int(shop[last + 1]))
+        return least + sum(weight * self._fixed[k] for k, weight in weights.items())
+
+    def _charges(self, weights: Weights, tolls: Amounts, last: int) -> Charges:
+        options, tariffs = self._tables.options, self._problem.tariffs
+        least = sum(weights.get(k, 0) * tariff.least for k, tariff in tariffs.items())
+        return Charges(
+            least * options["energy"] + weights.get(WASTE, 0) * options["waste"],
+            self._weighted(weights, self._above),
+            sums_before(tolls),
+            weights.get(TARDINESS, 0) * self._width,
+            last,
+        )
+
+    @staticmethod
+    def _weighted(weights: Weights, parts: dict[int, Amounts]) -> Amounts:
+        first, *others = (weights.get(k, 0) * part for k, part in parts.items())
+        return sum(others, first)
+
+    def slope(self) -> Slope | None:
+        """Where the last `bound` rises. None if an order had no plan within its horizon."""
+        tables, sheet = self._tables, self._sheet
+        if sheet.by_then.max() >= NEVER:
+            return None
+        chosen = tables.options[sheet.options]
+        calendars, begins, lengths = chosen["calendar"], sheet.starts, chosen["duration"]
+        starts, ends = np.zeros((2, len(tables.options)), np.int64)
+        lasting = lengths > 0
+        starts[sheet.options] = tables.opens[calendars, begins] * lasting
+        ends[sheet.options] = (tables.opens[calendars, begins + lengths - 1] + 1) * lasting
+        late = np.maximum(0, sheet.ends - tables.orders["due"]) * self._width
+        values = {TARDINESS: late @ tables.orders["weight"], WASTE: chosen["waste"].sum()}
+        powers = chosen["energy"] / np.maximum(1, lengths * self._width)
+        for k, above in self._above.items():
+            values[k] = powers @ (above[calendars, begins + lengths] - above[calendars, begins])
+            values[k] += self._problem.tariffs[k].least * chosen["energy"].sum(dtype=float)
+            lit = (self._lit * self._rates[k])[: self._makespan].sum(dtype=float)
+            values[k] += self._problem.auxiliary_power * lit
+        totals = {k: float(value) + self._fixed[k] for k, value in values.items()}
+        return Slope(self._overbooked(starts, ends), totals)
+
+    def _overbooked(self, starts: Amounts, ends: Amounts) -> Reals:
+        """From each option's start and end, which are 0 if it is not chosen."""
+        uses, (count, cells) = self._tables.uses, self._open.shape
+        shares = uses["amount"] / np.maximum(1, self._capacity[uses["resource"]])
+        taken, left = (
+            np.bincount(uses["resource"] * cells + times[uses["option"]], shares, count * cells)
+            for times in (starts, ends)
+        )
+        booked = (taken - left).reshape(count, cells).cumsum(axis=1)
+        booked[:, : self._makespan] -= 1
+        return np.asarray((booked * self._open).reshape(count, -1, self._cells).mean(axis=2))
+
+
+def _rates(tariff: Tariff, cells: int, width: int) -> Amounts:
+    """Each cell's sum of its steps' rates."""
+    pieces = list(tariff.pieces(0, cells * width))
+    steps = np.repeat([piece.rate for piece in pieces], [end - begin for begin, end, _ in pieces])
+    return np.asarray(steps.reshape(cells, width).sum(axis=1), np.int64)
