@@ -41,7 +41,8 @@ def open_run(ledger: Ledger) -> Plan | None:
         return None
     first = list_schedule(problem, allowed_options(problem, lines))
     if excess_of(problem, first):
-        first = appraised(problem, ledger.checker, first)
+        with ledger.timing_the_checker():
+            first = appraised(problem, ledger.checker, first)
     else:
         first = ledger.add_checked(first)
     with ledger.lock:

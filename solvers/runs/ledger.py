@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -102,13 +103,19 @@ class Ledger:
 
     def add_checked(self, plan: Plan) -> Plan:
         """Check and offer a plan whose values, if it has any, may overstate it."""
-        began = time.thread_time()
-        checked = priced(self.problem, self.checker, replace(plan, values=()))
-        self._check_seconds = min(self._check_seconds, time.thread_time() - began)
+        with self.timing_the_checker():
+            checked = priced(self.problem, self.checker, replace(plan, values=()))
         if plan.values and not within(checked.values, plan.values):
             raise SolverError(f"a model priced at {plan.values} what costs {checked.values}")
         self.add(checked)
         return checked
+
+    @contextmanager
+    def timing_the_checker(self) -> Iterator[None]:
+        """For a block that checks one plan. The run keeps time back to check its whole front."""
+        began = time.thread_time()
+        yield
+        self._check_seconds = min(self._check_seconds, time.thread_time() - began)
 
     def exclude(self, box: Vector, source: str) -> None:
         """Record that `source` proved the box to hold no schedule."""
