@@ -89,7 +89,7 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._opening = _bounding(self._assignment, 0.1 if self._size.is_large_week() else 0.3)
+        self._opening = _bounding(self._assignment, 0.05 if self._size.is_large_week() else 0.3)
         annealing = _Arm(self._anneal, primal, single=False)
         self._arms = [self._opening, annealing]
         if not settings.remote and MakespanSearch.suits(problem, goal):
@@ -107,7 +107,7 @@ class Auto:
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if not settings.remote and self._size.suits_toll_relaxation():
             tolls = self._bound_search("toll relaxation", extremes=[TARDINESS])
-            self._arms.append(_bounding(tolls, 0.1))
+            self._arms.append(_bounding(tolls, 0.05))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
 
