@@ -48,7 +48,7 @@ def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
     """The best point so far, after each step. From tolls that are known, it starts gently."""
     best, periods = trial._replace(margin=-np.inf), trial.tolls.shape[1]
     towards_shares, towards_tolls = np.zeros_like(trial.shares), np.zeros_like(trial.tolls)
-    for turn in count(_HALVED_AFTER * trial.tolls.any()):
+    for turn in count(_HALVED_AFTER if trial.tolls.any() else 0):
         weights = trial.weights(target)
         bound = coarse.bound(weights, trial.tolls * target.unit, target.horizon)
         if (slope := coarse.slope()) is None:
