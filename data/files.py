@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and naming the file in any error."""
 
+import gc
 import os
 import secrets
 from collections.abc import Iterator
@@ -20,6 +21,18 @@ def blaming(path: StrPath) -> Iterator[None]:
         raise InputError(error.faults, error.file or os.fspath(path)) from None
     except OSError as error:
         raise InputError(error.strerror or str(error), os.fspath(path)) from None
+
+
+@contextmanager
+def no_collections() -> Iterator[None]:
+    """What a file holds has no cycles, and searching it for them can take longer than reading."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def write_atomically(path: StrPath, content: bytes) -> None:

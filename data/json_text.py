@@ -1,14 +1,13 @@
 """JSON text, read without silent loss and written one record to a line."""
 
-import gc
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
 
+from greenshop.data.files import no_collections
 from greenshop.model.errors import InputError
 
 Pairs = list[tuple[str, Any]]
@@ -24,7 +23,7 @@ def parse_object(text: str, build: Callable[[Pairs], object] | None = None) -> d
     """`build` makes each object from its pairs, in place of `object_of`."""
     _refuse_deep_nesting(text)
     try:
-        with _no_collections():
+        with no_collections():
             data = json.loads(text, object_pairs_hook=build or object_of)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
@@ -60,18 +59,6 @@ def dumps(value: object, depth: int = 0) -> str:
 
 
 _flat = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-
-
-@contextmanager
-def _no_collections() -> Iterator[None]:
-    """JSON has no cycles, and the search for them takes longer than parsing a large file."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _refuse_deep_nesting(text: str) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from greenshop.data.benchmarks.choosing import Format, parse_benchmark
 from greenshop.data.erp.reading import Guidance, export_in, merit
 from greenshop.data.erp.template import example_sheets
-from greenshop.data.files import StrPath, blaming, write_atomically
+from greenshop.data.files import StrPath, blaming, no_collections, write_atomically
 from greenshop.data.json_shops import parse_shop
 from greenshop.data.json_text import dumps
 from greenshop.data.mistakes import likely_mistakes
@@ -38,7 +38,7 @@ def read_shop(
     guidance: Guidance | None = None,
 ) -> Shop:
     """A valid shop from a file or a bundled instance's name; a file of that name comes first."""
-    with blaming(source):
+    with blaming(source), no_collections():
         shop, valid = _parse(_locate(source), encoding, format, guidance or Guidance())
         if vehicles is not None:
             shop, valid = with_vehicle_count(shop, vehicles), False

@@ -60,6 +60,7 @@ class Measure(NamedTuple):
         return (self if self.says_per() else other)._replace(unit=self.unit or other.unit)
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """In small letters without accents, parted by single spaces: `RunHrs/Pc` as run hrs per pc."""
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))

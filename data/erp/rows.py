@@ -20,6 +20,7 @@ _Value = TypeVar("_Value")
 
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "null", "(null)", "(blank)", "\\n"}
 _NO_DATE = re.compile(r"[0./: -]+|.*\b(1753|1899|1900|2999|9999)\b.*|9{8}")
+_PLAIN = re.compile(r"[A-Za-z0-9_-]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(\d{3})")
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d_].*)")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, in a spreadsheet's count of days
@@ -62,10 +63,10 @@ class Row(NamedTuple):
             return None
 
     def name(self, column: str) -> str:
-        return self.read(column, _name) or ""
+        return (column in self.table.columns and self.read(column, _name)) or ""
 
     def text(self, column: str) -> str:
-        return self.read(column, cells.text_of) or ""
+        return (column in self.table.columns and self.read(column, cells.text_of)) or ""
 
     def clock(self, column: str) -> str | None:
         return self.read(column, dates.clock_of)
@@ -140,6 +141,8 @@ def rows_of(tables: Iterable[Table]) -> Iterator[Row]:
 def _name(value: object) -> str:
     if isinstance(value, Padded):
         return value.shown
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return value
     name = unicodedata.normalize("NFC", cells.name_of(value)).removeprefix("'")
     return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 

@@ -25,6 +25,7 @@ class Times:
     def __init__(self, account: Account, stated: str | None) -> None:
         self._account, self.stated = account, stated
         self.run_unit: str | None = None
+        self._known: dict[tuple[object, ...], tuple[Fraction, Measure]] = {}
 
     def seconds(self, row: Row, column: str) -> Fraction:
         """A duration that does not depend on the quantity. A blank is 0."""
@@ -58,9 +59,17 @@ class Times:
         return _in_seconds(figure, measure), measure.whole_order
 
     def _measured(self, row: Row, column: str) -> tuple[Fraction, Measure]:
-        if row.raw(column) is None:
+        """Figures repeat, so each is read once. A faulty one is named wherever it stands."""
+        if (value := row.raw(column)) is None:
             return NO_TIME, _NO_MEASURE
-        measure = self._beside(row, column).over(row.table.columns[column].measure)
+        beside = self._beside(row, column)
+        key = row.table, column, type(value), value, beside, self.run_unit
+        if self._account.faults or key not in self._known:
+            self._known[key] = self._read(row, column, beside)
+        return self._known[key]
+
+    def _read(self, row: Row, column: str, beside: Measure) -> tuple[Fraction, Measure]:
+        measure = beside.over(row.table.columns[column].measure)
         figure, measure = row.time(column, measure) or (Fraction(0), measure)
         if figure and measure.unit is None:
             measure = measure._replace(unit=self._unnamed_unit(row, column))
@@ -72,7 +81,7 @@ class Times:
         """What a column of units says. That of the run time serves a setup which has no other."""
         if column == "setup" and not row.table.has("setup unit") and row.table.has("run"):
             shared, own = self._beside(row, "run"), row.table.columns[column].measure
-            return Measure() if shared.says_per() or own.unit else shared
+            return _NO_MEASURE if shared.says_per() or own.unit else shared
         if not (text := row.text(f"{column} unit")):
             return _NO_MEASURE
         rest, measure = split_measure(_FORMAT_CODES.get(text.lower(), text))

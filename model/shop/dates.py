@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -76,6 +77,7 @@ def dates_of(shop: Shop) -> Dates:
     return Dates(origin, zone, int(HOURS[shop.time_unit] * 3600))
 
 
+@lru_cache(maxsize=1 << 14)
 def _instant(text: str, zone: tzinfo | None, end_of_day: bool) -> datetime:
     try:
         date, bare = parse_date(text)

@@ -6,7 +6,7 @@ from functools import partial
 from greenshop.model.errors import Fault
 from greenshop.model.objectives import MAX_OBJECTIVE
 from greenshop.model.shop.fields import ByMachine
-from greenshop.model.shop.grid import Grid, grid_of
+from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import (
     Machine,
     Shop,
@@ -56,9 +56,8 @@ def _too_many(field: str, noun: str, size: int, limit: int) -> Fault:
     return Fault((field,), f"the shop has {size:,} {noun}; the limit is {limit:,}")
 
 
-def range_faults(shop: Shop) -> Iterator[Fault]:
+def range_faults(shop: Shop, grid: Grid) -> Iterator[Fault]:
     """Refuse a shop whose worst schedule might not be priced in exact integers."""
-    grid = grid_of(shop)
     steps = _longest_schedule(shop, grid)
     own = [kw for _, work in all_work(shop) for kw in _figures(work.power_kw)]
     powers = [

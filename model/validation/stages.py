@@ -7,6 +7,7 @@ import networkx as nx
 
 from greenshop.model.checker.past import state_faults
 from greenshop.model.errors import Fault, FieldPath, InputError
+from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.records import ASSEMBLY, Product, Shop, all_work
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.model.validation.names import Names, duplicates
@@ -21,8 +22,7 @@ def validate(shop: Shop) -> None:
         size_faults,
         _record_faults,
         transport_faults,
-        range_faults,
-        grid_faults,
+        _time_faults,
         pin_faults,
         state_faults,
     ):
@@ -43,6 +43,11 @@ def _record_faults(shop: Shop) -> Iterator[Fault]:
     yield from _redo_faults(shop)
     if not count_tasks(shop):
         yield Fault(("products",), "there is nothing to make")
+
+
+def _time_faults(shop: Shop) -> Iterator[Fault]:
+    grid = grid_of(shop)
+    yield from list(range_faults(shop, grid)) or grid_faults(shop, grid)
 
 
 def _redo_faults(shop: Shop) -> Iterator[Fault]:
@@ -155,13 +160,15 @@ def _joined_redo_faults(path: FieldPath, product: Product, redo: list[str]) -> I
 
 
 def _cycle_faults(product: Product, places: dict[str, FieldPath]) -> Iterator[Fault]:
-    order: nx.DiGraph[str] = nx.DiGraph()
-    for part in product.parts:
-        order.add_edges_from(pairwise(step.id for step in part.operations))
     waits = {(name, step.id) for p in product.parts for step in p.operations for name in step.after}
     lasts = {part.id: part.operations[-1].id for part in product.parts if part.operations}
     steps = [step for part in product.parts for step in part.operations]
     joins = {(lasts[name], step.id) for step in steps for name in step.joins if name in lasts}
+    if not waits and not joins:
+        return
+    order: nx.DiGraph[str] = nx.DiGraph()
+    for part in product.parts:
+        order.add_edges_from(pairwise(step.id for step in part.operations))
     order.add_edges_from(sorted(waits | joins))
     if not nx.is_directed_acyclic_graph(order):
         cycle = [(arc[0], arc[1]) for arc in nx.find_cycle(order)]

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from greenshop.model.errors import Fault, InputError, suggestion
 from greenshop.model.shop.dates import dates_of
-from greenshop.model.shop.grid import grid_of
+from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.opening import opening_under
 from greenshop.model.shop.records import Shop, all_needs, all_work, machines_and_vehicles
 from greenshop.model.shop.stated import Stated, series_of, stated_moments, stated_periods
@@ -74,9 +74,8 @@ def _changeover_faults(shop: Shop) -> Iterator[Fault]:
             served.add(name)
 
 
-def grid_faults(shop: Shop) -> Iterator[Fault]:
+def grid_faults(shop: Shop, grid: Grid) -> Iterator[Fault]:
     """Shifts that are all shorter than a step would leave a calendar closed for good."""
-    grid = grid_of(shop)
     for c, calendar in enumerate(shop.calendars):
         opening = opening_under(calendar.model_copy(update={"extra": [], "closed": []}), grid)
         if not opening.periods(min(opening.furthest, int(14 * 24 / grid.hours))):
