@@ -32,6 +32,7 @@ from greenshop.solvers.search.conflicts import explain_infeasibility
 from greenshop.solvers.search.ending import with_an_end
 
 _CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
+_CHECKPOINT_WORK = 0.2  # seconds of checking, during which the search gets little done
 
 
 @dataclass(frozen=True)
@@ -136,14 +137,15 @@ class Session:
         if (began := time.monotonic()) >= self._save_at:
             self._saved_revision = ledger.revision
             try:
-                write_result(self._result(interrupted=True), out)
+                write_result(self._result(interrupted=True, seconds=_CHECKPOINT_WORK), out)
             except InputError as error:
                 ledger.note(f"A checkpoint could not be saved: {error}")
             soonest, latest = _CHECKPOINT_SECONDS
             self._save_at = began + min(latest, soonest + 20 * (time.monotonic() - began))
 
-    def _result(self, interrupted: bool) -> Result:
-        result, clock, to_best = result_of(self.ledger), self.clock, self.ledger.seconds_to_best
+    def _result(self, interrupted: bool, seconds: float = math.inf) -> Result:
+        result = result_of(self.ledger, seconds)
+        clock, to_best = self.clock, self.ledger.seconds_to_best
         run = Run(
             method=self.settings.method,
             seed=self.settings.seed,

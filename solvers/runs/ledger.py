@@ -117,6 +117,12 @@ class Ledger:
         yield
         self._check_seconds = min(self._check_seconds, time.thread_time() - began)
 
+    def room(self, seconds: float) -> int:
+        """The capacity of a result that is to be checked in that time."""
+        if seconds >= self.capacity * self._check_seconds:
+            return self.capacity
+        return max(1, int(seconds / self._check_seconds))
+
     def exclude(self, box: Vector, source: str) -> None:
         """Record that `source` proved the box to hold no schedule."""
         if box[MAKESPAN] < self.goal.limits[MAKESPAN]:
@@ -187,6 +193,6 @@ class Ledger:
 
     def _reserve_time(self) -> None:
         if self._check_seconds < float("inf"):
-            # Writing a schedule costs about as much as checking it.
-            needed = 2.5 * self._check_seconds * min(len(self.front.plans), self.capacity)
+            # Writing a schedule costs up to half as much as checking it.
+            needed = 1.5 * self._check_seconds * min(len(self.front.plans), self.capacity)
             self.clock.reserve(needed)

@@ -19,7 +19,8 @@ from greenshop.solvers.runs.resuming import fingerprint
 _checked: WeakKeyDictionary[Plan, Schedule] = WeakKeyDictionary()
 
 
-def result_of(ledger: Ledger) -> Result:
+def result_of(ledger: Ledger, seconds: float = math.inf) -> Result:
+    """With no more unproved schedules than can be checked in about that time."""
     problem, goal = ledger.problem, ledger.goal
     bounds = BoundSet(goal)
     with ledger.lock:
@@ -33,16 +34,17 @@ def result_of(ledger: Ledger) -> Result:
     def named(point: Vector) -> dict[str, float]:
         return {NAMES[k]: problem.value(k, point[k]) for k in goal.objectives}
 
-    points = list(plans)
-    if not complete and len(points) > ledger.capacity:
-        points = _worth_returning(points, bounds, ledger)
+    points, room = list(plans), ledger.room(seconds)
+    if not complete and len(points) > room:
+        points = _worth_returning(points, bounds, ledger, room)
         notes.append(
             f"Of {len(plans)} schedules found, {len(points)} that span the front are kept."
         )
     schedules = []
     for point in sorted(points, key=in_order):
         if plans[point] not in _checked:
-            _checked[plans[point]] = checked_schedule(problem, ledger.checker, plans[point])
+            with ledger.timing_the_checker():
+                _checked[plans[point]] = checked_schedule(problem, ledger.checker, plans[point])
         schedules.append(replace(_checked[plans[point]], proved=bounds.proves(point)))
     statuses: tuple[Status, Status] = (
         ("optimal", "infeasible") if complete else ("feasible", "unknown")
@@ -83,7 +85,9 @@ def result_without_claims(ledger: Ledger, cause: str) -> Result:
     )
 
 
-def _worth_returning(points: list[Vector], bounds: BoundSet, ledger: Ledger) -> list[Vector]:
+def _worth_returning(
+    points: list[Vector], bounds: BoundSet, ledger: Ledger, room: int
+) -> list[Vector]:
     """A spread that keeps the extremes, the proved points, the gap, and cover for each start."""
     keep = {min(points, key=lambda point: (point[k], point)) for k in bounds.goal.objectives}
     keep.update(filter(bounds.proves, points))
@@ -95,4 +99,4 @@ def _worth_returning(points: list[Vector], bounds: BoundSet, ledger: Ledger) -> 
     for gap in nearest:
         if next(gaps([gap.corner], list(keep), allowances)).size > nearest[0].size:
             keep.add(gap.point)
-    return thinned(points, keep, ledger.capacity)
+    return thinned(points, keep, room)

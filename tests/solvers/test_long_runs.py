@@ -15,9 +15,17 @@ import pytest
 from distributed import Client
 from shops import covers, plain_shop, points
 
-from greenshop import InputError, Result, Schedule, check, compare, read_result, solve
+from greenshop import InputError, Result, Schedule, check, compare, read, read_result, solve
 from greenshop.experiments.comparison import indicators
+from greenshop.model.objectives import CARBON, MAKESPAN, WASTE
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.lowering import lower
+from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.cluster import connected
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.outcome import result_of
+from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.solving import run_method
 
 
 def wait_for(condition):
@@ -67,6 +75,19 @@ def test_a_killed_run_leaves_a_result_to_resume_and_no_process(tmp_path):
     resumed = solve("bearing-shop", start_from=path, evaluations=1000)
     assert resumed.gap <= saved.gap
     assert all(any(covers(new, old) for new in points(resumed)) for old in points(saved))
+
+
+def test_a_checkpoint_with_no_time_to_check_keeps_the_ends_and_the_gap():
+    shop = read("bearing-shop")
+    ledger = Ledger(lower(shop), Goal((MAKESPAN, CARBON, WASTE)), Clock(600))
+    run_method(ledger, Settings(method="nsga2", evaluations=20_000, workers=1))
+    whole, hurried = result_of(ledger), result_of(ledger, seconds=0)
+    assert len(hurried.schedules) < len(whole.schedules)
+    assert hurried.gap == whole.gap
+    for name in whole.objectives:
+        ends = [min(getattr(s, name) for s in each.schedules) for each in (hurried, whole)]
+        assert ends[0] == ends[1]
+    assert check(shop, hurried).ok
 
 
 def test_proofs_are_kept_only_for_the_same_question():
