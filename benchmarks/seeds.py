@@ -4,6 +4,7 @@ python benchmarks/seeds.py [SHOP...] [--seeds N] [--seconds S | --evaluations N]
 
 The shops are by default the bearing shop and N01 to N06. `--control` adds the seeded method with
 the list schedule's machines in place of the relaxation's, to show what the exact part is worth.
+The least lead is that of the seeded method's worst run over the best run of any of the others.
 """
 
 import argparse
@@ -43,14 +44,14 @@ def main() -> None:
     given = parser.parse_args()
     methods = [SEEDED, *given.others, *[CONTROL] * given.control]
     greenshop.solve("N01", method=SEEDED, time_limit=2, workers=given.workers)  # loads the kernels
-    print(f"| shop | {' | '.join(methods)} | seeded is best |\n|---|{'---|' * (len(methods) + 1)}")
+    print(f"| shop | {' | '.join(methods)} | least lead |\n|---|{'---|' * (len(methods) + 1)}")
     for shop in map(greenshop.read, given.shops):
         results = [run(shop, m, seed, given) for seed in range(given.seeds) for m in methods]
         volumes = [scores[0] for scores in indicators(results)]
-        median = {m: statistics.median(volumes[i :: len(methods)]) for i, m in enumerate(methods)}
-        wins = all(median[SEEDED] > median[other] for other in given.others)
-        cells = " | ".join(f"{volume:.3f}" for volume in median.values())
-        print(f"| {shop.name} | {cells} | {'yes' if wins else 'no'} |", flush=True)
+        runs = {m: volumes[i :: len(methods)] for i, m in enumerate(methods)}
+        lead = min(runs[SEEDED]) - max(max(runs[other]) for other in given.others)
+        cells = " | ".join(f"{statistics.median(each):.3f}" for each in runs.values())
+        print(f"| {shop.name} | {cells} | {lead:+.3f} |", flush=True)
 
 
 if __name__ == "__main__":
