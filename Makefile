@@ -8,7 +8,7 @@ demo: .venv/.product .venv/.kernels
 	  --report out/bearing-shop.html
 
 test: .venv/.test .venv/.kernels
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 soak: .venv/.test .venv/.kernels
 	$(BIN)/python tests/support/differential.py $(SOAK)

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from greenshop.data.files import StrPath, blaming
+from greenshop.data.files import StrPath, blaming, no_collections
 from greenshop.data.series.reading import Reading, read_series
 from greenshop.data.series.stamps import HOUR
 from greenshop.data.series.units import Quantity
@@ -32,7 +32,7 @@ def with_published(shop: Shop, sources: Iterable[Source], shortest_plan: float) 
     changes: dict[str, object] = {}
     ends = []
     for source in sources:
-        with blaming(source.path):
+        with blaming(source.path), no_collections():
             period = _Period(shop, dates_of(shop), source.quantity)
             readings = read_series(Path(source.path), source.quantity, source.column, period.zone)
             covering = period.covering(readings)
