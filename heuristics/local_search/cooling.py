@@ -53,21 +53,24 @@ class Course(NamedTuple):
     that have time to spare.
 
     From `overtime` on, the run takes nothing to close. Its plans get their true times at the end.
+
+    `finish` is a last cooling, towards an aim of its own.
     """
 
     start: Plan
     aim: Aim
     unrouted: Cooling | None
     routed: Cooling
-    objectives: Sequence[int]
-    known: Sequence[Vector]
+    objectives: Sequence[int] = ()
+    known: Sequence[Vector] = ()
     overtime: int = UNLIMITED
+    finish: tuple[Aim, Cooling] | None = None
 
 
 def load_kernels(problem: Problem, plan: Plan) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     aim = weighted(Goal(), plan.values, [1] * len(plan.values))
-    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), (), ())
+    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1))
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
 
@@ -91,6 +94,9 @@ class LocalSearch:
             self._cool(course, course.unrouted, unlimited, archive, running)
             self._order_by_time(unlimited)
         self._cool(course, course.routed, routed, archive, running)
+        if course.finish:
+            aim, cooling = course.finish
+            self._cool(course._replace(aim=aim), cooling, routed, archive, running)
         return [self._coder.plan(row) for row in (rows[BEST], *gathered(archive))]
 
     def _order_by_time(self, dispatch: Dispatch) -> None:

@@ -10,14 +10,14 @@ from greenshop.heuristics.local_search.annealing import Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
 from greenshop.model.objectives import CARBON, MAKESPAN
-from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan, chosen_options
 from greenshop.solvers.milp.engine import TIMING
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
-from greenshop.solvers.search.week_coolings import before_a_break, week_coolings
+from greenshop.solvers.search.week_courses import week_course
 
 _BUSY_FLEET = 0.6
 _HALF_BUSY = 0.35, 0.95
@@ -79,22 +79,20 @@ class ScheduleSearch:
 
     def _course(self, errand: Errand, budget: Budget) -> Course:
         """Where the fleet is half busy, each way of cooling finds plans that the other misses."""
-        load, aim, unrouted = _fleet_load(self._problem, errand.start), errand.aim, None
-        overtime = UNLIMITED
+        load, aim = _fleet_load(self._problem, errand.start), errand.aim
         either = not errand.rough and len(self._goal.objectives) > 1
         busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
         if needs_week_decoder(self._problem) or worth_of(self._problem, aim).lateness > 0.5:
             least = self._ledger.lower_bounds().get(MAKESPAN, 0)
-            aim, overtime = before_a_break(self._problem, errand, least, self._rng)
-            errand = errand._replace(aim=aim)
-            unrouted, routed = week_coolings(self._problem, errand, budget, busy, self._rng)
+            course = week_course(self._problem, errand, least, budget, busy, self._rng)
         elif busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
             routed = self._for_routes(errand._replace(aim=aim), budget)
+            course = Course(errand.start, aim, None, routed)
         else:
-            unrouted, routed = self._for_machines(errand, budget, load > 0)
+            course = Course(errand.start, aim, *self._for_machines(errand, budget, load > 0))
         known = [plan.values for plan in self._ledger.plans()]
-        return Course(errand.start, aim, unrouted, routed, self._goal.objectives, known, overtime)
+        return course._replace(objectives=self._goal.objectives, known=known)
 
     def _for_routes(self, errand: Errand, budget: Budget) -> Cooling:
         """Temperatures go by what the aim pays for a trip. More trips freeze at lower ones."""

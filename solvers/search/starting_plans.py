@@ -100,15 +100,16 @@ class StartingPlans:
         goal, plans = self._goal, self.plans()
         best = tuple(map(min, zip(*(plan.values for plan in plans), strict=True)))
         shares = np.zeros(len(OBJECTIVES))
-        if turn == "seed":
+        # A relaxation's machines say little where a shared resource sets the pace.
+        if turn == "seed" and not self._ledger.problem.pools:
             seed, self._seed = self._seed, None
             return seed
-        if turn == "corner":
+        if turn in ("corner", "seed"):
             gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
             if not gaps:
                 return None
             # The widest gap may be the bound's fault. Once that rises, the next ones count.
-            _, corner, point = gaps[int(len(gaps) * rng.random() ** 2)]
+            _, corner, point = gaps[0 if turn == "seed" else int(len(gaps) * rng.random() ** 2)]
             stress = rng.uniform(0.4, 0.9)
             return self._from_best(
                 scalarising.towards(goal, self._scale(point), corner, point, stress)

@@ -26,7 +26,7 @@ from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import Plan, appraised, checked_schedule, ends_of, excess_of
 from greenshop.solvers.search.lines import Inseparable, lines_without_search
 from greenshop.solvers.search.starting_plans import Errand
-from greenshop.solvers.search.week_coolings import before_a_break
+from greenshop.solvers.search.week_courses import before_a_break, week_course
 
 
 def walk(shop, seed, stages=6):
@@ -100,11 +100,28 @@ def test_only_a_run_that_could_end_before_the_weekend_gets_overtime():
 
     def overtime(shares, least):
         errand = Errand(plan, weighted(Goal(), plan.values, shares))
-        return before_a_break(problem, errand, least, rng)[1]
+        return before_a_break(problem, errand, least, rng)
 
     assert overtime([1, 0, 0, 0, 0], friday.closes) == friday.closes
     assert overtime([1, 0, 0, 0, 0], friday.closes + 1) == UNLIMITED
     assert overtime([0, 1, 0, 0, 0], friday.closes) == UNLIMITED
+
+
+def test_a_late_plan_is_urged_and_then_held_to_friday():
+    problem = lower(generate("week", orders=5))
+    friday, monday = problem.calendars[problem.calendar].periods(10**6)[4:6]
+
+    def course(makespan):
+        plan = Plan((), (), (), (), (makespan, 1, 1, 1, 1))
+        errand = Errand(plan, weighted(Goal(), plan.values, [1, 0, 0, 0, 0]))
+        return week_course(problem, errand, 0, Budget(100), False, np.random.default_rng(0))
+
+    late, timely = course(monday.opens + 100), course(friday.closes)
+    held, last = late.finish
+    assert held.limit[0] == timely.aim.limit[0] == friday.closes < late.aim.limit[0]
+    assert late.aim.weight[0] > held.weight[0]
+    assert late.routed.budget.evaluations + last.budget.evaluations == pytest.approx(100)
+    assert timely.finish is None
 
 
 def test_steering_shifts_the_weight_to_the_objective_that_is_furthest_off():

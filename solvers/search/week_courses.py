@@ -1,12 +1,13 @@
-"""How hot an annealing run is in a shop with the rules of a working week."""
+"""The course of an annealing run in a shop with the rules of a working week."""
 
 from itertools import pairwise
 
 import numpy as np
+from numpy.random import Generator
 
 from greenshop.heuristics.chromosome.engine import needs_week_decoder
-from greenshop.heuristics.local_search.annealing import Aim, Mix
-from greenshop.heuristics.local_search.cooling import Budget, Cooling
+from greenshop.heuristics.local_search.annealing import Mix
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course
 from greenshop.heuristics.local_search.scalarising import price_of
 from greenshop.heuristics.local_search.week.worth import Worth, worth_of
 from greenshop.model.objectives import MAKESPAN
@@ -20,13 +21,39 @@ _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
 
 _LONG_BREAK = 0.15  # of the time up to its end
 _URGENCY = 1.0
+_FINISH = 0.2  # the share of an urged run that is held to its end
+_NARROWLY = 1.006
 _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
-def week_coolings(
-    problem: Problem, errand: Errand, budget: Budget, busy: bool, rng: np.random.Generator
+def week_course(
+    problem: Problem, errand: Errand, least: int, budget: Budget, busy: bool, rng: Generator
+) -> Course:
+    """`least` bounds the makespan, and `busy` speaks of the fleet.
+
+    Before a long break, a plan that ends in time is held to that. Any other is urged on, and only
+    held once it is cold. One that misses by little is mostly held at once, so as not to lose it.
+    """
+    start, aim = errand.start, errand.aim
+    end = before_a_break(problem, errand, least, rng)
+    limits, weights = list(aim.limit), list(aim.weight)
+    limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
+    held = aim._replace(limit=tuple(limits))
+    makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
+    if makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8):
+        coolings = _coolings(problem, errand._replace(aim=held), budget, busy, rng)
+        return Course(start, held, *coolings, overtime=end)
+    weights[MAKESPAN] += _URGENCY / end
+    urged = errand._replace(aim=aim._replace(weight=tuple(weights)))
+    unrouted, routed = _coolings(problem, urged, budget.part(1 - _FINISH), busy, rng)
+    last = Cooling(budget.part(_FINISH), routed.cold, routed.cold / 7, routed.mix)
+    return Course(start, urged.aim, unrouted, routed, overtime=end, finish=(held, last))
+
+
+def _coolings(
+    problem: Problem, errand: Errand, budget: Budget, busy: bool, rng: Generator
 ) -> tuple[Cooling | None, Cooling]:
-    """The cooling without routes, if any, and the one with them. `busy` speaks of the fleet."""
+    """The cooling without routes, if any, and the one with them."""
     worth, unit = worth_of(problem, errand.aim), max(1, errand.start.values[MAKESPAN])
     # An order that slips past closing time is late by the whole break.
     working = problem.calendars[problem.calendar].working(unit)
@@ -50,10 +77,8 @@ def week_coolings(
     return None, Cooling(budget, hot, cold, mix)
 
 
-def before_a_break(
-    problem: Problem, errand: Errand, least: int, rng: np.random.Generator
-) -> tuple[Aim, int]:
-    """The aim and the run's `overtime`, for ending before a long break if `least` allows that.
+def before_a_break(problem: Problem, errand: Errand, least: int, rng: Generator) -> int:
+    """When a long break begins that the run is to end by, if `least` allows that, or `UNLIMITED`.
 
     A plan that runs over a weekend lets a furnace work through it for nothing, and no small change
     brings it back. With the weekend open instead, each step that is saved counts.
@@ -70,15 +95,5 @@ def before_a_break(
             and max(least, aim.target[MAKESPAN]) <= before.closes
             and (wanted or limit <= after.opens)
         ):
-            return _by(aim, before.closes, makespan), before.closes
-    return aim, UNLIMITED
-
-
-def _by(aim: Aim, end: int, makespan: int) -> Aim:
-    """A plan that ends in time is held to that, and any other is urged on."""
-    limits, weights = list(aim.limit), list(aim.weight)
-    if makespan <= end:
-        limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
-    else:
-        weights[MAKESPAN] += _URGENCY / end
-    return aim._replace(limit=tuple(limits), weight=tuple(weights))
+            return before.closes
+    return UNLIMITED
