@@ -13,10 +13,10 @@ import numpy as np
 from greenshop.solvers.bounds.tolls.relaxed import Reals, Relaxed
 
 _MOST_TOLLS = 1024.0  # in all, so that no task's tolls overflow
-_FRESH = 0.1  # the newest slope's part in the mean
+_FRESH = 0.05  # the newest slope's part in the mean
 _TOLL_STEP = 0.01  # over all periods, for a resource that is booked twice
-_GROWTH = 0.05  # and that much of the dearest resource's tolls besides
-_SHARE_STEP = 0.05  # the most that a weight changes by, as a share of itself
+_GROWTH = 0.02  # and that much of the dearest resource's tolls besides
+_SHARE_STEP = 0.05  # the most that a weight or a level changes by, as a share of itself
 _HALVED_AFTER = 100  # steps
 
 
@@ -66,8 +66,18 @@ def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
         step = (_TOLL_STEP + _GROWTH * dearest) / periods
         trial = _within_reason(
             trial.shares * np.exp(pace * shift),
-            trial.tolls + pace * step * towards_tolls,
+            trial.tolls * np.exp(pace * _rise(trial.tolls, towards_tolls))
+            + pace * step * towards_tolls,
         )
+
+
+def _rise(tolls: Reals, overbooked: Reals) -> Reals:
+    """Each resource's tolls rise together as far as it is overbooked where it has them.
+
+    Steps that are small enough to shape the tolls would take thousands of turns to find that level.
+    """
+    mean = (overbooked * tolls).sum(axis=1) / np.maximum(1e-12, tolls.sum(axis=1))
+    return np.asarray(mean.clip(-_SHARE_STEP, _SHARE_STEP)[:, None])
 
 
 def _within_reason(shares: Reals, tolls: Reals) -> Point:

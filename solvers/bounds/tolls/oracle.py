@@ -14,14 +14,14 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.bounds.engine import TOLLS
 from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend
-from greenshop.solvers.bounds.tolls.reach import reach_of
+from greenshop.solvers.bounds.tolls.reach import cell_width, reach_of
 from greenshop.solvers.bounds.tolls.relaxed import Relaxed, Weights
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 
-_PERIODS, _CELLS = 240, 4  # the most periods, and the coarse cells in one
+_PERIODS, _CELLS = 240, 4  # about how many periods, and the coarse cells in one
 _UNIT = 2**48
 _PATIENCE = 120  # steps of the ascent
 _SAFE = 5e-4  # a margin on the coarse grid that is worth trying on the true one
@@ -57,7 +57,7 @@ class TollRelaxation:
         TOLLS.admit(problem.rules)
         self._problem, self._clock = problem, clock
         self._reach = reach_of(problem, goal)
-        self._width = 1 + self._reach // (_PERIODS * _CELLS)
+        self._width = cell_width(problem, self._reach, _PERIODS * _CELLS)
         self._periods = 1 + (self._reach + 1) // (self._width * _CELLS)
         self._cuts: list[_Cut] = []
         self._known: dict[tuple[int, ...], Point] = {}

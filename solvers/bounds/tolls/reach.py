@@ -1,5 +1,6 @@
-"""How far ahead the relaxation looks, so that its tables stay small."""
+"""How far ahead the relaxation looks, and how finely, so that its tables stay small."""
 
+import math
 from collections import defaultdict
 
 from greenshop.model.objectives import MAKESPAN
@@ -25,3 +26,12 @@ def reach_of(problem: Problem, goal: Goal) -> int:
     options = sum(len(task.options) for task in problem.tasks)
     rows = max(len(problem.machines) + len(problem.pools), *map(len, tasks_by_product(problem)))
     return max(0, min(wanted, _MOST_STARTS // options, _MOST_STEPS // rows))
+
+
+def cell_width(problem: Problem, reach: int, cells: int) -> int:
+    """For about that many cells, such that shifts begin and end between cells if they can."""
+    width = 1 + reach // cells
+    periods = (period for calendar in problem.calendars for period in calendar.periods(reach))
+    unit = math.gcd(*(edge for period in periods for edge in period[:2] if edge < reach))
+    fitting = (each for each in range(width - width // 5, 3 * width // 2 + 1) if not unit % each)
+    return min(fitting, key=lambda each: abs(each - width), default=width)

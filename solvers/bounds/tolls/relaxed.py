@@ -36,8 +36,7 @@ class Relaxed:
         self._sheet, self._makespan = new_sheet(tables), 0
         is_open = np.diff(tables.worked)
         calendars = [machine.switch.calendar for machine in problem.machines]
-        # A shared resource is held through pauses too.
-        self._open = is_open[calendars + [0] * len(problem.pools)]
+        self._open = np.vstack([is_open[calendars], _contested(problem, is_open[calendars])])
         self._capacity = np.array([1] * len(calendars) + [p.capacity for p in problem.pools])
         self._lit = is_open[problem.calendar]
         self._rates = {
@@ -122,6 +121,19 @@ class Relaxed:
         booked = (taken - left).reshape(count, cells).cumsum(axis=1)
         booked[:, : self._makespan] -= 1
         return np.asarray((booked * self._open).reshape(count, -1, self._cells).mean(axis=2))
+
+
+def _contested(problem: Problem, is_open: Amounts) -> Amounts:
+    """For each shared resource, the cells in which the open machines could need more than there is.
+
+    Only these bear a toll. One that reached into the night would be paid back, but hardly paid.
+    """
+    needs = np.zeros((len(problem.pools), len(problem.machines)), np.int64)
+    for option in (option for task in problem.tasks for option in task.options):
+        for r, amount in option.needs:
+            needs[r, option.machine] = max(needs[r, option.machine], amount)
+    capacities = np.array([pool.capacity for pool in problem.pools], np.int64)
+    return (needs @ is_open > capacities[:, None]).astype(np.int64)
 
 
 def _rates(tariff: Tariff, cells: int, width: int) -> Amounts:
