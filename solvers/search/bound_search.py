@@ -22,10 +22,12 @@ class BoundSearch:
 
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
     A solver that is cut off early has proved little or nothing. So an objective
-    taken alone gets `patience` seconds at least, and if that is too little, another turn with more.
+    taken alone gets `patience` seconds at least, and if that is too little, another turn with more,
+    until its bound has risen and then stands still.
     If `hopeful`, that query only asks whether the bound so far can be met. `extremes` are the
     objectives to take alone; without `boxes`, that is all it does for a front. A quick
     relaxation goes `to_the_optimum` beyond each box, which proves more and gives a seed.
+    `stride` is the share of the gap that the first box tries to close.
     """
 
     def __init__(
@@ -39,6 +41,7 @@ class BoundSearch:
         extremes: Container[int] = range(len(OBJECTIVES)),
         boxes: bool = True,
         to_the_optimum: bool = False,
+        stride: float = 0.4,
     ) -> None:
         self._ledger, self._oracle, self._rng, self._found = ledger, oracle, rng, found
         self.extremes = sorted(
@@ -48,7 +51,8 @@ class BoundSearch:
         self._hopeful, self._boxes = hopeful, boxes or len(ledger.goal.objectives) == 1
         self._to_the_optimum = to_the_optimum
         self._attained: list[Vector] = []
-        self._stride, self._patience = 0.4, dict.fromkeys(self.extremes, patience)
+        self._raised: set[int] = set()
+        self._stride, self._patience = stride, dict.fromkeys(self.extremes, patience)
 
     def climb(self, seconds: float, workers: int = 1) -> bool:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
@@ -62,6 +66,7 @@ class BoundSearch:
         if extreme:
             seconds = max(seconds, self._patience[k])
         solutions: list[Plan] = []
+        before = ledger.lower_bounds().get(k, 0)
         bound = ledger.ask(
             self._oracle, Query(k, box, seconds, workers, search="linear"), solutions.append
         )
@@ -70,14 +75,15 @@ class BoundSearch:
             self._found(solutions[-1], k if extreme else None)
         if not extreme:
             longest = 1.0 if len(ledger.goal.objectives) == 1 else 0.6
-            settled = bound > box[k] or bool(solutions)
+            settled = bound > box[k] or any(plan.values != box for plan in solutions)
             self._stride = min(longest, 1.5 * self._stride) if settled else 0.6 * self._stride
-        elif (
-            self._patience[k] and bound < _NEARLY * (solutions[-1].values if solutions else box)[k]
-        ):
-            self._patience[k] = 3 * seconds
-            if self._patience[k] < min(_MOST_PATIENCE, ledger.clock.remaining() / 3):
-                self.extremes.append(k)
+        elif self._patience[k] and (bound > before or k not in self._raised):
+            if bound > before:
+                self._raised.add(k)
+            if bound < _NEARLY * (solutions[-1].values if solutions else box)[k]:
+                self._patience[k] = 3 * seconds
+                if self._patience[k] < min(_MOST_PATIENCE, ledger.clock.remaining() / 3):
+                    self.extremes.append(k)
         return True
 
     def could_prove(self) -> bool:

@@ -58,6 +58,8 @@ class ScheduleSearch:
     def _runs_in(self, budget: Budget, start: Plan) -> int:
         """Routes settle quickly, so with a busy fleet a front gains most from many aims."""
         problem = self._problem
+        if len(self._goal.objectives) > 1 and problem.pools and self._rng.random() < 0.4:
+            return max(1, int(min(10, budget.seconds / 0.5)))
         if len(self._goal.objectives) == 1 or _fleet_load(problem, start) < _HALF_BUSY[0]:
             return 1
         runs = _ampleness(problem, budget)
@@ -84,7 +86,8 @@ class ScheduleSearch:
         busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
         if needs_week_decoder(self._problem) or worth_of(self._problem, aim).lateness > 0.5:
             least = self._ledger.lower_bounds().get(MAKESPAN, 0)
-            course = week_course(self._problem, errand, least, budget, busy, self._rng)
+            fastest = min(plan.values[MAKESPAN] for plan in self._starts.plans())
+            course = week_course(self._problem, errand, (least, fastest), budget, busy, self._rng)
         elif busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
             routed = self._for_routes(errand._replace(aim=aim), budget)

@@ -27,14 +27,19 @@ _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
 def week_course(
-    problem: Problem, errand: Errand, least: int, budget: Budget, busy: bool, rng: Generator
+    problem: Problem,
+    errand: Errand,
+    makespans: tuple[int, int],
+    budget: Budget,
+    busy: bool,
+    rng: Generator,
 ) -> Course:
-    """`least` bounds the makespan, and `busy` speaks of the fleet.
+    """`makespans` are the bound and the best so far, and `busy` speaks of the fleet.
 
     Before a long break, a plan that ends in time is held to that. Any other is urged on, and only
     held once it is cold. One that misses by little is mostly held at once, so as not to lose it.
     """
-    start, aim = errand.start, errand.aim
+    start, aim, (least, fastest) = errand.start, errand.aim, makespans
     end = before_a_break(problem, errand, least, rng)
     limits, weights = list(aim.limit), list(aim.weight)
     limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
@@ -42,7 +47,8 @@ def week_course(
     makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
     if makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8):
         coolings = _coolings(problem, errand._replace(aim=held), budget, busy, rng)
-        return Course(start, held, *coolings, overtime=end)
+        weights[MAKESPAN] += (fastest > end) * _URGENCY / end
+        return Course(start, held._replace(weight=tuple(weights)), *coolings, overtime=end)
     weights[MAKESPAN] += _URGENCY / end
     urged = errand._replace(aim=aim._replace(weight=tuple(weights)))
     unrouted, routed = _coolings(problem, urged, budget.part(1 - _FINISH), busy, rng)

@@ -44,20 +44,26 @@ class Point(NamedTuple):
         return {k: int(share * target.unit / scale) for (k, scale), share in pairs}
 
 
+def margin_of(coarse: Relaxed, target: Target, point: Point) -> float:
+    weights = point.weights(target)
+    bound = coarse.bound(weights, point.tolls * target.unit, target.horizon)
+    return (bound - sum(w * target.limits[k] for k, w in weights.items())) / target.unit
+
+
 def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
     """The best point so far, after each step. From tolls that are known, it starts gently."""
     best, periods = trial._replace(margin=-np.inf), trial.tolls.shape[1]
     towards_shares, towards_tolls = np.zeros_like(trial.shares), np.zeros_like(trial.tolls)
     for turn in count(_HALVED_AFTER if trial.tolls.any() else 0):
-        weights = trial.weights(target)
-        bound = coarse.bound(weights, trial.tolls * target.unit, target.horizon)
+        margin = margin_of(coarse, target, trial)
         if (slope := coarse.slope()) is None:
             return
-        margin = (bound - sum(w * target.limits[k] for k, w in weights.items())) / target.unit
         if margin > best.margin:
             best = trial._replace(margin=margin)
         yield best
-        over = np.array([(slope.values[k] - target.limits[k]) / target.scales[k] for k in weights])
+        over = np.array(
+            [(slope.values[k] - target.limits[k]) / s for k, s in target.scales.items()]
+        )
         towards_shares += _FRESH * (over - towards_shares)
         towards_tolls += _FRESH * (slope.overbooked - towards_tolls)
         shift = (towards_shares - trial.shares @ towards_shares).clip(-_SHARE_STEP, _SHARE_STEP)

@@ -1,6 +1,6 @@
 """The toll relaxation as an oracle. It runs in the caller's thread, and in one at a time."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.model.objectives import MAKESPAN, OBJECTIVES
-from greenshop.model.problem.front import Goal
+from greenshop.model.problem.front import Goal, replaced
 from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.bounds.engine import TOLLS
-from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend
+from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend, margin_of
 from greenshop.solvers.bounds.tolls.reach import cell_width, reach_of
 from greenshop.solvers.bounds.tolls.relaxed import Relaxed, Weights
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -60,7 +60,7 @@ class TollRelaxation:
         self._width = cell_width(problem, self._reach, _PERIODS * _CELLS)
         self._periods = 1 + (self._reach + 1) // (self._width * _CELLS)
         self._cuts: list[_Cut] = []
-        self._known: dict[tuple[int, ...], Point] = {}
+        self._known: dict[tuple[int, ...], deque[Point]] = defaultdict(lambda: deque(maxlen=8))
 
     @cached_property
     def _coarse(self) -> Relaxed:
@@ -71,13 +71,16 @@ class TollRelaxation:
         return Relaxed(self._problem, self._periods + 1, _CELLS * self._width, 1)
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        horizon, limit = horizon_for(self._problem, query), query.box[query.objective]
+        horizon, k = horizon_for(self._problem, query), query.objective
         target = self._target(query, max(0, min(horizon, self._reach)))
-        if self._least(query, horizon) <= limit and target:
-            stalled = self._search(query, target, horizon)
-            if stalled and self._least(query, horizon) <= limit:
+        most = min(query.box[k], worst_values(self._problem, horizon)[k])
+        capped = query._replace(box=replaced(query.box, k, most))
+        if self._least(capped, horizon) <= most and target:
+            stalled = self._search(capped, target, horizon)
+            if stalled and self._least(capped, horizon) <= most:
                 found(Plan((), (), (), (), query.box))
-        return self._least(query, horizon)
+        least = self._least(capped, horizon)
+        return least if least <= most else query.box[k] + 1
 
     def _least(self, query: Query, horizon: int) -> int:
         return max((cut.least(query) for cut in self._cuts if cut.horizon >= horizon), default=0)
@@ -105,23 +108,26 @@ class TollRelaxation:
         for best in ascend(self._coarse, target, best):  # noqa: B020
             lately.append(best.margin)
             if best.margin >= wanted:
-                if self._cut(target, best, horizon).least(query) > query.box[query.objective]:
-                    self._known[*target.limits,] = best
-                    return False
+                # Where only schedules beyond the tables are left, higher tolls seldom help.
+                for end in dict.fromkeys((horizon, target.horizon)):
+                    if self._cut(target, best, end).least(query) > query.box[query.objective]:
+                        self._known[*target.limits,].append(best)
+                        return end < horizon
                 wanted = 2 * best.margin
             gain = lately[-1] - lately[0]
             stalled = len(lately) == _PATIENCE and gain < (wanted - best.margin) / 4
             if stalled or not clock.remaining():
                 break
-        self._known[*target.limits,] = best
+        self._known[*target.limits,].append(best)
         self._cut(target, best, horizon)
         return stalled
 
     def _start(self, target: Target) -> Point:
-        """Where the last search with the same objectives ended."""
+        """The best of no tolls, and of where the last searches with the same objectives ended."""
         count, problem = len(target.limits), self._problem
         tolls = np.zeros((len(problem.machines) + len(problem.pools), self._periods + 1))
-        return self._known.get((*target.limits,), Point(np.full(count, 1 / count), tolls))
+        points = *self._known[*target.limits,], Point(np.full(count, 1 / count), tolls)
+        return max(points, key=lambda point: margin_of(self._coarse, target, point))
 
     def _cut(self, target: Target, point: Point, horizon: int) -> _Cut:
         weights, longer = point.weights(target), horizon > target.horizon
