@@ -51,8 +51,13 @@ class _Arm:
     """It had nothing to do, and the front has not been worked on since."""
 
 
-def _bounding(search: BoundSearch, share: float) -> _Arm:
-    return _Arm(lambda _, seconds: search.climb(seconds), share, lifts_bounds=True)
+def _bounding(search: BoundSearch, share: float, part: float = 1.0) -> _Arm:
+    """A query gets that `part` of a long turn."""
+
+    def run(_: int, seconds: float) -> bool:
+        return search.climb(max(part * seconds, min(seconds, _PATIENCE)))
+
+    return _Arm(run, share, lifts_bounds=True)
 
 
 class Auto:
@@ -73,7 +78,7 @@ class Auto:
         self._exact = FrontSearch(ledger, exact, alone=settings.remote or self._by_milp)
         self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
         # One objective gains from one long cooling, a front from many aims.
-        self._turns = 1 if len(goal.objectives) == 1 else 8
+        self._turns = 1 if len(goal.objectives) == 1 else 18 if problem.pools else 8
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search(
             "assignment relaxation", patience=patience, to_the_optimum=True
@@ -89,7 +94,9 @@ class Auto:
             boxes=False,
         )
         primal, seconds = 0.15 if bounds_first else 1.0, ledger.clock.remaining()
-        self._opening = _bounding(self._assignment, 0.05 if self._size.is_large_week() else 0.3)
+        # In a large week a query proves what it can early, and the rest of its turn is lost.
+        share, part = (0.05, 0.25) if self._size.is_large_week() else (0.3, 1.0)
+        self._opening = _bounding(self._assignment, share, part)
         annealing = _Arm(self._anneal, primal, single=False)
         self._arms = [self._opening, annealing]
         if not settings.remote and MakespanSearch.suits(problem, goal):

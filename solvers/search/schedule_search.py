@@ -58,8 +58,6 @@ class ScheduleSearch:
     def _runs_in(self, budget: Budget, start: Plan) -> int:
         """Routes settle quickly, so with a busy fleet a front gains most from many aims."""
         problem = self._problem
-        if len(self._goal.objectives) > 1 and problem.pools and self._rng.random() < 0.4:
-            return max(1, int(min(10, budget.seconds / 0.5)))
         if len(self._goal.objectives) == 1 or _fleet_load(problem, start) < _HALF_BUSY[0]:
             return 1
         runs = _ampleness(problem, budget)

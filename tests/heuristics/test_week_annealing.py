@@ -114,7 +114,9 @@ def test_a_late_plan_is_urged_and_then_held_to_friday():
     def course(makespan):
         plan = Plan((), (), (), (), (makespan, 1, 1, 1, 1))
         errand = Errand(plan, weighted(Goal(), plan.values, [1, 0, 0, 0, 0]))
-        return week_course(problem, errand, 0, Budget(100), False, np.random.default_rng(0))
+        return week_course(
+            problem, errand, (0, makespan), Budget(100), False, np.random.default_rng(0)
+        )
 
     late, timely = course(monday.opens + 100), course(friday.closes)
     held, last = late.finish
