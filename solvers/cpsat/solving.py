@@ -55,6 +55,18 @@ def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
     parameters.symmetry_level = 0
 
 
+def add_neighbourhoods(solver: CpSolver) -> None:
+    """One search of the whole, with no LP. All other time goes to parts of good solutions."""
+    parameters = solver.parameters
+    parameters.subsolvers.append("no_lp")
+    parameters.num_full_subsolvers = 1
+    parameters.interleave_search = parameters.num_workers == 1
+    parameters.use_feasibility_jump = False
+    parameters.linearization_level = 0
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+
+
 def solve(
     solver: CpSolver, model: CpModel, clock: Clock, relay: CpSolverSolutionCallback | None = None
 ) -> cp_model.CpSolverStatus:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, Protocol
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.plan import Plan
 
-Search = Literal["learning", "linear"]
+Search = Literal["learning", "linear", "neighbourhoods"]
 Model = Literal[
     "CP-SAT",
     "MILP",
@@ -22,7 +22,7 @@ class Query(NamedTuple):
     """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box.
 
     `search` may ask the exact model for one kind: `learning`, with no LP, is the quickest on the
-    smallest shops, and `linear` where vehicles are tight.
+    smallest shops, and `linear` where vehicles are tight. `neighbourhoods` is for good plans.
     """
 
     objective: int

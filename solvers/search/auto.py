@@ -140,11 +140,21 @@ class Auto:
         while ledger.running():
             found_before = ledger.seconds_to_best
             self._explore(seconds)
-            effort = self._prove(seconds, 3 if ledger.seconds_to_best == found_before else 1)
+            effort = self._improve(seconds)
+            effort += self._prove(seconds, 3 if ledger.seconds_to_best == found_before else 1)
             # A last round that would be cut short is joined to this one.
             left, longer = ledger.clock.remaining(), size.growth() * seconds
             seconds = min(longer if 2.5 * longer < left else left / (1 + effort), _LONGEST_ROUND)
             seconds = max(seconds, min(left, 0.2))
+
+    def _improve(self, searched: float) -> float:
+        """Search neighbourhoods with all workers. Returns its time, as a share of `searched`."""
+        effort = 0 if self._by_milp else self._size.neighbourhood_effort()
+        seconds = min(searched * effort, self._ledger.clock.remaining())
+        if not effort or not self._size.fits(seconds, routed=True):
+            return 0
+        self._exact.improve(seconds, self._settings.workers)
+        return effort
 
     def _prove(self, searched: float, haste: float) -> float:
         """Try for a proof with all workers. Returns its time, as a share of `searched`."""

@@ -10,6 +10,7 @@ from greenshop.solvers.cpsat.size import longest_horizon
 from greenshop.solvers.cpsat.solving import (
     Linearisation,
     add_hint,
+    add_neighbourhoods,
     completed,
     limited,
     new_solver,
@@ -59,7 +60,10 @@ def _minimise(
     elif query.hint:
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
-    set_portfolio(solver, _linearisation(shop, query, name))
+    if query.search == "neighbourhoods":
+        add_neighbourhoods(solver)
+    else:
+        set_portfolio(solver, _linearisation(shop, query, name))
     if isinstance(shop, AssignmentModel):
         # Its bound is nearly that of its LP, so that is solved whole, and at once.
         solver.parameters.add_lp_constraints_lazily = False

@@ -20,6 +20,8 @@ class Size:
         self._tasks, self._moves = len(problem.tasks), len(problem.moves)
         self._single = len(goal.objectives) == 1
         self._dedicated = any(machine.dedicated for machine in problem.machines)
+        fixed = all(len(task.options) == 1 for task in problem.tasks) and not problem.moves
+        self._packing = fixed and bool(problem.pools) and goal.objectives == (MAKESPAN,)
         self._choices = sum(len(task.options) for task in problem.tasks)
         self._choices += sum(len(move.legs) for move in problem.moves)
         loads = [
@@ -70,6 +72,14 @@ class Size:
             return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
         # There CP-SAT is also the better search for schedules, if its turns are long.
         return 8 if self._in_pairs and self._tasks <= 100 else self.unrouted_effort()
+
+    def neighbourhood_effort(self) -> float:
+        """The same for CP-SAT's search of neighbourhoods.
+
+        Where machines and a shared resource are both tight, it gets further than the annealing.
+        """
+        plain = not self._conversions + self._week
+        return 4 if self._packing and plain and 40 < self._tasks <= 150 else 0
 
     def front_may_be_proved(self) -> bool:
         """Whether it is a front that is neither sure to be finished, nor sure not to be."""

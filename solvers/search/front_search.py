@@ -9,7 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 
 from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import boxes_outside, replaced, within
@@ -21,6 +21,7 @@ from greenshop.solvers.runs.threads import side_by_side
 _MOST_FAILURES = 3
 _LONGEST_TURN = 3600.0
 _LEARNING_SECONDS = 4.0
+_LEEWAY = 1.15
 
 
 class FrontSearch:
@@ -40,6 +41,7 @@ class FrontSearch:
         self._series = self._solo and any(t.varies and ledger.goal.counts(k) for k, t in tariffs)
         """Its model grows with the horizon, and its LP is slow. So short boxes go first."""
         self._spent, self._settled = 0.0, 0
+        self._afresh = cycle((True, False))
         self._learning_lead = 2
         """How many more boxes the search with no LP has closed than not. At 0 it is given up."""
         # The optimum of the finest objective is mostly a point of the front already.
@@ -89,6 +91,20 @@ class FrontSearch:
             ledger.activity = f"proving with {self._oracle.name}"
             self._minimise(Query(k, box, seconds, workers, plan))
         return needed
+
+    def improve(self, seconds: float, workers: int) -> None:
+        """Search the neighbourhoods of good plans, for a single objective.
+
+        The box also holds worse plans, through which CP-SAT leaves a local optimum. Every other
+        turn begins afresh, since the best plan may lie in one that is too deep to leave.
+        """
+        ledger, (k,) = self._ledger, self._order
+        for plan in ledger.plans()[:1]:
+            ledger.activity = f"improving with {self._oracle.name}"
+            limits, team = ledger.goal.limits, 1 if self._alone else workers
+            box = replaced(limits, k, min(limits[k], int(_LEEWAY * plan.values[k])))
+            hint = None if next(self._afresh) else plan
+            self._minimise(Query(k, box, seconds, team, hint, "neighbourhoods"))
 
     def open_boxes(self) -> list[Vector]:
         ledger = self._ledger
