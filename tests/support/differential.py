@@ -246,6 +246,8 @@ class Examination:
                 longer = 2 * sufficient_horizon(self.problem) + 1
                 with patch.object(horizon, "sufficient_horizon", return_value=longer):
                     self.ask("CP-SAT", goal, query._replace(seconds=SECONDS / 3))
+            if "CP-SAT" in solvers and turn == questions - 1:
+                self.ask("CP-SAT", goal, query._replace(search="neighbourhoods"))
 
     def judge(self):
         for solver, query, bound in self.claims:
