@@ -3,16 +3,16 @@
 import random
 
 import pytest
-from brute_force import brute_force_front
 
 from greenshop import Shop, solve
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
+from greenshop.solvers.search.auto import Auto
 from greenshop.solvers.search.effort import Size
 
 
-def job_shop(seed, jobs, machines, operators, **more):
+def job_shop(seed, jobs, machines, operators):
     rng, names = random.Random(seed), [f"M{m}" for m in range(machines)]
 
     def route():
@@ -25,7 +25,6 @@ def job_shop(seed, jobs, machines, operators, **more):
         products=[
             {"id": f"J{j}", "parts": [{"id": "p", "operations": route()}]} for j in range(jobs)
         ],
-        **more,
     )
 
 
@@ -35,12 +34,15 @@ def test_it_is_for_the_makespan_alone(objectives, used):
     assert bool(size.neighbourhood_effort()) == used
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_by_itself_it_finds_and_proves_what_brute_force_finds(monkeypatch, workers):
+@pytest.mark.parametrize(("seed", "workers"), [(0, 1), (8, 2)])
+def test_by_itself_it_finds_and_proves_the_optimum_of_the_milp(monkeypatch, seed, workers):
+    shop, options = job_shop(seed, 3, 3, 2), {"objectives": ["makespan"], "workers": workers}
+    least = solve(shop, method="milp", **options).schedules[0].makespan
+    monkeypatch.setattr(Auto, "_explore", lambda *_: None)
+    monkeypatch.setattr(Auto, "_prove", lambda *_: 0)
+    without = solve(shop, time_limit=0.5, **options)
+    assert without.lower_bounds["makespan"] < least < without.schedules[0].makespan
+
     monkeypatch.setattr(Size, "neighbourhood_effort", lambda _: 100)
-    monkeypatch.setattr("greenshop.solvers.search.auto.Auto._explore", lambda *_: None)
-    monkeypatch.setattr("greenshop.solvers.search.auto.Auto._prove", lambda *_: 0)
-    shop = job_shop(1, 2, 2, 1, finish_by=13)
-    result = solve(shop, objectives=["makespan"], workers=workers, time_limit=60)
-    assert result.status == "optimal"
-    assert [(result.schedules[0].makespan,)] == brute_force_front(shop, ("makespan",))
+    result = solve(shop, time_limit=60, **options)
+    assert (result.status, result.schedules[0].makespan) == ("optimal", least)
