@@ -17,6 +17,12 @@ def suits_pairs(problem: Problem, goal: Goal) -> bool:
     return max(map(len, options_by_machine(problem).values())) <= _MOST_TASKS_IN_PAIRS
 
 
+def only_packs(problem: Problem) -> bool:
+    """Whether it has shared resources, and neither machines to choose nor trips."""
+    fixed = all(len(task.options) == 1 for task in problem.tasks) and not problem.moves
+    return fixed and bool(problem.pools)
+
+
 def conversions(problem: Problem, horizon: int) -> int:
     """One for each task or trip, and each open period of each calendar that it may work by."""
     users = [

@@ -6,7 +6,7 @@ from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.bounds.assignment import AssignmentModel
 from greenshop.solvers.cpsat.model import ShopModel, Vehicles
-from greenshop.solvers.cpsat.size import longest_horizon
+from greenshop.solvers.cpsat.size import longest_horizon, only_packs
 from greenshop.solvers.cpsat.solving import (
     Linearisation,
     add_hint,
@@ -81,8 +81,7 @@ def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model)
     if isinstance(shop, AssignmentModel):
         return "full"
     # With no machines to choose, an LP adds nothing to a resource's load.
-    fixed = all(len(task.options) == 1 for task in shop.problem.tasks) and not shop.problem.moves
-    if shop.in_pairs or (fixed and shop.problem.pools and len(shop.objectives) == 1):
+    if shop.in_pairs or (only_packs(shop.problem) and len(shop.objectives) == 1):
         return "none"
     if query.search and name == "CP-SAT":
         return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"

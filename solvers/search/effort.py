@@ -5,7 +5,13 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.bounds.tolls.reach import reach_of
-from greenshop.solvers.cpsat.size import MOST_CONVERSIONS, conversions, exact_literals, suits_pairs
+from greenshop.solvers.cpsat.size import (
+    MOST_CONVERSIONS,
+    conversions,
+    exact_literals,
+    only_packs,
+    suits_pairs,
+)
 from greenshop.solvers.reductions.counting import counting_bounds
 
 # Literals that one core builds and presolves in a second, with time left to search among them.
@@ -20,8 +26,7 @@ class Size:
         self._tasks, self._moves = len(problem.tasks), len(problem.moves)
         self._single = len(goal.objectives) == 1
         self._dedicated = any(machine.dedicated for machine in problem.machines)
-        fixed = all(len(task.options) == 1 for task in problem.tasks) and not problem.moves
-        self._packing = fixed and bool(problem.pools) and goal.objectives == (MAKESPAN,)
+        self._packing = only_packs(problem) and goal.objectives == (MAKESPAN,)
         self._choices = sum(len(task.options) for task in problem.tasks)
         self._choices += sum(len(move.legs) for move in problem.moves)
         loads = [
