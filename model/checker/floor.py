@@ -56,7 +56,7 @@ class Floor:
 
     def family_of(self, key: TaskKey) -> str:
         """A simulation prices passes that the shop does not have. They are like the first."""
-        work = self.tasks.work.get(key) or self.tasks.work[key._replace(pass_=1)]
+        work = self.tasks.work.get(key) or self.tasks.work[key.first_pass]
         return work.family or key.product
 
     def changeovers(self, machine: Machine, queue: Iterable[TaskKey]) -> list[int]:

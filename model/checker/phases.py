@@ -96,7 +96,7 @@ def _waiting(floor: Floor, task: TimedTask, begin: int, end: int) -> Iterator[Ph
 
 def _task_phases(floor: Floor, task: TimedTask) -> Iterator[Phase]:
     machine, begin = task.machine, task.begins
-    work = floor.tasks.work[task.key._replace(pass_=1)]
+    work = floor.tasks.work[task.key.first_pass]
     for kind, steps, kilowatts in (
         ("install", task.install, machine.fixture_kw),
         ("air cut", task.air_cut, machine.air_cut_kw),

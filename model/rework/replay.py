@@ -127,7 +127,7 @@ class Replay:
         if number == task.key.pass_:
             return task
         steps, machine = self._floor.grid.steps, task.machine
-        work = self._floor.tasks.work[task.key._replace(pass_=1)]
+        work = self._floor.tasks.work[task.key.first_pass]
         return task._replace(
             key=task.key._replace(pass_=number),
             cutting=steps(work.times[machine.id]) if repeat else task.cutting,
@@ -136,10 +136,10 @@ class Replay:
 
     def _started(self, task: TimedTask, ready: int, last: TimedTask | None) -> TimedTask:
         """In the first open step that its parts and the machine's last task allow."""
-        floor, hours, first = self._floor, task.hours, task.key._replace(pass_=1)
+        floor, hours, first = self._floor, task.hours, task.key.first_pass
         begins = hours.worked(ready)
         if last:
-            pair = last.key._replace(pass_=1), first
+            pair = last.key.first_pass, first
             changeover = floor.changeovers(task.machine, pair)[1] if floor.shop.changeovers else 0
             begins = max(begins, last.frees + changeover)
         start = hours.step(begins)

@@ -35,6 +35,10 @@ class TaskKey(NamedTuple):
     def __str__(self) -> str:
         return f"{self.product} unit {self.unit} {self.operation} pass {self.pass_}"
 
+    @property
+    def first_pass(self) -> "TaskKey":
+        return self if self.pass_ == 1 else self._replace(pass_=1)
+
 
 class Transfer(NamedTuple):
     """A part going on to `task` from the task before, or from its source if that is None.

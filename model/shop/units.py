@@ -54,5 +54,10 @@ def millionths(value: float) -> int:
 def waste_rate(machine: Machine, time_unit: str) -> int:
     """Milligrams for each hour of cutting."""
     uses = ((machine.fluid_kg, machine.fluid_cycle), (machine.pen_kg, machine.pen_life))
+    return _hourly_waste(uses, time_unit)
+
+
+@lru_cache(maxsize=1 << 12)
+def _hourly_waste(uses: tuple[tuple[float, float], ...], time_unit: str) -> int:
     per_unit = sum((exact(kg) / exact(life) for kg, life in uses if kg), Fraction(0))
     return _round_half_up(per_unit / HOURS[time_unit] * 10**6)
