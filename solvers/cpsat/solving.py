@@ -51,8 +51,7 @@ def set_portfolio(solver: CpSolver, linearisation: Linearisation) -> None:
         parameters.subsolvers.extend(searches[: parameters.num_workers])
         parameters.num_full_subsolvers = parameters.num_workers
         parameters.use_lns = parameters.use_feasibility_jump = False
-    parameters.cp_model_probing_level = 0
-    parameters.symmetry_level = 0
+    _shorten_presolve(solver)
 
 
 def add_neighbourhoods(solver: CpSolver) -> None:
@@ -63,8 +62,12 @@ def add_neighbourhoods(solver: CpSolver) -> None:
     parameters.interleave_search = parameters.num_workers == 1
     parameters.use_feasibility_jump = False
     parameters.linearization_level = 0
-    parameters.cp_model_probing_level = 0
-    parameters.symmetry_level = 0
+    _shorten_presolve(solver)
+
+
+def _shorten_presolve(solver: CpSolver) -> None:
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.symmetry_level = 0
 
 
 def solve(
@@ -95,8 +98,7 @@ def completed(model: CpModel, settings: Iterable[tuple[IntVar, int]], clock: Clo
     for variable, value in settings:
         fixed.add(variable == value)
     solver = new_solver(clock.remaining())
-    solver.parameters.symmetry_level = 0
-    solver.parameters.cp_model_probing_level = 0
+    _shorten_presolve(solver)
     solver.parameters.stop_after_first_solution = True
     if solve(solver, fixed, clock) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return list(solver.response_proto.solution)
