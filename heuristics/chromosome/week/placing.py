@@ -9,7 +9,7 @@ from greenshop.heuristics.chromosome.decoder import Dispatch, drive, trip_energy
 from greenshop.heuristics.chromosome.genome import Genome, genome_in
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Record, Tables
 from greenshop.heuristics.chromosome.week.curves import first_unbroken, stretch, working
-from greenshop.heuristics.chromosome.week.pools import gather_holders, next_try
+from greenshop.heuristics.chromosome.week.pools import book, book_back_to, next_try
 from greenshop.heuristics.chromosome.week.sheet import Holds, Sheet, holds_in, note
 from greenshop.heuristics.chromosome.week.tables import Week
 from greenshop.heuristics.kernels.jit import inner
@@ -90,25 +90,23 @@ def place_task(board: Board, n: uint32) -> bool:
 
 @inner
 def _with_needs_met(board: Board, o: uint32, begins: int, unbroken: int) -> int:
-    """Put the task off for one pool after another, until all have room at once."""
+    """Put the task off until all its pools have room at once, and book that."""
     week, sheet, option = board.week, board.sheet, board.tables.options[o]
     first, end_need = week.options[o].first_need, week.options[o].end_need
     calendar = week.resources[option.machine].calendar
     start, end = stretch(week.curves, calendar, begins, option.duration)
-    turn, content = first, 0
-    while content < end_need - first:
-        need = week.needs[uint32(turn)]
-        count = gather_holders(week, sheet, board.tables.machines, need, start)
-        while True:
-            later = next_try(sheet.holders, count, need.spare, start, end)
-            if later == start:
-                break
-            begins, content = working(week.curves, calendar, later), 0
-            if unbroken:
-                begins = first_unbroken(week.curves, calendar, begins, unbroken)
-            start, end = stretch(week.curves, calendar, begins, option.duration)
-        turn, content = turn + 1 if turn + 1 < end_need else first, content + 1
-    return begins
+    book_back_to(week, sheet, board.tables.machines, start)
+    while True:
+        later = start
+        for i in range(first, end_need):
+            later = max(later, next_try(sheet, week.needs[i], start, end))
+        if later == start:
+            book(week, sheet, o, start, end)
+            return begins
+        begins = working(week.curves, calendar, later)
+        if unbroken:
+            begins = first_unbroken(week.curves, calendar, begins, unbroken)
+        start, end = stretch(week.curves, calendar, begins, option.duration)
 
 
 @inner

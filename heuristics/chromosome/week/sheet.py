@@ -24,16 +24,20 @@ _SLOT = record_type(
     "place origin",
 )
 # `last` is its node before the one being timed, and `marked` that before the tally's `mark`.
-_USAGE = record_type("", "last marked drift", "")
+# `unbooked` is its last node that the shared resources' levels leave out.
+_USAGE = record_type("", "last marked drift unbooked", "")
 # `closing_carbon` and `closing_cost` are the parts that go by the makespan.
 # `moment` sums the time of each step of the busiest shared resource's load.
+# From `booked_from` on, the levels leave nothing out.
 _TALLY = record_type(
     "makespan carbon waste tardiness cost excess closing_carbon closing_cost beyond moment "
-    "notes mark",
+    "booked_from notes mark",
     "",
     "",
 )
-_HOLDER = record_type("start end amount", "", "")
+# A shared resource's levels are those from `first` to `last`, by time.
+_POOL = record_type("", "", "first last")
+_LEVEL = record_type("time held", "", "")
 
 
 class Sheet(NamedTuple):
@@ -44,7 +48,8 @@ class Sheet(NamedTuple):
     notes: Indices
     usage: Records
     tallies: Records
-    holders: Records
+    pools: Records
+    levels: Records
 
 
 class Holds(NamedTuple):
@@ -58,8 +63,16 @@ def new_sheet(tables: Tables, week: Week) -> Sheet:
     slots = np.zeros(len(tables.nodes) + tables.places + len(tables.orders), _SLOT)
     slots["place"][len(tables.nodes) :][: tables.places] = np.arange(tables.places)
     usage, tallies = np.zeros(len(tables.resources), _USAGE), np.zeros(2, _TALLY)
-    holders = np.zeros(tables.tasks + len(week.held), _HOLDER)
-    return Sheet(slots, slots.copy(), np.zeros(len(slots), np.int32), usage, tallies, holders)
+    notes = np.zeros(len(slots), np.int32)
+    return Sheet(slots, slots.copy(), notes, usage, tallies, *_room_for_levels(week))
+
+
+def _room_for_levels(week: Week) -> tuple[Records, Records]:
+    """Each pool has a first level from before all time, and two for whatever may hold it."""
+    sizes = 1 + 2 * np.bincount(np.concatenate([week.needs["pool"], week.held["pool"]]))
+    pools, levels = np.zeros(len(sizes), _POOL), np.zeros(sizes.sum(), _LEVEL)
+    pools["first"], levels["time"] = sizes.cumsum() - sizes, -1
+    return pools, levels
 
 
 def blank_week_rows(tables: Tables, count: int) -> Indices:

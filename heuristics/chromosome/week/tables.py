@@ -39,8 +39,8 @@ _RESOURCE = record_type(
 )
 _WAIT = record_type("least most", "", "previous")
 _PHASE = record_type("steps power", "", "")
-_NEED = record_type("amount spare", "", "pool first_held end_held")
-_HELD = record_type("end amount", "", "")
+_NEED = record_type("amount spare", "", "pool")
+_HELD = record_type("end amount", "", "pool")
 
 
 class Week(NamedTuple):
@@ -88,8 +88,9 @@ def week_of(problem: Problem) -> Week:
     reach = _reach(problem, length)
     named = {family for table in problem.changeovers for pair in table.times for family in pair}
     kinds = {family: kind for kind, family in enumerate(sorted(named), 1)}
-    waits, phases, needs, held = _Listing(), _Listing(), _Listing(), _Listing()
-    nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs, held)
+    waits, phases, needs = _Listing(), _Listing(), _Listing()
+    held = [(*each, p) for p, pool in enumerate(problem.pools) for each in pool.held]
+    nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs)
     hourly = any(tariff.varies for tariff in problem.tariffs.values())
     return Week(
         nodes=nodes,
@@ -163,18 +164,16 @@ def pool_loads(problem: Problem) -> list[float]:
     ]
 
 
-def _options(problem: Problem, phases: _Listing, needs: _Listing, held: _Listing) -> Records:
-    pools = [(pool.capacity, held.range_of(pool.held)) for pool in problem.pools]
+def _options(problem: Problem, phases: _Listing, needs: _Listing) -> Records:
+    capacities = [pool.capacity for pool in problem.pools]
     loads = pool_loads(problem)
     busiest = max(range(len(loads)), key=loads.__getitem__, default=NONE)
     options = [
         (
             problem.ready_for(option.machine, t),
             problem.changeover(option.machine, None, t),
-            *needs.range_of(
-                (amount, pools[p][0] - amount, p, *pools[p][1]) for p, amount in option.needs
-            ),
-            sum(1000 * amount // pools[p][0] for p, amount in option.needs if p == busiest),
+            *needs.range_of((amount, capacities[p] - amount, p) for p, amount in option.needs),
+            sum(1000 * amount // capacities[p] for p, amount in option.needs if p == busiest),
             *phases.range_of(option.phases),
         )
         for t, task in enumerate(problem.tasks)

@@ -7,6 +7,7 @@ from numpy import uint32
 from greenshop.heuristics.chromosome.tables import NONE
 from greenshop.heuristics.chromosome.week.curves import clock, working
 from greenshop.heuristics.chromosome.week.placing import Board, place_task, place_trip
+from greenshop.heuristics.chromosome.week.pools import forget_bookings
 from greenshop.heuristics.chromosome.week.sheet import KEPT, TRIAL, note
 from greenshop.heuristics.kernels.jit import inner, shared
 
@@ -46,6 +47,7 @@ def retime(board: Board, first: int, last: int, bar: Bar) -> int:
     tables, week, genome, sheet = board.tables, board.week, board.genome, board.sheet
     for r in range(len(sheet.usage)):
         sheet.usage[r].last, sheet.usage[r].drift = sheet.usage[r].marked, _IN_STEP
+    forget_bookings(week, sheet)
     tally, kept = sheet.tallies[TRIAL], sheet.tallies[KEPT]
     touched, lag = last, 0.0
     i, seen, drift, waiting = first, first - 1, 0, 0
@@ -193,4 +195,5 @@ def _rewind(board: Board, first: int, last: int) -> int:
         slot = slots[uint32(order[uint32(i)])]
         if slot.resource >= 0:
             board.sheet.usage[uint32(slot.resource)].last = slot.previous
+    forget_bookings(board.week, board.sheet)
     return int(slots[uint32(order[uint32(first - 1)])].open) if first else 0
