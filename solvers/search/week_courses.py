@@ -21,7 +21,7 @@ _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
 
 _LONG_BREAK = 0.15  # of the time up to its end
 _URGENCY = 1.0
-_NARROWLY, _NEARLY = 1.006, 1.01  # after a break begins, and before it
+_NARROWLY = 1.006  # after a break begins
 _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
@@ -37,52 +37,48 @@ def week_course(
 
     Before a long break, a plan that ends in time is held to that. Any other is urged on, and only
     held once it is cold. One that misses by little is mostly held at once, so as not to lose it.
-    Where a shared resource sets the pace, a held plan hardly moves, so most are warmed and urged.
+    Where a shared resource sets the pace, time is harder to win, and the urging is doubled.
     """
     start, aim, (least, fastest) = errand.start, errand.aim, makespans
     end = before_a_break(problem, errand, least, rng)
     limits, weights = list(aim.limit), list(aim.weight)
     limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
-    weights[MAKESPAN] += _URGENCY / end
+    weights[MAKESPAN] += _URGENCY * (2 if problem.pools else 1) / end
     held, urged = aim._replace(limit=tuple(limits)), aim._replace(weight=tuple(weights))
     makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
-    paced = bool(problem.pools) and makespan <= end < _NEARLY * makespan and rng.random() < 0.65
     near = makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8)
-    if near and not paced:
+    if near:
         coolings = _coolings(problem, errand._replace(aim=held), budget, busy, rng)
         held = held._replace(weight=urged.weight) if fastest > end else held
         return Course(start, held, *coolings, overtime=end)
-    finish, warmth = (0.5, rng.uniform(0.52, 0.64)) if paced else (0.2, None)
-    errand = errand._replace(aim=urged)
-    unrouted, routed = _coolings(problem, errand, budget.part(1 - finish), busy, rng, warmth)
-    last = Cooling(budget.part(finish), routed.cold, routed.cold / 7, routed.mix)
+    unrouted, routed = _coolings(problem, errand._replace(aim=urged), budget.part(0.8), busy, rng)
+    last = Cooling(budget.part(0.2), routed.cold, routed.cold / 7, routed.mix)
     return Course(start, urged, unrouted, routed, overtime=end, finish=(held, last))
 
 
 def _coolings(
-    problem: Problem,
-    errand: Errand,
-    budget: Budget,
-    busy: bool,
-    rng: Generator,
-    warmth: float | None = None,
+    problem: Problem, errand: Errand, budget: Budget, busy: bool, rng: Generator
 ) -> tuple[Cooling | None, Cooling]:
-    """The cooling without routes, if any, and the one with them. A `warmth` of 1 would melt it."""
+    """The cooling without routes, if any, and the one with them.
+
+    A shared resource ties each task to all around it. So on the way to a corner, a plan needs
+    more warmth to move at all, and gains as much off its critical path as on it.
+    """
+    to_a_corner = any(errand.aim.stress)
+    focus, warmths = (0.15, (0.75, 1.0)) if problem.pools and to_a_corner else (0.4, (0.45, 0.85))
     worth, unit = worth_of(problem, errand.aim), max(1, errand.start.values[MAKESPAN])
     # An order that slips past closing time is late by the whole break.
     working = problem.calendars[problem.calendar].working(unit)
-    mix = Mix(focus=0.4, lateness=worth.lateness)
+    mix = Mix(focus=focus, lateness=worth.lateness)
     worth = worth._replace(tardiness=worth.tardiness * min(3, unit / max(1, working)))
     hot, cold = (unit * (float(np.dot(worth, each)) or 1e-9) for each in (_HOT, _COLD))
-    melted = not warmth and (
-        errand.rough or rng.random() < (0.35 if any(errand.aim.stress) else 0.7)
-    )
+    melted = errand.rough or rng.random() < (0.35 if to_a_corner else 0.7)
     if not melted:
-        hot = cold * (hot / cold) ** (warmth or rng.uniform(0.45, 0.85))
+        hot = cold * (hot / cold) ** rng.uniform(*warmths)
     if fine := worth.energy * _COLD.energy + worth.waste * _COLD.waste:
         # As far as they matter to the aim, the run goes on until these have frozen too.
         cold *= (unit * fine / cold) ** ((worth.energy + worth.waste) / worth.total)
-    for_tardiness = worth.tardiness > 0.6 * worth.total and not any(errand.aim.stress)
+    for_tardiness = worth.tardiness > 0.6 * worth.total and not to_a_corner
     if melted and for_tardiness and needs_week_decoder(problem) and not busy:
         urged = Cooling(budget.part(0.55), hot, hot / 5, mix._replace(urging=True))
         return urged, Cooling(budget.part(0.45), hot / 6, cold, mix)
