@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.model.objectives import MAKESPAN, OBJECTIVES
-from greenshop.model.problem.front import Goal, replaced
+from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.bounds.engine import TOLLS
 from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend, margin_of
+from greenshop.solvers.bounds.tolls.overload import least_makespan
 from greenshop.solvers.bounds.tolls.reach import cell_width, reach_of
 from greenshop.solvers.bounds.tolls.relaxed import Relaxed, Weights
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -72,6 +73,28 @@ class TollRelaxation:
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         horizon, k = horizon_for(self._problem, query), query.objective
+        clock, box = self._clock.branch(query.seconds), query.box
+        if replaced(box, MAKESPAN, UNLIMITED) == NO_LIMITS and horizon >= 0:
+            least = self._by_tolls_alone(k, horizon, clock)
+            if least > horizon:
+                return box[k] + 1
+            if k == MAKESPAN:
+                if clock.remaining():
+                    found(Plan((), (), (), (), replaced(box, k, least or box[k])))
+                return least
+        return self._by_weighing(query._replace(seconds=clock.remaining()), horizon, found)
+
+    def _by_tolls_alone(self, k: int, horizon: int, clock: Clock) -> int:
+        """A least makespan. Another objective gains by it only if it lies beyond the horizon."""
+        grids = self._coarse, self._exact
+        if k == MAKESPAN:
+            return least_makespan(self._problem, grids, min(horizon, self._reach), clock)
+        if horizon > self._reach:
+            return 0
+        return least_makespan(self._problem, grids, horizon, clock, ends=1)
+
+    def _by_weighing(self, query: Query, horizon: int, found: Callable[[Plan], object]) -> int:
+        k = query.objective
         target = self._target(query, max(0, min(horizon, self._reach)))
         most = min(query.box[k], worst_values(self._problem, horizon)[k])
         capped = query._replace(box=replaced(query.box, k, most))

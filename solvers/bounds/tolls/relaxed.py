@@ -72,6 +72,14 @@ class Relaxed:
             least = min(least, sum(sheet.at_all.tolist()) + int(shop[last + 1]))
         return least + sum(weight * self._fixed[k] for k, weight in weights.items())
 
+    def open_shares(self, horizon: int) -> Reals:
+        """For each resource and period, the share of it that bears a toll up to the horizon."""
+        tolled = self._open * (np.arange(self._open.shape[1]) < horizon // self._width)
+        return self._by_period(tolled)
+
+    def _by_period(self, cells: NDArray[np.generic]) -> Reals:
+        return np.asarray(cells.reshape(len(cells), -1, self._cells).mean(axis=2))
+
     def _charges(self, weights: Weights, tolls: Amounts, last: int) -> Charges:
         options, tariffs = self._tables.options, self._problem.tariffs
         least = sum(weights.get(k, 0) * tariff.least for k, tariff in tariffs.items())
@@ -120,7 +128,7 @@ class Relaxed:
         )
         booked = (taken - left).reshape(count, cells).cumsum(axis=1)
         booked[:, : self._makespan] -= 1
-        return np.asarray((booked * self._open).reshape(count, -1, self._cells).mean(axis=2))
+        return self._by_period(booked * self._open)
 
 
 def _contested(problem: Problem, is_open: Amounts) -> Amounts:
