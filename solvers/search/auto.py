@@ -113,7 +113,8 @@ class Auto:
         if self._size.front_may_be_proved():
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if not settings.remote and self._size.suits_toll_relaxation():
-            tolls = self._bound_search("toll relaxation", extremes=[TARDINESS], stride=0.12)
+            alone = [TARDINESS, MAKESPAN] if self._size.tolls_bound_makespan() else [TARDINESS]
+            tolls = self._bound_search("toll relaxation", extremes=alone, stride=0.12)
             self._arms.append(_bounding(tolls, 0.12 if problem.pools else 0.05))
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))

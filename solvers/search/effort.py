@@ -43,6 +43,7 @@ class Size:
         self._timed = bool(problem.orders and goal.counts(TARDINESS)) or any(
             tariff.varies and goal.counts(k) for k, tariff in problem.tariffs.items()
         )
+        self._crewed = bool(problem.pools) and MAKESPAN in goal.objectives
         self._in_reach = possible and 1.2 * shortest < reach_of(problem, goal)
 
     def fits(self, seconds: float, routed: bool, milp: bool = False) -> bool:
@@ -96,7 +97,11 @@ class Size:
 
     def suits_toll_relaxation(self) -> bool:
         """It is for objectives that go by the clock, where the exact model is too weak."""
-        return self._timed and self._in_reach and self._tasks > 40
+        return (self._timed or self.tolls_bound_makespan()) and self._in_reach and self._tasks > 40
+
+    def tolls_bound_makespan(self) -> bool:
+        """Only they see how machines and a shared resource hold each other up over the shifts."""
+        return self._crewed and self.is_large_week()
 
     def tabu_share(self) -> float:
         """The part of the search for schedules that goes to the tabu search for the makespan.
