@@ -59,6 +59,20 @@ def test_more_work_than_the_crew_has_time_for_empties_a_box_with_no_other_limit(
     assert (least_carbon(crewed(jobs), box) <= box[CARBON]) == fits
 
 
+def least_makespan(jobs, limit):
+    tolls = TollRelaxation(crewed(jobs), Goal((MAKESPAN,)), Clock(600))
+    return tolls.minimise(Query(MAKESPAN, replaced(NO_LIMITS, MAKESPAN, limit), 600), bool)
+
+
+def test_tolls_alone_rule_out_a_day_that_is_too_short_for_the_crew():
+    assert least_makespan(40, DAY + SHIFT) > DAY + SHIFT
+
+
+def test_an_overload_that_only_the_coarse_grid_shows_proves_nothing():
+    """32 jobs just fill two shifts, but seem not to where 30 min are rounded to cells of 4."""
+    assert DAY + SHIFT // 2 < least_makespan(32, DAY + SHIFT) <= DAY + SHIFT
+
+
 @pytest.mark.parametrize(("cells", "width"), [(920, 10), (600, 16), (10**5, 1)])
 def test_shifts_begin_and_end_between_cells(cells, width):
     assert cell_width(crewed(1), 10_000, cells) == width

@@ -32,8 +32,12 @@ def least_makespan(
         overload, tolls = _overload(coarse, end, len(problem.machines), clock)
         if overload > 0 and exact.bound({}, tolls * _UNIT, end) > 0:
             least = end + 1
+        else:  # also where the coarse grid's rounding alone made the overload
+            horizon, overload = end, -abs(overload)
         factor = min(max(1 + overload - abs(overload) / 4 - _SAFE, 0.5), 2)
-        tried, end = end, min(horizon, calendar.clock(int(calendar.working(end) * factor)))
+        tried, end = end, calendar.clock(int(calendar.working(end) * factor))
+        if end >= horizon >= least:
+            end = calendar.clock((calendar.working(least) + calendar.working(horizon)) // 2)
         if end < least or end == tried or not clock.remaining():
             break
     return least
