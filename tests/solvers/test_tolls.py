@@ -1,5 +1,6 @@
 """The toll relaxation on a crew that works shifts, where the right answers follow from its load."""
 
+import numpy as np
 import pytest
 
 from greenshop import Shop
@@ -8,6 +9,7 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.bounds.tolls.oracle import TollRelaxation
 from greenshop.solvers.bounds.tolls.reach import cell_width
+from greenshop.solvers.bounds.tolls.relaxed import Relaxed
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 
@@ -71,6 +73,12 @@ def test_tolls_alone_rule_out_a_day_that_is_too_short_for_the_crew():
 def test_an_overload_that_only_the_coarse_grid_shows_proves_nothing():
     """32 jobs just fill two shifts, but seem not to where 30 min are rounded to cells of 4."""
     assert DAY + SHIFT // 2 < least_makespan(32, DAY + SHIFT) <= DAY + SHIFT
+
+
+@pytest.mark.parametrize("horizon", [-1, 8])
+def test_a_horizon_outside_the_tables_is_refused(horizon):
+    with pytest.raises(ValueError, match="outside the tables"):
+        Relaxed(crewed(1), 2, 4, 1).bound({}, np.zeros((3, 2)), horizon)
 
 
 @pytest.mark.parametrize(("cells", "width"), [(920, 10), (600, 16), (10**5, 1)])

@@ -36,9 +36,9 @@ def least_makespan(
             horizon, overload = end, -abs(overload)
         factor = min(max(1 + overload - abs(overload) / 4 - _SAFE, 0.5), 2)
         tried, end = end, calendar.clock(int(calendar.working(end) * factor))
-        if end >= horizon >= least:
+        if end >= horizon:
             end = calendar.clock((calendar.working(least) + calendar.working(horizon)) // 2)
-        if end < least or end == tried or not clock.remaining():
+        if not least <= end <= horizon or end == tried or not clock.remaining():
             break
     return least
 

@@ -58,6 +58,8 @@ class Relaxed:
         A toll is that of a whole resource for a whole period, and is not negative.
         """
         last, sheet = horizon // self._width, self._sheet
+        if not 0 <= last < self._open.shape[1]:  # the kernel checks no index
+            raise ValueError(f"the horizon {horizon} lies outside the tables")
         each = (tolls / np.maximum(1, self._capacity[:, None]) / self._cells).astype(np.int64)
         per_cell = np.repeat(each, self._cells, axis=1) * self._open
         per_cell[:, last:] = 0
