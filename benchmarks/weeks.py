@@ -1,6 +1,6 @@
 """Whole `greenshop solve` commands on weeks, given or generated: values, gap, time and memory.
 
-python benchmarks/weeks.py week.json week-crew.json --time-limit 60
+python benchmarks/weeks.py week.json week-crew.json --time-limit 60 --runs 3
 python benchmarks/weeks.py week-grid.json --generated grid --seeds 3 --time-limit 120
 python benchmarks/weeks.py --generated x10 --time-limit 300
 
@@ -42,15 +42,16 @@ def blind_carbon(shop: greenshop.Shop, end: float | None, seconds: float, out: P
     return min(verdict.repriced.carbon for verdict in verdicts)
 
 
-def cells(path: str, seconds: float, folder: Path) -> Iterator[str]:
+def cells(path: str, seconds: float, seed: int, folder: Path) -> Iterator[str]:
     shop, name = greenshop.read(path), Path(path).stem
-    result, first, wall, memory = timed_solve(path, seconds, 0, folder / f"{name}.result.json")
+    out = folder / f"{name}-{seed}.result.json"
+    result, first, wall, memory = timed_solve(path, seconds, seed, out)
     least = {
         k: min((getattr(s, k) for s in result.schedules), default=0) for k in result.objectives
     }
     bounds = result.lower_bounds
     values = (f"{k} {v:.6g} ({bounds.get(k, 0):.6g})" for k, v in least.items())
-    yield from (name, str(len(result.schedules)))
+    yield from (name, str(seed), str(len(result.schedules)))
     yield ", ".join(values) if result.schedules else result.status
     yield "" if result.gap is None else f"{result.gap:.2%}"
     yield from ("never" if first is None else f"{first:.1f}", f"{wall:.1f}", f"{memory / 1e6:.0f}")
@@ -75,6 +76,7 @@ def main() -> None:
     parser.add_argument("shops", nargs="*")
     parser.add_argument("--generated", nargs="+", choices=KINDS, default=[])
     parser.add_argument("--seeds", type=int, default=1, help="generated weeks of each kind")
+    parser.add_argument("--runs", type=int, default=1, help="seeds of the search for each shop")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--keep", type=Path, help="a folder for the shops and results")
     given = parser.parse_args()
@@ -82,12 +84,13 @@ def main() -> None:
     # Compiling would otherwise count in the first shop's time and memory.
     warm_up = greenshop.generate("week", orders=5, fleets=1, series=True, crew=True)
     greenshop.solve(warm_up, evaluations=100, workers=1)
-    print("| shop | points | least (bound) | gap | first plan, s | wall, s | MB | carbon saved |")
-    print("|---" * 8 + "|")
+    print("| shop | seed | points | least (bound) | gap | first, s | wall, s | MB | carbon saved |")
+    print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.keep or Path(scratch)
         for path in (*given.shops, *generated(given.generated, given.seeds, folder)):
-            print(f"| {' | '.join(cells(path, given.time_limit, folder))} |", flush=True)
+            for seed in range(given.runs):
+                print(f"| {' | '.join(cells(path, given.time_limit, seed, folder))} |", flush=True)
 
 
 if __name__ == "__main__":
