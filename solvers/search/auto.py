@@ -30,6 +30,7 @@ from greenshop.solvers.search.starting_plans import StartingPlans
 _LONGEST_ROUND = 3600.0
 _MILP_EFFORT = 10  # where it suits, its optima are also the best source of schedules
 _FASTEST_EFFORT = 0.7
+_AFRESH = 0.22  # of a round; a melted week needs several turns to settle
 _PATIENCE = 1.5  # seconds for each first bound, however short the round
 
 
@@ -79,6 +80,7 @@ class Auto:
         self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
         # One objective gains from one long cooling, a front from many aims.
         self._turns = 1 if len(goal.objectives) == 1 else 18 if problem.pools else 8
+        self._melts = self._size.is_crewed_week() and not bounds_first
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search(
             "assignment relaxation", patience=patience, to_the_optimum=True
@@ -113,11 +115,20 @@ class Auto:
         if self._size.front_may_be_proved():
             self._arms.append(_bounding(self._bound_search("CP-SAT", extremes=()), 0.1))
         if not settings.remote and self._size.suits_toll_relaxation():
-            alone = [TARDINESS, MAKESPAN] if self._size.tolls_bound_makespan() else [TARDINESS]
-            tolls = self._bound_search("toll relaxation", extremes=alone, stride=0.12)
-            self._arms.append(_bounding(tolls, 0.12 if problem.pools else 0.05))
+            self._add_tolls(patience)
         if len(goal.objectives) > 1 and not settings.remote:
             self._arms.append(_Arm(self._evolve, 0.03 * primal, spent=0.01))
+
+    def _add_tolls(self, patience: float) -> None:
+        """A crewed week's first turns are too short for a first bound."""
+        crewed = self._size.is_crewed_week()
+        tolls = self._bound_search(
+            "toll relaxation",
+            patience=patience * crewed,
+            extremes=[TARDINESS, MAKESPAN] if crewed else [TARDINESS],
+            stride=0.12,
+        )
+        self._arms.append(_bounding(tolls, 0.12 if self._ledger.problem.pools else 0.05))
 
     def _add_tabu_search(self, annealing: _Arm) -> None:
         """It takes over part of the annealing's share: nearly all, where it is the stronger."""
@@ -137,10 +148,11 @@ class Auto:
     def run(self) -> None:
         """Rounds of growing length: all kinds of search together, then proof by all workers."""
         ledger, size = self._ledger, self._size
-        seconds = min(size.opening_seconds(), ledger.clock.remaining() / 6)
+        seconds, afresh = min(size.opening_seconds(), ledger.clock.remaining() / 6), False
         while ledger.running():
             found_before = ledger.seconds_to_best
-            self._explore(seconds)
+            self._explore(seconds, afresh)
+            afresh = self._melts
             effort = self._improve(seconds)
             effort += self._prove(seconds, 3 if ledger.seconds_to_best == found_before else 1)
             # A last round that would be cut short is joined to this one.
@@ -216,13 +228,16 @@ class Auto:
         }
         return BoundSearch(ledger, oracle, rng, takers.get(name, self._sow), **options)
 
-    def _explore(self, seconds: float) -> None:
+    def _explore(self, seconds: float, afresh: bool) -> None:
+        """`afresh`: each worker begins with one long run, which owes little to earlier ones."""
         ledger = self._ledger
         ledger.activity = "searching and bounding"
         clock = ledger.clock.branch(seconds)
         longest = seconds / self._turns
 
         def work(worker: int) -> None:
+            if afresh:
+                self._searches[worker].run_afresh(Budget(seconds=_AFRESH * seconds))
             while (left := clock.remaining()) > longest / 50:
                 turn = left if left < 1.5 * longest else longest
                 if self._closing and not worker:

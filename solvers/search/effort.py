@@ -97,10 +97,13 @@ class Size:
 
     def suits_toll_relaxation(self) -> bool:
         """It is for objectives that go by the clock, where the exact model is too weak."""
-        return (self._timed or self.tolls_bound_makespan()) and self._in_reach and self._tasks > 40
+        return (self._timed or self.is_crewed_week()) and self._in_reach and self._tasks > 40
 
-    def tolls_bound_makespan(self) -> bool:
-        """Only they see how machines and a shared resource hold each other up over the shifts."""
+    def is_crewed_week(self) -> bool:
+        """A large week whose makespan counts, and may be set by a shared resource.
+
+        Only the tolls see how that and the machines hold each other up over the shifts.
+        """
         return self._crewed and self.is_large_week()
 
     def tabu_share(self) -> float:

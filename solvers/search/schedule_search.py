@@ -50,6 +50,10 @@ class ScheduleSearch:
             if timed := ledger.call("HiGHS", retime, cleanest, seconds=10):
                 ledger.add_checked(timed)
 
+    def run_afresh(self, budget: Budget) -> None:
+        if errand := self._starts.afresh(self._rng):
+            self._follow(errand, budget)
+
     def _gains_by_timing(self) -> bool:
         problem = self._problem
         wanted = problem.span and CARBON in self._goal.objectives

@@ -16,7 +16,7 @@ from greenshop.solvers.runs.ledger import Ledger
 
 
 class Errand(NamedTuple):
-    """`rough`: the start comes straight from a relaxation. `line`: the objective it is bred for."""
+    """`rough`: the start is not yet fitted to the aim. `line`: the objective it is bred for."""
 
     start: Plan
     aim: Aim
@@ -96,6 +96,18 @@ class StartingPlans:
                 pass
             return errand
 
+    def afresh(self, rng: np.random.Generator) -> Errand | None:
+        """Towards the widest gap, not from the nearest plan but from the least tardy.
+
+        Where a shared resource sets the pace, the first plan to fit into the week keeps its late
+        orders late: bringing one in costs more time than is left.
+        """
+        with self._lock:
+            if not (errand := self._errand_for("widest", rng)):
+                return None
+            start = min(self.plans(), key=lambda plan: (plan.values[TARDINESS], plan.values))
+            return Errand(start, errand.aim, rough=True)
+
     def _errand_for(self, turn: object, rng: np.random.Generator) -> Errand | None:
         goal, plans = self._goal, self.plans()
         best = tuple(map(min, zip(*(plan.values for plan in plans), strict=True)))
@@ -104,12 +116,12 @@ class StartingPlans:
         if turn == "seed" and not self._ledger.problem.pools:
             seed, self._seed = self._seed, None
             return seed
-        if turn in ("corner", "seed"):
+        if turn in ("corner", "seed", "widest"):
             gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
             if not gaps:
                 return None
             # The widest gap may be the bound's fault. Once that rises, the next ones count.
-            _, corner, point = gaps[0 if turn == "seed" else int(len(gaps) * rng.random() ** 2)]
+            _, corner, point = gaps[int(len(gaps) * rng.random() ** 2) if turn == "corner" else 0]
             stress = rng.uniform(0.4, 0.9)
             return self._from_best(
                 scalarising.towards(goal, self._scale(point), corner, point, stress)

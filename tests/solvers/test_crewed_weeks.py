@@ -1,0 +1,68 @@
+"""What `auto` does only in a large week with a shared resource."""
+
+import numpy as np
+import pytest
+
+from greenshop import check, generate, solve
+from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.model.checker.checking import Checker
+from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.lowering import lower
+from greenshop.model.problem.plan import appraised
+from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.lines import lines_without_search
+from greenshop.solvers.search.schedule_search import ScheduleSearch
+from greenshop.solvers.search.starting_plans import StartingPlans
+
+GOAL = Goal((TARDINESS, MAKESPAN, CARBON))
+
+
+@pytest.mark.parametrize(
+    ("options", "goal", "crewed"),
+    [
+        ({"crew": True}, GOAL, True),
+        ({"crew": True}, Goal((TARDINESS, CARBON)), False),
+        ({"crew": True, "orders": 10}, GOAL, False),
+        ({}, GOAL, False),
+    ],
+)
+def test_it_takes_a_crew_many_tasks_and_the_makespan(options, goal, crewed):
+    assert Size(lower(generate("week", **options)), goal).is_crewed_week() == crewed
+
+
+def searched(goal):
+    shop, rng = generate("week", orders=30, crew=True), np.random.default_rng(0)
+    problem = lower(shop)
+    first = list_schedule(problem, allowed_options(problem, lines_without_search(problem)))
+    ledger = Ledger(problem, goal, Clock(600))
+    starts = StartingPlans(ledger, appraised(problem, Checker(shop), first))
+    search = ScheduleSearch(ledger, starts, rng, remote=False)
+    for _ in range(4):
+        search.run(Budget(3000))
+    return ledger, starts, rng
+
+
+def test_a_fresh_run_melts_the_least_tardy_plan_towards_the_widest_gap():
+    ledger, starts, rng = searched(GOAL)
+    errand, tardiness = starts.afresh(rng), {plan.values[TARDINESS] for plan in ledger.plans()}
+    assert errand.start.values[TARDINESS] == min(tardiness) < max(tardiness)
+    assert errand.rough
+    assert errand.aim.target == ledger.gaps()[0].corner
+
+
+def test_one_objective_has_no_fresh_run():
+    _, starts, rng = searched(Goal((MAKESPAN,)))
+    assert starts.afresh(rng) is None
+
+
+@pytest.mark.filterwarnings("ignore:.*to fit time_step")
+def test_fresh_runs_and_tolls_give_valid_plans_above_the_bounds():
+    shop = generate("week", orders=30, crew=True)
+    assert Size(lower(shop), GOAL).is_crewed_week()
+    result = solve(shop, time_limit=6)
+    assert check(shop, result)
+    assert 0 < result.lower_bounds["makespan"] <= min(s.makespan for s in result.schedules)
