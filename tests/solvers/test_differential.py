@@ -20,6 +20,12 @@ def test_all_solvers_and_brute_force_agree(first):
     assert all(tally[f"left open by {name}"] <= tally[name] / 5 for name in EXACT)
 
 
+@pytest.mark.parametrize("seed", [1117, 1128, 1133])
+def test_tolls_alone_do_not_rule_out_the_least_makespan(seed):
+    """On these shops their bound is the optimum, so one step too many would show."""
+    assert examine(seed, solvers=["toll relaxation"]).disagreements == []
+
+
 def long_rows():
     """Disagreements on shops whose waste is a long row of large coefficients."""
     for name in ("13-false-optimal", "13b-contradiction"):
