@@ -103,10 +103,10 @@ class StartingPlans:
         orders late: bringing one in costs more time than is left.
         """
         with self._lock:
-            if not (errand := self._errand_for("widest", rng)):
+            if not (aim := self._corner_aim(rng, widest=True)):
                 return None
             start = min(self.plans(), key=lambda plan: (plan.values[TARDINESS], plan.values))
-            return Errand(start, errand.aim, rough=True)
+            return Errand(start, aim, rough=True)
 
     def _errand_for(self, turn: object, rng: np.random.Generator) -> Errand | None:
         goal, plans = self._goal, self.plans()
@@ -116,16 +116,9 @@ class StartingPlans:
         if turn == "seed" and not self._ledger.problem.pools:
             seed, self._seed = self._seed, None
             return seed
-        if turn in ("corner", "seed", "widest"):
-            gaps = self._ledger.gaps() if len(goal.objectives) > 1 else []
-            if not gaps:
-                return None
-            # The widest gap may be the bound's fault. Once that rises, the next ones count.
-            _, corner, point = gaps[int(len(gaps) * rng.random() ** 2) if turn == "corner" else 0]
-            stress = rng.uniform(0.4, 0.9)
-            return self._from_best(
-                scalarising.towards(goal, self._scale(point), corner, point, stress)
-            )
+        if turn in ("corner", "seed"):
+            aim = self._corner_aim(rng, widest=turn == "seed")
+            return self._from_best(aim) if aim else None
         if isinstance(turn, int):
             if best[turn] <= self._ledger.lower_bounds().get(turn, best[turn]):
                 return None
@@ -140,6 +133,15 @@ class StartingPlans:
         else:
             shares[list(goal.objectives)] = rng.dirichlet(np.ones(len(goal.objectives)))
         return self._from_best(scalarising.weighted(goal, self._scale(best), shares.tolist()))
+
+    def _corner_aim(self, rng: np.random.Generator, widest: bool) -> Aim | None:
+        gaps = self._ledger.gaps() if len(self._goal.objectives) > 1 else []
+        if not gaps:
+            return None
+        # The widest gap may be the bound's fault. Once that rises, the next ones count.
+        _, corner, point = gaps[0 if widest else int(len(gaps) * rng.random() ** 2)]
+        stress = rng.uniform(0.4, 0.9)
+        return scalarising.towards(self._goal, self._scale(point), corner, point, stress)
 
     def _scale(self, values: Vector) -> Vector:
         """What the gap takes its shares of."""
