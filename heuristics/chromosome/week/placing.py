@@ -75,7 +75,7 @@ def place_task(board: Board, n: uint32) -> bool:
     if unbroken:
         begins = first_unbroken(week.curves, machine.calendar, begins, unbroken)
     if week.options[o].first_need < week.options[o].end_need:
-        begins = _with_needs_met(board, o, begins, unbroken)
+        begins = _with_needs_met(board, n, o, begins, unbroken)
     sheet.usage[m].last = n
     same = (begins == slot.begins) & (free == slot.free) & (previous == slot.previous)
     if same & (o == slot.choice):
@@ -89,12 +89,16 @@ def place_task(board: Board, n: uint32) -> bool:
 
 
 @inner
-def _with_needs_met(board: Board, o: uint32, begins: int, unbroken: int) -> int:
+def _with_needs_met(board: Board, n: uint32, o: uint32, begins: int, unbroken: int) -> int:
     """Put the task off until all its pools have room at once, and book that."""
     week, sheet, option = board.week, board.sheet, board.tables.options[o]
     first, end_need = week.options[o].first_need, week.options[o].end_need
     calendar = week.resources[option.machine].calendar
     start, end = stretch(week.curves, calendar, begins, option.duration)
+    asks = min(start, sheet.slots[n].asks) if week.tight else start
+    if asks != sheet.slots[n].asks:
+        note(sheet, n)
+        sheet.slots[n].asks = asks
     book_back_to(week, sheet, board.tables.machines, start)
     while True:
         later = start

@@ -10,6 +10,7 @@ from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Table
 from greenshop.heuristics.chromosome.week.tables import Week
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.model.objectives import CARBON, COST, TARDINESS, WASTE
+from greenshop.model.problem.integers import UNLIMITED
 
 TRIAL, KEPT = range(2)
 
@@ -18,8 +19,9 @@ TRIAL, KEPT = range(2)
 # `lead` steps, `begins` the node, and `frees` itself of it.
 # `choice` is the option or the vehicle. `key` is the time by which the order is sorted.
 # Maximum waits have pushed a task to `floor`, and have used `tries`. After it so many are `open`.
+# A task `asks` for its shared resources from that clock time on. Earlier use cannot move it.
 _SLOT = record_type(
-    "start end free lead begins frees key floor excess carbon cost waste moment",
+    "start end free lead begins frees key floor asks excess carbon cost waste moment",
     "resource previous choice open tries noted",
     "place origin",
 )
@@ -94,6 +96,7 @@ def clear(tables: Tables, sheet: Sheet) -> None:
         slot = sheet.slots[n]
         slot.end = slot.floor = slot.excess = slot.carbon = slot.cost = slot.waste = slot.noted = 0
         slot.moment, slot.resource, slot.choice, slot.begins = 0, NONE, NONE, NONE
+        slot.asks = UNLIMITED
         sheet.kept[n] = slot
     for o in range(len(tables.orders)):
         order = tables.orders[o]

@@ -10,6 +10,7 @@ from greenshop.heuristics.chromosome.week.placing import Board, place_task, plac
 from greenshop.heuristics.chromosome.week.pools import forget_bookings
 from greenshop.heuristics.chromosome.week.sheet import KEPT, TRIAL, note
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.model.problem.integers import UNLIMITED
 
 GIVEN_UP = -1
 
@@ -49,20 +50,24 @@ def retime(board: Board, first: int, last: int, bar: Bar) -> int:
         sheet.usage[r].last, sheet.usage[r].drift = sheet.usage[r].marked, _IN_STEP
     forget_bookings(week, sheet)
     tally, kept = sheet.tallies[TRIAL], sheet.tallies[KEPT]
-    touched, lag = last, 0.0
+    touched, stirred, lag = last, 0, 0.0
     i, seen, drift, waiting = first, first - 1, 0, 0
-    while i < len(genome.order) and (i <= touched or drift or waiting):
+    while i < len(genome.order):
+        if i > touched and not drift and not waiting:
+            touched, stirred = _last_asker(board, i, stirred), 0
+            if touched < i:
+                break
         n = uint32(genome.order[uint32(i)])
         slot = sheet.slots[n]
         if week.tight and i > seen:
             note(sheet, n)
-            seen, slot.floor, slot.tries = i, 0, 0
+            seen, slot.floor, slot.tries, slot.asks = i, 0, 0, UNLIMITED
         end = slot.end
         changed = place_task(board, n) if n < tables.tasks else place_trip(board, n)
         if changed:
-            # A shared resource carries a change to tasks that have nothing else to do with it.
-            reached = len(genome.order) if len(week.needs) else _last_dependant(board, n)
-            touched = max(touched, reached)
+            touched = max(touched, _last_dependant(board, n))
+            if len(week.needs) and n < tables.tasks:
+                stirred = max(stirred, _stirred_until(board, n))
             if week.nodes[n].order >= 0:
                 _update_order(board, n, end)
         if changed or i > last:
@@ -103,6 +108,24 @@ def _last_dependant(board: Board, n: uint32) -> int:
             task = after if after < tables.tasks else tables.nodes[after].after
             last = max(last, board.genome.position[task])
     return last
+
+
+@inner
+def _stirred_until(board: Board, n: uint32) -> int:
+    """The time up to which the task's change alters the use of shared resources, or 0."""
+    slot, old = board.sheet.slots[n], board.sheet.kept[n]
+    moved = (slot.start != old.start) | (slot.choice != old.choice)
+    return int(max(slot.end, old.end) * (moved & (min(slot.asks, old.asks) < UNLIMITED)))
+
+
+@inner
+def _last_asker(board: Board, first: int, time: int) -> int:
+    """The last position from `first` on that asks for a shared resource before that time."""
+    order, slots = board.genome.order, board.sheet.slots
+    for i in range(len(order) - 1 if time else NONE, first - 1, -1):
+        if slots[uint32(order[uint32(i)])].asks < time:
+            return i
+    return NONE
 
 
 @inner
