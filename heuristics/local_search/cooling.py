@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from greenshop.heuristics.chromosome.decoder import Dispatch
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, genome_in
 from greenshop.heuristics.local_search.annealing import BEST, Aim, Mix
 from greenshop.heuristics.local_search.archive import Archive, gathered
+from greenshop.heuristics.local_search.levelling.cooling import CHANGES_A_STAGE, levelled
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.local_search.walker import Walker
 from greenshop.heuristics.local_search.week.walker import WeekWalker
@@ -35,6 +36,16 @@ class Budget(NamedTuple):
     def part(self, share: float) -> "Budget":
         return Budget(self.evaluations * share, self.seconds * share)
 
+    def stages(self, each: int, running: Callable[[], object]) -> Iterator[float]:
+        """The share that is used up before each stage of so many evaluations."""
+        began, progress = time.monotonic(), 0.0
+        for done in count(each, each):
+            if progress >= 1 or not running():
+                return
+            yield progress
+            by_clock = (time.monotonic() - began) / max(1e-6, self.seconds)
+            progress = max(done / max(1, self.evaluations), by_clock)
+
 
 class Cooling(NamedTuple):
     """The temperature falls from `hot` to `cold`, in time steps of the makespan."""
@@ -43,6 +54,14 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     mix: Mix = Mix()
+
+
+class Levelling(NamedTuple):
+    """It is for a plan that ends by `end`. `urgent`: none is known, and so little else counts."""
+
+    budget: Budget
+    end: int
+    urgent: bool
 
 
 class Course(NamedTuple):
@@ -54,7 +73,7 @@ class Course(NamedTuple):
 
     From `overtime` on, the run takes nothing to close. Its plans get their true times at the end.
 
-    `finish` is a last cooling, towards an aim of its own.
+    `levelling` goes before all else, and `finish` is a last cooling, towards an aim of its own.
     """
 
     start: Plan
@@ -65,12 +84,14 @@ class Course(NamedTuple):
     known: Sequence[Vector] = ()
     overtime: int = UNLIMITED
     finish: tuple[Aim, Cooling] | None = None
+    levelling: Levelling | None = None
 
 
-def load_kernels(problem: Problem, plan: Plan) -> None:
+def load_kernels(problem: Problem, plan: Plan, levelling: bool = False) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     aim = weighted(Goal(), plan.values, [1] * len(plan.values))
-    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1))
+    token = Levelling(Budget(1), 1, urgent=False) if levelling else None
+    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), levelling=token)
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
 
@@ -78,14 +99,14 @@ class LocalSearch:
     """One thread's annealer."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._coder = Coder(problem)
+        self._problem, self._rng, self._coder = problem, rng, Coder(problem)
         week = self._coder.week
         self._walker = WeekWalker(problem, week, rng) if week else Walker(problem, rng)
 
     def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
         """The best plan for the aim, then the new ones met on the way. `running` can end it."""
         rows, routed = self._walker.rows, self._coder.dispatch
-        rows[BEST] = self._coder.row(course.start)
+        rows[BEST] = self._coder.row(self._first_plan(course, running))
         archive = self._walker.new_archive(course.objectives, course.known)
         if isinstance(self._walker, WeekWalker):
             self._walker.overtime = course.overtime
@@ -98,6 +119,13 @@ class LocalSearch:
             aim, cooling = course.finish
             self._cool(course._replace(aim=aim), cooling, routed, archive, running)
         return [self._coder.plan(row) for row in (rows[BEST], *gathered(archive))]
+
+    def _first_plan(self, course: Course, running: Callable[[], object]) -> Plan:
+        if not course.levelling:
+            return course.start
+        budget, end, urgent = course.levelling
+        stages = budget.stages(CHANGES_A_STAGE, running)
+        return levelled(self._problem, course.start, course.aim, end, urgent, stages, self._rng)
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
@@ -120,11 +148,6 @@ class LocalSearch:
         walker.begin(course.aim, dispatch)
         expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
         each = int(max(1, min(expected / _LEAST_STAGES, _NODES_AT_A_TIME / nodes)))
-        began, progress = time.monotonic(), 0.0
-        for done in count(each, each):
-            if progress >= 1 or not running():
-                return
+        for progress in budget.stages(each, running):
             heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
             walker.advance(archive, heat, mix, each)
-            by_clock = (time.monotonic() - began) / max(1e-6, budget.seconds)
-            progress = max(done / max(1, budget.evaluations), by_clock)

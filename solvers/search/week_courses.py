@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from greenshop.heuristics.chromosome.engine import needs_week_decoder
-from greenshop.heuristics.local_search.annealing import Mix
-from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course
+from greenshop.heuristics.local_search.annealing import Aim, Mix
+from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, Levelling
 from greenshop.heuristics.local_search.scalarising import price_of
 from greenshop.heuristics.local_search.week.worth import Worth, worth_of
 from greenshop.model.objectives import MAKESPAN
@@ -15,6 +15,7 @@ from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.solvers.search.starting_plans import Errand
 
+from greenshop.heuristics.local_search.levelling.charging import P
 # The temperatures at which each objective melts and freezes, in usual tasks.
 _HOT = Worth(makespan=0.25, tardiness=2.0, energy=0.05, waste=0.05)
 _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
@@ -41,10 +42,7 @@ def week_course(
     """
     start, aim, (least, fastest) = errand.start, errand.aim, makespans
     end = before_a_break(problem, errand, least, rng)
-    limits, weights = list(aim.limit), list(aim.weight)
-    limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
-    weights[MAKESPAN] += _URGENCY * (2 if problem.pools else 1) / end
-    held, urged = aim._replace(limit=tuple(limits)), aim._replace(weight=tuple(weights))
+    held, urged = _held_and_urged(problem, aim, end)
     makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
     near = makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8)
     if near:
@@ -54,6 +52,26 @@ def week_course(
     unrouted, routed = _coolings(problem, errand._replace(aim=urged), budget.part(0.8), busy, rng)
     last = Cooling(budget.part(0.2), routed.cold, routed.cold / 7, routed.mix)
     return Course(start, urged, unrouted, routed, overtime=end, finish=(held, last))
+
+
+def levelling_course(
+    problem: Problem, errand: Errand, closing: int, fastest: int, budget: Budget, rng: Generator
+) -> Course:
+    """Level the shared resources up to `closing` at most, then mend what overload is left."""
+    end, urgent = min(closing, errand.start.values[MAKESPAN]), fastest > closing
+    held, urged = _held_and_urged(problem, errand.aim, closing)
+    held = held._replace(weight=urged.weight) if urgent else held
+    _, usual = _coolings(problem, errand._replace(aim=held), budget.part(P["ps"]), False, rng)
+    mending = usual._replace(hot=P["pol"] * usual.cold)
+    levelling = Levelling(budget.part(1 - P["ps"]), end, urgent)
+    return Course(errand.start, held, None, mending, overtime=closing, levelling=levelling)
+
+
+def _held_and_urged(problem: Problem, aim: Aim, end: int) -> tuple[Aim, Aim]:
+    limits, weights = list(aim.limit), list(aim.weight)
+    limits[MAKESPAN] = min(limits[MAKESPAN], float(end))
+    weights[MAKESPAN] += _URGENCY * (2 if problem.pools else 1) / end
+    return aim._replace(limit=tuple(limits)), aim._replace(weight=tuple(weights))
 
 
 def _coolings(

@@ -29,14 +29,21 @@ from greenshop.heuristics.local_search.levelling.timetable import (
     undo,
 )
 
+# Each kind of change is drawn up to its number here. The rest trade the ways of two parts.
+_SHIFT, _REORDER, _REINSERT, _SWAP = 0.26, 0.39, 0.73, 0.95
+_HURRY = 0.035  # how often a task without needs is changed, beside one with
+
 
 class Charges(NamedTuple):
-    """For each of the `options`, for a step of `tardiness`, of `overrun` and of `excess`.
+    """For each of the `options`, and for a step of `tardiness`, of `overrun` and of `excess`.
 
-    `tolls` are summed up to each step of time, and are for holding a usual need.
+    `overload` is for each cell of the profile. `tolls` are for holding a usual need, and are summed
+    up to each step of time. `standby` is for a step from a machine's first use to its last.
     """
 
     options: NDArray[np.float64]
+    standby: NDArray[np.float64]
+    overload: NDArray[np.float64]
     tolls: NDArray[np.float64]
     tardiness: float
     overrun: float
@@ -61,64 +68,66 @@ def fill(timetable: Timetable, order: Indices, options: Indices) -> None:
 
 @kernel
 def level(
-    timetable: Timetable, charges: Charges, temperature: float, usual: float, changes: int, K: NDArray[np.float64], S: NDArray[np.float64]
-) -> None:
-    """`usual` is a task's length."""
-    table, prices = lent(timetable), lent(charges)
+    timetable: Timetable, charges: Charges, temperature: float, usual: float, changes: int
+) -> float:
+    """Try so many changes, and return what they add to the cost. `usual` is a task's length."""
+    table, lent_charges, total = lent(timetable), lent(charges), 0.0
     latest = table.layout.end + int(3 * temperature / charges.overrun)
     for _ in range(changes):
-        kind = _change(table, usual, K)
-        S[4 * kind] += 1
-        give = any_span(table, K[5], K[6])
-        if table.counts[0].noted and settle(table, give, latest):
-            S[4 * kind + 1] += 1
-            count = list_events(table)
-            rise = added_overload(table, count)
-            for i in range(table.counts[0].noted):
-                n = table.log[i]
-                if is_task(table, n):
-                    rise += _cost(table, prices, table.slots, n) - _cost(table, prices, table.kept, n)
+        _change(table, usual)
+        if table.counts[0].noted and settle(table, any_span(table, 0.5, 2 * usual), latest):
+            events = list_events(table)
+            rise = added_overload(table, events, charges.overload) + _rise(table, lent_charges)
             if rise <= -temperature * math.log(1.0 - uniform(table.dice)):
-                S[4 * kind + 2] += 1
-                S[4 * kind + 3] += abs(rise)
-                book_events(table, count)
+                book_events(table, events)
                 keep(table)
+                total += rise
         undo(table)
+    return total
 
 
 @inner
-def _change(table: Timetable, usual: float, K: NDArray[np.float64]) -> int:
-    n = uint32(between(table.dice, 0, len(table.layout.tasks)))
-    while not has_needs(table.layout, table.slots[n].option):
-        if uniform(table.dice) < K[4]:
-            moves.hurry(table, n)
-            return 5
+def _change(table: Timetable, usual: float) -> None:
+    while True:
         n = uint32(between(table.dice, 0, len(table.layout.tasks)))
-    draw = uniform(table.dice)
-    if draw < K[0]:
+        needy, draw = has_needs(table.layout, table.slots[n].option), uniform(table.dice)
+        if needy or draw < _HURRY:
+            break
+    if not needy:
+        moves.hurry(table, n)
+    elif draw < _SHIFT:
         moves.shift(table, n, usual)
-        return 0
-    elif draw < K[1]:
+    elif draw < _REORDER:
         moves.reorder(table, n)
-        return 1
-    elif draw < K[2]:
+    elif draw < _REINSERT:
         moves.reinsert(table, n, usual)
-        return 2
     else:
-        moves.swap(table, n, usual, draw > K[3])
-        return 3 + (draw > K[3])
+        moves.swap(table, n, usual, draw >= _SWAP)
+
+
+@inner
+def _rise(table: Timetable, charges: Charges) -> float:
+    """In all but the overload."""
+    rise = 0.0
+    for i in range(table.counts[0].noted):
+        n = table.log[i]
+        if is_task(table, n):
+            rise += _cost(table, charges, table.slots, n) - _cost(table, charges, table.kept, n)
+    return rise
 
 
 @inner
 def _cost(table: Timetable, charges: Charges, slots: Records, n: uint32) -> float:
-    """All but the overload."""
     layout, slot, task = table.layout, slots[n], table.layout.tasks[n]
     excess = max(0, slot.end - task.deadline) + max(0, slot.start - task.latest_start)
     for i in range(task.first_before, task.end_before):
         excess += max(0, slot.start - slots[layout.links[i].task].end - layout.links[i].most)
     toll = charges.tolls[uint32(slot.end)] - charges.tolls[uint32(slot.start)]
+    span = slot.frees * (not is_task(table, slot.next))
+    span -= slot.begins * (not is_task(table, slot.previous))
     return float(
         charges.options[slot.option]
+        + charges.standby[layout.options[slot.option].machine] * span
         + layout.options[slot.option].load * toll
         + charges.tardiness * task.weight * max(0, slot.end - task.due)
         + charges.overrun * max(0, slot.end - layout.end)

@@ -1,4 +1,4 @@
-"""Changes to a timetable. Most fill what they vacate, so that the use of the pools changes little."""
+"""Changes to a timetable. Most fill what they vacate, and so change the pools' use but little."""
 
 import math
 
@@ -19,7 +19,9 @@ from greenshop.heuristics.local_search.levelling.timetable import (
 )
 
 _PULLING = 0.3  # of the changes take the part's earlier tasks along
+_BY_THE_END = 0.2  # of the trades give a task the other's end, and not its start
 _LONGEST_RUN = 4
+_FURTHEST_EDGE = 100
 
 
 @inner
@@ -37,10 +39,25 @@ def _either_way(table: Timetable, steps: int) -> int:
 def shift(table: Timetable, n: uint32, usual: float) -> None:
     """Move the task, and some that it touches, by some steps."""
     steps = _either_way(table, any_span(table, 1, usual))
+    if uniform(table.dice) < 0.4:
+        steps = _to_an_edge(table, n, steps)
     backwards = (steps < 0) == (uniform(table.dice) < 0.7)
     _shift_run(table, n, steps, 1 + between(table.dice, 0, 2) * any_span(table, 1, 5), backwards)
     if steps < 0:
         _pull_part(table, n)
+
+
+@inner
+def _to_an_edge(table: Timetable, n: uint32, steps: int) -> int:
+    """The steps that way until the task's start or end meets a change in its pool's use, if few."""
+    layout, slot = table.layout, table.slots[n]
+    pool = layout.needs[layout.options[slot.option].first_need].cells
+    edge, way = slot.start if uniform(table.dice) < 0.5 else slot.end, 1 if steps > 0 else -1
+    for gone in range(1, min(_FURTHEST_EDGE, edge - 1 if steps < 0 else layout.last - edge)):
+        cell = pool + layout.cells[uint32(edge + way * gone)]
+        if table.profile[uint32(cell)] != table.profile[uint32(max(0, cell - 1))]:
+            return way * gone
+    return steps
 
 
 @shared
@@ -71,9 +88,9 @@ def reinsert(table: Timetable, n: uint32, usual: float) -> None:
     slot, o = table.slots[n], _any_option(table, n)
     begins = working(table.layout, o, _any_time(table, n, usual))
     previous = _last_before(table, n, o, begins)
-    if uniform(table.dice) < 0.5:
+    if uniform(table.dice) < 0.7:
         _shift_run(table, slot.next, slot.begins - slot.frees, any_span(table, 1, 6), False)
-    if is_task(table, previous) and uniform(table.dice) < 0.7:
+    if is_task(table, previous) and uniform(table.dice) < 0.9:
         begins = table.slots[previous].frees
     _put(table, n, o, previous, begins)
     _pull_part(table, n)
@@ -112,9 +129,11 @@ def _any_option(table: Timetable, n: uint32) -> uint32:
 
 @inner
 def _any_time(table: Timetable, n: uint32, usual: float) -> int:
-    """Near the task's own, and not before its release."""
+    """Mostly near the task's own, and not before its release."""
     slot = table.slots[n]
-    time = (slot.start + slot.end) // 2 + _either_way(table, any_span(table, usual / 3, 20 * usual))
+    time = (slot.start + slot.end) // 2 + _either_way(table, any_span(table, usual / 4, 35 * usual))
+    if time < parts_ready(table, n) and uniform(table.dice) < 0.4:
+        time = between(table.dice, parts_ready(table, n), slot.end + int(usual))
     return int(max(time, table.layout.tasks[n].release))
 
 
@@ -176,16 +195,10 @@ def _trade(table: Timetable, a: uint32, b: uint32) -> bool:
     if for_a < 0 or for_b < 0:
         return False
     a_begins, b_begins = int(second.begins), int(first.begins)
-    if uniform(table.dice) < 0.3:
-        a_begins = second.frees - layout.options[uint32(for_a)].block
-    if uniform(table.dice) < 0.3:
-        b_begins = first.frees - layout.options[uint32(for_b)].block
     before_a, before_b = uint32(first.previous), uint32(second.previous)
-    if before_b == a:
-        b_begins = int(first.begins)
+    if before_b == a or (before_a != b and uniform(table.dice) < _BY_THE_END):
         a_begins = second.frees - layout.options[uint32(for_a)].block
-    elif before_a == b:
-        a_begins = int(second.begins)
+    if before_a == b or (before_b != a and uniform(table.dice) < _BY_THE_END):
         b_begins = first.frees - layout.options[uint32(for_b)].block
     _put(table, a, uint32(for_a), b if before_b == a else before_b, a_begins)
     _put(table, b, uint32(for_b), a if before_a == b else before_a, b_begins)

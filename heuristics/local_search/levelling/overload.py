@@ -1,6 +1,8 @@
 """What a change does to the use of shared resources. Most of it cancels out between neighbours."""
 
+import numpy as np
 from numpy import int32, uint32
+from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner
@@ -40,20 +42,18 @@ def _insert(table: Timetable, i: int, cell: int, amount: int) -> None:
 
 
 @inner
-def added_overload(table: Timetable, count: int) -> float:
-    """In usual needs times cells."""
-    events, profile, worths = table.events, table.profile, table.layout.worths
-    added, more, pool, cells = 0.0, int32(0), 0, len(profile) // len(worths)
+def added_overload(table: Timetable, count: int, prices: NDArray[np.float64]) -> float:
+    """Its cost. Each stretch between two events has the price of its middle cell."""
+    events, profile, added, more = table.events, table.profile, 0.0, int32(0)
     for i in range(count - 1):
+        first, end = uint32(events[i].cell), uint32(events[i + 1].cell)
         more = int32(more + events[i].amount)
-        if more and events[i].cell < events[i + 1].cell:
+        if more and first < end:
             total = int32(0)
-            for cell in range(uint32(events[i].cell), uint32(events[i + 1].cell)):
+            for cell in range(first, end):
                 after = max(int32(profile[cell] + more), int32(0))
                 total = int32(total + after - max(profile[cell], int32(0)))
-            while events[i].cell >= (pool + 1) * cells:
-                pool += 1
-            added += total * worths[pool]
+            added += total * prices[(first + end) >> 1]
     return added
 
 

@@ -16,7 +16,7 @@ from greenshop.heuristics.local_search.levelling.timetable import (
     working,
 )
 
-_MOST_VISITS = 100
+_MOST_VISITS = 50
 _MOST_VISITS_OF_ONE = 4  # which also ends a cycle
 
 
