@@ -79,12 +79,13 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
     from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
 
     with loading_kernels(ledger):
-        load_kernels(ledger.problem, first)
+        size = Size(ledger.problem, ledger.goal)
+        load_kernels(ledger.problem, first, levelling=size.is_crewed_week() and not bounds_first)
         if settings.evaluations is None and MakespanSearch.suits(ledger.problem, ledger.goal):
             load_tabu_kernels(ledger.problem, first)
         if len(ledger.goal.objectives) > 1:
             load_population_kernels(ledger.problem, first, "mooa-ls")
-        if Size(ledger.problem, ledger.goal).suits_toll_relaxation():
+        if size.suits_toll_relaxation():
             load_toll_kernels(ledger.problem)
     auto = Auto(ledger, first, settings, bounds_first)
     if settings.evaluations is None:

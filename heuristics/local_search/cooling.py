@@ -14,6 +14,7 @@ from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, genome_in
 from greenshop.heuristics.local_search.annealing import BEST, Aim, Mix
 from greenshop.heuristics.local_search.archive import Archive, gathered
 from greenshop.heuristics.local_search.levelling.cooling import CHANGES_A_STAGE, levelled
+from greenshop.heuristics.local_search.levelling.layout import can_be_levelled
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.local_search.walker import Walker
 from greenshop.heuristics.local_search.week.walker import WeekWalker
@@ -57,11 +58,10 @@ class Cooling(NamedTuple):
 
 
 class Levelling(NamedTuple):
-    """It is for a plan that ends by `end`. `urgent`: none is known, and so little else counts."""
+    """A search for an order of the tasks whose needs fit into the time up to `end`."""
 
     budget: Budget
     end: int
-    urgent: bool
 
 
 class Course(NamedTuple):
@@ -90,7 +90,7 @@ class Course(NamedTuple):
 def load_kernels(problem: Problem, plan: Plan, levelling: bool = False) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     aim = weighted(Goal(), plan.values, [1] * len(plan.values))
-    token = Levelling(Budget(1), 1, urgent=False) if levelling else None
+    token = Levelling(Budget(1), 1) if levelling and can_be_levelled(problem, 1) else None
     course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), levelling=token)
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
@@ -123,9 +123,9 @@ class LocalSearch:
     def _first_plan(self, course: Course, running: Callable[[], object]) -> Plan:
         if not course.levelling:
             return course.start
-        budget, end, urgent = course.levelling
+        budget, end = course.levelling
         stages = budget.stages(CHANGES_A_STAGE, running)
-        return levelled(self._problem, course.start, course.aim, end, urgent, stages, self._rng)
+        return levelled(self._problem, course.start, end, stages, self._rng)
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""

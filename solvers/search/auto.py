@@ -31,6 +31,8 @@ _LONGEST_ROUND = 3600.0
 _MILP_EFFORT = 10  # where it suits, its optima are also the best source of schedules
 _FASTEST_EFFORT = 0.7
 _AFRESH = 0.22  # of a round; a melted week needs several turns to settle
+_LEVELLING = 0.08  # of a round, for each try
+_MOST_TRIES = 9
 _PATIENCE = 1.5  # seconds for each first bound, however short the round
 
 
@@ -237,7 +239,7 @@ class Auto:
 
         def work(worker: int) -> None:
             if afresh:
-                self._searches[worker].run_afresh(Budget(seconds=_AFRESH * seconds))
+                self._begin_afresh(worker, seconds)
             while (left := clock.remaining()) > longest / 50:
                 turn = left if left < 1.5 * longest else longest
                 if self._closing and not worker:
@@ -247,6 +249,14 @@ class Auto:
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
         side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._searches))])
+
+    def _begin_afresh(self, worker: int, seconds: float) -> None:
+        """Nothing narrows the gap like a plan that keeps out of a weekend, so that comes first."""
+        search, tries, each = self._searches[worker], 0, Budget(seconds=_LEVELLING * seconds)
+        while tries < _MOST_TRIES and self._ledger.running() and search.level(each, tries > 1):
+            tries += 1
+        if tries < _MOST_TRIES / 2:
+            search.run_afresh(Budget(seconds=_AFRESH * seconds))
 
     def _until_closing(self) -> float:
         """In a run's last moments, the bound set must catch up with the front."""

@@ -8,6 +8,7 @@ from greenshop.heuristics.chromosome.engine import needs_week_decoder
 from greenshop.heuristics.local_search import scalarising
 from greenshop.heuristics.local_search.annealing import Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
+from greenshop.heuristics.local_search.levelling.layout import can_be_levelled
 from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.integers import Problem
@@ -17,7 +18,7 @@ from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
-from greenshop.solvers.search.week_courses import week_course
+from greenshop.solvers.search.week_courses import before_a_break, is_within_reach, levelling_course, week_course
 
 _BUSY_FLEET = 0.6
 _HALF_BUSY = 0.35, 0.95
@@ -54,6 +55,24 @@ class ScheduleSearch:
         if errand := self._starts.afresh(self._rng):
             self._follow(errand, budget)
 
+    def level(self, budget: Budget, only_narrowly: bool) -> bool:
+        """If no plan yet ends before a long break, try for one. Returns whether it did try."""
+        problem, errand = self._problem, self._starts.fastest()
+        least, fastest = self._makespans()
+        closing = before_a_break(problem, errand, least)
+        if fastest <= closing or not can_be_levelled(problem, closing):
+            return False
+        if only_narrowly and not is_within_reach(problem, fastest, closing):
+            return False
+        b = self._take(levelling_course(problem, errand, closing, budget, self._rng), budget)[0]
+        print("LEV", round(self._ledger.clock.elapsed()), b.values, b.excess, flush=True)
+        return True
+
+    def _makespans(self) -> tuple[int, int]:
+        """The bound, and the best so far."""
+        least = self._ledger.lower_bounds().get(MAKESPAN, 0)
+        return least, min(plan.values[MAKESPAN] for plan in self._starts.plans())
+
     def _gains_by_timing(self) -> bool:
         problem = self._problem
         wanted = problem.span and CARBON in self._goal.objectives
@@ -69,7 +88,15 @@ class ScheduleSearch:
 
     def _follow(self, errand: Errand, budget: Budget) -> list[Plan]:
         """Make one run, and return its best plan unless it failed."""
-        ledger, course = self._ledger, self._course(errand, budget)
+        bests = self._take(self._course(errand, budget), budget)
+        for plan in bests:
+            self._starts.report(errand, plan)
+        return bests
+
+    def _take(self, course: Course, budget: Budget) -> list[Plan]:
+        ledger = self._ledger
+        known = [plan.values for plan in ledger.plans()]
+        course = course._replace(objectives=self._goal.objectives, known=known)
         if self._search:
             plans = self._search.follow(course, ledger.clock.remaining)
         else:
@@ -77,8 +104,6 @@ class ScheduleSearch:
             plans = ledger.call("local search", _follow, course, rng, seconds=seconds) or []
         for plan in plans:
             self._starts.add(plan)
-        if plans:
-            self._starts.report(errand, plans[0])
         return plans[:1]
 
     def _course(self, errand: Errand, budget: Budget) -> Course:
@@ -87,17 +112,12 @@ class ScheduleSearch:
         either = not errand.rough and len(self._goal.objectives) > 1
         busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
         if needs_week_decoder(self._problem) or worth_of(self._problem, aim).lateness > 0.5:
-            least = self._ledger.lower_bounds().get(MAKESPAN, 0)
-            fastest = min(plan.values[MAKESPAN] for plan in self._starts.plans())
-            course = week_course(self._problem, errand, (least, fastest), budget, busy, self._rng)
-        elif busy and scalarising.is_priced(self._problem, aim):
+            return week_course(self._problem, errand, self._makespans(), budget, busy, self._rng)
+        if busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
             routed = self._for_routes(errand._replace(aim=aim), budget)
-            course = Course(errand.start, aim, None, routed)
-        else:
-            course = Course(errand.start, aim, *self._for_machines(errand, budget, load > 0))
-        known = [plan.values for plan in self._ledger.plans()]
-        return course._replace(objectives=self._goal.objectives, known=known)
+            return Course(errand.start, aim, None, routed)
+        return Course(errand.start, aim, *self._for_machines(errand, budget, load > 0))
 
     def _for_routes(self, errand: Errand, budget: Budget) -> Cooling:
         """Temperatures go by what the aim pays for a trip. More trips freeze at lower ones."""

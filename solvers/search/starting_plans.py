@@ -96,6 +96,12 @@ class StartingPlans:
                 pass
             return errand
 
+    def fastest(self) -> Errand:
+        """From the fastest plan, with all objectives alike."""
+        start = min(self.plans(), key=lambda plan: plan.values)
+        shares = [1 / len(self._goal.objectives)] * len(OBJECTIVES)
+        return Errand(start, scalarising.weighted(self._goal, self._scale(start.values), shares))
+
     def afresh(self, rng: np.random.Generator) -> Errand | None:
         """Towards the widest gap, not from the nearest plan but from the least tardy.
 

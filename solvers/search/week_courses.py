@@ -1,5 +1,6 @@
 """The course of an annealing run in a shop with the rules of a working week."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +16,6 @@ from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.solvers.search.starting_plans import Errand
 
-from greenshop.heuristics.local_search.levelling.charging import P
 # The temperatures at which each objective melts and freezes, in usual tasks.
 _HOT = Worth(makespan=0.25, tardiness=2.0, energy=0.05, waste=0.05)
 _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
@@ -23,6 +23,8 @@ _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
 _LONG_BREAK = 0.15  # of the time up to its end
 _URGENCY = 1.0
 _NARROWLY = 1.006  # after a break begins
+_WITHIN_REACH = 1.025
+_MENDING = 0.2
 _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
@@ -41,7 +43,7 @@ def week_course(
     Where a shared resource sets the pace, time is harder to win, and the urging is doubled.
     """
     start, aim, (least, fastest) = errand.start, errand.aim, makespans
-    end = before_a_break(problem, errand, least, rng)
+    end = before_a_break(problem, errand, least, willing=errand.rough or rng.random() < 0.9)
     held, urged = _held_and_urged(problem, aim, end)
     makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
     near = makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8)
@@ -55,16 +57,20 @@ def week_course(
 
 
 def levelling_course(
-    problem: Problem, errand: Errand, closing: int, fastest: int, budget: Budget, rng: Generator
+    problem: Problem, errand: Errand, closing: int, budget: Budget, rng: Generator
 ) -> Course:
-    """Level the shared resources up to `closing` at most, then mend what overload is left."""
-    end, urgent = min(closing, errand.start.values[MAKESPAN]), fastest > closing
-    held, urged = _held_and_urged(problem, errand.aim, closing)
-    held = held._replace(weight=urged.weight) if urgent else held
-    _, usual = _coolings(problem, errand._replace(aim=held), budget.part(P["ps"]), False, rng)
-    mending = usual._replace(hot=P["pol"] * usual.cold)
-    levelling = Levelling(budget.part(1 - P["ps"]), end, urgent)
-    return Course(errand.start, held, None, mending, overtime=closing, levelling=levelling)
+    """Level the shared resources up to closing time, then mend what overload is left."""
+    held, _ = _held_and_urged(problem, errand.aim, closing)
+    start = replace(errand.start, values=(closing, *errand.start.values[1:]))
+    _, usual = _coolings(problem, Errand(start, held), budget.part(_MENDING), False, rng)
+    mending = Cooling(usual.budget, 8 * usual.cold, usual.cold, Mix(focus=0.15))
+    levelling = Levelling(budget.part(1 - _MENDING), closing)
+    return Course(start, held, None, mending, overtime=closing, levelling=levelling)
+
+
+def is_within_reach(problem: Problem, makespan: int, closing: int) -> bool:
+    working = problem.calendars[problem.calendar].working
+    return working(makespan) < _WITHIN_REACH * working(closing)
 
 
 def _held_and_urged(problem: Problem, aim: Aim, end: int) -> tuple[Aim, Aim]:
@@ -107,17 +113,18 @@ def _coolings(
     return None, Cooling(budget, hot, cold, mix)
 
 
-def before_a_break(problem: Problem, errand: Errand, least: int, rng: Generator) -> int:
+def before_a_break(problem: Problem, errand: Errand, least: int, willing: bool = True) -> int:
     """When a long break begins that the run is to end by, if `least` allows that, or `UNLIMITED`.
 
     A plan that runs over a weekend lets a furnace work through it for nothing, and no small change
     brings it back. With the weekend open instead, each step that is saved counts.
+    If not `willing`, the run only heeds a break that its limits force on it.
     """
     aim, makespan = errand.aim, errand.start.values[MAKESPAN]
     calendar = problem.calendars[problem.calendar]
     worked = calendar.working(makespan)
     limit = min(aim.limit[MAKESPAN], last_deadline(problem))
-    wanted = price_of(aim, MAKESPAN) * makespan > 0.1 and rng.random() < 0.9
+    wanted = price_of(aim, MAKESPAN) * makespan > 0.1 and willing
     for before, after in pairwise(calendar.periods(3 * makespan)):
         if (
             after.opens - before.closes > _LONG_BREAK * after.opens

@@ -35,14 +35,12 @@ _HURRY = 0.035  # how often a task without needs is changed, beside one with
 
 
 class Charges(NamedTuple):
-    """For each of the `options`, and for a step of `tardiness`, of `overrun` and of `excess`.
+    """For a step of `tardiness`, of `overrun` past the end, and of `excess`.
 
     `overload` is for each cell of the profile. `tolls` are for holding a usual need, and are summed
-    up to each step of time. `standby` is for a step from a machine's first use to its last.
+    up to each step of time.
     """
 
-    options: NDArray[np.float64]
-    standby: NDArray[np.float64]
     overload: NDArray[np.float64]
     tolls: NDArray[np.float64]
     tardiness: float
@@ -51,14 +49,15 @@ class Charges(NamedTuple):
 
 
 @kernel
-def fill(timetable: Timetable, order: Indices, options: Indices) -> None:
-    """Begin with the tasks in that order, each as early as its machine and its parts allow."""
+def fill(timetable: Timetable, order: Indices, options: Indices, holds: Indices) -> None:
+    """Begin with the tasks in that order, each as early as its machine, parts and hold allow."""
     table = lent(timetable)
     for i in range(len(order)):
         n, o = uint32(order[i]), uint32(options[order[i]])
         ring = table.slots[len(order) + table.layout.options[o].machine]
         link(table, n, ring.previous)
         table.slots[n].option, table.slots[n].placed = o, 1
+        table.slots[n].hold = holds[n] * has_needs(table.layout, o)
         time_task(table, n, 0)
         while table.counts[0].head != table.counts[0].tail:
             next_awake(table)
@@ -123,12 +122,8 @@ def _cost(table: Timetable, charges: Charges, slots: Records, n: uint32) -> floa
     for i in range(task.first_before, task.end_before):
         excess += max(0, slot.start - slots[layout.links[i].task].end - layout.links[i].most)
     toll = charges.tolls[uint32(slot.end)] - charges.tolls[uint32(slot.start)]
-    span = slot.frees * (not is_task(table, slot.next))
-    span -= slot.begins * (not is_task(table, slot.previous))
     return float(
-        charges.options[slot.option]
-        + charges.standby[layout.options[slot.option].machine] * span
-        + layout.options[slot.option].load * toll
+        layout.options[slot.option].load * toll
         + charges.tardiness * task.weight * max(0, slot.end - task.due)
         + charges.overrun * max(0, slot.end - layout.end)
         + charges.excess * excess
