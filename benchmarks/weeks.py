@@ -84,6 +84,7 @@ def main() -> None:
     # Compiling would otherwise count in the first shop's time and memory.
     warm_up = greenshop.generate("week", orders=5, fleets=1, series=True, crew=True)
     greenshop.solve(warm_up, evaluations=100, workers=1)
+    greenshop.solve(greenshop.generate("week", crew=True), time_limit=1)
     print("| shop | seed | points | least (bound) | gap | first, s | wall, s | MB | carbon saved |")
     print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as scratch:

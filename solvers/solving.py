@@ -80,8 +80,10 @@ def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = 
 
     with loading_kernels(ledger):
         size = Size(ledger.problem, ledger.goal)
-        load_kernels(ledger.problem, first, levelling=size.is_crewed_week() and not bounds_first)
-        if settings.evaluations is None and MakespanSearch.suits(ledger.problem, ledger.goal):
+        by_the_clock = settings.evaluations is None
+        levelling = by_the_clock and size.is_crewed_week() and not bounds_first
+        load_kernels(ledger.problem, first, levelling)
+        if by_the_clock and MakespanSearch.suits(ledger.problem, ledger.goal):
             load_tabu_kernels(ledger.problem, first)
         if len(ledger.goal.objectives) > 1:
             load_population_kernels(ledger.problem, first, "mooa-ls")

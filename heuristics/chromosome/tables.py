@@ -22,9 +22,9 @@ Indices = NDArray[np.int32]
 NONE = -1
 
 
-def record_type(amounts: str, signed: str, unsigned: str) -> np.dtype[Any]:
-    """A record of amounts, of indices that may be `NONE`, and of other indices."""
-    groups = (amounts, "i8"), (signed, "i4"), (unsigned, "u4")
+def record_type(amounts: str, signed: str, unsigned: str, reals: str = "") -> np.dtype[Any]:
+    """A record of amounts, of indices that may be `NONE`, of other indices, and of reals."""
+    groups = (amounts, "i8"), (signed, "i4"), (unsigned, "u4"), (reals, "f4")
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 

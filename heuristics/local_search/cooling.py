@@ -90,7 +90,7 @@ class Course(NamedTuple):
 def load_kernels(problem: Problem, plan: Plan, levelling: bool = False) -> None:
     """Make a token run, so that the next is not slowed by loading or compiling."""
     aim = weighted(Goal(), plan.values, [1] * len(plan.values))
-    token = Levelling(Budget(1), 1) if levelling and can_be_levelled(problem, 1) else None
+    token = Levelling(Budget(1), end=1) if levelling and can_be_levelled(problem, 1) else None
     course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), levelling=token)
     LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
 
@@ -125,7 +125,7 @@ class LocalSearch:
             return course.start
         budget, end = course.levelling
         stages = budget.stages(CHANGES_A_STAGE, running)
-        return levelled(self._problem, course.start, end, stages, self._rng)
+        return levelled(self._problem, course.start, course.aim, end, stages, self._rng)
 
     def _order_by_time(self, dispatch: Dispatch) -> None:
         """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""

@@ -18,7 +18,12 @@ from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
-from greenshop.solvers.search.week_courses import before_a_break, is_within_reach, levelling_course, week_course
+from greenshop.solvers.search.week_courses import (
+    before_a_break,
+    is_within_reach,
+    levelling_course,
+    week_course,
+)
 
 _BUSY_FLEET = 0.6
 _HALF_BUSY = 0.35, 0.95
@@ -56,7 +61,10 @@ class ScheduleSearch:
             self._follow(errand, budget)
 
     def level(self, budget: Budget, only_narrowly: bool) -> bool:
-        """If no plan yet ends before a long break, try for one. Returns whether it did try."""
+        """Try for a first plan that ends before a long break, if the bound allows one.
+
+        `only_narrowly`: only if the fastest plan misses it by little. Returns whether it did try.
+        """
         problem, errand = self._problem, self._starts.fastest()
         least, fastest = self._makespans()
         closing = before_a_break(problem, errand, least)
@@ -64,8 +72,7 @@ class ScheduleSearch:
             return False
         if only_narrowly and not is_within_reach(problem, fastest, closing):
             return False
-        b = self._take(levelling_course(problem, errand, closing, budget, self._rng), budget)[0]
-        print("LEV", round(self._ledger.clock.elapsed()), b.values, b.excess, flush=True)
+        self._take(levelling_course(problem, errand, closing, budget, self._rng), budget)
         return True
 
     def _makespans(self) -> tuple[int, int]:

@@ -9,7 +9,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Score
 from greenshop.heuristics.local_search import scalarising
 from greenshop.heuristics.local_search.annealing import Aim, cost_of
-from greenshop.model.objectives import OBJECTIVES, TARDINESS, Vector
+from greenshop.model.objectives import MAKESPAN, OBJECTIVES, TARDINESS, Vector
 from greenshop.model.problem.front import Front, Goal
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.ledger import Ledger
@@ -98,7 +98,7 @@ class StartingPlans:
 
     def fastest(self) -> Errand:
         """From the fastest plan, with all objectives alike."""
-        start = min(self.plans(), key=lambda plan: plan.values)
+        start = min(self.plans(), key=lambda plan: (plan.values[MAKESPAN], plan.values))
         shares = [1 / len(self._goal.objectives)] * len(OBJECTIVES)
         return Errand(start, scalarising.weighted(self._goal, self._scale(start.values), shares))
 

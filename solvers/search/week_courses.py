@@ -1,6 +1,5 @@
 """The course of an annealing run in a shop with the rules of a working week."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,9 +21,10 @@ _COLD = Worth(makespan=0.02, tardiness=0.07, energy=0.001, waste=0.001)
 
 _LONG_BREAK = 0.15  # of the time up to its end
 _URGENCY = 1.0
+_CREWED_FOCUS = 0.15
+_MENDING = 0.2  # of a run that begins with the levelling
 _NARROWLY = 1.006  # after a break begins
-_WITHIN_REACH = 1.025
-_MENDING = 0.2
+_WITHIN_REACH = 1.025  # likewise, for the levelling
 _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
@@ -43,7 +43,8 @@ def week_course(
     Where a shared resource sets the pace, time is harder to win, and the urging is doubled.
     """
     start, aim, (least, fastest) = errand.start, errand.aim, makespans
-    end = before_a_break(problem, errand, least, willing=errand.rough or rng.random() < 0.9)
+    afresh = errand.rough and bool(problem.pools)
+    end = before_a_break(problem, errand, least, willing=afresh or rng.random() < 0.9)
     held, urged = _held_and_urged(problem, aim, end)
     makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
     near = makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8)
@@ -61,14 +62,14 @@ def levelling_course(
 ) -> Course:
     """Level the shared resources up to closing time, then mend what overload is left."""
     held, _ = _held_and_urged(problem, errand.aim, closing)
-    start = replace(errand.start, values=(closing, *errand.start.values[1:]))
-    _, usual = _coolings(problem, Errand(start, held), budget.part(_MENDING), False, rng)
-    mending = Cooling(usual.budget, 8 * usual.cold, usual.cold, Mix(focus=0.15))
+    _, usual = _coolings(problem, errand, budget, busy=False, rng=rng)
+    mending = Cooling(budget.part(_MENDING), 8 * usual.cold, usual.cold, Mix(focus=_CREWED_FOCUS))
     levelling = Levelling(budget.part(1 - _MENDING), closing)
-    return Course(start, held, None, mending, overtime=closing, levelling=levelling)
+    return Course(errand.start, held, None, mending, overtime=closing, levelling=levelling)
 
 
 def is_within_reach(problem: Problem, makespan: int, closing: int) -> bool:
+    """Whether the levelling may well win the working time between them."""
     working = problem.calendars[problem.calendar].working
     return working(makespan) < _WITHIN_REACH * working(closing)
 
@@ -89,7 +90,8 @@ def _coolings(
     more warmth to move at all, and gains as much off its critical path as on it.
     """
     to_a_corner = any(errand.aim.stress)
-    focus, warmths = (0.15, (0.75, 1.0)) if problem.pools and to_a_corner else (0.4, (0.45, 0.85))
+    crewed = to_a_corner and bool(problem.pools)
+    focus, warmths = (_CREWED_FOCUS, (0.75, 1.0)) if crewed else (0.4, (0.45, 0.85))
     worth, unit = worth_of(problem, errand.aim), max(1, errand.start.values[MAKESPAN])
     # An order that slips past closing time is late by the whole break.
     working = problem.calendars[problem.calendar].working(unit)

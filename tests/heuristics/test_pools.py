@@ -4,15 +4,14 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from plans import first_plan
 
 from greenshop import Shop
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.genome import genome_in
 from greenshop.heuristics.chromosome.week.sheet import holds_in
-from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import chosen_options
-from greenshop.solvers.search.lines import lines_without_search
 
 
 def crowded(rng):
@@ -53,7 +52,7 @@ def test_each_task_starts_as_soon_as_those_before_it_leave_room(seed):
     rng = np.random.default_rng(seed)
     problem = lower(crowded(rng))
     coder = Coder(problem)
-    first = list_schedule(problem, allowed_options(problem, lines_without_search(problem)))
+    first = first_plan(problem)
     row = coder.row(first)
     for holds in holds_in(coder.tables, row):
         holds[:] = 0

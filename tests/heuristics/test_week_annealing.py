@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from differential import in_mid_run
+from plans import first_plan
 from weeks import WEEK, random_week
 
 from greenshop import generate
@@ -83,7 +84,7 @@ def test_the_checker_confirms_a_walk_in_a_week_with_every_rule():
 def test_overtime_changes_only_what_ends_after_it():
     problem = lower(generate("week", orders=12, crew=True))
     coder = Coder(problem)
-    row = coder.row(list_schedule(problem, allowed_options(problem, lines_without_search(problem))))
+    row = coder.row(first_plan(problem))
     true = ends_of(problem, coder.plan(row))
     closes = problem.calendars[problem.calendar].periods(max(true))[0].closes
     coder.week.rules = with_overtime(problem, closes)
@@ -96,15 +97,16 @@ def test_overtime_changes_only_what_ends_after_it():
 def test_only_a_run_that_could_end_before_the_weekend_gets_overtime():
     problem = lower(generate("week", orders=5))
     friday, monday = problem.calendars[problem.calendar].periods(10**6)[4:6]
-    plan, rng = Plan((), (), (), (), (monday.opens + 1, 1, 1, 1, 1)), np.random.default_rng(0)
+    plan = Plan((), (), (), (), (monday.opens + 1, 1, 1, 1, 1))
 
-    def overtime(shares, least):
+    def overtime(shares, least, willing=True):
         errand = Errand(plan, weighted(Goal(), plan.values, shares))
-        return before_a_break(problem, errand, least, rng)
+        return before_a_break(problem, errand, least, willing)
 
     assert overtime([1, 0, 0, 0, 0], friday.closes) == friday.closes
     assert overtime([1, 0, 0, 0, 0], friday.closes + 1) == UNLIMITED
     assert overtime([0, 1, 0, 0, 0], friday.closes) == UNLIMITED
+    assert overtime([1, 0, 0, 0, 0], friday.closes, willing=False) == UNLIMITED
 
 
 def test_a_late_plan_is_urged_and_then_held_to_friday():
@@ -139,7 +141,7 @@ def test_steering_shifts_the_weight_to_the_objective_that_is_furthest_off():
 def test_a_run_that_urges_late_orders_gives_only_true_values():
     shop = generate("week")
     problem, checker = lower(shop), Checker(shop)
-    first = list_schedule(problem, allowed_options(problem, lines_without_search(problem)))
+    first = first_plan(problem)
     first = appraised(problem, checker, first)
     aim = weighted(Goal(), first.values, [0, 0, 0, 1, 0])
     urged = Cooling(Budget(3000), 30, 10, Mix(urging=True))

@@ -2,19 +2,18 @@
 
 import numpy as np
 import pytest
+from plans import first_plan
 
 from greenshop import check, generate, solve
-from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.cooling import Budget
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import appraised
+from greenshop.model.problem.plan import appraised, checked_schedule
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.search.effort import Size
-from greenshop.solvers.search.lines import lines_without_search
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
 
@@ -34,10 +33,10 @@ def test_it_takes_a_crew_many_tasks_and_the_makespan(options, goal, crewed):
     assert Size(lower(generate("week", **options)), goal).is_crewed_week() == crewed
 
 
-def searched(goal):
-    shop, rng = generate("week", orders=30, crew=True), np.random.default_rng(0)
+def searched(goal, orders=30):
+    shop, rng = generate("week", orders=orders, crew=True), np.random.default_rng(0)
     problem = lower(shop)
-    first = list_schedule(problem, allowed_options(problem, lines_without_search(problem)))
+    first = first_plan(problem)
     ledger = Ledger(problem, goal, Clock(600))
     starts = StartingPlans(ledger, appraised(problem, Checker(shop), first))
     search = ScheduleSearch(ledger, starts, rng, remote=False)
@@ -57,6 +56,18 @@ def test_a_fresh_run_melts_the_least_tardy_plan_towards_the_widest_gap():
 def test_one_objective_has_no_fresh_run():
     _, starts, rng = searched(Goal((MAKESPAN,)))
     assert starts.afresh(rng) is None
+
+
+def test_the_levelling_is_tried_until_a_plan_keeps_out_of_the_weekend():
+    ledger, starts, rng = searched(GOAL, orders=48)
+    search, problem = ScheduleSearch(ledger, starts, rng, remote=False), ledger.problem
+    friday = problem.calendars[problem.calendar].periods(10**6)[4].closes
+    assert starts.fastest().start.values[MAKESPAN] > friday
+    assert not search.level(Budget(10**6), only_narrowly=True)
+    tried = [search.level(Budget(400_000), only_narrowly=False) for _ in range(5)]
+    assert (tried[0], tried[-1]) == (True, False)
+    assert checked_schedule(problem, Checker(problem.shop), starts.fastest().start)
+    assert starts.fastest().start.values[MAKESPAN] <= friday
 
 
 @pytest.mark.filterwarnings("ignore:.*to fit time_step")

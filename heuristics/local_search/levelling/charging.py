@@ -4,13 +4,9 @@ from statistics import fmean
 
 import numpy as np
 
-from greenshop.heuristics.chromosome.tables import tables_of
-from greenshop.heuristics.local_search.annealing import Aim
 from greenshop.heuristics.local_search.levelling.annealing import Charges
 from greenshop.heuristics.local_search.levelling.layout import Layout, open_steps
-from greenshop.heuristics.local_search.scalarising import price_of
-from greenshop.heuristics.local_search.week.worth import usual_task, worth_of
-from greenshop.model.objectives import OF_ENERGY, TARDINESS, WASTE
+from greenshop.heuristics.local_search.week.worth import usual_task
 from greenshop.model.problem.integers import Problem
 
 # Each pair is for the beginning of a run and for its end.
@@ -31,11 +27,12 @@ class Charging:
 
     One is a toll on using a pool while the plant is open. The other is a pool's idling early on,
     when few parts have reached the machines that need it: that time is never made up.
+    Lateness only counts if it is to be `punctual`.
     """
 
-    def __init__(self, problem: Problem, layout: Layout) -> None:
+    def __init__(self, problem: Problem, layout: Layout, punctual: bool) -> None:
         weight = fmean([order.weight for order in problem.orders] or [0])
-        self._tardiness = _LATENESS / (weight or 1)
+        self._tardiness = punctual * _LATENESS / (weight or 1)
         opened = open_steps(problem.calendars[problem.calendar], layout.end, layout.last)
         worked = np.cumsum([0, *opened])
         early = np.exp(-worked / (_START_UP * usual_task(problem)))

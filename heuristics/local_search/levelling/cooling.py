@@ -12,7 +12,9 @@ from greenshop.heuristics.local_search.levelling.annealing import fill, level
 from greenshop.heuristics.local_search.levelling.charging import Charging, cooled
 from greenshop.heuristics.local_search.levelling.layout import lay_out
 from greenshop.heuristics.local_search.levelling.timetable import Timetable, empty_timetable
+from greenshop.heuristics.local_search.scalarising import price_of
 from greenshop.heuristics.local_search.week.worth import usual_task
+from greenshop.model.objectives import TARDINESS
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 
@@ -35,13 +37,18 @@ def timetable_of(problem: Problem, start: Plan, end: int, rng: np.random.Generat
 def levelled(
     problem: Problem,
     start: Plan,
+    aim: Aim,
     end: int,
     stages: Iterable[float],
     rng: np.random.Generator,
 ) -> Plan:
-    """A plan with only machines and turns, yet to be decoded. `stages` are shares of the run."""
+    """A plan with only machines and turns, yet to be decoded. `stages` are shares of the run.
+
+    It does not melt the plan wholly: several short runs, each from the best so far, do better than
+    one long one.
+    """
     table, usual = timetable_of(problem, start, end, rng), usual_task(problem)
-    charging = Charging(problem, table.layout)
+    charging = Charging(problem, table.layout, punctual=price_of(aim, TARDINESS) > 0)
     for stage in stages:
         progress = min(1.0, stage / _QUENCH)
         temperature = usual * cooled(_TEMPERATURES, progress) * (1 if progress < 1 else 0.1)

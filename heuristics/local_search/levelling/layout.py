@@ -19,20 +19,15 @@ _MOST_TASKS = 1000
 _CLOSED_STEPS_A_CELL = 8
 
 # Its successors take `tail` steps at least. It bears `weight` of its order's lateness after `due`.
-_TASK = np.dtype(
-    record_type(
-        "",
-        "release deadline latest_start due tail unbroken",
-        "first_option end_option first_before end_before first_after end_after",
-    ).descr
-    + [("weight", "f8")]
+_TASK = record_type(
+    "",
+    "release deadline latest_start due tail unbroken",
+    "first_option end_option first_before end_before first_after end_after",
+    "weight",
 )
 _LINK = record_type("", "least most", "task")
 # `steps` is where its machine's calendar begins in the `steps`. `load` is in usual needs.
-_OPTION = np.dtype(
-    record_type("", "duration block first_begin", "machine steps first_need end_need").descr
-    + [("load", "f4")]
-)
+_OPTION = record_type("", "duration block first_begin", "machine steps first_need end_need", "load")
 # `cells` is where its pool begins in the profile.
 _NEED = record_type("", "amount cells", "")
 # Read as clock time, a step has so much `working` time before it. Read as working time, it is at
