@@ -44,7 +44,7 @@ def levelled(
 ) -> Plan:
     """A plan with only machines and turns, yet to be decoded. `stages` are shares of the run.
 
-    It does not melt the plan wholly: several short runs, each from the best so far, do better than
+    It does not melt the plan wholly: runs end far apart, so the best of several short ones beats
     one long one.
     """
     table, usual = timetable_of(problem, start, end, rng), usual_task(problem)
