@@ -7,6 +7,8 @@ from fractions import Fraction
 from greenshop.model.objectives import BY_NAME, stated
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.grid import grid_of
+from greenshop.model.shop.opening import opening_of
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.units import HOURS, exact
 
@@ -87,7 +89,26 @@ def verdict(shop: Shop, result: Result) -> str:
     return (
         f"Gap {percent(result.gap)}: whatever schedule exists{scope}, "
         f"one of these is within {percent(result.gap)} of it{every}."
-    ) + allowances_text(shop, result)
+        f"{_closed_time_text(shop, result)}{allowances_text(shop, result)}"
+    )
+
+
+def _closed_time_text(shop: Shop, result: Result) -> str:
+    """Where a night or a weekend is most of what lies between the makespan and its bound."""
+    bound = result.lower_bounds.get("makespan")
+    if bound is None or "makespan" not in result.objectives:
+        return ""
+    grid, least = grid_of(shop), min(schedule.makespan for schedule in result.schedules)
+    begin, end = grid.nearest(bound), grid.nearest(least)
+    periods = opening_of(shop, grid).periods(end)
+    closed = end - begin - sum(max(0, min(b, end) - max(a, begin)) for a, b in periods)
+    if not 0 < end - begin < 2 * closed:
+        return ""
+    span, shut = (f"{figure(grid.time(each))} {shop.time_unit}" for each in (end - begin, closed))
+    return (
+        f" The least makespan found is {span} above its bound. "
+        f"The shop is closed for {shut} of that, which the gap counts too."
+    )
 
 
 def allowances_text(shop: Shop, result: Result) -> str:
