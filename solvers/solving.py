@@ -72,23 +72,10 @@ def run_bounds(ledger: Ledger, settings: Settings) -> None:
 
 def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
     ledger.runner.warm_up()
-    from greenshop.heuristics.local_search.cooling import load_kernels
-    from greenshop.heuristics.population.methods import load_population_kernels
-    from greenshop.solvers.bounds.tolls.oracle import load_toll_kernels
-    from greenshop.solvers.search.auto import Auto
-    from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
+    from greenshop.solvers.search.auto import Auto, load_auto_kernels
 
     with loading_kernels(ledger):
-        size = Size(ledger.problem, ledger.goal)
-        by_the_clock = settings.evaluations is None
-        levelling = by_the_clock and size.is_crewed_week() and not bounds_first
-        load_kernels(ledger.problem, first, levelling)
-        if by_the_clock and MakespanSearch.suits(ledger.problem, ledger.goal):
-            load_tabu_kernels(ledger.problem, first)
-        if len(ledger.goal.objectives) > 1:
-            load_population_kernels(ledger.problem, first, "mooa-ls")
-        if size.suits_toll_relaxation():
-            load_toll_kernels(ledger.problem)
+        load_auto_kernels(ledger, first, settings, bounds_first)
     auto = Auto(ledger, first, settings, bounds_first)
     if settings.evaluations is None:
         auto.run()

@@ -1,5 +1,7 @@
 """Random numbers for kernels: Marsaglia's xorshift, with its state in the caller's array."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,3 +29,9 @@ def uniform(dice: Dice) -> float:
 def between(dice: Dice, first: int, end: int) -> int:
     """A whole number from `first` up to, but not including, `end`."""
     return first + int(uniform(dice) * (end - first))
+
+
+@inner
+def log_uniform(dice: Dice, least: float, most: float) -> float:
+    """Each doubling is as likely as the next."""
+    return least * math.exp(uniform(dice) * math.log(most / least))

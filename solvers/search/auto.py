@@ -9,11 +9,12 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.construction.list_scheduling import list_schedule
-from greenshop.heuristics.local_search.cooling import Budget
-from greenshop.heuristics.population.methods import Evolution, evolve
+from greenshop.heuristics.local_search.cooling import Budget, load_kernels
+from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
 from greenshop.model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
 from greenshop.model.problem.front import gaps
 from greenshop.model.problem.plan import Plan
+from greenshop.solvers.bounds.tolls.oracle import load_toll_kernels
 from greenshop.solvers.milp.choice import beats_cpsat
 from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model
@@ -22,7 +23,7 @@ from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.bound_search import BoundSearch
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
-from greenshop.solvers.search.makespan_search import MakespanSearch
+from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
 from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
@@ -63,6 +64,24 @@ def _bounding(search: BoundSearch, share: float, part: float = 1.0) -> _Arm:
     return _Arm(run, share, lifts_bounds=True)
 
 
+def _melts(size: Size, bounds_first: bool) -> bool:
+    """Whether later rounds begin with the levelling and a fresh run."""
+    return size.is_crewed_week() and not bounds_first
+
+
+def load_auto_kernels(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool) -> None:
+    """Those that such a run will use, and no others."""
+    problem, goal = ledger.problem, ledger.goal
+    size, by_the_clock = Size(problem, goal), settings.evaluations is None
+    load_kernels(problem, first, levelling=by_the_clock and _melts(size, bounds_first))
+    if by_the_clock and MakespanSearch.suits(problem, goal):
+        load_tabu_kernels(problem, first)
+    if len(goal.objectives) > 1:
+        load_population_kernels(problem, first, "mooa-ls")
+    if size.suits_toll_relaxation():
+        load_toll_kernels(problem)
+
+
 class Auto:
     """`bounds_first` gives the relaxations most of the time, for when only bounds are wanted."""
 
@@ -82,7 +101,7 @@ class Auto:
         self._closing = min(5.0, ledger.clock.remaining() / 20) * (len(goal.objectives) > 1)
         # One objective gains from one long cooling, a front from many aims.
         self._turns = 1 if len(goal.objectives) == 1 else 18 if problem.pools else 8
-        self._melts = self._size.is_crewed_week() and not bounds_first
+        self._melts = _melts(self._size, bounds_first)
         patience = min(_PATIENCE, ledger.clock.remaining() * min(2, settings.workers) / 8)
         self._assignment = self._bound_search(
             "assignment relaxation", patience=patience, to_the_optimum=True

@@ -66,8 +66,8 @@ class ScheduleSearch:
         `only_narrowly`: only if the fastest plan misses it by little. Returns whether it did try.
         """
         problem, errand = self._problem, self._starts.fastest()
-        least, fastest = self._makespans()
-        closing = before_a_break(problem, errand, least)
+        fastest = errand.start.values[MAKESPAN]
+        closing = before_a_break(problem, errand, self._least_makespan())
         if fastest <= closing or not can_be_levelled(problem, closing):
             return False
         if only_narrowly and not is_within_reach(problem, fastest, closing):
@@ -77,8 +77,10 @@ class ScheduleSearch:
 
     def _makespans(self) -> tuple[int, int]:
         """The bound, and the best so far."""
-        least = self._ledger.lower_bounds().get(MAKESPAN, 0)
-        return least, min(plan.values[MAKESPAN] for plan in self._starts.plans())
+        return self._least_makespan(), min(plan.values[MAKESPAN] for plan in self._starts.plans())
+
+    def _least_makespan(self) -> int:
+        return self._ledger.lower_bounds().get(MAKESPAN, 0)
 
     def _gains_by_timing(self) -> bool:
         problem = self._problem

@@ -24,7 +24,7 @@ _URGENCY = 1.0
 _CREWED_FOCUS = 0.15
 _MENDING = 0.2  # of a run that begins with the levelling
 _NARROWLY = 1.006  # after a break begins
-_WITHIN_REACH = 1.025  # likewise, for the levelling
+_LEVELLED = 1.025  # likewise, for the levelling
 _NEARBY = 1.25  # in working time, between a break and the makespan
 
 
@@ -43,12 +43,13 @@ def week_course(
     Where a shared resource sets the pace, time is harder to win, and the urging is doubled.
     """
     start, aim, (least, fastest) = errand.start, errand.aim, makespans
-    afresh = errand.rough and bool(problem.pools)
-    end = before_a_break(problem, errand, least, willing=afresh or rng.random() < 0.9)
+    willing = (errand.rough and bool(problem.pools)) or rng.random() < 0.9
+    end = before_a_break(problem, errand, least, willing)
     held, urged = _held_and_urged(problem, aim, end)
-    makespan, working = start.values[MAKESPAN], problem.calendars[problem.calendar].working
-    near = makespan <= end or (working(makespan) < _NARROWLY * working(end) and rng.random() < 0.8)
-    if near:
+    makespan = start.values[MAKESPAN]
+    if makespan <= end or (
+        is_within_reach(problem, makespan, end, _NARROWLY) and rng.random() < 0.8
+    ):
         coolings = _coolings(problem, errand._replace(aim=held), budget, busy, rng)
         held = held._replace(weight=urged.weight) if fastest > end else held
         return Course(start, held, *coolings, overtime=end)
@@ -68,10 +69,12 @@ def levelling_course(
     return Course(errand.start, held, None, mending, overtime=closing, levelling=levelling)
 
 
-def is_within_reach(problem: Problem, makespan: int, closing: int) -> bool:
-    """Whether the levelling may well win the working time between them."""
+def is_within_reach(
+    problem: Problem, makespan: int, closing: int, ratio: float = _LEVELLED
+) -> bool:
+    """Whether their working times are within that ratio: by default, what the levelling may win."""
     working = problem.calendars[problem.calendar].working
-    return working(makespan) < _WITHIN_REACH * working(closing)
+    return working(makespan) < ratio * working(closing)
 
 
 def _held_and_urged(problem: Problem, aim: Aim, end: int) -> tuple[Aim, Aim]:

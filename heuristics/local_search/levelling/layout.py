@@ -1,5 +1,6 @@
 """A shop without trips laid out for the levelling, with a table entry for each step of time."""
 
+from functools import lru_cache
 from statistics import fmean
 from typing import NamedTuple
 
@@ -63,6 +64,7 @@ def can_be_levelled(problem: Problem, end: int) -> bool:
     return bool(problem.pools) and plain and small
 
 
+@lru_cache(maxsize=2)
 def lay_out(problem: Problem, end: int) -> Layout:
     last = 2 * end
     length = last + int(tables_of(problem).options["block"].max()) + 1

@@ -1,19 +1,17 @@
 """Changes to a timetable. Most fill what they vacate, and so change the pools' use but little."""
 
-import math
-
 from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.kernels.dice import between, uniform
+from greenshop.heuristics.kernels.dice import between, log_uniform, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.local_search.levelling.settling import parts_ready
 from greenshop.heuristics.local_search.levelling.timetable import (
     Timetable,
+    clock,
     has_needs,
     is_task,
-    link,
-    unlink,
+    relink,
     wake,
     working,
 )
@@ -26,8 +24,7 @@ _FURTHEST_EDGE = 100
 
 @inner
 def any_span(table: Timetable, least: float, most: float) -> int:
-    """Each doubling is as likely as the next."""
-    return int(least * math.exp(uniform(table.dice) * math.log(most / least)))
+    return int(log_uniform(table.dice, least, most))
 
 
 @inner
@@ -178,9 +175,7 @@ def _put(table: Timetable, n: uint32, o: uint32, previous: uint32, begins: int) 
     """Until it is timed, the task is taken to begin as it is meant to."""
     slot = table.slots[n]
     wake(table, n)
-    if previous != slot.previous:
-        unlink(table, n)
-        link(table, n, previous)
+    relink(table, n, previous)
     slot.option = o
     _hold(table, n, begins)
     slot.begins, slot.frees = begins, begins + table.layout.options[o].block
@@ -221,7 +216,7 @@ def _pull_part(table: Timetable, n: uint32) -> None:
     layout, slots = table.layout, table.slots
     if uniform(table.dice) > _PULLING or not has_needs(layout, slots[n].option):
         return
-    start = layout.steps[uint32(layout.options[slots[n].option].steps + slots[n].hold)].clock
+    start = clock(layout, slots[n].option, slots[n].hold)
     while layout.tasks[n].first_before < layout.tasks[n].end_before:
         edge = layout.links[layout.tasks[n].first_before]
         n, o = edge.task, slots[edge.task].option
@@ -233,4 +228,4 @@ def _pull_part(table: Timetable, n: uint32) -> None:
             while is_task(table, previous) and slots[previous].frees > begins:
                 previous = slots[previous].previous
             _put(table, n, o, previous, begins)
-        start = layout.steps[uint32(layout.options[o].steps + begins)].clock
+        start = clock(layout, o, begins)

@@ -9,9 +9,8 @@ from greenshop.heuristics.local_search.levelling.timetable import (
     clock,
     has_needs,
     is_task,
-    link,
     next_awake,
-    unlink,
+    relink,
     wake,
     working,
 )
@@ -53,10 +52,7 @@ def time_task(table: Timetable, n: uint32, give: int) -> None:
     o, option = slot.option, layout.options[slot.option]
     wanted = max(slot.hold, working(layout, o, parts_ready(table, n)))
     if not (has_needs(layout, o) | slot.placed):
-        previous = _first_gap(table, n, wanted, give)
-        if previous != slot.previous:
-            unlink(table, n)
-            link(table, n, previous)
+        relink(table, n, _first_gap(table, n, wanted, give))
     slot.begins = _earliest(table, n, slot.previous, wanted)
     slot.start = end = clock(layout, o, slot.begins)
     if option.duration:

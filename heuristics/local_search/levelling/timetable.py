@@ -110,10 +110,13 @@ def next_awake(table: Timetable) -> uint32:
 
 
 @inner
-def unlink(table: Timetable, n: uint32) -> None:
-    previous, following = table.slots[n].previous, table.slots[n].next
-    _join(table, previous, following)
-    wake(table, following)
+def relink(table: Timetable, n: uint32, previous: uint32) -> None:
+    """Give a task that is in a queue the turn after `previous`."""
+    left, following = table.slots[n].previous, table.slots[n].next
+    if previous != left:
+        _join(table, left, following)
+        wake(table, following)
+        link(table, n, previous)
 
 
 @inner

@@ -1,6 +1,5 @@
 """A chromosome being changed, the stretch of its order that has been, and ways to look around."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, Genome
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables, record_type
 from greenshop.heuristics.chromosome.week.sheet import Holds
 from greenshop.heuristics.chromosome.week.tables import Week
-from greenshop.heuristics.kernels.dice import Dice, between, uniform
+from greenshop.heuristics.kernels.dice import Dice, between, log_uniform, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
 
 # Genes differ from position `first` to `last`. `shifts` counts, to stamp resources with.
@@ -51,7 +50,7 @@ def chance(draft: Draft, probability: float) -> bool:
 @shared
 def some_steps(draft: Draft, least: float, most: float) -> int:
     """From `least` to `most` usual tasks, with every order of magnitude as likely."""
-    return 1 + int(draft.task * least * math.exp(uniform(draft.dice) * math.log(most / least)))
+    return 1 + int(draft.task * log_uniform(draft.dice, least, most))
 
 
 @inner
