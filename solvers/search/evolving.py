@@ -21,11 +21,12 @@ _MIGRATION_SECONDS = 10.0
 
 @contextmanager
 def loading_kernels(ledger: Ledger) -> Iterator[None]:
-    """Compilation, if the block needs any, does not count against the time limit."""
+    """Compilation does not count against the time limit. Another run's holds this one up too."""
     from greenshop.heuristics.kernels.compiling import on_compilation
 
-    def announce() -> None:
-        ledger.clock.check()  # a run that is over must not go on compiling behind its caller's back
+    def announce(own: bool) -> None:
+        if own:  # a run that is over must not go on compiling behind its caller's back
+            ledger.clock.check()
         ledger.activity = "compiling the search (first run only)"
         ledger.clock.pause()
 
