@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from greenshop.model.objectives import BY_NAME, stated
+from greenshop.model.problem.calendars import Calendar
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.grid import grid_of
@@ -100,8 +101,8 @@ def _closed_time_text(shop: Shop, result: Result) -> str:
         return ""
     grid, least = grid_of(shop), min(schedule.makespan for schedule in result.schedules)
     begin, end = grid.nearest(bound), grid.nearest(least)
-    periods = opening_of(shop, grid).periods(end)
-    closed = end - begin - sum(max(0, min(b, end) - max(a, begin)) for a, b in periods)
+    working = Calendar(opening_of(shop, grid)).working
+    closed = end - begin - (working(end) - working(begin))
     if not 0 < end - begin < 2 * closed:
         return ""
     span, shut = (f"{figure(grid.time(each))} {shop.time_unit}" for each in (end - begin, closed))
