@@ -3,14 +3,14 @@ BIN := .venv/bin
 
 .PHONY: demo test soak lint clean
 
-demo: .venv/.product .venv/.kernels
+demo: .venv/.product
 	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json \
 	  --report out/bearing-shop.html
 
-test: .venv/.test .venv/.kernels
+test: .venv/.test
 	$(BIN)/pytest -n 2 --dist worksteal
 
-soak: .venv/.test .venv/.kernels
+soak: .venv/.test
 	$(BIN)/python tests/support/differential.py $(SOAK)
 
 lint: .venv/.lint
@@ -31,9 +31,4 @@ $(BIN)/python:
 
 .venv/.test .venv/.lint: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[$*]"
-	touch $@
-
-# numba notices a change to a kernel's own file, but not to a kernel it calls in another.
-.venv/.kernels: $(shell find heuristics -name "*.py") | $(BIN)/python
-	find heuristics -name "*.nb[ic]" -delete
 	touch $@

@@ -59,7 +59,7 @@ def measure(name: str) -> str:
     # The casts only steer the compiler, so the interpreter gets the cheapest that there is.
     cast, decoder.uint32, scores[:] = decoder.uint32, int, 0
     arguments = native(tables), rows.tolist(), scores, native(timing), dispatch
-    interpreted = rate(lambda: decoder.evaluate.py_func(*arguments), len(rows))
+    interpreted = rate(lambda: decoder.evaluate.__wrapped__(*arguments), len(rows))
     decoder.uint32 = cast
     if (scores != expected).any():
         raise SystemExit("the interpreted decoder gave other values")

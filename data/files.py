@@ -3,13 +3,16 @@
 import gc
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from greenshop.model.errors import InputError
 
 StrPath = str | os.PathLike[str]
+
+_BEFORE = ".before"
 
 
 @contextmanager
@@ -48,6 +51,51 @@ def write_atomically(path: StrPath, content: bytes) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(target)
+
+
+def replace_files(folder: Path, contents: Mapping[str, bytes], pattern: str) -> None:
+    """Make these the folder's only files that match the pattern: all of them, or none.
+
+    While they change, a copy of the old ones lies in the folder, and is what `settled` gives.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    _restore(folder, pattern)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        old, new = Path(name, "old"), Path(name, "new")
+        old.mkdir()
+        for file, content in contents.items():
+            write_atomically(new / file, content)
+        for path in folder.glob(pattern):
+            write_atomically(old / path.name, path.read_bytes())
+        try:
+            old.rename(folder / _BEFORE)
+            for path in (path for path in folder.glob(pattern) if path.name not in contents):
+                path.unlink()
+            for file in contents:
+                (new / file).replace(folder / file)
+            (folder / _BEFORE).rename(old)
+        except BaseException:
+            with suppress(InputError, OSError):
+                _restore(folder, pattern)
+            raise
+
+
+def settled(folder: Path) -> Path:
+    """Where the folder's files are whole: in itself, unless `replace_files` was cut off."""
+    return folder / _BEFORE if (folder / _BEFORE).is_dir() else folder
+
+
+def _restore(folder: Path, pattern: str) -> None:
+    if (before := settled(folder)) == folder:
+        return
+    kept = {path.name: path.read_bytes() for path in before.glob(pattern)}
+    for path in (path for path in folder.glob(pattern) if path.name not in kept):
+        path.unlink()
+    for name, content in kept.items():
+        if not (folder / name).is_file() or (folder / name).read_bytes() != content:
+            write_atomically(folder / name, content)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as trash:
+        before.rename(Path(trash, "old"))
 
 
 def ensure_writable(path: StrPath, *inputs: StrPath, folder_too: bool = False) -> None:

@@ -1,6 +1,7 @@
 """The result file."""
 
 from dataclasses import is_dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +31,10 @@ def read_result(path: StrPath) -> Result:
 
 def write_result(result: Result, path: StrPath, **sections: object) -> None:
     """Save a result atomically. `sections` are further top-level fields, for reading only."""
-    write_atomically(
-        path,
-        (dumps({**_plain(result), **_plain(sections)}) + "\n").encode(errors="backslashreplace"),
-    )
+    fields = _plain(result)
+    head = {name: fields.pop(name) for name in takewhile("lower_bounds".__ne__, [*fields])}
+    text = dumps({**head, "gaps": result.gaps, **fields, **_plain(sections)})
+    write_atomically(path, (text + "\n").encode(errors="backslashreplace"))
 
 
 def _plain(value: Any) -> Any:

@@ -12,7 +12,6 @@ class Objective(NamedTuple):
     `unit` is None for the shop's time unit. `pick` names the plan that is best in it.
     `rule`: only a shop that uses this rule has the objective.
     `gains_by_waiting`: starting later can improve it, so its optimum is not left-shifted.
-    `allowance` says what the gap adds to the value before it takes a share of it, if anything.
     """
 
     name: str
@@ -20,16 +19,13 @@ class Objective(NamedTuple):
     pick: str
     rule: str | None = None
     gains_by_waiting: bool = False
-    allowance: str = ""
 
 
 OBJECTIVES = (
     Objective("makespan", None, "fastest"),
     Objective("carbon", "kg CO2", "greenest", gains_by_waiting=True),
     Objective("waste", "kg", "least-waste"),
-    Objective(
-        "tardiness", None, "on-time", "due dates", allowance="the time that the orders were allowed"
-    ),
+    Objective("tardiness", None, "on-time", "due dates"),
     Objective("cost", "currency units", "cheapest", "energy price", gains_by_waiting=True),
 )
 MAKESPAN, CARBON, WASTE, TARDINESS, COST = range(len(OBJECTIVES))

@@ -1,6 +1,7 @@
 """Certification: first each given schedule, then the front as a whole, then a second opinion."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.front import BoundSet, distance, within
@@ -8,12 +9,14 @@ from greenshop.model.problem.plan import Plan, plan_of, values_of
 from greenshop.model.results.certificate import Certificate, Verdict
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
-from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.milp.choice import TOO_LARGE
+from greenshop.solvers.milp.tolerances import Confirmed
+from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.solvers.runs.ledger import Ledger, SideLedger
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
-from greenshop.solvers.search.oracles import oracle_for
+from greenshop.solvers.search.oracles import milp_oracle, oracle_for
 from greenshop.solvers.solving import open_run, run_method
 
 _FIRST_SOLVER_SHARE = 0.5
@@ -23,8 +26,10 @@ class Certifier:
     def __init__(
         self, ledger: Ledger, clock: Clock, schedules: Sequence[Schedule], cross_check: bool
     ) -> None:
-        self._ledger, self._clock = ledger, clock
-        self._second = Ledger(ledger.problem, ledger.goal, clock) if cross_check else None
+        self._ledger, self._clock, self._cross_checks = ledger, clock, cross_check
+        self._second: Ledger | None = None
+        self._milp: Confirmed | None = None
+        self._not_started = "no time was left for it"
         self._size = Size(ledger.problem, ledger.goal)
         self._given = [self._admit(schedule) for schedule in schedules]
 
@@ -45,36 +50,47 @@ class Certifier:
         return [plan for plan in self._ledger.plans() if self._ledger.is_start(plan)]
 
     def search(self, ledger: Ledger, settings: Settings) -> None:
-        if self._second:
+        self._second = self._milp = None
+        if self._cross_checks:
             ledger.open(self._clock.remaining() * _FIRST_SOLVER_SHARE)
         seconds = ledger.clock.remaining() / 2
         if open_run(ledger) and self._size.proof_effort() and self._size.fits(seconds, routed=True):
             oracle = oracle_for(ledger, "CP-SAT", settings.seed)
             FrontSearch(ledger, oracle).settle(self._standing(), seconds, settings.workers)
-        run_method(ledger, settings)
-        if self._second:
-            try:
-                self._cross_check(self._second, settings)
-            finally:
-                for plan in self._second.plans():
-                    ledger.add(plan)
+        with suppress(OutOfTime):
+            run_method(ledger, settings)
+        if self._cross_checks and self._clock.remaining():
+            self._cross_check(settings)
 
-    def _cross_check(self, second: Ledger, settings: Settings) -> None:
+    def _cross_check(self, settings: Settings) -> None:
         """The MILP gets the schedules, but no bound. Each ledger raises if the other refutes it."""
-        first = self._ledger
+        first, seconds = self._ledger, self._clock.remaining()
         first.activity = "cross-checking with the MILP"
         proved = [p for p in self._standing() if first.bounds.proves(first.goal.point(p.values))]
-        for plan in first.plans():
-            second.add(plan)
-        if (proved or first.complete()) and self._size.fits(
-            second.clock.remaining(), True, milp=True
-        ):
-            search = FrontSearch(second, oracle_for(second, "MILP", settings.seed), alone=True)
+        if not self._size.fits(seconds, True, milp=True):
+            self._not_started = "its model is too large for the time limit"
+        elif proved or first.complete():
+            self._second = second = SideLedger(first, self._clock, binding=True)
+            for plan in first.plans():
+                second.add(plan)
+            self._milp = milp_oracle(second, settings.seed)
+            search = FrontSearch(second, self._milp, alone=True)
             search.settle(proved, second.clock.remaining(), settings.workers)
             if first.complete():
                 search.run(second.clock.remaining(), settings.workers)
-        for note in second.notes:
-            first.note(note)
+
+    def _independent(self) -> Ledger | None:
+        """The MILP's bounds, unless any of them rests on CP-SAT."""
+        return self._second if self._milp and not self._milp.asked_exact else None
+
+    def _why_unconfirmed(self) -> str:
+        if not self._second or not self._milp:
+            return f"the MILP was not started, since {self._not_started}"
+        if self._milp.asked_exact:
+            return "the numbers are too large for a proof by the MILP without CP-SAT's help"
+        if any(TOO_LARGE in note for note in self._second.notes):
+            return "the MILP was not started on boxes for which its model is too large"
+        return "the MILP did not finish"
 
     def certificate(self, result: Result) -> Certificate:
         problem, goal = self._ledger.problem, self._ledger.goal
@@ -85,11 +101,16 @@ class Certifier:
             complete = False
         elif result.status in ("optimal", "infeasible"):
             complete = True
+        verdicts = tuple(self._verdict(each, front, self._ledger.bounds) for each in self._given)
+        confirmed = bool((second := self._independent()) and second.complete())
+        lacking = any(each.status == "non-dominated" and not each.confirmed for each in verdicts)
+        lacking |= bool(complete and not confirmed)
         return Certificate(
-            verdicts=tuple(self._verdict(each, front, self._ledger.bounds) for each in self._given),
+            verdicts=verdicts,
             complete=complete,
-            confirmed=bool(self._second and self._second.complete()),
+            confirmed=confirmed,
             result=result,
+            unconfirmed=self._why_unconfirmed() if self._cross_checks and lacking else None,
         )
 
     def _verdict(
@@ -102,7 +123,7 @@ class Certifier:
             best = max(better, key=lambda other: distance(point, other, allowances))
             return Verdict(status="dominated", better=front[best])
         if front[point].proved:
-            confirmed = bool(self._second and self._second.bounds.proves(point))
+            confirmed = bool((second := self._independent()) and second.bounds.proves(point))
             return Verdict(status="non-dominated", confirmed=confirmed)
         below = (distance(point, c, allowances) for c in bounds.corners if within(c, point))
         return Verdict(status="open", within=max(below, default=0.0))

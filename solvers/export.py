@@ -79,13 +79,14 @@ def _indexed(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any:
 
 
 def _write_cpsat(problem: Problem, goal: Goal, query: Query, horizon: int, path: Path) -> None:
+    from greenshop.solvers.cpsat.guards import PARAMETERS, can_overflow
     from greenshop.solvers.cpsat.model import ShopModel
-    from greenshop.solvers.cpsat.solving import GUARD, can_overflow, limited
+    from greenshop.solvers.cpsat.solving import limited
 
     shop = ShopModel(problem, goal, horizon, Clock(math.inf))
     model = limited(shop.model, shop.objectives, query)
     if can_overflow(model):
-        parameters = ", ".join(f"{name}={value}" for name, value in GUARD.items())
+        parameters = ", ".join(f"{name}={value}" for name, value in PARAMETERS.items())
         model.name = f"solve with {parameters}"
         _warn(f"{model.name}, or CP-SAT 9.15 may prove a wrong optimum of numbers this large")
     model.export_to_file(str(path))

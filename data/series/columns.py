@@ -1,6 +1,7 @@
 """Which columns of a published file hold the times and the values, and which rows are meant."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from greenshop.data.series.stamps import interval_of, zone_in
 from greenshop.data.series.units import CARBON, Quantity, folded
 from greenshop.data.sheets.grids import Grid, split_csv
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, ShopWarning
 
 Cells = dict[int, str]
 
@@ -18,6 +19,8 @@ _AN_END = re.compile(r"(?<![a-z])(to|end|ending|until|bis|ende)(?![a-z])|endtime
 _OF_THE_RECORD = re.compile(r"creat|updat|publi|issued|ingest|intraday")
 # The British service gives g/kWh under these bare headings.
 _BRITISH = {"forecast", "actual", "index"}
+# WattTime gives lbs/MWh under these.
+_WATTTIME = {"point_time", "value"}
 _ROWS_SEARCHED = 100
 
 
@@ -45,13 +48,10 @@ def table_of(name: str, text: str) -> Table:
     grid = split_csv(name, text, lambda sample: len(_heading_row(sample)[1]))
     top, headings = _heading_row(grid)
     if not headings:
-        raise InputError(
-            "there is no row of headings with rows under it that have a date and time, "
-            "such as 2026-03-02 06:00"
-        )
+        raise InputError("there are no rows that have a date and time, such as 2026-03-02 06:00")
     rows = {r: _cells(row) for r, row in grid.rows.items() if r > top}
     rows = {r: row for r, row in rows.items() if row and row != headings}
-    for r in (r for r, row in rows.items() if max(row) > grid.widths[top]):
+    for r in (r for r, row in rows.items() if max(row) > grid.widths.get(top, len(headings))):
         raise InputError(
             f"row {r} has more cells than there are headings; is a comma out of place?"
         )
@@ -67,7 +67,10 @@ def _dated(row: Cells) -> set[int]:
 
 
 def _heading_row(grid: Grid) -> tuple[int, Cells]:
-    """The first row without a date that is followed by rows with one, and with a value."""
+    """The first row without a date that is followed by rows with one, and with a value.
+
+    In a file with no such row, the columns go by their numbers.
+    """
     found = ((r, _cells(row)) for r, row in islice(grid.rows.items(), _ROWS_SEARCHED))
     rows = [(r, row) for r, row in found if row]
     for i, (r, row) in enumerate(rows[:-1]):
@@ -78,7 +81,8 @@ def _heading_row(grid: Grid) -> tuple[int, Cells]:
                 units = {c: f" ({unit})" for c, unit in row.items() if unit != "-"}
                 return r, {c: above.get(c, "") + units.get(c, "") for c in sorted(above | units)}
             return r, row
-    return 0, {}
+    width = max((grid.widths[r] for r, row in rows[:3] if _dated(row)), default=0)
+    return 0, {c: f"column {c}" for c in range(1, width + 1) if width > 1}
 
 
 def time_columns(table: Table) -> Times:
@@ -162,14 +166,22 @@ def _unit(table: Table, column: int, quantity: Quantity, stated: Decimal | None)
     own = quantity.unit_in(heading)
     if own and stated and own != stated:
         raise InputError(f"the column {heading!r} has another unit than the one named for it")
+    names = set(map(folded, table.headings.values())) if quantity is CARBON else set()
+    if names >= _WATTTIME and folded(heading) == "value":
+        pounds = CARBON.unit_in("lbs/MWh")
+        if stated != pounds:
+            taken = "but the unit named for it is taken" if stated else "so they are read as that"
+            message = f"the headings are WattTime's, whose values are in lbs/MWh, {taken}"
+            warnings.warn(message, ShopWarning, stacklevel=2)
+        stated = stated or pounds
     if unit := own or stated:
         return unit
-    british = set(map(folded, table.headings.values())) >= _BRITISH and folded(heading) in _BRITISH
-    if quantity is CARBON and british:
+    if names >= _BRITISH and folded(heading) in _BRITISH:
         return Decimal("0.001")
     raise InputError(
-        f"the column {heading!r} has no known unit of {quantity.name}. Write it into the heading, "
-        f"or give it with {quantity.option}, as in '{heading}, {quantity.usual_unit}'"
+        f"the column {heading!r} has no known unit of {quantity.name}. Look it up at the source, "
+        f"and write it into the heading, or give it with {quantity.option} as '{heading}, UNIT', "
+        f"where UNIT is such as {quantity.units}"
     )
 
 

@@ -91,6 +91,10 @@ class _Period:
 
     def covering(self, readings: list[Reading]) -> list[Reading]:
         """Those of the period, each beginning as the one before ends. Others may be faulty."""
+        for faulty in (reading for reading in readings if reading.fault):
+            ends, needed = faulty.begin + faulty.length, self.finish or faulty.begin + HOUR
+            if ends > self.origin and faulty.begin < needed + self.overrun:
+                raise InputError(faulty.fault)
         valued = [reading for reading in readings if reading.value is not None]
         if not valued:
             raise InputError("the chosen rows have no value")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,13 +30,14 @@ _MINUTE = timedelta(minutes=1)
 
 
 class Reading(NamedTuple):
-    """A row of the file. `value` is None where the row has none."""
+    """A row of the file. `value` is None where the row has none, or has a `fault`."""
 
     begin: datetime
     length: timedelta
     value: float | None
     row: int
     cells: Cells
+    fault: str = ""
 
 
 class _Row(NamedTuple):
@@ -44,6 +45,7 @@ class _Row(NamedTuple):
     begin: Stamp
     end: Stamp | None
     value: float | None
+    fault: str
 
 
 def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None) -> list[Reading]:
@@ -68,7 +70,8 @@ def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None
         )
     # ENTSO-E, whose periods are market time units, writes the day first.
     days = Days([row.begin.day for row in rows], day_first="MTU" in heading.upper())
-    return _with_lengths(sorted(_readings(table, rows, days, own or zone or UTC), key=_when))
+    readings = _with_lengths(sorted(_readings(table, rows, days, own or zone or UTC), key=_when))
+    return _with_hours_filled(readings, path.name)
 
 
 def _text_of(path: Path) -> str:
@@ -93,13 +96,15 @@ def _rows(table: Table, times: Times, column: int, unit: Decimal) -> Iterator[_R
             if missing or is_footer(next(iter(cells.values()))):
                 continue
             raise InputError(f"row {r}: {text!r:.60} is no date and time such as 2026-03-02 06:00Z")
+        value, fault = None, ""
         try:
-            number = None if missing else number_of(typed, table.decimal_comma, signed=True)
+            if not missing:
+                value = float(Decimal(str(number_of(typed, table.decimal_comma, True))) * unit)
         except CellError as error:
-            raise InputError(f"row {r}, column {table.headings[column]!r}: {error}") from None
+            fault = f"row {r}, column {table.headings[column]!r}: {error}"
         if times.end:
             end = stamp_of(cells.get(times.end, ""))
-        yield _Row(r, begin, end, None if number is None else float(Decimal(str(number)) * unit))
+        yield _Row(r, begin, end, value, fault)
 
 
 def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Iterator[Reading]:
@@ -108,7 +113,7 @@ def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Itera
     r = rows[0].number
     try:
         newest_first = days.wall_time(rows[0].begin) > days.wall_time(rows[-1].begin) + HOUR
-        for r, begin, end, value in rows:
+        for r, begin, end, value, fault in rows:
             wall = days.wall_time(begin)
             instants = instants_of(wall, begin.zone or zone)
             if len(instants) == 2:
@@ -116,7 +121,10 @@ def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Itera
                 seen[wall] += 1
             if instants:
                 length = timedelta() if end is None else _length(wall, begin, end, days)
-                yield Reading(instants[0], length, value, r, table.rows[r])
+                if end and length <= timedelta():
+                    length, value = timedelta(), None
+                    fault = f"row {r}: the period ends before it begins"
+                yield Reading(instants[0], length, value, r, table.rows[r], fault)
             elif value is not None:
                 raise CellError(
                     f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}, as the clocks go forward; "
@@ -133,8 +141,6 @@ def _length(wall: datetime, begin: Stamp, end: Stamp, days: Days) -> timedelta:
         length = length_between(wall, days.wall_time(end))
     else:
         length = length_between(wall, wall + (end.clock - begin.clock + HOUR) % (24 * HOUR) - HOUR)
-    if length <= timedelta():
-        raise CellError("the period ends before it begins")
     return length
 
 
@@ -158,3 +164,28 @@ def _with_lengths(readings: list[Reading]) -> list[Reading]:
             "download the hourly data"
         )
     return readings
+
+
+def _with_hours_filled(readings: list[Reading], name: str) -> list[Reading]:
+    """An hourly value in a file of shorter steps stands in its hour's first row alone.
+
+    A whole day of such hours, or a file with no other, is not a series with holes.
+    """
+    hours = [[*rows] for _, rows in groupby(readings, lambda r: r.begin.timestamp() // 3600)]
+    needed = min(24, sum(any(r.value is not None for r in rows) for rows in hours))
+    filled = []
+    for once, run in ((once, [*run]) for once, run in groupby(hours, _is_given_once)):
+        if once and len(run) >= max(2, needed):
+            filled += [r._replace(value=rows[0].value) for rows in run for r in rows]
+        else:
+            filled += [r for rows in run for r in rows]
+    if filled != readings:
+        message = f"{name}: a value that is given once an hour is taken to hold for that hour"
+        warnings.warn(message, ShopWarning, stacklevel=3)
+    return filled
+
+
+def _is_given_once(hour: list[Reading]) -> bool:
+    first, *others = hour
+    whole = sum((r.length for r in hour), timedelta()) == HOUR and first.value is not None
+    return whole and bool(others) and all(r.value is None and not r.fault for r in others)

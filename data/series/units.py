@@ -42,7 +42,7 @@ class Quantity(NamedTuple):
     name: str
     field: str
     unit_in: Callable[[str], Decimal | None]
-    usual_unit: str
+    units: str
     words: str
 
     @property
@@ -50,5 +50,7 @@ class Quantity(NamedTuple):
         return f"--{self.name}-column ({self.name}_column in Python)"
 
 
-CARBON = Quantity("carbon", "carbon_factor", _carbon_unit, "g/kWh", "intensity|co2|emission")
-PRICE = Quantity("price", "energy_price", _price_unit, "EUR/MWh", "price|tariff")
+CARBON = Quantity(
+    "carbon", "carbon_factor", _carbon_unit, "g/kWh, kg/kWh or lbs/MWh", "intensity|co2|emission"
+)
+PRICE = Quantity("price", "energy_price", _price_unit, "EUR/MWh, ct/kWh or p/kWh", "price|tariff")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from greenshop.data.files import blaming, write_atomically
+from greenshop.data.files import blaming, replace_files, settled
 from greenshop.data.sheets.cells import has_decimal_comma, in_quotes, is_fragile
 from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.other_names import SHEET_NAMES
@@ -47,6 +47,10 @@ def read_workbook(raw: bytes) -> list[Grid]:
 
 def read_folder(folder: Path, encoding: str | None, merit: Callable[[Grid], int]) -> list[Grid]:
     files = {}
+    if settled(folder) != folder:
+        folder = settled(folder)
+        message = f"a write was cut off, so the files from before it are read, in {folder}"
+        warnings.warn(message, ShopWarning, stacklevel=2)
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() in (".csv", ".tsv") and not path.name.startswith((".", "~$")):
             with blaming(path):
@@ -176,7 +180,5 @@ def write_folder(folder: Path, sheets: Mapping[str, Rows], ours: Callable[[str],
         stale = [path for path in folder.glob("*.csv") if path.stem not in sheets]
         for path in (path for path in stale if not ours(path.stem)):
             raise InputError(f"the folder already holds {path.name}; name an empty or a new one")
-        for name, content in {name: csv_bytes(rows) for name, rows in sheets.items()}.items():
-            write_atomically(folder / f"{name}.csv", content)
-        for path in stale:
-            path.unlink()
+        contents = {f"{name}.csv": csv_bytes(rows) for name, rows in sheets.items()}
+        replace_files(folder, contents, "*.csv")

@@ -12,12 +12,19 @@ from xml.parsers import expat
 
 from greenshop.data.sheets.cells import Unreadable
 from greenshop.data.text import MAX_BYTES
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.validation.size import MAX_TASKS
 
 Row = dict[int, object]
 
 _UNSAVED = Unreadable("the formula has no saved value: open the workbook, and save it again")
+_UNCALCULATED = Unreadable(
+    "the formula was never calculated: open the workbook in a spreadsheet program, have it "
+    "calculated, and save it again"
+)
+# Built-in formats of East Asia and Thailand, which openpyxl does not know to be dates and times.
+_LOCAL_FORMATS = dict.fromkeys((*range(27, 37), *range(50, 59), *range(71, 75), 81), "yyyy-mm-dd")
+_LOCAL_FORMATS |= dict.fromkeys((32, 33, 75, 76, 77, 78, 80), "h:mm") | {79: "[h]:mm:ss"}
 _MOST_MERGED = 1_000_000
 _CHUNK = 2**16
 
@@ -53,7 +60,15 @@ class Workbook:
                 if "chartsheet" not in link.Type
             ]
             shared = reader.package.find(SHARED_STRINGS)
+            # openpyxl takes the attribute to be set where it is absent.
+            settings = self._archive.read(reader.parser.workbook_part_name)
+            self._stale = bool(re.search(rb"fullCalcOnLoad\s*=\s*.(1|true)", settings))
         self._book, self._strings = reader.wb, _Strings()
+        for style, each in enumerate(self._book._cell_styles):
+            if each.numFmtId in _LOCAL_FORMATS:
+                self._book._date_formats.add(style)
+            if each.numFmtId == 79:
+                self._book._timedelta_formats.add(style)
         self._more_strings = self._feed(shared.PartName[1:], self._strings) if shared else iter(())
 
     def fill(self, file: str, rows: dict[int, Row]) -> Iterator[int]:
@@ -66,6 +81,19 @@ class Workbook:
                     yield r
                 cells.finished.clear()
             _spread_merged(cells.merged, rows)
+
+    def formula_value(self, text: str, kind: str, style: int) -> object:
+        """A script that cannot calculate saves 0 or nothing, and asks for a calculation."""
+        if self._stale and text in ("", "0"):
+            return _UNCALCULATED if text else _UNSAVED
+        if self._stale:
+            warnings.warn(
+                "the workbook asks for its formulas to be calculated again, and their saved values "
+                "are read; if those may be out of date, open it and save it again",
+                ShopWarning,
+                stacklevel=2,
+            )
+        return self.value(text, kind, style) if text else _UNSAVED if kind == "n" else None
 
     def value(self, text: str, kind: str, style: int) -> object:
         if kind == "s":
@@ -82,7 +110,7 @@ class Workbook:
             return number
         if kind == "n":
             return int(text) if text.lstrip("-").isdigit() else float(text)
-        return text
+        return _unescaped(text)
 
     def _date(self, text: str, kind: str, style: int) -> object:
         from openpyxl.utils.datetime import from_excel, from_ISO8601
@@ -108,7 +136,8 @@ class Workbook:
             return ""
         number = self._book._cell_styles[style].numFmtId
         own = number - BUILTIN_FORMATS_MAX_SIZE
-        return str(self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(number, ""))
+        built_in = _LOCAL_FORMATS.get(number) or BUILTIN_FORMATS.get(number, "")
+        return str(self._book._number_formats[own] if own >= 0 else built_in)
 
     def _string(self, index: int) -> str:
         while index >= len(self._strings.texts) and next(self._more_strings, False):
@@ -170,7 +199,7 @@ class _Strings(_Text):
         self.texts: list[str] = []
 
     def _close(self, tag: str, text: str) -> None:
-        self.texts.append(text.replace("_x005F_", "_"))
+        self.texts.append(_unescaped(text))
 
 
 class _Cells(_Text):
@@ -204,10 +233,19 @@ class _Cells(_Text):
             if self._row:
                 self.finished.append((self._r, self._row))
             self._row = {}
-        elif text:
-            self._row[self._c] = self._book.value(text, kind, int(self._cell.get("s") or 0))
-        elif self._formula and kind == "n":
-            self._row[self._c] = _UNSAVED
+        elif text or self._formula:
+            read = self._book.formula_value if self._formula else self._book.value
+            if (value := read(text, kind, int(self._cell.get("s") or 0))) is not None:
+                self._row[self._c] = value
+
+
+def _unescaped(text: str) -> str:
+    """A workbook spells a character that XML cannot hold as _x000D_, and a plain _x as _x005F_x."""
+    if "_x" not in text:
+        return text
+    spelled = re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    paired = spelled.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return paired.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _spread_merged(ranges: list[str], rows: dict[int, Row]) -> None:

@@ -25,6 +25,7 @@ from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Pin
 from greenshop.model.validation.stages import validate
 from greenshop.model.validation.week import doubts
+from greenshop.solvers.runs.fingerprints import doubt_about
 from greenshop.solvers.runs.jobs.cores import core_count
 from greenshop.solvers.runs.settings import Method, Settings
 
@@ -63,6 +64,17 @@ def shop_of(shop: Shop | StrPath, result: Result) -> Shop:
             stacklevel=3,
         )
     return shop
+
+
+def with_standing_claims(shop: Shop, result: Result) -> Result:
+    """The result, less its bounds and proofs unless they were made for this shop."""
+    proofs = result.status in ("optimal", "infeasible") or any(s.proved for s in result.schedules)
+    bounds = result.lower_bounds or result.bound_set or result.gap is not None
+    if not (proofs or bounds) or not (doubt := doubt_about(shop, result)):
+        return result
+    note = f"The result's bounds and proofs are left out: {doubt}. Solve or certify it again."
+    warnings.warn(note, ShopWarning, stacklevel=4)
+    return result.without_claims(note)
 
 
 def as_result(result: Result | Schedule | StrPath) -> Result:

@@ -12,6 +12,7 @@ from greenshop.api.arguments import (
     require_objectives,
     shop_of,
     valid_schedules,
+    with_standing_claims,
 )
 from greenshop.api.limits import Limits, limit_arguments, limits_in
 from greenshop.data.files import StrPath, ensure_writable, write_atomically
@@ -23,6 +24,7 @@ from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.report.choosing import PICKS, Preference, preferred
 from greenshop.report.dispatch import write_dispatch
+from greenshop.solvers.runs.fingerprints import is_of_another_shop
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,10 +119,11 @@ def dispatch(
 
 
 def _checked(shop: Shop | StrPath, result: Result | Schedule | StrPath) -> tuple[Shop, Result]:
-    """Nothing is shown that the checker has not priced, nor a claim that the schedules refute."""
+    """Nothing is shown that the checker has not priced, nor a claim that may not hold."""
     result = as_result(result)
     shop = shop_of(shop, result)
     result = replace(result, schedules=tuple(valid_schedules(shop, result.schedules)))
-    for claim in refuted_claims(result, enumerate(result.schedules, 1)):
-        raise InputError(f"the result does not fit the instance: {claim.message}")
-    return shop, result
+    if not is_of_another_shop(shop, result):
+        for claim in refuted_claims(result, enumerate(result.schedules, 1)):
+            raise InputError(f"the result does not fit the instance: {claim.message}")
+    return shop, with_standing_claims(shop, result)

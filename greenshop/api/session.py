@@ -4,6 +4,7 @@ import math
 import platform
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from greenshop.api.arguments import as_shop, goal_of, paths_among, seconds_of
 from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
-from greenshop.model.errors import InputError, SolverError
+from greenshop.model.errors import InputError, ShopWarning, SolverError
 from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result, Run
 from greenshop.model.results.schedule import Schedule
@@ -29,7 +30,7 @@ from greenshop.solvers.runs.outcome import result_of, result_without_claims
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.supervising import progress_of, supervise
 from greenshop.solvers.search.conflicts import explain_infeasibility
-from greenshop.solvers.search.ending import with_an_end
+from greenshop.solvers.search.ending import extend_the_end, with_an_end
 
 _CHECKPOINT_SECONDS = 2.0, 8.0  # the longer, the more a checkpoint costs
 _CHECKPOINT_WORK = 0.2  # seconds of checking, during which the search gets little done
@@ -81,9 +82,12 @@ class Session:
         goal = goal_of(self.problem, objectives, limits or {})
         goal, note = with_an_end(self.problem, goal, (each.makespan for each in given))
         self.ledger = Ledger(self.problem, goal, self.clock)
+        self.ledger.own_end = note is not None
         for each in filter(None, (note, about_pins(self.problem.shop))):
             self.ledger.note(each)
         self._save_at, self._saved_revision = 0.0, 0
+        self._delivered: int | None = None
+        """Once the caller has the result: the time at which its file was written, or 0."""
 
     def use(self, client: Any) -> None:
         """Send the work to a Dask cluster, one job for each of its threads."""
@@ -97,35 +101,73 @@ class Session:
         """Search, and return the result, which is not saved yet."""
 
         def job() -> None:
+            try:
+                with self.ledger.watching():
+                    self._search(search)
+            finally:
+                self._withdraw_late()
+
+        with self._withdrawing():
+            return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+
+    def _search(self, search: Callable[[Ledger, Settings], object]) -> None:
+        again = True
+        while again:
             with suppress(OutOfTime):
                 search(self.ledger, self.settings)
-            explain_infeasibility(self.ledger)
+            again = extend_the_end(self.ledger)
+        explain_infeasibility(self.ledger)
 
+    def save(self, result: Result, **sections: object) -> Result:
+        """Hand the result over, unless a thread that was left behind has refuted it meanwhile."""
+        with self._withdrawing(), self.ledger.lock:
+            self.ledger.raise_failure()
+            self._write(result, **sections)
+            self._delivered = self._written_at()
+        return result
+
+    def _write(self, result: Result, **sections: object) -> None:
+        if self._outputs.out is not None:
+            try:
+                write_result(result, self._outputs.out, **sections)
+            except InputError as error:
+                raise InputError(f"{error.faults[0]}{_rescue(result)}", error.file) from None
+
+    def _written_at(self) -> int:
+        out = self._outputs.out
+        return Path(out).stat().st_mtime_ns if out and Path(out).is_file() else 0
+
+    @contextmanager
+    def _withdrawing(self) -> Iterator[None]:
         try:
-            return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+            yield
         except SolverError as error:
             raise SolverError(f"{error}{self._withdraw_claims(str(error))}") from error
+
+    def _withdraw_late(self) -> None:
+        """An error that comes after the result was handed over can only be warned of."""
+        with self.ledger.lock:
+            delivered, error = self._delivered, self.ledger.failure
+        if delivered is not None and error:
+            text = f"after the run had ended, its search failed: {error}."
+            if isinstance(error, SolverError):
+                ours = delivered and delivered == self._written_at()
+                text += " Rely on none of its bounds and proofs."
+                text += self._withdraw_claims(str(error)) if ours else ""
+            warnings.warn(text, ShopWarning, stacklevel=1)
 
     def _withdraw_claims(self, cause: str) -> str:
         """Replace any checkpoint by the checked schedules alone, and say where they are."""
         out = self._outputs.out
         if out is None:
             return ""
-        if self._saved_revision:
+        if self._saved_revision or self._delivered:
             Path(out).unlink(missing_ok=True)  # even if nothing can take its place
         try:
-            self.save(result_without_claims(self.ledger, cause))
+            self._write(result_without_claims(self.ledger, cause))
         except InputError as error:
             return f"\n{error}"
         return f"\nThe checked schedules are kept in {out}, with no bound or proof."
-
-    def save(self, result: Result, **sections: object) -> Result:
-        if self._outputs.out is not None:
-            try:
-                write_result(result, self._outputs.out, **sections)
-            except InputError as error:
-                raise InputError(f"{error.faults[0]}{_rescue(result)}", error.file) from None
-        return result
 
     def _report(self) -> None:
         if self._outputs.progress:

@@ -7,7 +7,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from greenshop.api.arguments import as_result, at_least, one_of, shop_of, valid_schedule
+from greenshop.api.arguments import (
+    as_result,
+    at_least,
+    one_of,
+    shop_of,
+    valid_schedule,
+    with_standing_claims,
+)
 from greenshop.api.rework import Replanned, replan
 from greenshop.data.files import StrPath
 from greenshop.model.checker.floor import Floor
@@ -59,6 +66,7 @@ def simulate(
     at_least("the seed", seed, 0)
     given = as_result(result)
     shop = shop_of(shop, given)
+    given = with_standing_claims(shop, given)
     if probability is not None:
         shop = with_rework_probability(shop, probability)
     floor, schedules = Floor(shop), list(given.schedules)

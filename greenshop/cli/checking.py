@@ -11,13 +11,17 @@ from greenshop.cli import options
 from greenshop.cli.console import live_progress, say
 from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs, show_ending
-from greenshop.model.objectives import NAMES
+from greenshop.model.objectives import NAMES, stated
 from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.results.guarantee import guarantee_of
+from greenshop.model.results.result import Result
+from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.report.wording import (
-    allowances_text,
+    bound_and_value,
     count,
-    own_allowances_text,
+    gap_text,
+    guarantee_text,
     percent,
     unit_of,
     values_text,
@@ -79,45 +83,56 @@ def certify(
             out=out,
         )
     for number, verdict in enumerate(certificate.verdicts, 1):
-        second = _second_opinion(
-            cross_check and verdict.status == "non-dominated", verdict.confirmed
-        )
-        text = _verdict_text(shop, certificate, verdict)
-        if verdict.status == "open":
-            priced = valid_schedules(shop, [given[number - 1]])[0]
-            text += own_allowances_text(shop, certificate.result, priced)
-        say(f"schedule {number}: {text}{second}")
-    say(
-        _completeness(shop, certificate)
-        + _second_opinion(cross_check and bool(certificate.complete), certificate.confirmed)
-    )
+        text = _verdict_text(shop, certificate, verdict, given[number - 1])
+        if cross_check and verdict.status == "non-dominated":
+            text += _second_opinion(certificate, verdict.confirmed)
+        say(f"schedule {number}: {text}")
+    text = _completeness(shop, certificate)
+    if cross_check and certificate.complete:
+        text += _second_opinion(certificate, certificate.confirmed)
+    say(text)
     show_ending(certificate.result, [out])
     raise typer.Exit(any(verdict.status == "invalid" for verdict in certificate.verdicts))
 
 
-def _verdict_text(shop: Shop, certificate: Certificate, verdict: Verdict) -> str:
+def _verdict_text(shop: Shop, certificate: Certificate, verdict: Verdict, given: Schedule) -> str:
     if verdict.better:
         number = certificate.number_of(verdict.better)
         return f"dominated by {values_text(shop, verdict.better)} (schedule {number} in --out)"
     if verdict.status == "open":
-        return f"open, within {percent(verdict.within or 0)} of any schedule that dominates it"
+        return _open_text(shop, certificate.result, verdict, given)
     if verdict.status == "invalid":
         return "\n  ".join(["invalid", *verdict.reasons])
     return "proved non-dominated"
 
 
-def _second_opinion(wanted: bool, confirmed: bool) -> str:
-    if not wanted:
-        return ""
-    return " (confirmed by the MILP)" if confirmed else " (NOT confirmed: the MILP did not finish)"
+def _open_text(shop: Shop, result: Result, verdict: Verdict, schedule: Schedule) -> str:
+    if "tardiness" not in result.objectives:
+        return f"open, within {percent(verdict.within or 0)} of any schedule that dominates it"
+    own = stated(valid_schedules(shop, [schedule])[0])
+    below = [
+        corner
+        for corner in result.bound_set
+        if all(least <= own[name] + 1e-9 * (1 + least) for name, least in corner.items())
+    ]
+    within = guarantee_text(shop, result.objectives, guarantee_of(below, [own], 0))
+    bound, value = bound_and_value(result.lower_bounds["tardiness"], own["tardiness"])
+    return (
+        f"open; whatever schedule dominates it, this one is {within}. "
+        f"Its tardiness is {value}, and the bound {bound}, both in {shop.time_unit}"
+    )
+
+
+def _second_opinion(certificate: Certificate, confirmed: bool) -> str:
+    if confirmed:
+        return " (confirmed by the MILP)"
+    return f" (NOT confirmed: {certificate.unconfirmed})"
 
 
 def _completeness(shop: Shop, certificate: Certificate) -> str:
     if certificate.complete is None:
-        gap = certificate.result.gap
-        return "Whether the set is the complete front is open" + (
-            f": gap {percent(gap)}.{allowances_text(shop, certificate.result)}" if gap else "."
-        )
+        gap = f" {gap_text(shop, certificate.result)}" if certificate.result.gap else ""
+        return f"Whether the set is the complete front is open.{gap}"
     if certificate.complete:
         return "The set is the complete front."
     which = (

@@ -74,8 +74,10 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
 
 def _status(progress: Progress) -> str:
     figures = [f"front {progress.schedules}"]
-    figures += [f"{name} {value:.6g}" for name, value in progress.best.items()]
-    if progress.gap is not None:
+    each = "tardiness" in progress.best  # of which the front's one gap says little
+    for name, value in progress.best.items():
+        figures.append(f"{name} {value:.6g}" + f" (gap {progress.gaps[name]:.2%})" * each)
+    if progress.gap is not None and not each:
         figures.append(f"gap {progress.gap:.2%}")
     heading = f"{progress.seconds:.1f} s  {progress.activity}  (Ctrl-C stops and keeps the front)"
     return f"{heading}\n{'  '.join(figures)}"

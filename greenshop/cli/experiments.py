@@ -145,26 +145,31 @@ def compare(
         finished=_tell_finished,
         bound_time=bound_time,
     )
+    names = objectives_under(rules_of(shop))
+    minimised = [name for name in names if any(name in trial.gaps for trial in found.trials)]
+    each = [f"gap_{name}" for name in minimised]
+    gaps = each if "tardiness" in minimised else ["gap"]  # the one gap says little of tardiness
     rows = [
         [method, str(sum(trial.method == method for trial in found.trials))]
         + [
             "{1:.4f} ({0:.4f} to {2:.4f})".format(*found.spread(method, name))
             for name in comparison.INDICATORS
         ]
-        + [_gap_cell(*found.spread(method, "gap"))]
+        + [_gap_cell(*found.spread(method, name)) for name in gaps]
         for method in dict.fromkeys(trial.method for trial in found.trials)
     ]
-    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon", "gap"], rows, left=1)
+    headings = (name.replace("_", " in ") for name in gaps)
+    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon", *headings], rows, left=1)
     say("\nMedians, with the range. More hypervolume is better; less of the others is.")
     if out:
-        names = objectives_under(rules_of(shop))
         table: list[list[object]] = [
-            ["method", "seed", *comparison.INDICATORS, "points", *names, "gap"]
+            ["method", "seed", *comparison.INDICATORS, "points", *names, "gap", *each]
         ]
         for trial in found.trials:
             schedules = trial.result.schedules
             best = (min((getattr(s, name) for s in schedules), default=None) for name in names)
             scores = (getattr(trial, name) for name in comparison.INDICATORS)
-            table.append([trial.method, trial.seed, *scores, len(schedules), *best, trial.gap])
+            own = trial.gap, *map(trial.gaps.get, minimised)
+            table.append([trial.method, trial.seed, *scores, len(schedules), *best, *own])
         write_atomically(out, csv_bytes(table))
         say(f"Wrote {out}")

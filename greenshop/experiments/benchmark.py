@@ -22,7 +22,7 @@ from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import InputError
 from greenshop.model.results.result import Result
 from greenshop.model.shop.records import Shop
-from greenshop.solvers.runs.resuming import has_current_proofs, shop_digest
+from greenshop.solvers.runs.fingerprints import doubt_about, shop_digest
 from greenshop.solvers.runs.settings import Method
 
 _COLUMNS = ("instance", "lower", "upper")
@@ -100,7 +100,7 @@ class Bench:
             result = read_result(self._path(known, shop))
         except InputError:
             return None
-        return result if has_current_proofs(result) and Checker(shop).result(result).ok else None
+        return None if doubt_about(shop, result) or not Checker(shop).result(result).ok else result
 
 
 def objective_of(shop: Shop) -> str:
@@ -161,7 +161,7 @@ def _line(known: Known, result: Result) -> Line:
         status=result.status,
         value=value,
         bound=bound,
-        gap=result.gap,
+        gap=result.gaps.get(name),
         best_known=known.upper,
         distance=distance_of(value, known.upper),
         seconds_to_best=run.seconds_to_best if run else None,

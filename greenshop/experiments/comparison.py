@@ -17,7 +17,7 @@ from greenshop.experiments.runs import run_all, workers_for
 from greenshop.model.errors import InputError
 from greenshop.model.objectives import NAMES
 from greenshop.model.problem.lowering import lower
-from greenshop.model.results.result import Result
+from greenshop.model.results.result import Result, gaps_to
 from greenshop.model.shop.records import Shop
 from greenshop.solvers.runs.settings import Method, Settings
 
@@ -31,7 +31,7 @@ _REFERENCE = 1.1
 class Trial:
     """One run. More hypervolume is better; less `igd_plus` and `epsilon` are.
 
-    `gap` is that of its schedules against the comparison's `bounds`, and None if it has none.
+    `gap` and `gaps` are those of its schedules against the comparison's `bounds`, as in a `Result`.
     """
 
     method: str
@@ -41,6 +41,7 @@ class Trial:
     epsilon: float
     result: Result = field(repr=False)
     gap: float | None = None
+    gaps: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,15 @@ class Comparison:
     def spread(self, method: str, indicator: str) -> tuple[float, float, float]:
         """The least, the median and the largest value over the method's seeds.
 
-        A `gap` that is None counts as infinite.
+        `gap_tardiness` and the like are the entries of `gaps`. A missing gap counts as infinite.
         """
-        name = one_of(indicator, (*INDICATORS, "gap"), "indicator")
+        name = one_of(indicator, (*INDICATORS, "gap", *(f"gap_{k}" for k in NAMES)), "indicator")
         one_of(method, dict.fromkeys(trial.method for trial in self.trials), "method")
-        own = (getattr(trial, name) for trial in self.trials if trial.method == method)
+        own = (
+            trial.gaps.get(name[4:]) if name.startswith("gap_") else getattr(trial, name)
+            for trial in self.trials
+            if trial.method == method
+        )
         values = [math.inf if value is None else value for value in own]
         return min(values), statistics.median(values), max(values)
 
@@ -110,7 +115,13 @@ def compare(
     done = [results[i] for i in sorted(results)]
     bounds = bounds or best_bounds(shop, objectives, done, 0, workers)
     trials = (
-        Trial(*names[i], *scores, results[i], certified_gap(problem, results[i], bounds))
+        Trial(
+            *names[i],
+            *scores,
+            results[i],
+            certified_gap(problem, results[i], bounds),
+            gaps_to(bounds.lower_bounds if bounds else {}, results[i].schedules),
+        )
         for i, scores in zip(sorted(results), indicators(done), strict=True)
     )
     return Comparison(tuple(trials), bounds)

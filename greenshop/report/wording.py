@@ -1,11 +1,12 @@
 """Results in plain words, for the terminal and the report alike."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from greenshop.model.objectives import BY_NAME, stated
 from greenshop.model.problem.calendars import Calendar
+from greenshop.model.results.guarantee import Guarantee, guarantee_of
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.grid import grid_of
@@ -86,12 +87,40 @@ def verdict(shop: Shop, result: Result) -> str:
         return f"No schedule was found{scope}, and none is ruled out."
     if result.gap is None:
         return "Nothing is proved about how good these schedules are."
-    every = " in every objective at once" if len(result.objectives) > 1 else ""
-    return (
-        f"Gap {percent(result.gap)}: whatever schedule exists{scope}, "
-        f"one of these is within {percent(result.gap)} of it{every}."
-        f"{_closed_time_text(shop, result)}{allowances_text(shop, result)}"
+    return f"{gap_text(shop, result)}{_closed_time_text(shop, result)}"
+
+
+def gap_text(shop: Shop, result: Result) -> str:
+    """Of a result with schedules and bounds. The field `gap` says little of tardiness."""
+    scope, gap = " within the limits" if result.limits else "", result.gap or 0
+    if "tardiness" not in result.objectives:
+        every = " in every objective at once" if len(result.objectives) > 1 else ""
+        return (
+            f"Gap {percent(gap)}: whatever schedule exists{scope}, "
+            f"one of these is within {percent(gap)} of it{every}."
+        )
+    least = min(schedule.tardiness or 0 for schedule in result.schedules)
+    bound, value = bound_and_value(result.lower_bounds.get("tardiness", 0), least)
+    text = (
+        f"The least tardiness found is {value} {shop.time_unit}. No schedule{scope} can have less "
+        f"than {bound} {shop.time_unit}, so its gap is {percent(result.gaps.get('tardiness', 1))}."
     )
+    if len(result.objectives) == 1:
+        return text
+    kept = guarantee_of(result.bound_set, [*map(stated, result.schedules)], gap)
+    within = guarantee_text(shop, result.objectives, kept)
+    return f"{text} Whatever schedule exists{scope}, one of these is {within}."
+
+
+def guarantee_text(shop: Shop, objectives: Sequence[str], kept: Guarantee) -> str:
+    """As in `within 6.00% of it in makespan and carbon, with at most 370 h more tardiness`."""
+    others = [name for name in objectives if name != "tardiness"]
+    names = " and ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
+    later = f"{figure(math.ceil(kept.tardiness * 1e6 - 1e-3) / 1e6)} {shop.time_unit}"
+    if not others:
+        return f"within {later} of it in tardiness"
+    share = f"within {percent(kept.share)} of it in {names}"
+    return f"{share}, with at most {later} more tardiness" if "tardiness" in objectives else share
 
 
 def _closed_time_text(shop: Shop, result: Result) -> str:
@@ -110,33 +139,3 @@ def _closed_time_text(shop: Shop, result: Result) -> str:
         f" The least makespan found is {span} above its bound. "
         f"The shop is closed for {shut} of that, which the gap counts too."
     )
-
-
-def allowances_text(shop: Shop, result: Result) -> str:
-    """Where the gap is not a share of the value alone, the value and its bound."""
-    text = ""
-    for name, value, bound in _with_allowances(result, result.schedules):
-        text += (
-            f" The least {name} found is {value}, and its bound {bound}, both in "
-            f"{unit_of(shop, name)}; the gap takes it "
-            f"as a share of itself plus {BY_NAME[name].allowance}."
-        )
-    return text
-
-
-def own_allowances_text(shop: Shop, result: Result, schedule: Schedule) -> str:
-    """The same for one schedule, to follow its own gap."""
-    return "".join(
-        f"; its {name} is {value}, and the bound {bound}, both in {unit_of(shop, name)}"
-        for name, value, bound in _with_allowances(result, [schedule])
-    )
-
-
-def _with_allowances(
-    result: Result, schedules: Sequence[Schedule]
-) -> Iterator[tuple[str, str, str]]:
-    for name in dict.fromkeys([*result.objectives, *result.lower_bounds]):
-        values = [value for each in schedules if (value := getattr(each, name)) is not None]
-        if BY_NAME[name].allowance and values:
-            bound, value = bound_and_value(result.lower_bounds.get(name, 0), min(values))
-            yield name, value, bound

@@ -62,11 +62,15 @@ class Front:
         self.plans: dict[Vector, Plan] = {}
         self._points = np.zeros((0, len(OBJECTIVES)), np.int64)
 
+    def admits(self, plan: Plan) -> bool:
+        """Whether the plan is a schedule within the limits."""
+        return not plan.excess and within(plan.values, self.goal.limits)
+
     def add(self, plan: Plan) -> bool:
         """Whether the plan gave a new point."""
         import numpy as np
 
-        if plan.excess or not within(plan.values, self.goal.limits):
+        if not self.admits(plan):
             return False
         point = self.goal.point(plan.values)
         if point in self.plans:

@@ -12,8 +12,9 @@ class Verdict:
     """About one schedule.
 
     `invalid` comes with `reasons`, and `dominated` with a `better` schedule. `open` comes with
-    `within`: no schedule that dominates it is better by more than that share in any objective.
-    `confirmed`: the MILP has proved the same.
+    `within`: no schedule that dominates it is better by more than that share in any objective
+    but tardiness, which counts as in a result's `gap`.
+    `confirmed`: the MILP has proved the same, with no help from CP-SAT.
     """
 
     status: Literal["invalid", "non-dominated", "dominated", "open"]
@@ -28,13 +29,15 @@ class Certificate:
     """A verdict for each schedule given, in order, and the best front known after the search.
 
     `complete`: whether the given schedules hold every non-dominated point; None if still open.
-    `confirmed`: the MILP has proved that `result` is the whole front.
+    `confirmed`: the MILP has proved that `result` is the whole front, with no help from CP-SAT.
+    `unconfirmed` says why a cross-check has left any proof unconfirmed.
     """
 
     verdicts: tuple[Verdict, ...]
     complete: bool | None
     confirmed: bool
     result: Result
+    unconfirmed: str | None = None
 
     def summary(self) -> dict[str, object]:
         """For the result file, where a better schedule goes by its number."""
@@ -48,7 +51,12 @@ class Certificate:
             }
             for verdict in self.verdicts
         ]
-        return {"complete": self.complete, "confirmed": self.confirmed, "verdicts": verdicts}
+        return {
+            "complete": self.complete,
+            "confirmed": self.confirmed,
+            "unconfirmed": self.unconfirmed,
+            "verdicts": verdicts,
+        }
 
     def number_of(self, schedule: Schedule) -> int:
         """Its place in `result.schedules`, from 1."""

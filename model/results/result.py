@@ -1,9 +1,10 @@
 """What a run found and what it proved."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName
+from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName, stated
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.fields import FormatOne, Number
 from greenshop.model.shop.week import Pin
@@ -32,8 +33,10 @@ class Result:
 
     Every feasible schedule within `limits` is at or above some point of `bound_set` in all of
     `objectives`, and one of `schedules` is within the fraction `gap` of it in all of them at once.
+    For tardiness that is a fraction of itself plus the time that the orders were allowed, and so
+    not its distance from the optimum: `gaps` has that.
     `bound_sources` names the relaxation or model behind each of `lower_bounds`.
-    `fingerprint` ties the bounds to their instance, objectives and limits, so a run can resume.
+    `fingerprint` ties the claims to their instance, objectives and limits.
     `pins` are those given to the run beside the instance's own. Its claims hold under them.
     """
 
@@ -52,13 +55,49 @@ class Result:
     run: Run | None = field(default=None, repr=False)
     schedules: tuple[Schedule, ...]
 
+    @property
+    def gaps(self) -> dict[ObjectiveName, float]:
+        """For each objective with a bound, (best value - bound) / best value."""
+        return gaps_to(self.lower_bounds, self.schedules)
+
+    def without_claims(self, note: str) -> "Result":
+        """The schedules alone, with no bound, gap or proof."""
+        return replace(
+            self,
+            status="feasible" if self.schedules else "unknown",
+            gap=None,
+            lower_bounds={},
+            bound_sources={},
+            bound_set=(),
+            fingerprint=None,
+            notes=(note,),
+            schedules=tuple(replace(schedule, proved=False) for schedule in self.schedules),
+        )
+
+
+def relative_gap(value: float, bound: float) -> float:
+    return (value - bound) / value if value > max(bound, 0) else 0.0
+
+
+def gaps_to(bounds: Mapping[str, float], schedules: Sequence[Schedule]) -> dict[str, float]:
+    values = [stated(schedule) for schedule in schedules]
+    return {
+        name: relative_gap(min(each[name] for each in values), bound)
+        for name, bound in bounds.items()
+        if values and all(name in each for each in values)
+    }
+
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The state of a running search, as passed to a `progress` callback."""
+    """The state of a running search, as passed to a `progress` callback.
+
+    `gap` and `gaps` are those of a `Result`.
+    """
 
     seconds: float
     activity: str
     schedules: int
     best: dict[ObjectiveName, float]
     gap: float | None
+    gaps: dict[ObjectiveName, float] = field(default_factory=dict)

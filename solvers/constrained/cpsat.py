@@ -17,6 +17,7 @@ from greenshop.solvers.constrained.variables import (
     fleets_by_type,
     machines_of,
 )
+from greenshop.solvers.cpsat.guards import add_sentinels
 from greenshop.solvers.cpsat.model import ShopModel
 from greenshop.solvers.cpsat.solving import (
     Linearisation,
@@ -50,7 +51,7 @@ class OpenCpSat:
             for name, fleets in fleets_by_type(problem, j).items():
                 self.variables[Key("by", j, name)] = by = self.model.new_bool_var("")
                 self.model.add(by == LinearExpr.sum([carried[f] for f in fleets]))
-        self._own_rows = len(self.model.proto.constraints)
+        self.own_rows = len(self.model.proto.constraints)
 
     def read(self, solution: Sequence[int]) -> Plan:
         """The plan, unpriced."""
@@ -62,7 +63,7 @@ class OpenCpSat:
         if fault := self.model.validate():
             raise InputError(f"CP-SAT refuses the model: {fault:.300}")
         loose = {v.index: k for k, v in self.shop.objectives.items() if k != MAKESPAN}
-        for added in list(self.model.proto.constraints)[self._own_rows :]:
+        for added in list(self.model.proto.constraints)[self.own_rows :]:
             if added.has_linear() and (ends := list(added.linear.domain)):
                 for v, weight in zip(added.linear.vars, added.linear.coeffs, strict=True):
                     free = ends[0] == INT_MIN if weight > 0 else ends[-1] == INT_MAX
@@ -79,6 +80,7 @@ class ConstrainedCpSat:
         self._shop, self._clock, self._seeds = built.shop, clock, count(seed * 1000)
         self._model = built.model.clone()
         self._model.proto.clear_solution_hint()
+        add_sentinels(self._model, built.own_rows)
         self._solutions: dict[object, list[int]] = {}
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:

@@ -14,11 +14,10 @@ from greenshop.model.problem.horizon import (
     worst_values,
 )
 from greenshop.model.problem.integers import Problem
-from greenshop.model.problem.plan import Plan
 from greenshop.solvers.constrained.variables import every_objective
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.reductions.counting import counting_bounds
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.ledger import Ledger, SideLedger
 from greenshop.solvers.runs.oracle import Oracle
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.search.effort import Size
@@ -103,23 +102,10 @@ def _search(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
     search.run(ledger.clock.remaining(), settings.workers)
 
 
-class _Unproved(Ledger):
-    """Takes the solver's word, so that the search moves on, but hands on only plans and notes."""
-
-    def __init__(self, real: Ledger) -> None:
-        super().__init__(real.problem, real.goal, real.clock)
-        self._real = real
-
-    def add(self, plan: Plan) -> None:
-        self._real.add(plan)
-        super().add(plan)
-
-    def note(self, text: str) -> None:
-        self._real.note(text)
-
-
 def _search_without_claims(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
+    """The side ledger takes the solver's word, so that the search moves on."""
     try:
-        _search(_Unproved(ledger), oracle, settings)
+        _search(SideLedger(ledger, ledger.clock, binding=False), oracle, settings)
     except SolverError as error:
+        ledger.raise_failure()
         ledger.note(f"The search ended early, since the MILP contradicted itself: {error}.")

@@ -14,6 +14,7 @@ from greenshop.model.problem.plan import Plan, queues_of
 from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.cpsat.expressions import weighted
 from greenshop.solvers.cpsat.fleet_flow import FleetFlow
+from greenshop.solvers.cpsat.guards import add_sentinels
 from greenshop.solvers.cpsat.machine_energy import shop_energy
 from greenshop.solvers.cpsat.meters import Meter, SeriesMeter
 from greenshop.solvers.cpsat.overlap import add_intervals, add_pairs
@@ -78,6 +79,7 @@ class ShopModel:
         if not symmetric:
             tasks.add_symmetry_breaking()
         add_pools(tasks)
+        add_sentinels(self.model)
         clock.check()
         self._relaxed, self._clock = vehicles != "routes", clock
         self._tariffs = [problem.tariffs[k] for k in OF_ENERGY if goal.counts(k)]

@@ -8,11 +8,14 @@ from greenshop.solvers.cpsat.tasks import Tasks
 
 def add_intervals(tasks: Tasks, m: int) -> None:
     """Each task takes along the least changeover that any other can leave it."""
-    interval, least = tasks.model.new_optional_fixed_size_interval_var, _least_changeovers(tasks, m)
-    tasks.model.add_no_overlap(
-        interval(tasks.begins(t, m) - least[t], least[t] + option.block, literal, "")
-        for t, option, literal in tasks.on(m)
-    )
+    model, least, intervals = tasks.model, _least_changeovers(tasks, m), []
+    for t, option, literal in tasks.on(m):
+        span = tasks.begins(t, m) - least[t], least[t] + option.block
+        if len(tasks.chosen[t]) == 1:
+            intervals.append(model.new_fixed_size_interval_var(*span, ""))
+        else:
+            intervals.append(model.new_optional_fixed_size_interval_var(*span, literal, ""))
+    model.add_no_overlap(intervals)
 
 
 def add_pairs(tasks: Tasks, m: int) -> None:

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar
 
-from greenshop.model.objectives import MAX_OBJECTIVE
 from greenshop.model.problem.integers import UNLIMITED
+from greenshop.solvers.cpsat import guards
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.oracle import Query
 
@@ -17,9 +17,6 @@ Linearisation = Literal["none", "light", "full"]
 
 _NEARLY_ALL = 0.98  # of its time: CP-SAT stops a little before its limit
 
-GUARD = {"presolve_inclusion_work_limit": 0}
-"""Turns off the presolve rules that add coefficients in 32 bits, and so lose solutions."""
-
 
 def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
     solver = CpSolver()
@@ -28,7 +25,7 @@ def new_solver(seconds: float, workers: int = 1, seed: int = 0) -> CpSolver:
     solver.parameters.random_seed = seed % 2**31
     # Left to itself CP-SAT keeps the handler, and a later Ctrl-C kills Python.
     solver.parameters.catch_sigint_signal = False
-    for name, value in GUARD.items():
+    for name, value in guards.PARAMETERS.items():
         setattr(solver.parameters, name, value)
     return solver
 
@@ -140,14 +137,3 @@ def proved_bound(solver: CpSolver, model: CpModel, clock: Clock, read: Reader) -
     # Not the objective's value: CP-SAT also says OPTIMAL where it was told to stop at a gap.
     # Nor `best_objective_bound`, which is a float.
     return max(0, solver.response_proto.inner_objective_lower_bound)
-
-
-def can_overflow(model: CpModel) -> bool:
-    """Whether the presolve could reach 2³¹ in a row, whatever it substitutes for its variables."""
-    ranges = [list(variable.domain) for variable in model.proto.variables]
-    sizes = [0 if ends[-1] == MAX_OBJECTIVE else max(-ends[0], ends[-1]) for ends in ranges]
-    rows = (each.linear for each in model.proto.constraints if each.has_linear())
-    return any(
-        sum(abs(weight) * sizes[v] for v, weight in zip(row.vars, row.coeffs, strict=True)) >= 2**30
-        for row in rows
-    )

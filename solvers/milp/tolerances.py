@@ -56,6 +56,7 @@ class Confirmed:
     ) -> None:
         self.name, self._always = floating.name, always
         self._ledger, self._floating, self._exact = ledger, floating, exact
+        self.asked_exact = False
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         ledger, k, box = self._ledger, query.objective, query.box
@@ -75,5 +76,6 @@ class Confirmed:
         claim = value if claim >= _NEARLY * value else claim
         if not claim:
             return 0
+        self.asked_exact = True
         below = Query(k, replaced(box, k, claim - 1), max(clock.remaining(), 0.1), query.workers)
         return min(claim, self._exact.minimise(below, found))

@@ -33,11 +33,17 @@ def energy_beside_tasks(problem: Problem) -> int:
 
 def misses_a_limit(problem: Problem) -> bool:
     """Whether precedence alone makes some task too late for its deadline or its latest start."""
+    return bool(late_products(problem))
+
+
+def late_products(problem: Problem) -> list[str]:
+    """The product of each such task."""
     windows = windows_of(problem)
-    return any(
-        min(heads) > task.latest_start or min(ends) > task.deadline
+    return [
+        task.key.product
         for task, heads, ends in zip(problem.tasks, windows.heads, windows.ends, strict=True)
-    )
+        if min(heads) > task.latest_start or min(ends) > task.deadline
+    ]
 
 
 def order_ends(problem: Problem) -> list[int]:

@@ -3,10 +3,11 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from typing import NoReturn
 
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
@@ -26,13 +27,20 @@ _MOST_RECORDS = 160_000
 
 
 class Ledger:
-    """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`."""
+    """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`.
+
+    The first error of any thread is kept as the `failure`. It ends the run, and all its claims.
+    """
 
     def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
-        self.problem, self.goal = problem, goal
-        self._root = clock
+        self.problem, self._root = problem, clock
         self._runners: Callable[[Problem, Clock], Runner] = Processes
-        self.open()
+        self.lock = threading.RLock()
+        self.failure: BaseException | None = None
+        self.refuting: list[Plan] = []
+        """Plans that a bound had ruled out, and that are therefore not on the front."""
+        self.own_end = False
+        """The run has set the limit on the makespan itself, so a later schedule may exist."""
         self.revision = 0
         """Rises with everything new."""
         self.starts: list[Vector] = []
@@ -40,17 +48,22 @@ class Ledger:
         self.constrained = False
         """The user has added constraints, so the bounds do not hold for the shop as it is."""
         self.checker = Checker(problem.shop)
-        self.front = Front(goal, partial(count_changes, problem))
-        self.bounds = BoundSet(goal)
-        self.sources: dict[int, str] = {}
         self.notes: list[str] = []
         self.activity = "starting"
         self.seconds_to_best: float | None = None
         records = len(problem.tasks) + len(problem.moves)
         self.capacity = max(_USUAL_RECORDS // records, min(20, _MOST_RECORDS // records), 3)
         """How many unproved schedules a result holds at most."""
-        self.lock = threading.RLock()
         self._check_seconds = float("inf")
+        self.begin(goal)
+
+    def begin(self, goal: Goal) -> None:
+        """Start on that goal, with no plan and no bound."""
+        with self.lock:
+            self.goal, self.bounds = goal, BoundSet(goal)
+            self.front = Front(goal, partial(count_changes, self.problem))
+            self.sources: dict[int, str] = {}
+            self.open()
 
     def open(
         self, seconds: float = math.inf, runners: Callable[[Problem, Clock], Runner] | None = None
@@ -59,6 +72,32 @@ class Ledger:
         self._runners = runners or self._runners
         self.clock = self._root.branch(seconds)
         self.runner = self._runners(self.problem, self.clock)
+
+    def fail(self, error: BaseException) -> None:
+        with self.lock:
+            if not isinstance(self.failure, SolverError):
+                self.failure = error if isinstance(error, SolverError) else self.failure or error
+        self._root.stop()
+        self.clock.stop()
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Record an error of the block at once, since its thread may never be waited for."""
+        try:
+            yield
+        except OutOfTime:
+            raise
+        except BaseException as error:
+            self.fail(error)
+            raise
+
+    def raise_failure(self) -> None:
+        if self.failure:
+            raise self.failure
+
+    def has_time(self) -> bool:
+        """Whether another phase could run."""
+        return self._root.remaining() > 0
 
     def running(self) -> bool:
         return self.clock.remaining() > 0
@@ -87,10 +126,13 @@ class Ledger:
     def add(self, plan: Plan) -> None:
         """Offer a plan with exact values. The checker confirms them if it is ever returned."""
         with self.lock:
+            if self.front.admits(plan) and not self.bounds.meets(self.goal.point(plan.values)):
+                self.refuting.append(plan)
+                self._contradict("a bound", plan)
             if self.front.add(plan):
                 self.revision += 1
                 self.seconds_to_best = self.clock.elapsed()
-                self._confirm([self.goal.point(plan.values)], "a bound")
+                self._stop_if_complete()
                 self._reserve_time()
 
     def add_start(self, plan: Plan) -> None:
@@ -103,10 +145,10 @@ class Ledger:
 
     def add_checked(self, plan: Plan) -> Plan:
         """Check and offer a plan whose values, if it has any, may overstate it."""
-        with self.timing_the_checker():
+        with self.watching(), self.timing_the_checker():
             checked = priced(self.problem, self.checker, replace(plan, values=()))
-        if plan.values and not within(checked.values, plan.values):
-            raise SolverError(f"a model priced at {plan.values} what costs {checked.values}")
+            if plan.values and not within(checked.values, plan.values):
+                raise SolverError(f"a model priced at {plan.values} what costs {checked.values}")
         self.add(checked)
         return checked
 
@@ -128,20 +170,26 @@ class Ledger:
         if box[MAKESPAN] < self.goal.limits[MAKESPAN]:
             box = replaced(box, MAKESPAN, widened(self.problem, box[MAKESPAN]))
         with self.lock:
+            for plan in self.front.plans.values():
+                if within(plan.values, box):
+                    self._contradict(source, plan)
             before = self.lower_bounds()
             self.revision += self.bounds.meets(box)
             self.bounds.exclude(box)
             for k, bound in self.lower_bounds().items():
                 if bound > before[k] or k not in self.sources:
                     self.sources[k] = source
-            self._confirm([point for point in self.front.plans if within(point, box)], source)
+            self._stop_if_complete()
 
-    def adopt(self, corners: Iterable[Vector], sources: dict[int, str]) -> None:
+    def adopt(self, corners: Sequence[Vector], sources: dict[int, str]) -> None:
         """Begin from the bound set of an earlier run for the same goal."""
         with self.lock:
+            for point, plan in self.front.plans.items():
+                if not any(within(corner, point) for corner in corners):
+                    self._contradict("the starting result's bound set", plan)
             self.bounds.corners = list(corners)
             self.sources.update(sources)
-            self._confirm(list(self.front.plans), "the starting result's bound set")
+            self._stop_if_complete()
 
     def lower_bounds(self) -> dict[int, int]:
         with self.lock:
@@ -183,11 +231,12 @@ class Ledger:
             self.note(f"A call to {name} failed: {error}")
             return None
 
-    def _confirm(self, points: list[Vector], source: str) -> None:
-        for point in points:
-            if not self.bounds.meets(point):
-                values = [self.problem.value(k, v) for k, v in enumerate(point)]
-                raise SolverError(f"{source} rules out a schedule that exists, at {values}")
+    def _contradict(self, source: str, plan: Plan) -> NoReturn:
+        values = [self.problem.value(k, v) for k, v in enumerate(self.goal.point(plan.values))]
+        self.fail(error := SolverError(f"{source} rules out a schedule that exists, at {values}"))
+        raise error
+
+    def _stop_if_complete(self) -> None:
         if self.complete():
             self.clock.stop()
 
@@ -196,3 +245,27 @@ class Ledger:
             # Writing a schedule costs up to half as much as checking it.
             needed = 1.5 * self._check_seconds * min(len(self.front.plans), self.capacity)
             self.clock.reserve(needed)
+
+
+class SideLedger(Ledger):
+    """For another solver's bounds, which stay apart. Its plans and notes go to the main ledger.
+
+    Unless it is `binding`, its own failure is not the run's.
+    """
+
+    def __init__(self, main: Ledger, clock: Clock, binding: bool) -> None:
+        super().__init__(main.problem, main.goal, clock.branch())
+        self._main, self._binding = main, binding
+
+    def add(self, plan: Plan) -> None:
+        self._main.add(plan)
+        super().add(plan)
+
+    def note(self, text: str) -> None:
+        self._main.note(text)
+        super().note(text)
+
+    def fail(self, error: BaseException) -> None:
+        if self._binding:
+            self._main.fail(error)
+        super().fail(error)

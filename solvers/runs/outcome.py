@@ -13,20 +13,21 @@ from greenshop.model.problem.plan import Plan, checked_schedule, priced
 from greenshop.model.results.result import Result, Status
 from greenshop.model.results.schedule import Schedule
 from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.fingerprints import fingerprint
 from greenshop.solvers.runs.ledger import Ledger
-from greenshop.solvers.runs.resuming import fingerprint
 
 _checked: WeakKeyDictionary[Plan, Schedule] = WeakKeyDictionary()
 
 
 def result_of(ledger: Ledger, seconds: float = math.inf) -> Result:
     """With no more unproved schedules than can be checked in about that time."""
-    problem, goal = ledger.problem, ledger.goal
-    bounds = BoundSet(goal)
     with ledger.lock:
+        ledger.raise_failure()
+        problem, goal, limits = ledger.problem, ledger.goal, limits_of(ledger)
+        bounds = BoundSet(goal)
         plans, bounds.corners = dict(ledger.front.plans), list(ledger.bounds.corners)
         lower, sources, notes = ledger.lower_bounds(), dict(ledger.sources), list(ledger.notes)
-        complete = ledger.complete()
+        complete = ledger.complete() and bool(plans or not ledger.own_end)
 
     def in_order(point: Vector) -> list[int]:
         return [point[k] for k in goal.objectives]
@@ -49,40 +50,36 @@ def result_of(ledger: Ledger, seconds: float = math.inf) -> Result:
     statuses: tuple[Status, Status] = (
         ("optimal", "infeasible") if complete else ("feasible", "unknown")
     )
-    limits = {k: limit for k, limit in enumerate(goal.limits) if limit < UNLIMITED}
-    return Result(
+    result = Result(
         instance=problem.shop.name,
         objectives=tuple(NAMES[k] for k in goal.objectives),
-        limits={NAMES[k]: problem.value(k, limit) for k, limit in limits.items()},
+        limits=limits,
         status=statuses[0] if points else statuses[1],
         gap=max(gaps(bounds.corners, points, problem.allowances)).size if points else None,
         lower_bounds={NAMES[k]: problem.value(k, bound) for k, bound in lower.items()},
         bound_sources={NAMES[k]: sources[k] for k in lower if k in sources},
         bound_set=tuple(map(named, sorted(bounds.corners, key=in_order))),
-        fingerprint=None if ledger.constrained else fingerprint(problem, goal, bounds.corners),
         notes=tuple(notes),
         schedules=tuple(schedules),
     )
+    ledger.raise_failure()
+    return replace(result, fingerprint=fingerprint(problem.shop, result, ledger.constrained))
+
+
+def limits_of(ledger: Ledger) -> dict[str, float]:
+    limits = enumerate(ledger.goal.limits)
+    return {NAMES[k]: ledger.problem.value(k, most) for k, most in limits if most < UNLIMITED}
 
 
 def result_without_claims(ledger: Ledger, cause: str) -> Result:
     """What is left after a contradiction: the schedules that the checker passes, at its prices."""
     problem = ledger.problem
     sound = Ledger(problem, ledger.goal, Clock(math.inf))
-    for plan in ledger.plans():
+    for plan in (*ledger.plans(), *ledger.refuting):
         with suppress(SolverError):
             sound.front.add(priced(problem, ledger.checker, replace(plan, values=())))
-    result = result_of(sound)
-    return replace(
-        result,
-        status="feasible" if result.schedules else "unknown",
-        gap=None,
-        lower_bounds={},
-        bound_set=(),
-        fingerprint=None,
-        notes=(f"The run ended in a contradiction, so nothing is proved: {cause}.",),
-        schedules=tuple(replace(schedule, proved=False) for schedule in result.schedules),
-    )
+    note = f"The run ended in a contradiction, so nothing is proved: {cause}."
+    return result_of(sound).without_claims(note)
 
 
 def _worth_returning(

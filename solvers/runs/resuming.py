@@ -1,37 +1,12 @@
 """Going on from an earlier result."""
 
-import hashlib
-from collections.abc import Iterable, Sequence
-
-from greenshop.model.objectives import NAMES, Vector
-from greenshop.model.problem.front import Goal
-from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.objectives import NAMES
 from greenshop.model.problem.plan import plan_of
 from greenshop.model.results.result import Result
-from greenshop.model.shop.records import Shop
 from greenshop.model.shop.units import exact
+from greenshop.solvers.runs.fingerprints import doubt_about, fingerprint
 from greenshop.solvers.runs.ledger import Ledger
-
-# Rises when a fault is found that could have given false bounds. Earlier ones are then not kept.
-_PROOFS = "2:"
-
-
-def shop_digest(shop: Shop) -> str:
-    text = shop.model_dump_json(exclude={"name", "description"}, exclude_defaults=True)
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def fingerprint(problem: Problem, goal: Goal, corners: Iterable[Vector]) -> str:
-    """Ties a bound set to what it was proved for. An edited bound no longer matches."""
-    objectives = sorted(goal.objectives)
-    limits = [(k, limit) for k, limit in enumerate(goal.limits) if limit < UNLIMITED]
-    points = sorted([corner[k] for k in objectives] for corner in corners)
-    facts = shop_digest(problem.shop), objectives, limits, points
-    return _PROOFS + hashlib.sha256(repr(facts).encode()).hexdigest()
-
-
-def has_current_proofs(result: Result) -> bool:
-    return (result.fingerprint or "").startswith(_PROOFS)
+from greenshop.solvers.runs.outcome import limits_of
 
 
 def take_schedules(ledger: Ledger, result: Result) -> None:
@@ -52,20 +27,23 @@ def take_schedules(ledger: Ledger, result: Result) -> None:
 
 def take_bounds(ledger: Ledger, result: Result) -> None:
     problem = ledger.problem
-    corners: Sequence[Vector] = [
+    if doubt := doubt_about(problem.shop, result) or _other_question(ledger, result):
+        ledger.note(
+            f"Only the starting result's valid schedules are used, not its bounds: {doubt}."
+        )
+        return
+    corners = [
         tuple(round(exact(point.get(name, 0)) / problem.units[k]) for k, name in enumerate(NAMES))
         for point in result.bound_set
     ]
-    if result.fingerprint == fingerprint(problem, ledger.goal, corners):
-        ledger.adopt(corners, {NAMES.index(k): s for k, s in result.bound_sources.items()})
-        ledger.note("Resumed: the starting result's proofs are kept.")
-    elif result.fingerprint and not has_current_proofs(result):
-        ledger.note(
-            "Only the starting result's valid schedules are used, not its bounds: its fingerprint "
-            "is from an earlier release, in which a fault of CP-SAT could give false proofs."
-        )
-    else:
-        ledger.note(
-            "Only the starting result's valid schedules are used: its fingerprint does not show "
-            "proofs for this instance, these objectives and these limits."
-        )
+    ledger.adopt(corners, {NAMES.index(k): s for k, s in result.bound_sources.items()})
+    ledger.note("Resumed: the starting result's proofs are kept.")
+
+
+def _other_question(ledger: Ledger, result: Result) -> str | None:
+    objectives = {NAMES[k] for k in ledger.goal.objectives}
+    if set(result.objectives) != objectives or result.limits != limits_of(ledger):
+        return "its fingerprint is for other objectives or limits"
+    if result.fingerprint != fingerprint(ledger.problem.shop, result):
+        return "they hold only with the constraints that were added to its model"
+    return None

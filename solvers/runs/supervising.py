@@ -4,12 +4,13 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from greenshop.model.objectives import NAMES
-from greenshop.model.results.result import Progress
-from greenshop.solvers.runs.clock import Clock, OutOfTime
+from greenshop.model.results.result import Progress, relative_gap
+from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.threads import started
 
 SEARCH_THREAD = "greenshop search"
 
@@ -24,20 +25,11 @@ def supervise(
 ) -> bool:
     """Run the search until it ends, the time is up, or the user interrupts; return if they did.
 
-    A search that does not stop when told is left behind, and what it has recorded stands.
+    A search that does not stop when told is left behind, and what it has recorded stands:
+    its plans, its bounds and any error.
     """
-    errors = []
-
-    def guarded() -> None:
-        try:
-            with suppress(OutOfTime):
-                search()
-        except BaseException as error:
-            errors.append(error)
-
-    thread = threading.Thread(target=guarded, name=SEARCH_THREAD, daemon=True)
     with _catching_signals() as interrupted:
-        thread.start()
+        thread = started(ledger, search, SEARCH_THREAD)
         try:
             due = 0.0
             while thread.is_alive() and not interrupted and _wanted(ledger, clock):
@@ -51,15 +43,14 @@ def supervise(
             while thread.is_alive() and time.monotonic() < give_up:
                 clock.stop()
                 thread.join(_TICK_SECONDS)
-    if errors:
-        raise errors[0]
+    ledger.raise_failure()
     return bool(interrupted)
 
 
 def _wanted(ledger: Ledger, clock: Clock) -> bool:
     """However short the limit, a run gets as far as its first plan and bounds."""
     opening = not ledger.sources and clock.elapsed() < _FIRST_PLAN_SECONDS
-    return clock.remaining() > 0 or opening
+    return not ledger.failure and (clock.remaining() > 0 or opening)
 
 
 @contextmanager
@@ -79,16 +70,15 @@ def _catching_signals() -> Iterator[list[int]]:
 
 
 def progress_of(ledger: Ledger) -> Progress:
-    plans, gaps = ledger.plans(), ledger.gaps()
-    best = {
-        NAMES[k]: ledger.problem.value(k, min(plan.values[k] for plan in plans))
-        for k in ledger.goal.objectives
-        if plans
-    }
+    with ledger.lock:
+        ledger.raise_failure()
+        plans, bounds = ledger.plans(), ledger.lower_bounds()
+    best = {k: min(plan.values[k] for plan in plans) for k in ledger.goal.objectives if plans}
     return Progress(
         seconds=ledger.clock.elapsed(),
         activity=ledger.activity,
         schedules=len(plans),
-        best=best,
-        gap=gaps[0].size if gaps else None,
+        best={NAMES[k]: ledger.problem.value(k, value) for k, value in best.items()},
+        gap=next((gap.size for gap in ledger.gaps()), None),
+        gaps={NAMES[k]: relative_gap(value, bounds[k]) for k, value in best.items()},
     )

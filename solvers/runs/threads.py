@@ -2,25 +2,28 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from greenshop.solvers.runs.clock import Clock
+from greenshop.solvers.runs.clock import OutOfTime
+from greenshop.solvers.runs.ledger import Ledger
 
 
-def side_by_side(clock: Clock, jobs: Sequence[Callable[[], object]]) -> None:
-    """Run each job in a thread. The first error stops the clock, and is raised here."""
-    errors: list[BaseException] = []
+def started(ledger: Ledger, job: Callable[[], object], name: str | None = None) -> threading.Thread:
+    """The job in a thread. An error becomes the ledger's failure; `OutOfTime` ends the phase."""
 
-    def guarded(job: Callable[[], object]) -> None:
-        try:
-            job()
-        except BaseException as error:
-            errors.append(error)
-            clock.stop()
+    def run() -> None:
+        with suppress(BaseException), ledger.watching():
+            try:
+                job()
+            except OutOfTime:
+                ledger.clock.stop()
 
-    threads = [threading.Thread(target=guarded, args=[job], daemon=True) for job in jobs]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
+    thread = threading.Thread(target=run, name=name, daemon=True)
+    thread.start()
+    return thread
+
+
+def side_by_side(ledger: Ledger, jobs: Sequence[Callable[[], object]]) -> None:
+    for thread in [started(ledger, job) for job in jobs]:
         thread.join()
-    if errors:
-        raise errors[0]
+    ledger.raise_failure()

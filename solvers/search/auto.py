@@ -234,7 +234,7 @@ class Auto:
                 if self._ledger.running():
                     search.run(Budget(evaluations).part(1 / (runs * len(self._searches))))
 
-        side_by_side(self._ledger.clock, [partial(work, each) for each in self._searches])
+        side_by_side(self._ledger, [partial(work, each) for each in self._searches])
 
     def attempts(self) -> list[Plan]:
         """The front, or else the plans that come nearest to being schedules within the limits."""
@@ -267,7 +267,7 @@ class Auto:
             while self._opening.busy and ledger.running():  # a first bound outlasts the round
                 self._anneal(worker, min(longest, _PATIENCE / 8))
 
-        side_by_side(ledger.clock, [partial(work, w) for w in range(len(self._searches))])
+        side_by_side(ledger, [partial(work, w) for w in range(len(self._searches))])
 
     def _begin_afresh(self, worker: int, seconds: float) -> None:
         """Nothing narrows the gap like a plan that keeps out of a weekend, so that comes first."""

@@ -1,6 +1,7 @@
 """Why a shop has no schedule: as few of its limits and orders as still leave it none."""
 
 from functools import partial
+from typing import NamedTuple
 
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.objectives import MAKESPAN, NAMES
@@ -11,7 +12,7 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import Plan, bare_schedule, excess_of
 from greenshop.model.shop.tasks import count_tasks
-from greenshop.solvers.reductions.counting import misses_a_limit
+from greenshop.solvers.reductions.counting import late_products, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.ledger import Ledger
@@ -25,16 +26,17 @@ _MOST_MISSES = 4
 _CAN_CONFLICT = {"deadlines", "maximum waits", "pins", "calendars"}
 
 
+class _Conflict(NamedTuple):
+    demands: list[Demand]
+    finished: bool
+
+
 def explain_infeasibility(ledger: Ledger) -> None:
     """Once a run has proved that no schedule exists, note which demands conflict."""
     problem = ledger.problem
     explained = problem.obstacles or not all(task.options for task in problem.tasks)
-    if (
-        ledger.bounds.corners
-        or ledger.constrained
-        or explained
-        or not problem.rules & _CAN_CONFLICT
-    ):
+    explained = explained or ledger.constrained or ledger.own_end
+    if ledger.bounds.corners or explained or not problem.rules & _CAN_CONFLICT:
         return
     ledger.open(_MOST_SECONDS)
     ledger.activity = "finding the limits that conflict"
@@ -45,8 +47,9 @@ def explain_infeasibility(ledger: Ledger) -> None:
     )
     if found is None and limited:
         ledger.note(f"No schedule keeps the limit on {' and '.join(limited)}.")
-    elif found and any(each.kind == "limit" for each in found):
-        ledger.note(_in_words(problem, found))
+    elif found and any(each.kind == "limit" for each in found.demands):
+        fewer = "" if found.finished else " Time ran out, so some of these may play no part."
+        ledger.note(_in_words(problem, found.demands) + fewer)
 
 
 def note_nearest_miss(ledger: Ledger, attempts: list[Plan]) -> None:
@@ -91,7 +94,7 @@ def _listed(items: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
 
 
-def _conflict(context: Context, seconds: float, proved: bool) -> list[Demand] | None:
+def _conflict(context: Context, seconds: float, proved: bool) -> _Conflict | None:
     """Drop demands, in ever smaller groups, as long as the rest is proved to have no schedule.
 
     Unless that is `proved` of them all, it is tested first, and None says that it is not so.
@@ -109,6 +112,10 @@ def _conflict(context: Context, seconds: float, proved: bool) -> list[Demand] | 
     if not proved and not still_none(every):
         return None
     kept = every
+    for name in late_products(problem)[:1]:  # an order that cannot be on time needs no other
+        own_path = "products", [each.id for each in problem.shop.products].index(name)
+        alone = [d for d in every if d.path[0] != "products" or d.path[:2] == own_path]
+        kept = alone if still_none(alone) else every
     for kind in ("limit", "order"):
         size = sum(each.kind == kind for each in kept)
         while size:
@@ -118,7 +125,7 @@ def _conflict(context: Context, seconds: float, proved: bool) -> list[Demand] | 
                 if clock.remaining() and _has_an_order(problem, every, rest) and still_none(rest):
                     kept = rest
             size //= 2
-    return kept
+    return _Conflict(kept, clock.remaining() > 0)
 
 
 def _has_an_order(problem: Problem, every: list[Demand], kept: list[Demand]) -> bool:

@@ -79,7 +79,7 @@ def _islands(ledger: Ledger, run: "Evolution") -> None:
             start = ledger.plans()
 
     jobs: list[Callable[[], None]] = [partial(island, run.seeds)] * run.workers
-    side_by_side(ledger.clock, jobs)
+    side_by_side(ledger, jobs)
 
 
 def _evolve(context: Context, run: "Evolution", seconds: float) -> None:

@@ -56,10 +56,10 @@ class FrontSearch:
         while ledger.running() and ledger.clock.elapsed() < until and self._free_boxes():
             if team > 1 and any(map(self._is_solo, self._free_boxes())):
                 work = [lambda: self._work(until, 1, lambda free: filter(self._is_solo, free))]
-                side_by_side(ledger.clock, work * workers)
+                side_by_side(ledger, work * workers)
             else:
                 wanted = self._none_solo if team > 1 else iter
-                side_by_side(ledger.clock, [partial(self._work, until, team, wanted)] * lanes)
+                side_by_side(ledger, [partial(self._work, until, team, wanted)] * lanes)
 
     def _is_solo(self, box: Vector) -> bool:
         return self._solo and self._tries[box] < 2

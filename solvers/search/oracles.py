@@ -54,18 +54,19 @@ def oracle_for(
         from greenshop.solvers.bounds.tolls.oracle import TollRelaxation
 
         return TollRelaxation(problem, goal, ledger.clock)
-    # Here, since a job's refusal would be a failed call.
-    (MILP if name == "MILP" else CPSAT).admit(problem.rules)
-    if name == "MILP" and not is_indexed(problem, goal):
-        TIMING.admit(rules_at_stake(problem, goal))
-    backend = Backend(ledger.runner, ledger.goal, name, seed, milp_solver)
     if name == "MILP":
-        return Confirmed(
-            ledger,
-            _WithinSize(ledger, backend),
-            Backend(ledger.runner, ledger.goal, "CP-SAT", seed),
-        )
-    return backend
+        return milp_oracle(ledger, seed, milp_solver)
+    CPSAT.admit(problem.rules)  # here, since a job's refusal would be a failed call
+    return Backend(ledger.runner, goal, name, seed)
+
+
+def milp_oracle(ledger: Ledger, seed: int = 0, milp_solver: str | None = None) -> Confirmed:
+    problem, goal = ledger.problem, ledger.goal
+    MILP.admit(problem.rules)
+    if not is_indexed(problem, goal):
+        TIMING.admit(rules_at_stake(problem, goal))
+    milp = _WithinSize(ledger, Backend(ledger.runner, goal, "MILP", seed, milp_solver))
+    return Confirmed(ledger, milp, Backend(ledger.runner, goal, "CP-SAT", seed))
 
 
 def _minimise(

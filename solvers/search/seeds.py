@@ -110,7 +110,7 @@ class _Assignments:
         ledger = self._ledger
         ledger.activity = "solving the relaxation for seeds"
         clock = ledger.clock.branch(seconds)
-        side_by_side(ledger.clock, [lambda: self._work(clock, seconds)] * self._settings.workers)
+        side_by_side(ledger, [lambda: self._work(clock, seconds)] * self._settings.workers)
         if not self._found:
             ledger.note("The relaxation gave no seed in its time, so the first schedule stood in.")
         return list(self._found)
@@ -173,7 +173,7 @@ def _time_exactly(ledger: Ledger, workers: int) -> None:
     def work(own: list[Plan]) -> None:
         ledger.call("HiGHS", _retime_all, own, seconds=ledger.clock.remaining(), emit=ledger.add)
 
-    side_by_side(ledger.clock, [partial(work, plans[w::workers]) for w in range(workers)])
+    side_by_side(ledger, [partial(work, plans[w::workers]) for w in range(workers)])
 
 
 def _retime_all(context: Context, plans: list[Plan]) -> None:

@@ -8,7 +8,7 @@ from samples import INPUTS
 from shops import flexible_job_shop, on_a_fine_grid
 
 from greenshop import read
-from greenshop.solvers.cpsat import solving
+from greenshop.solvers.cpsat import guards
 
 
 @pytest.mark.parametrize("first", range(30, 70, 10))
@@ -40,5 +40,5 @@ def test_large_coefficients_lose_no_schedule():
 
 
 def test_without_the_guard_the_same_questions_show_a_false_proof(monkeypatch):
-    monkeypatch.setattr(solving, "GUARD", {})
+    monkeypatch.setattr(guards, "PARAMETERS", {})
     assert "proves" in next(long_rows())

@@ -2,8 +2,10 @@
 
 Each seed gives a shop and some questions about it: minimise this, under these limits. Every
 schedule that anyone finds goes through the checker, and is then held against every bound.
+Tiny shops are solved to the end. Larger ones are built around a planted schedule.
 
 python tests/support/differential.py [--queries N] [--minutes M] [--first-seed S] [--rules R,R]
+    [--planted SHARE] [--without-sentinels]
 """
 
 import argparse
@@ -15,13 +17,14 @@ from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
 from brute_force import WITHOUT_A_WEEK, every_schedule
 from every_start import TooMany, every_start
+from planted import built_around, draw_larger_shop
 from shops import flexible_job_shop, on_a_fine_grid, random_shop, with_orders
 from warming import compile_kernels
 from weeks import with_week
@@ -42,6 +45,7 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
+from greenshop.solvers.cpsat import model as cpsat_model
 from greenshop.solvers.milp.choice import is_too_large
 from greenshop.solvers.reductions import horizon
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
@@ -57,7 +61,7 @@ from greenshop.solvers.search.starting_plans import StartingPlans
 
 EXACT = "CP-SAT", "MILP"
 RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
-SECONDS = 3
+SECONDS, PLANTED_SECONDS = 3, 0.25
 _TRIES, _FURTHEST = 2_500, 24
 
 
@@ -219,6 +223,19 @@ class Examination:
         )
         return Goal((k, *others), tuple(box)), query
 
+    def question_around(self, planted):
+        """Limits at or just above its values, so that the box is known to hold a schedule."""
+        rng, values = self.rng, planted.values
+        present = [NAMES.index(name) for name in objectives_under(self.problem.rules)]
+        k, box = rng.choice(present), list(NO_LIMITS)
+        for j in (j for j in present if not j or rng.random() < 0.7):
+            box[j] = values[j] + rng.choice([0, 0, 0, 1, values[j] // 100])
+        others = [j for j in present if j != k and rng.random() < 0.3]
+        workers, search = rng.choice([1, 1, 1, 1, 2, 4, 12]), rng.choice([None, None, "linear"])
+        hint = planted if rng.random() < 0.15 else None
+        query = Query(k, tuple(box), PLANTED_SECONDS, workers, hint, search)
+        return Goal((k, *others), tuple(box)), query
+
     def ask(self, name, goal, query):
         ledger = Ledger(self.problem, goal, self.clock)
         ledger.open(runners=Here)
@@ -248,6 +265,21 @@ class Examination:
                     self.ask("CP-SAT", goal, query._replace(seconds=SECONDS / 3))
             if "CP-SAT" in solvers and turn == questions - 1:
                 self.ask("CP-SAT", goal, query._replace(search="neighbourhoods"))
+
+    def question_planted(self, schedule, solvers):
+        """CP-SAT gets each question, and two of the others get one each."""
+        verdict = self.checker.schedule(schedule)
+        assert not verdict.broken_rules, verdict.broken_rules
+        self.plans.append(planted := plan_of(self.problem, verdict.repriced))
+        if self.first_plan():
+            for k, bound in enumerate(counting_bounds(self.problem)):
+                self.claims.append(Claim("counting", Query(k, NO_LIMITS, 0), bound))
+            others = self.rng.sample(solvers, min(2, len(solvers)))
+            for name in ["CP-SAT"] * 3 * ("CP-SAT" in solvers) + others:
+                self.ask(name, *self.question_around(planted))
+        else:
+            self.claims.append(Claim("the opening", Query(0, NO_LIMITS, 0), UNLIMITED + 1))
+        self.judge()
 
     def judge(self):
         for solver, query, bound in self.claims:
@@ -291,6 +323,37 @@ def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8, rules=None
     return Findings(tally, [f"seed {seed}: {each}" for each in disagreements])
 
 
+def examine_planted(seed, solvers=(*EXACT, *RELAXED), variants=3):
+    """A heuristic's schedule, and several shops that are built around it."""
+    rng, tally, disagreements = random.Random(seed), Counter(), []
+    free = Examination(draw_larger_shop(rng), rng)
+    try:
+        if first := free.first_plan():
+            free.run_heuristics(first)
+        for plan in rng.choices(free.plans, k=variants) if free.plans else ():
+            schedule = checked_schedule(free.problem, free.checker, plan)
+            case = Examination(built_around(free.shop, schedule, rng), rng)
+            case.question_planted(schedule, solvers)
+            tally += case.findings.tally
+            disagreements += case.findings.disagreements
+    except SolverError as error:
+        disagreements.append(str(error))
+    tally = Counter({name: n for name, n in tally.items() if not name.startswith("left open")})
+    tally["planted queries"] = sum(tally[name] for name in (*EXACT, *RELAXED))
+    return Findings(tally, [f"planted seed {seed}: {each}" for each in disagreements])
+
+
+def _timed(given, task):
+    planted, seed = task
+    began, guard = time.monotonic(), cpsat_model.add_sentinels
+    with patch.object(cpsat_model, "add_sentinels", bool if given.without_sentinels else guard):
+        if planted:
+            findings = examine_planted(seed, given.solvers)
+        else:
+            findings = examine(seed, solvers=given.solvers, rules=given.rules)
+    return findings, time.monotonic() - began
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--queries", type=float, default=50_000, help="stop after this many")
@@ -299,23 +362,30 @@ def main():
     parser.add_argument("--processes", type=int, default=None)
     parser.add_argument("--rules", type=lambda text: text.split(","), help="of weeks.WEEK")
     parser.add_argument("--solvers", type=lambda text: text.split(","), default=(*EXACT, *RELAXED))
+    parser.add_argument("--planted", type=float, default=0.25, help="their share of the time")
+    parser.add_argument("--without-sentinels", action="store_true", help="to see the guard's use")
     given = parser.parse_args()
     compile_kernels()
-    one = partial(examine, solvers=given.solvers, rules=given.rules)
+    seeds, spent = (count(given.first_seed), count(given.first_seed)), [0.0, 0.0]
     tally, wrong, began = Counter(), 0, time.monotonic()
     with closing(multiprocessing.get_context("spawn").Pool(given.processes)) as pool:
-        for seed in count(given.first_seed, 50):
-            for findings in pool.imap_unordered(one, range(seed, seed + 50)):
+        while True:
+            planted = spent[True] < given.planted * sum(spent) or given.planted >= 1
+            batch = [(planted, seed) for seed in islice(seeds[planted], 20 if planted else 50)]
+            for findings, seconds in pool.imap_unordered(partial(_timed, given), batch):
+                spent[planted] += seconds
                 tally += findings.tally
                 wrong += len(findings.disagreements)
                 print(*(f"{each}\n" for each in findings.disagreements), sep="", end="")
             queries = sum(tally[name] for name in (*EXACT, *RELAXED))
             minutes = (time.monotonic() - began) / 60
-            print(f"to seed {seed + 49}: {queries} queries, {wrong} disagreements", flush=True)
+            last = f"{'planted ' * planted}seed {batch[-1][1]}"
+            print(f"to {last}: {queries} queries, {wrong} disagreements", flush=True)
             if queries >= given.queries or minutes >= given.minutes:
                 break
     pool.join()
-    print(f"{minutes:.1f} min;", ", ".join(f"{name} {n}" for name, n in sorted(tally.items())))
+    print(f"{minutes:.1f} min, {spent[True] / sum(spent):.0%} of them on planted schedules")
+    print(", ".join(f"{name} {n}" for name, n in sorted(tally.items())))
     return bool(wrong)
 
 

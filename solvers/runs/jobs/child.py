@@ -9,6 +9,7 @@ import time
 from importlib import import_module
 from typing import Any, BinaryIO
 
+from greenshop.model.errors import SolverError
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context
 
@@ -21,7 +22,10 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[sys.stdin.buffer, jobs], daemon=True).start()
-    import_module("ortools.sat.python.cp_model")  # while the parent is still busy starting
+    # While the parent is still busy starting. The native part goes first: `cp_model` loads pandas
+    # and so pyarrow, whose copy of Abseil hangs CP-SAT's workers on macOS if it is loaded earlier.
+    import_module("ortools.sat.python.cp_model_helper")
+    import_module("ortools.sat.python.cp_model")
     lock = threading.Lock()
 
     def send(kind: str, content: object) -> None:
@@ -39,6 +43,8 @@ def serve() -> None:
             send("answer", job(context._replace(clock=clock), *arguments))
         except OutOfTime:
             send("late", None)
+        except SolverError as error:
+            send("contradiction", str(error))
         except Exception as error:
             send("error", f"{type(error).__name__}: {error}")
 

@@ -12,7 +12,7 @@ from typing import Any, cast
 
 from distributed import Client, Event, LocalCluster, Nanny, as_completed, get_client
 
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, SolverError
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.clock import Clock, OutOfTime
@@ -140,7 +140,7 @@ class Cluster:
             raise JobFailed(f"the cluster lost it ({type(error).__name__}: {error})") from None
         for plan in plans if emit else ():
             cast(Callable[[Plan], object], emit)(plan)
-        if isinstance(answer, JobFailed | OutOfTime):
+        if isinstance(answer, JobFailed | OutOfTime | SolverError):
             raise answer
         return cast(Answer, answer)
 
@@ -176,7 +176,7 @@ def _run(problem: bytes, work: bytes, stop_name: str) -> tuple[list[Plan], objec
     runner = Processes(_unpacked(problem), clock)
     try:
         return plans, runner.call(job, *arguments, seconds=seconds, emit=plans.append)
-    except (JobFailed, OutOfTime) as error:
+    except (JobFailed, OutOfTime, SolverError) as error:
         return plans, error
     finally:
         clock.stop()

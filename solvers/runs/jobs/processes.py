@@ -13,6 +13,7 @@ import weakref
 from collections.abc import Callable
 from typing import Any, cast
 
+from greenshop.model.errors import SolverError
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.clock import Clock, OutOfTime
@@ -112,6 +113,8 @@ class Processes:
         self._give_back(child)
         if kind == "late":
             raise OutOfTime
+        if kind == "contradiction":
+            raise SolverError(content)
         if kind == "error":
             raise JobFailed(content)
         return cast(Answer, content)

@@ -37,5 +37,8 @@ class Runner(Protocol):
         seconds: float,
         emit: Callable[[Plan], object] | None = None,
     ) -> Answer:
-        """Run a job that should take at most `seconds`. Raises `JobFailed` or `OutOfTime`."""
+        """Run a job that should take at most `seconds`. Raises `JobFailed` or `OutOfTime`.
+
+        A `SolverError` of the job is a contradiction, and is raised as it is.
+        """
         ...
