@@ -126,13 +126,24 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.filterwarnings("ignore::greenshop.ShopWarning")
+@pytest.mark.parametrize("release", [STORED, STORED / "f0d63b1"], ids=["7a0d374", "f0d63b1"])
 @pytest.mark.parametrize("name", ["shop.json", "shop.xlsx", "shop"])
-def test_stored_files_of_format_1_open_whole(tmp_path, name):
-    shop, result = read(STORED / name), read_result(STORED / "result.json")
+def test_stored_files_of_format_1_open_whole(tmp_path, name, release):
+    shop, result = read(release / name), read_result(release / "result.json")
     assert check(shop, result).ok
     for content, stored in ((shop, "shop.json"), (result, "result.json")):
         write(content, tmp_path / stored)
-        assert holds(*(json.loads((folder / stored).read_text()) for folder in (tmp_path, STORED)))
+        assert holds(*(json.loads((folder / stored).read_text()) for folder in (tmp_path, release)))
+
+
+@pytest.mark.filterwarnings("ignore::greenshop.ShopWarning")
+def test_stored_events_still_give_the_stored_shop(cli, tmp_path):
+    old = STORED / "f0d63b1"
+    assert check(old / "replanned-shop.json", old / "replanned.json").ok
+    events = "--events", old / "events.json", "--let-slip", "--method", "cpsat", "--out", "r.json"
+    cli("replan", old / "shop.json", old / "result.json", *events, "--out-instance", "new.json")
+    assert read(tmp_path / "new.json") == read(old / "replanned-shop.json")
 
 
 def holds(new, old):

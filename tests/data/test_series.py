@@ -163,12 +163,12 @@ def test_times_without_a_zone_are_the_shops(priced):
         ([PRICES, "2026-10-24,1", "2026-10-25,2"], {}, "1440 minutes"),
         ([PRICES, "01/02/2026 00:00,1", "01/02/2026 01:00,2"], {}, "ambiguous"),
         (["time (CET),EUR/MWh", "2026-03-29 01:00,1", "2026-03-29 02:00,2"], {}, "does not exist"),
-        (["time (UTC),price", *hours(1, 2)], {}, "no known unit.*'price, EUR/MWh'"),
+        (["time (UTC),price", *hours(1, 2)], {}, "no known unit.*'price, UNIT'"),
         (["time (UTC),g/kWh", *hours(1, 2)], {}, "no known unit of price"),
         (["Hour ending (UTC),EUR/MWh", *hours(1, 2)], {}, "each period's end"),
         ([PRICES, *hours(1, 2)], {"column": "intraday"}, "no row is named 'intraday'"),
         ([PRICES, *hours(1, 2)], {"column": "ct/kWh"}, "another unit"),
-        (hours(1, 2, 3), {}, "no row of headings"),
+        ([PRICES, "noon,1"], {}, "no rows that have a date"),
         (['{"data": []}'], {}, "CSV file"),
     ],
 )
@@ -206,3 +206,53 @@ def test_the_command_line_reads_a_series_and_never_overwrites_it(cli, tmp_path):
     assert read(tmp_path / "new.xlsx").energy_price.values == expected.values
     flags = "--out", prices, "--price-series", prices
     assert "also an input" in cli("solve", "shop.json", *flags, status=2)
+
+
+def smard(first, step, values):
+    begins = [first + i * step for i in range(len(values))]
+    rows = zip(begins, values, strict=True)
+    lines = [f"{t:%d.%m.%Y %H:%M};{t + step:%d.%m.%Y %H:%M};{value}" for t, value in rows]
+    return ["Datum von;Datum bis;Preis [€/MWh]", *lines]
+
+
+@pytest.mark.filterwarnings("ignore:.*name no zone")
+def test_a_faulty_row_stops_only_a_plan_that_needs_it(priced):
+    lines = smard(datetime(2024, 4, 1), timedelta(hours=1), ["50,5"] * 24 + ["80,5"] * 24)
+    lines[2] = "01.04.2024 01:00;31.03.2024 02:00;50,5"
+    lines[5] = lines[5].replace("50,5", "error")
+    assert set(priced(*lines, start="2024-04-02 00:00").energy_price.values) == {0.0805}
+    with pytest.raises(InputError, match="row 3: the period ends before it begins"):
+        priced(*lines, start="2024-04-01 00:00")
+    with pytest.raises(InputError, match=r"row 6, column .* must be a number"):
+        priced(*lines, start="2024-04-01 03:00")
+
+
+@pytest.mark.filterwarnings("ignore:.*name no zone")
+def test_an_hourly_price_in_a_file_of_quarters_holds_for_its_hour(priced):
+    first, quarter = datetime(2024, 4, 1), timedelta(minutes=15)
+    once = [value for hour in range(8) for value in (f"{hour}0,5", "-", "-", "-")]
+    with pytest.warns(ShopWarning, match="once an hour"):
+        series = priced(*smard(first, quarter, once), start="2024-04-01 00:00").energy_price
+    assert series.values[3:9] == [0.0005, *[0.0105] * 4, 0.0205]
+    holed = [*["1,5"] * 5, "-", "-", "-", *["1,5"] * 24]
+    with pytest.raises(InputError, match="hole"):
+        priced(*smard(first, quarter, holed), start="2024-04-01 00:00")
+
+
+def test_watttimes_values_are_pounds_and_no_advice_guesses_a_unit(tmp_path):
+    rows = [f"{i},2026-10-24T{22 + i // 12}:{i % 12 * 5:02}:00+00:00,479.4" for i in range(24)]
+    (path := tmp_path / "moer.csv").write_text("\n".join([",point_time,value", *rows]))
+    with pytest.warns(ShopWarning, match="lbs/MWh"):
+        shop = attach(shop_of(finish_by=90), carbon_series=path)
+    assert shop.carbon_factor.values[0] == pytest.approx(0.2175, abs=5e-5)
+    path.write_text("\n".join([",time,value", *rows]))
+    with pytest.raises(InputError, match=r"Look it up.*g/kWh, kg/kWh or lbs/MWh"):
+        attach(shop_of(finish_by=90), carbon_series=path)
+
+
+def test_a_file_without_headings_is_read_once_its_unit_is_named(priced):
+    lines = [f"2026-10-24T{h}:00:00Z,{h + 1}:00,A,Some_Region,2{h % 10}.5" for h in (21, 22, 23)]
+    with pytest.raises(InputError, match="'column 5' has no known unit"):
+        priced(*lines, finish_by=60)
+    for column in ("p/kWh", "column 5, p/kWh"):
+        assert priced(*lines, column=column, finish_by=120).energy_price.values == [0.225, 0.235]

@@ -2,14 +2,18 @@
 
 import re
 import shutil
+import warnings
 import zipfile
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
 
 import openpyxl
 import pytest
 from samples import INPUTS
 from sheet_files import as_workbook, first_steps, jobs, outline
 
-from greenshop import InputError, Shop, ShopWarning, read, write
+from greenshop import InputError, Shop, ShopWarning, generate, read, write
 from greenshop.data.sheets import loading
 
 pytestmark = pytest.mark.filterwarnings("error::greenshop.ShopWarning")
@@ -110,3 +114,63 @@ def test_a_lot_counts_as_one_unit(sheets):
     assert read(sheets(operations=jobs("P"), products=products.format(500000))).products
     with pytest.raises(InputError, match="100,000 tasks"):
         read(sheets(operations=jobs("P"), products=products.format(10)))
+
+
+def test_a_formula_that_a_script_left_at_0_is_refused():
+    with pytest.raises(InputError, match=r"row 2, column E .*never calculated"):
+        read(INPUTS / "16-uncalculated-formula.xlsx")
+
+
+def test_a_formula_whose_result_is_0_is_read(tmp_path):
+    with (
+        zipfile.ZipFile(INPUTS / "16-uncalculated-formula.xlsx") as source,
+        zipfile.ZipFile(path := tmp_path / "saved.xlsx", "w") as saved,
+    ):
+        for name in source.namelist():
+            saved.writestr(name, source.read(name).replace(b'fullCalcOnLoad="1"', b""))
+    assert set(first_steps(path)[0].times.values()) == {0, 2.48, 3.31}
+
+
+def test_east_asian_date_formats_are_dates():
+    dues = [product.due for product in read(INPUTS / "17-east-asian-date-format.xlsx").products]
+    assert dues[:3] == ["2026-06-02", "2026-06-04", "2026-06-03"]
+
+
+def test_an_escaped_line_break_parts_two_names():
+    table = read(INPUTS / "18-escaped-line-break.xlsx").changeovers[0]
+    assert table.machines[:2] == ["lathe-1", "lathe-2"]
+
+
+def cut_off(monkeypatch, after, for_good):
+    """The disk fails at some rename. If `for_good`, so does all that would put it right."""
+    calls = []
+
+    def failing(honest):
+        def call(*arguments):
+            calls.append(arguments)
+            if len(calls) == after or (for_good and len(calls) > after):
+                raise OSError(28, "No space left on device")
+            return honest(*arguments)
+
+        return call
+
+    for name in ("replace", "rename"):
+        monkeypatch.setattr(Path, name, failing(getattr(Path, name)))
+
+
+@pytest.mark.parametrize("for_good", [False, True])
+def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch, for_good):
+    old, new, folder = generate("week", orders=2), read("small-shop"), tmp_path / "shop"
+    for after in count(1):
+        write(old, folder)
+        (folder / "notes.txt").write_text("mine")
+        before = {path.name: path.read_bytes() for path in folder.iterdir()}
+        with monkeypatch.context() as patch, suppress(InputError):
+            cut_off(patch, after, for_good)
+            write(new, folder)
+            break
+        with warnings.catch_warnings(action="ignore" if for_good else "error"):
+            assert read(folder) == old
+        assert for_good or before == {path.name: path.read_bytes() for path in folder.iterdir()}
+    assert after > 20
+    assert (read(folder), (folder / "notes.txt").read_text()) == (new, "mine")

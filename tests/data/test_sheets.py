@@ -26,7 +26,8 @@ def round_trips(shop, tmp_path):
 
 def test_every_shared_case_survives_both_round_trips(cases, tmp_path):
     for path in cases.glob("*.json"):
-        if path.suffixes == [".json"]:
+        # The plant-* shops use furnace loads and component orders, which the format lacks.
+        if path.suffixes == [".json"] and not path.name.startswith("plant-"):
             round_trips(read(path), tmp_path)
 
 

@@ -124,7 +124,7 @@ def test_workers_share_one_search_and_stop_at_the_bound():
     assert first.values[MAKESPAN] > reached
     ledger.lower_bounds = lambda: {MAKESPAN: reached}
     search = MakespanSearch(ledger, StartingPlans(ledger, first), np.random.default_rng(1), 2)
-    side_by_side(ledger.clock, [lambda w=w: search.run(w, Budget()) for w in (0, 1)])
+    side_by_side(ledger, [lambda w=w: search.run(w, Budget()) for w in (0, 1)])
     assert ledger.running()
     assert min(plan.values[MAKESPAN] for plan in ledger.plans()) <= reached
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 from samples import VALID, awkward_shop
@@ -17,6 +18,7 @@ from greenshop import (
     solve,
     write_report,
 )
+from greenshop.solvers.runs.fingerprints import fingerprint
 
 
 @pytest.fixture(scope="module")
@@ -177,8 +179,10 @@ def test_the_front_takes_any_objectives_and_gives_tardiness_with_its_bound(opene
     bound = {"tardiness": 12, "cost": 1}
     plans = planned(shop).schedules + planned(shop, b_milled=75).schedules
     claims = {"lower_bounds": bound, "bound_set": (bound,), "gap": 0.99}
-    page = opened(shop, Result(schedules=plans, objectives=tuple(bound), **claims))
-    assert "least tardiness found is 58, and its bound 12" in page.inner_text("#summary")
+    result = Result(schedules=plans, objectives=tuple(bound), **claims)
+    page = opened(shop, replace(result, fingerprint=fingerprint(shop, result)))
+    said = "found is 58 h. No schedule can have less than 12 h, so its gap is 79.32%."
+    assert said in page.inner_text("#summary")
     assert {"tardiness (h)", "cost (currency units)"} <= set(texts(page, "#front text"))
     assert "leaves out the bound set" in page.inner_text("#front-key")
     page.uncheck("#close-up")

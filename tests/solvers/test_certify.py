@@ -3,6 +3,7 @@ from dataclasses import replace
 import highspy
 import pytest
 from ortools.sat.python import cp_model
+from samples import INPUTS
 from shops import covers, delayed, plain_shop, points
 
 from greenshop import Result, certify, export, read, solve
@@ -82,3 +83,17 @@ def test_a_model_too_large_for_the_time_is_not_built():
     result = solve(read("N06"), method="cpsat", time_limit=5)
     assert result.status == "feasible"
     assert "too large" in result.notes[0]
+
+
+def test_a_proof_that_leans_on_cpsat_is_not_confirmed():
+    fine = INPUTS / "13-false-optimal.json"
+    certificate = certify(fine, solve(fine, objectives=["waste"]), cross_check=True)
+    assert (certificate.complete, certificate.confirmed) == (True, False)
+    assert not certificate.verdicts[0].confirmed
+    assert "without CP-SAT's help" in certificate.unconfirmed
+
+
+def test_a_milp_that_was_never_started_is_not_said_to_be_unfinished(cli, tmp_path):
+    solve("bearing-shop", objectives=["waste"], time_limit=20, out=tmp_path / "r.json")
+    said = cli("certify", "bearing-shop", "r.json", "--cross-check", "--time-limit", 20)
+    assert "proved non-dominated (NOT confirmed: the MILP was not started" in said

@@ -1,6 +1,7 @@
 """A shop with no schedule says which of its limits and orders conflict."""
 
 import pytest
+from samples import INPUTS
 
 from greenshop import Shop, solve
 
@@ -85,3 +86,12 @@ def test_a_run_that_finds_nothing_and_proves_nothing_names_the_nearest_miss():
     assert "In the nearest attempt" in result.notes[-1]
     assert "O2 pass 1 ends at 6" in result.notes[-1]
     assert "after the deadline of" in result.notes[-1]
+
+
+@pytest.mark.filterwarnings("ignore::greenshop.ShopWarning")
+def test_one_impossible_deadline_among_many_is_named_alone():
+    result = solve(INPUTS / "19-one-impossible-deadline", time_limit=20)
+    assert result.notes == (
+        "No schedule keeps the deadline of W-77 (2026-03-02 16:00), "
+        "even with nothing to make but W-77.",
+    )

@@ -3,12 +3,12 @@
 from collections import Counter
 
 import pytest
-from differential import EXACT, RELAXED, examine
+from differential import EXACT, RELAXED, examine, examine_planted
 from samples import INPUTS
 from shops import flexible_job_shop, on_a_fine_grid
 
 from greenshop import read
-from greenshop.solvers.cpsat import guards
+from greenshop.solvers.cpsat import guards, model
 
 
 @pytest.mark.parametrize("first", range(30, 70, 10))
@@ -42,3 +42,15 @@ def test_large_coefficients_lose_no_schedule():
 def test_without_the_guard_the_same_questions_show_a_false_proof(monkeypatch):
     monkeypatch.setattr(guards, "PARAMETERS", {})
     assert "proves" in next(long_rows())
+
+
+def test_no_solver_excludes_a_planted_schedule():
+    findings = [examine_planted(seed) for seed in range(1008, 1014)]
+    assert [each for found in findings for each in found.disagreements] == []
+    assert sum(found.tally["planted queries"] for found in findings) > 50
+
+
+def test_without_the_sentinels_a_planted_schedule_is_excluded(monkeypatch):
+    monkeypatch.setattr(model, "add_sentinels", bool)
+    found = (each for seed in (1012, 1068) for each in examine_planted(seed).disagreements)
+    assert "CP-SAT proves" in next(found)

@@ -65,6 +65,48 @@ def test_kernels_run_where_no_cache_folder_is_writable(tmp_path):
     assert "set NUMBA_CACHE_DIR" in done.stderr
 
 
+CALLEE = """
+from greenshop.heuristics.kernels.jit import inner
+from constants import FACTOR
+@inner
+def scaled(x):
+    return FACTOR * x + {}
+"""
+CALLER = """
+import resource, signal, sys
+from callee import scaled
+from greenshop.heuristics.kernels.compiling import on_compilation
+from greenshop.heuristics.kernels.jit import kernel
+@kernel
+def twice(x):
+    return scaled(scaled(x))
+if __import__("os").environ.get("FULL"):
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+compiled = []
+with on_compilation(compiled.append):
+    print(twice(1), bool(compiled))
+"""
+
+
+def test_the_cache_follows_all_sources_and_survives_damage(tmp_path):
+    def run(factor=2, term=0, **environment):
+        (tmp_path / "constants.py").write_text(f"FACTOR = {factor}")
+        (tmp_path / "callee.py").write_text(CALLEE.format(term))
+        environment |= {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        script = "import caller"
+        return run_script(tmp_path / "script.py", script, **environment).stdout.strip()
+
+    (tmp_path / "caller.py").write_text(CALLER)
+    assert run(FULL="1") == "4 True"
+    assert [run(), run()] == ["4 True", "4 False"]
+    assert [run(term=1), run(factor=3, term=1)] == ["7 True", "13 True"]
+    (code,) = tmp_path.rglob("*.nbc")
+    whole = code.read_bytes()
+    code.write_bytes(whole[:500] + bytes(200) + whole[700:])
+    assert [run(3, 1), run(3, 1)] == ["13 True", "13 False"]
+
+
 def test_a_local_cluster_does_not_run_an_unguarded_script_again(tmp_path):
     script = (
         "import greenshop\n"

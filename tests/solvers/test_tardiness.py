@@ -138,7 +138,7 @@ def test_the_commands_show_limit_and_pick_by_tardiness(cli, tmp_path):
     write(one_saw(), tmp_path / "s.json")
     shown = cli("solve", "s.json", "--method", "pso", "--evaluations", 500, "--out", "r.json")
     assert "tardiness (min)" in shown
-    assert "The least tardiness found is 4, and its bound 0" in shown
+    assert "The least tardiness found is 4 min. No schedule can have less than 0 min" in shown
     assert json.loads((tmp_path / "r.json").read_text())["schedules"][0]["tardiness"] == 4
     assert "tardiness 4 min" in cli("dispatch", "s.json", "r.json", "--pick", "on-time")
     assert "infeasible" in cli("solve", "s.json", "--max-tardiness", 3, status=1)

@@ -36,9 +36,9 @@ from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, L
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
-from greenshop.model.objectives import CARBON, NAMES
+from greenshop.model.objectives import CARBON, MAKESPAN, NAMES
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
-from greenshop.model.problem.horizon import last_deadline, sufficient_horizon
+from greenshop.model.problem.horizon import feasibility_horizon, last_deadline, sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, priced
@@ -290,6 +290,10 @@ class Examination:
                 self.findings.disagreements.append(f"{solver} proves {bound} > {best}: {what}")
             elif solver in EXACT and bound < min(best, box[k] + 1):
                 self.findings.tally[f"left open by {solver}"] += 1
+            if k == MAKESPAN and best <= UNLIMITED and solver in EXACT and bound == best:
+                enough = feasibility_horizon(self.problem, replaced(box, MAKESPAN, UNLIMITED))
+                if best > enough:
+                    self.findings.disagreements.append(f"{best} is past {enough}: {what}")
             counted = {j for j, limit in enumerate(box) if j == k or limit < UNLIMITED}
             if counted <= self.enumerated and best < _least(self.brute, k, box):
                 self.findings.disagreements.append(f"brute force misses {best}: {what}")
