@@ -51,9 +51,10 @@ def cells(path: str, seconds: float, seed: int, folder: Path) -> Iterator[str]:
     }
     bounds = result.lower_bounds
     values = (f"{k} {v:.6g} ({bounds.get(k, 0):.6g})" for k, v in least.items())
+    gaps = (f"{k} {gap:.1%}" for k, gap in result.gaps.items())
     yield from (name, str(seed), str(len(result.schedules)))
     yield ", ".join(values) if result.schedules else result.status
-    yield "" if result.gap is None else f"{result.gap:.2%}"
+    yield ", ".join(gaps)
     yield from ("never" if first is None else f"{first:.1f}", f"{wall:.1f}", f"{memory / 1e6:.0f}")
     if isinstance(shop.carbon_factor, greenshop.Series) and least.get("carbon"):
         end = result.limits.get("makespan")
@@ -85,7 +86,9 @@ def main() -> None:
     warm_up = greenshop.generate("week", orders=5, fleets=1, series=True, crew=True)
     greenshop.solve(warm_up, evaluations=100, workers=1)
     greenshop.solve(greenshop.generate("week", crew=True), time_limit=1)
-    print("| shop | seed | points | least (bound) | gap | first, s | wall, s | MB | carbon saved |")
+    print(
+        "| shop | seed | points | least (bound) | gaps | first, s | wall, s | MB | carbon saved |"
+    )
     print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.keep or Path(scratch)

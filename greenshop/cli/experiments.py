@@ -2,6 +2,8 @@
 
 import math
 import statistics
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -65,7 +67,8 @@ def bench(
         sum(line.status == "optimal" for line in lines),
         sum(d <= 1e-9 for d in distances),
     )
-    mean = f", mean distance {statistics.fmean(distances):.2%}" if distances else ""
+    late = any(line.objective == "tardiness" for line in lines)
+    mean = f", mean distance {_distance(statistics.fmean(distances), late)}" if distances else ""
     say(f"\nOf {len(lines)}: {proved} proved, {reached} at or below the best known{mean}.")
     say(f"Wrote {out / 'table.csv'}")
     for line in (line for line in lines if line.conflict):
@@ -73,8 +76,14 @@ def bench(
     raise typer.Exit(any(line.conflict for line in lines))
 
 
+def _distance(share: float, of_tardiness: bool) -> str:
+    """Tardiness has a ratio, since a percentage of it is always the gap to its bound."""
+    return f"{1 + share:.4f} times" if of_tardiness else f"{share:.2%}"
+
+
 def _bench_row(line: Line) -> list[str]:
-    formats = [percent, figure, "{:.2%}".format, "{:.1f}".format, "{:.1f}".format]
+    distance = partial(_distance, of_tardiness=line.objective == "tardiness")
+    formats: list[Callable[[float], str]] = [percent, figure, distance, *["{:.1f}".format] * 2]
     values = (
         line.gap,
         line.best_known,
