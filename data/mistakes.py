@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator
 
-from greenshop.data.sheets.cells import lookalikes
+from greenshop.data.tables.cells import lookalikes
 from greenshop.model.errors import Fault
 from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.records import Shop, all_work

@@ -11,19 +11,21 @@ from greenshop.data.files import StrPath, blaming, no_collections, write_atomica
 from greenshop.data.json_shops import parse_shop
 from greenshop.data.json_text import dumps
 from greenshop.data.mistakes import likely_mistakes
-from greenshop.data.sheets import grids
+from greenshop.data.sheets.columns import normal
+from greenshop.data.sheets.other_names import SHEET_NAMES
 from greenshop.data.sheets.reading import shop_from
 from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.template import heading_notes, template_sheets
-from greenshop.data.sheets.typed import warn
 from greenshop.data.sheets.writing import sheets_of
+from greenshop.data.tables import grids, saving
 from greenshop.data.text import decode_all, read_bytes
-from greenshop.model.errors import InputError, suggestion
+from greenshop.model.errors import InputError, suggestion, warn
 from greenshop.model.shop.overrides import with_vehicle_count
 from greenshop.model.shop.records import Shop
 from greenshop.model.validation.stages import validate
 
 _BUNDLED = Path(__file__).parent / "instances"
+_TABULAR = ".txt", ".xlsx", ".xls", ".ods"
 
 
 def bundled_names() -> list[str]:
@@ -71,12 +73,12 @@ def check_shop_path(path: StrPath) -> None:
         raise InputError("name a .json or .xlsx file, or a folder for CSV files", os.fspath(path))
 
 
-def _write_sheets(sheets: Mapping[str, grids.Rows], path: Path) -> None:
+def _write_sheets(sheets: Mapping[str, saving.Rows], path: Path) -> None:
     check_shop_path(path)
     if path.suffix.lower() == ".xlsx":
-        write_atomically(path, grids.workbook_bytes(sheets, heading_notes(sheets)))
+        write_atomically(path, saving.workbook_bytes(sheets, heading_notes(sheets)))
     else:
-        grids.write_folder(path, sheets, lambda name: name in SHEETS or name == "help")
+        saving.write_folder(path, sheets, lambda name: name in SHEETS or name == "help")
 
 
 def _locate(source: StrPath) -> Path:
@@ -95,6 +97,10 @@ def _parse(
     if path.is_dir():
         _refuse_format(format, "a folder")
         sheets = grids.read_folder(path, encoding, lambda grid: merit(grid, guidance))
+        unread = SHEET_NAMES.keys() - {normal(sheet.stem) for sheet in sheets}
+        for other in sorted(path.iterdir()):
+            if normal(other.name.split(".")[0]) in unread and other.suffix.lower() in _TABULAR:
+                warn(f"{other.name} is passed over: in a folder, only .csv and .tsv files are read")
         return _from_sheets(sheets, path.resolve().name, guidance), True
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):

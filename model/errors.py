@@ -1,5 +1,6 @@
 """What greenshop raises, and how a fault in the input is worded."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -45,6 +46,10 @@ class SolverError(GreenshopError):
 
 class ShopWarning(UserWarning):
     """The input is usable, but is not used exactly as given."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ShopWarning, stacklevel=3)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -4,9 +4,9 @@ import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from greenshop.data.sheets.dates import ORDERS, Order
-from greenshop.data.sheets.typed import warn
-from greenshop.model.errors import Fault, InputError
+from greenshop.data.tables.dates import Order
+from greenshop.data.tables.table import Faults
+from greenshop.model.errors import warn
 
 LOG = logging.getLogger("greenshop.erp")
 
@@ -42,18 +42,13 @@ def setting_advice(setting: str, value: str) -> str:
 
 @dataclass
 class Account:
-    """`stated_order` is the user's order of day and month; `date_orders`, what all dates allow."""
+    """`stated_order` is the user's order of day and month."""
 
-    faults: dict[str, str] = field(default_factory=dict)
+    faults: Faults = field(default_factory=Faults)
     passed_over: list[str] = field(default_factory=list)
     stated_order: Order | None = None
-    date_orders: list[Order] = field(default_factory=lambda: [*ORDERS])
     _notes: dict[tuple[str, str], list[object]] = field(default_factory=dict)
     _doubts: dict[str, list[object]] = field(default_factory=dict)
-
-    def complain(self, where: str, cause: str) -> None:
-        """A cell gets one fault, since any later one follows from the first."""
-        self.faults.setdefault(where or cause, f"{where}: {cause}" if where else cause)
 
     def note(self, topic: str, text: str, *cases: object) -> None:
         """The `cases` of one text are gathered, and listed after it."""
@@ -69,7 +64,7 @@ class Account:
     def raise_faults(self) -> None:
         if self.faults:
             self._mention_passed_over()
-            raise InputError(Fault((), text) for text in self.faults.values())
+            self.faults.raise_any()
 
     def tell(self, name: str) -> None:
         lines = [f"{name} is read as an ERP export."]

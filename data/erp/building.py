@@ -46,7 +46,7 @@ def build_shop(name: str, tables: Tables, settings: Row, account: Account) -> Sh
         return _valid_shop(data, steps, account)
     except InputError as error:
         for fault in error.faults:
-            account.complain("", _located(fault, orders, settings))
+            account.faults.add("", _located(fault, orders, settings))
         return None
 
 
@@ -90,7 +90,7 @@ def _with_steps(orders: list[Order], steps: list[list[Step]], account: Account) 
     for order in (order for order, own in zip(orders, steps, strict=True) if not own):
         account.note("Left out", "orders with no step left", order.number)
     if not any(steps) and not account.faults:
-        account.complain("", "the export has no order that is still to be made")
+        account.faults.add("", "the export has no order that is still to be made")
     return [order for order, own in zip(orders, steps, strict=True) if own]
 
 
@@ -111,7 +111,7 @@ def _set_start(data: Record, account: Account) -> None:
         data["start"] = min(releases)
         account.doubt(f"the plan starts at the first release, {data['start']}; else {advice}")
     elif "start" not in data and dated and not account.faults:
-        account.complain("", f"the export does not say when the plan starts: {advice}")
+        account.faults.add("", f"the export does not say when the plan starts: {advice}")
     if "start" in data:
         account.note("Calendar", f"the plan starts at {data['start']}")
 

@@ -44,7 +44,7 @@ class Calendars:
                 row.complain("calendar", f"{name!r} has no shifts{hint_for(name, [*self._named])}")
         if shifts and not self._named and not self._own and any(p.opens for p, *_ in self._periods):
             cause = "shifts must repeat each week: give their days, as in Mon-Fri, not their dates"
-            self._account.complain(f"sheet {shifts[0].grid.name}", cause)
+            self._account.faults.add(f"sheet {shifts[0].grid.name}", cause)
 
     def fields(self, settings: Row) -> Record:
         """The shop's calendars and its usual one. Each machine is given its own."""
@@ -92,7 +92,9 @@ class Calendars:
         if not shifts:
             cure = setting_advice("calendar", next(iter(self._named))) if self._named else ""
             cause = "has no shifts: give it some, or name its calendar beside its work centre"
-            self._account.complain(f"machine {machine!r}", f"{cause}, or {cure}" if cure else cause)
+            self._account.faults.add(
+                f"machine {machine!r}", f"{cause}, or {cure}" if cure else cause
+            )
         return name, shifts
 
     def _shifts_named(self, row: Row) -> list[Shift]:
@@ -101,7 +103,7 @@ class Calendars:
         names = [name.strip() for name in re.split(r"[,;+/&|]", text)]
         if self._named.get(text) or _ROUND_THE_CLOCK.fullmatch(words_of(text)):
             return self._named.get(text, [])
-        plural = re.search("shifts|schichten", words_of(row.table.heading("calendar")))
+        plural = re.search("shifts|schichten", words_of(row.table.label("calendar")))
         if plural and text.isdecimal() and 0 < int(text) <= len(known):
             names = known[: int(text)]
             self._account.doubt("a number of shifts is taken as the first so many", str(row))

@@ -22,7 +22,7 @@ _LIKELY_MACHINES = 6
 def is_marked_outside(row: Row) -> bool:
     if not (text := words_of(row.text("outside"))):
         return False
-    flag = "type" not in words_of(heading := row.table.heading("outside"))
+    flag = "type" not in words_of(heading := row.table.label("outside"))
     if flag and re.fullmatch(r"[\d ]+", text) and text not in ("0", "1"):
         advice = mapping_advice(heading, "lead time (days)")
         row.complain("outside", f"must be yes or no; if it is a time, give {advice}")
@@ -127,7 +127,7 @@ class Centres:
     def _count_column(self, table: Table) -> str | None:
         """The column that counts a centre's machines. Empty if they are named one by one."""
         for column in (name for name in ("machine", "count", "capacity") if table.has(name)):
-            heading, cells = table.heading(column), [*map(str, table.values(column))]
+            heading, cells = table.label(column), [*map(str, table.values(column))]
             small = all(re.fullmatch(r"\d\d?([.,]0+)?", cell) for cell in cells)
             if column == "machine" and not (small and words_of(heading) == "machines"):
                 if table.has("work centre") or not table.has("count"):

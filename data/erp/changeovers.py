@@ -55,13 +55,11 @@ def _changes(table: Table, times: Times) -> Iterator[tuple[Row, str, str, Fracti
         for row in rows_of([table]):
             yield row, row.name("from"), row.name("to"), times.seconds(row, "changeover")
         return
-    above = (row.values() for r, row in table.grid.rows.items() if r < table.header)
-    title = " ".join(map(str, [*(value for row in above for value in row), table.headings[corner]]))
-    measure = split_measure(title)[1]
-    table.columns["from"] = Column(corner, table.headings[corner], measure)
+    measure = split_measure(f"{table.title} {table.headings[corner]}")[1]
+    table.columns["from"] = Column(corner, measure)
     for number, to in table.headings.items():
         if number > corner:
-            table.columns["changeover"] = table.columns[f"to {to}"] = Column(number, to, measure)
+            table.columns["changeover"] = table.columns[f"to {to}"] = Column(number, measure)
             for row in (row for row in rows_of([table]) if row.raw("changeover") is not None):
                 yield row, row.name("from"), to, times.seconds(row, "changeover")
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.rows import Row
-from greenshop.data.erp.tables import stem_of
-from greenshop.data.sheets import dates
-from greenshop.data.sheets.cells import yes_or_no
+from greenshop.data.tables import dates
+from greenshop.data.tables.cells import yes_or_no
 
 _OPEN = re.compile(r"\b(overtime|extra|additional|open|working|sonderschicht|zusatzschicht)\b")
 _CLOSED = re.compile(
@@ -55,7 +54,7 @@ def _opens(row: Row, timed: bool) -> bool:
     """The row's words tell, or else the sheet's name. A bare date that says nothing is closed."""
     if (working := row.read("working", yes_or_no)) is not None:
         return working
-    for text in (row.text("kind"), stem_of(row.table.grid), row.text("name") or row.text("shift")):
+    for text in (row.text("kind"), row.table.grid.stem, row.text("name") or row.text("shift")):
         if _CLOSED.search(words_of(text)):
             return False
         if _OPEN.search(words_of(text)):

@@ -6,8 +6,8 @@ from itertools import groupby
 
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.vocabulary import DAY_NAMES, WEEKDAYS
-from greenshop.data.sheets.cells import CellError, text_of
-from greenshop.data.sheets.dates import clock_of
+from greenshop.data.tables.cells import CellError, text_of
+from greenshop.data.tables.dates import clock_of
 
 _NUMBERS = {name: day for day, names in enumerate(DAY_NAMES) for name in names.split("|")}
 _NUMBERS |= {str(day): (day - 1) % 7 for day in range(8)}

@@ -6,14 +6,13 @@ from collections import defaultdict
 from greenshop.data.erp.account import Account
 from greenshop.data.erp.headings import Headings
 from greenshop.data.erp.measures import words_of
-from greenshop.data.erp.tables import Table, best_table, stem_of
+from greenshop.data.erp.tables import Table, best_table
 from greenshop.data.erp.vocabulary import SHEET_WORDS, WEEKDAYS, Role
 from greenshop.data.sheets import tables as own
 from greenshop.data.sheets.columns import normal
-from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.headings import column_of, is_label
-from greenshop.data.sheets.loading import read_top
 from greenshop.data.sheets.other_names import SHEET_NAMES
+from greenshop.data.tables.grids import Grid
 
 Tables = dict[Role, list[Table]]
 
@@ -43,7 +42,6 @@ def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tabl
     named: Tables = defaultdict(list)
     unnamed: Tables = defaultdict(list)
     for grid in grids:
-        read_top(grid)
         if own.is_remark(grid) or re.match(r"purchas|state ", words_of(grid.name)):
             continue
         role = _named_role(grid)
@@ -57,13 +55,13 @@ def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tabl
 
 def is_export(grids: list[Grid], tables: Tables) -> bool:
     """Whatever reads as greenshop's own sheets stays those, where a quantity counts units."""
-    if any(SHEET_NAMES.get(normal(stem_of(grid))) in _ONLY_OWN for grid in grids):
+    if any(SHEET_NAMES.get(normal(grid.stem)) in _ONLY_OWN for grid in grids):
         return False
     if any(table.has("order") and table.has(*_AMOUNT) for table in tables["routings"]):
         return True
     if tables["orders"] and any(map(_has_two_ids, tables["centres"])):
         return True
-    orders = [t for t in tables["orders"] if words_of(stem_of(t.grid)) not in ("products", "parts")]
+    orders = [t for t in tables["orders"] if words_of(t.grid.stem) not in ("products", "parts")]
     pairs = [("products", table) for table in orders]
     pairs += [("operations", table) for table in tables["routings"] if table.has(*_PLACE)]
     foreign = any(
@@ -81,7 +79,7 @@ def _has_two_ids(table: Table) -> bool:
 
 
 def _named_role(grid: Grid) -> Role | None:
-    name = words_of(stem_of(grid))
+    name = words_of(grid.stem)
     return next((r for r, words in SHEET_WORDS.items() if re.search(rf"\b({words})\b", name)), None)
 
 
@@ -98,7 +96,7 @@ def _table_in(grid: Grid, role: Role | None, headings: Headings, account: Accoun
 def _take_resources_as_crews(named: Tables, headings: Headings) -> None:
     """Resources are the machines, unless those have a sheet of their own."""
     for table in named["centres"][:] if len(named["centres"]) > 1 else ():
-        if words_of(stem_of(table.grid)) == "resources" and not table.has("machine", "power"):
+        if words_of(table.grid.stem) == "resources" and not table.has("machine", "power"):
             crews = best_table(table.grid, "crews", headings, table.account)
             if crews and crews.has("count"):
                 named["centres"].remove(table)

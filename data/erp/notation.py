@@ -6,26 +6,18 @@ import re
 from greenshop.data.erp.account import Account, setting_advice
 from greenshop.data.erp.headings import DATE_PATTERN
 from greenshop.data.erp.tables import Table
-from greenshop.data.erp.vocabulary import DATES, NUMBERS
-from greenshop.data.sheets.dates import ORDERS, Order, orders_of
+from greenshop.data.erp.vocabulary import DATES
+from greenshop.data.tables.dates import ORDERS, Order, orders_of
 
-_DECIMAL = re.compile(r"\s*(?:0([.,])\d+|[\d.,' ]*\d([.,])(?:\d\d?|\d{4,}))\s*")
 ORDER_ADVICE = setting_advice("date_order", "day first")
 
 
 def settle_numbers(tables: list[Table]) -> None:
     """A sheet's own decimals tell its sign, or else those of the sheets that are saved alike."""
-    signs = {table: _decimal_signs(table) for table in tables}
     for table in tables:
-        alike = (signs[other] for other in tables if other.grid.delimiter == table.grid.delimiter)
-        found = signs[table] or set().union(*alike)
+        alike = (t.decimal_signs for t in tables if t.grid.delimiter == table.grid.delimiter)
+        found = table.decimal_signs or set().union(*alike)
         table.decimal_sign = next(iter(found)) if len(found) == 1 else None
-
-
-def _decimal_signs(table: Table) -> set[str]:
-    values = {value for column in NUMBERS for value in table.values(column)}
-    matches = (_DECIMAL.fullmatch(value) for value in values if isinstance(value, str))
-    return {match[1] or match[2] for match in matches if match}
 
 
 def order_named(text: str) -> Order | None:
@@ -40,12 +32,12 @@ def order_named(text: str) -> Order | None:
 def settle_dates(tables: list[Table], account: Account) -> None:
     """By the column itself; else by its heading or the user; else by the rest of the export."""
     columns = [(table, column) for table in tables for column in table.columns if column in DATES]
-    own = {(table, column): orders_of(set(table.values(column))) for table, column in columns}
+    own = {(table, column): table.date_orders[column] for table, column in columns}
     common = [order for order in ORDERS if all(order in each for each in own.values())]
     commas = {table.decimal_sign for table in tables} - {None} == {","}
     for (table, column), orders in own.items():
-        named = f"{table.heading(column)!r}"
-        stated = order_named(table.heading(column)) or account.stated_order
+        named = f"{table.label(column)!r}"
+        stated = order_named(table.label(column)) or account.stated_order
         if len(orders) > 1 and stated in orders:
             orders = [stated]
         elif 1 < len(orders) < len(ORDERS) and len(common) == 1:
@@ -73,7 +65,7 @@ def _refuse_half_converted(table: Table, column: str) -> None:
     days = [value.day for value in values if isinstance(value, datetime.date)]
     texts = [value for value in values if isinstance(value, str) and len(orders_of([value])) < 3]
     if days and texts and max(days) <= 12 and all(len(orders_of([t])) == 1 for t in texts):
-        table.account.complain(
+        table.account.faults.add(
             table.where(table.header, column),
             f"some dates are date cells and others text, such as {texts[0]!r}, so the spreadsheet "
             "may have swapped day and month: use the export as it came, or type these again",

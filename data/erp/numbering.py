@@ -6,34 +6,19 @@ from greenshop.data.erp.account import mapping_advice
 from greenshop.data.erp.measures import split_measure
 from greenshop.data.erp.rows import Row, rows_of
 from greenshop.data.erp.tables import Table
-from greenshop.data.sheets.tables import cell_in_words
-
-Place = tuple[tuple[float, str], ...]
-
-_NUMBERED = re.compile(r"(\D*)\d+(?:[.,/-]\d+)*[^\W\d]?")
+from greenshop.data.tables.steps import are_numbered
 
 
 def step_column(table: Table) -> str | None:
     """The column that numbers the steps. Under `Operation` or `Op Code` may stand names too."""
     for column in (each for each in ("step", "operation") if table.has(each)):
         rows = {name: row for row in rows_of([table]) if (name := row.text(column).lower())}
-        matches = [_NUMBERED.fullmatch(name) for name in rows]
-        if (
-            rows
-            and len(prefixes := {match and match[1] for match in matches}) == 1
-            and all(matches)
-        ):
+        if are_numbered(rows):
             return column
-        if rows and column == "step" and "" in prefixes:
+        if column == "step" and any(name[0].isdigit() and are_numbered([name]) for name in rows):
             for name in (name for name in rows if not name[0].isdigit()):
                 rows[name].complain(column, "must be a number, as those of the other steps are")
     return None
-
-
-def place_of(name: str) -> Place:
-    """Sorts 9 before 10 and 10 before 10A, and takes 010 as 10."""
-    parts = re.findall(r"(\d+(?:[.,]\d+)?)|([^\W\d]+)", name.lower())
-    return tuple((float(number.replace(",", ".") or "inf"), word) for number, word in parts)
 
 
 def refuse_unread_numbers(rows: list[Row]) -> None:
@@ -44,8 +29,8 @@ def refuse_unread_numbers(rows: list[Row]) -> None:
         numbers = [int(cell) for cell in cells if re.fullmatch(r"\d{1,6}", cell)]
         untimed = not split_measure(heading)[1].unit
         if untimed and len(set(numbers)) == len(rows) and numbers != sorted(numbers):
-            table.account.complain(
-                cell_in_words(table.grid, table.header, number),
+            table.account.faults.add(
+                table.grid.where(table.header, number),
                 f"{heading!r} may number the steps, in another order than their rows: give "
                 f"{mapping_advice(heading, 'step')}, or {mapping_advice(heading, 'ignore')}",
             )

@@ -83,7 +83,7 @@ def _quantity(row: Row, rows: list[Row]) -> int:
             row.complain(column, "is required")
         return 1
     if row.table.role == "orders" and (done := row.whole("done quantity")):
-        row.table.account.note("Orders", f"{row.table.heading('done quantity')!r} is taken off")
+        row.table.account.note("Orders", f"{row.table.label('done quantity')!r} is taken off")
         return max(0, quantity - done)
     return quantity
 
@@ -145,7 +145,7 @@ def _weigh(orders: list[Order], account: Account) -> None:
         texts = {order: words_of(order.row.text(column)) for order in given}
         if not given:
             continue
-        heading = given[0].row.table.heading(column)
+        heading = given[0].row.table.label(column)
         if all(text in _URGENCIES for text in texts.values()):
             weights = {order: _URGENCIES[text] for order, text in texts.items()}
         elif all(text in ("a", "b", "c", "d") for text in texts.values()):
@@ -165,7 +165,7 @@ def _numbered(numbers: dict[Order, float], column: str, account: Account) -> dic
     table = next(iter(numbers)).row.table
     mapped = table.meanings[table.columns[column].number].rank < 0
     if column == "priority" and len(set(numbers.values())) > 1 and not mapped:
-        heading = table.heading(column)
+        heading = table.label(column)
         account.doubt(
             f"a larger {heading!r} is taken to matter more; if 1 is the most urgent, give "
             f"{mapping_advice(heading, 'rank')}"
@@ -182,7 +182,7 @@ def _by_rank(ranks: dict[Order, float]) -> dict[Order, float]:
 
 def _describe(tables: list[Table], orders: list[Order], account: Account) -> None:
     table = tables[0]
-    taken = (f"{column} from {table.heading(column)!r}" for column in _TAKEN if table.has(column))
+    taken = (f"{column} from {table.label(column)!r}" for column in _TAKEN if table.has(column))
     sheets = listed(each.grid.name for each in tables)
     account.head("Orders", f"{counted(len(orders), 'order')} in {sheets}, with {listed(taken, 9)}")
     if undated := [order.number for order in orders if "due" not in order.fields]:

@@ -9,11 +9,11 @@ from greenshop.data.erp.building import build_shop
 from greenshop.data.erp.headings import IGNORE, Headings
 from greenshop.data.erp.rows import Row
 from greenshop.data.erp.settings import settings_table
-from greenshop.data.erp.tables import Table, stem_of
+from greenshop.data.erp.tables import Table
 from greenshop.data.erp.vocabulary import OF_AN_ORDER, WEEKDAYS
 from greenshop.data.sheets.columns import normal
-from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.tables import is_remark
+from greenshop.data.tables.grids import Grid
 from greenshop.model.shop.records import Shop
 
 
@@ -36,11 +36,11 @@ def export_in(grids: list[Grid], name: str, guidance: Guidance) -> Shop | None:
         return None
     read = [table for role, each in tables.items() for table in each if role != "settings"]
     for table in read:
-        table.load()
+        table.check()
         for heading in table.headings.values():
-            headings.note_use(table.role, stem_of(table.grid), heading)
+            headings.note_use(table.role, table.grid.stem, heading)
     for heading, meaning in headings.unused():
-        account.complain("", f"no sheet has a heading {heading!r} that could be its {meaning}")
+        account.faults.add("", f"no sheet has a heading {heading!r} that could be its {meaning}")
     settings = settings_table(tables["settings"], guidance.settings, account)
     notation.settle_numbers([*read, settings])
     notation.settle_dates([*read, settings], account)
@@ -54,7 +54,9 @@ def export_in(grids: list[Grid], name: str, guidance: Guidance) -> Shop | None:
     account.raise_faults()
     shop = build_shop(name, tables, Row(settings, 1), account)
     for table in read:
-        if unread := [h for h in table.unread_headings() if normal(h) not in ("note", "notes")]:
+        if unread := [
+            h for h in table.unread_columns().values() if normal(h) not in ("note", "notes")
+        ]:
             account.passed_over.append(f"{listed(map(repr, unread), 30)} in {table.grid.name}")
     account.raise_faults()
     assert shop is not None
@@ -64,14 +66,14 @@ def export_in(grids: list[Grid], name: str, guidance: Guidance) -> Shop | None:
 
 def _require_columns(tables: finding.Tables, account: Account) -> None:
     if not tables["routings"]:
-        account.complain(
+        account.faults.add(
             "", "there is no sheet Routings, with a part, a work centre and a run time"
         )
     elif not tables["orders"] and not all(table.has("order") for table in tables["routings"]):
-        account.complain("", "there is no sheet Orders, with an order, a part and a quantity")
+        account.faults.add("", "there is no sheet Orders, with an order, a part and a quantity")
     for table in tables["orders"]:
         table.require("order")
-        if table.unread_headings():  # one of them may be it, and 1 piece would be far from right
+        if table.unread_columns():  # one of them may be it, and 1 piece would be far from right
             table.require("quantity", "open quantity")
     for table in tables["routings"]:
         table.require("work centre", "machine")
@@ -94,9 +96,9 @@ def _leave_to_orders(routings: Table) -> None:
     if not routings.has("order", "base quantity"):
         sizes = {str(value).strip() for value in routings.values("quantity")} - {"0", "1", "1.0"}
         if sizes and routings.has("run") and not routings.columns["run"].measure.says_per():
-            heading = routings.heading("quantity")
+            heading = routings.label("quantity")
             yes, no = mapping_advice(heading, "base quantity"), mapping_advice(heading, IGNORE)
             cause = f"if the run time is for so many pieces, give {yes}; else {no}"
-            routings.account.complain(routings.where(routings.header, "quantity"), cause)
+            routings.complain(routings.header, "quantity", cause)
     for column in OF_AN_ORDER.keys() - {"order", "part", "version", "family"}:
         routings.columns.pop(column, None)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from greenshop.data.erp.account import Account, counted, listed, mapping_advice
 from greenshop.data.erp.centres import OUTSIDE, Centres, hint_for, is_marked_outside
 from greenshop.data.erp.measures import words_of
-from greenshop.data.erp.numbering import Place, place_of, refuse_unread_numbers, step_column
+from greenshop.data.erp.numbering import refuse_unread_numbers, step_column
 from greenshop.data.erp.orders import Order, is_finished
 from greenshop.data.erp.rows import Row, rows_of
 from greenshop.data.erp.tables import Table
 from greenshop.data.erp.times import Times
+from greenshop.data.tables.steps import Place, place_of
 
 
 class Option(NamedTuple):
@@ -74,8 +75,8 @@ class Routings:
         sizes = f"{len(self._read):,} with {counted(steps, 'step')}"
         sheets = listed(each.grid.name for each in self._tables)
         column = self._numbers[table]
-        order = f"by {table.heading(column)!r}" if column else "as their rows stand"
-        found = f"found by {table.heading(self.key)!r}"
+        order = f"by {table.label(column)!r}" if column else "as their rows stand"
+        found = f"found by {table.label(self.key)!r}"
         self._account.head("Routings", f"{sizes} in {sheets}, {found} and ordered {order}")
 
     def _gather(self, table: Table) -> None:
@@ -100,7 +101,7 @@ class Routings:
             order.row.complain(
                 "version" if wanted else self.key,
                 f"its routing has the versions {listed(sorted(versions))}: "
-                f"name one in a column {rows[0].table.heading('version')!r}, or delete the others",
+                f"name one in a column {rows[0].table.label('version')!r}, or delete the others",
             )
             return []
         return rows
@@ -141,7 +142,7 @@ class Routings:
         waits = {column: times.seconds(row, column) for column in ("queue", "wait", "move")}
         for column in (column for column, wait in waits.items() if wait):
             side = "before" if column == "queue" else "after"
-            self._account.note("Times", f"{row.table.heading(column)!r} is a wait {side} its step")
+            self._account.note("Times", f"{row.table.label(column)!r} is a wait {side} its step")
         if not lead and row.is_faulty("lead time"):
             return
         outside = self._is_outside(row, bool(lead), busy=bool(option.run or option.setup))
@@ -154,7 +155,7 @@ class Routings:
             self._mention_outside(step, row, option)
             return
         if lead:
-            advice = mapping_advice(row.table.heading("lead time"), "wait")
+            advice = mapping_advice(row.table.label("lead time"), "wait")
             cause = f"a lead time counts only for outside steps; to wait after any step: {advice}"
             self._account.doubt(cause, str(row))
         if row.raw("run") is None:

@@ -11,9 +11,9 @@ from greenshop.data.erp.account import mapping_advice
 from greenshop.data.erp.measures import SECONDS, WORKING_DAYS, Measure, split_measure
 from greenshop.data.erp.notation import ORDER_ADVICE
 from greenshop.data.erp.tables import Table
-from greenshop.data.sheets import cells, dates
-from greenshop.data.sheets.cells import CellError
-from greenshop.data.sheets.workbooks import Padded
+from greenshop.data.tables import cells, dates
+from greenshop.data.tables.cells import CellError
+from greenshop.data.tables.workbooks import Padded
 from greenshop.model.shop.units import exact
 
 _Value = TypeVar("_Value")
@@ -34,7 +34,7 @@ class Row(NamedTuple):
         return self.table.where(self.r)
 
     def complain(self, column: str | None, cause: str) -> None:
-        self.table.account.complain(self.table.where(self.r, column), cause)
+        self.table.complain(self.r, column, cause)
 
     def is_faulty(self, column: str) -> bool:
         faults = self.table.account.faults
@@ -90,8 +90,7 @@ class Row(NamedTuple):
         if sign and isinstance(value, str) and _THOUSANDS.fullmatch(value) and sign not in value:
             self.table.account.note("Numbers", f"{value[-4]!r} marks thousands", value)
             value = value.replace(value[-4], "")
-        comma = sign == "," or (sign is None and self.table.grid.delimiter == ";")
-        return cells.number_of(value, comma)
+        return cells.number_of(value, sign == "," if sign else self.table.decimal_comma)
 
     def _whole(self, value: object) -> int:
         if isinstance(value, str):
@@ -112,7 +111,7 @@ class Row(NamedTuple):
             value, measure = (value, measure) if rest else (match[1], own.over(measure))
         figure = exact(self._number(value))
         if figure and measure.unit == WORKING_DAYS:
-            advice = mapping_advice(self.table.heading(column), f"{column} (days)")
+            advice = mapping_advice(self.table.label(column), f"{column} (days)")
             raise CellError(
                 "working days are not supported, as a wait runs day and night: "
                 f"give calendar days, or have these taken as such with {advice}"
@@ -130,7 +129,7 @@ class Row(NamedTuple):
                     minutes=round(days * 1440)
                 )
                 value = date.date() if days.is_integer() else date
-        orders = self.table.date_orders.get(column, dates.ORDERS)
+        orders = self.table.date_orders[column]
         return dates.date_of(value, orders, f", or {ORDER_ADVICE} (or month first)")
 
 

@@ -12,8 +12,8 @@ from greenshop.data.erp.rows import Row
 from greenshop.data.erp.tables import Table
 from greenshop.data.erp.times import SHOP_UNITS, Times
 from greenshop.data.erp.vocabulary import COLUMNS
-from greenshop.data.sheets.cells import is_blank, names_of
-from greenshop.data.sheets.grids import Grid
+from greenshop.data.tables.cells import is_blank, names_of
+from greenshop.data.tables.grids import Grid
 from greenshop.model.errors import suggestion
 
 _HEADINGS = ("setting", "settings", "key", "field", "parameter", "einstellung")
@@ -61,11 +61,11 @@ def settings_table(sheets: list[Table], given: Mapping[str, object], account: Ac
     for where, name, value, overrules in entries:
         meaning = usual_meaning("settings", name)
         if meaning is None and overrules:
-            account.complain(where, f"is unknown{suggestion(name, COLUMNS['settings'])}")
+            account.faults.add(where, f"is unknown{suggestion(name, COLUMNS['settings'])}")
         elif meaning is None:
             account.passed_over.append(where)
         elif meaning.column in found and not overrules and found[meaning.column][2] != value:
-            account.complain(where, f"{meaning.column} is set twice")
+            account.faults.add(where, f"{meaning.column} is set twice")
         else:
             found[meaning.column] = where, name, value, meaning
     wheres, names, values, meanings = (
@@ -73,11 +73,12 @@ def settings_table(sheets: list[Table], given: Mapping[str, object], account: Ac
     )
     grid = Grid("Shop", {1: values}, delimiter=sheets[0].grid.delimiter if sheets else "")
     origins = dict(zip(found, wheres.values(), strict=True))
-    table = _Settings(grid, "settings", 0, names, meanings, account, records=[1], origins=origins)
+    table = _Settings(grid, 0, names, 0, {}, account.faults, "settings", meanings, account)
+    table.origins, table.records = origins, [1]
     if text := Row(table, 1).text("date_order"):
         account.stated_order = order_named(text)
         if account.stated_order is None:
-            account.complain(origins["date_order"], "must be day first or month first")
+            account.faults.add(origins["date_order"], "must be day first or month first")
     return table
 
 

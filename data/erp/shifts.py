@@ -8,8 +8,8 @@ from greenshop.data.erp.days import days_of, in_words, spans_of
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.rows import Row
 from greenshop.data.erp.vocabulary import WEEKDAYS
-from greenshop.data.sheets import dates
-from greenshop.data.sheets.cells import yes_or_no
+from greenshop.data.tables import dates
+from greenshop.data.tables.cells import yes_or_no
 from greenshop.model.shop.week import seconds_into_day
 
 _DAY = 24 * 3600

@@ -4,8 +4,8 @@ import csv
 import re
 from pathlib import Path
 
-from greenshop.data.sheets.dates import readings
 from greenshop.data.sheets.writing import date_cell
+from greenshop.data.tables.dates import readings
 
 _EXAMPLE = Path(__file__).parent / "example"
 _SHEETS = ("Help", "Shop", "Orders", "Routings", "Work Centres", "Calendar")

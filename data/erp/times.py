@@ -43,13 +43,13 @@ class Times:
         figure, measure = self._measured(row, "run")
         if not figure or measure.unit not in SECONDS:
             return Fraction(0), False
-        heading = row.table.heading("run")
+        heading = row.table.label("run")
         if pieces := row.whole("base quantity"):
             measure = measure._replace(pieces=pieces)
         if not measure.says_per() and split_measure(heading)[0].endswith(("rate", "output")):
             advice = mapping_advice(heading, "run (pcs/h)")
             cause = f"may be a time or pieces in a time: say which, as with {advice}"
-            self._account.complain(row.table.where(row.table.header, "run"), cause)
+            self._account.faults.add(row.table.where(row.table.header, "run"), cause)
         if not measure.says_per() and row.table.has("order") and "expected" in heading.lower():
             measure = measure._replace(whole_order=True)
         if not measure.says_per() and row.table.has("order") and "cycle" not in heading.lower():
@@ -90,7 +90,7 @@ class Times:
         return measure if measure.unit else Measure()
 
     def _unnamed_unit(self, row: Row, column: str) -> str | None:
-        table, heading = row.table, row.table.heading(column)
+        table, heading = row.table, row.table.label(column)
         others = (table.columns[c].measure.unit for c in ("run", "setup") if c in table.columns)
         if self.stated and column != "lead time":
             return self.stated
@@ -102,7 +102,7 @@ class Times:
             )
         else:
             cause = f"names no unit: add one, as in (min), or {setting_advice('time_unit', 'min')}"
-            self._account.complain(table.where(table.header, column), cause)
+            self._account.faults.add(table.where(table.header, column), cause)
         return unit
 
     def shop_unit(self, durations: Iterable[Fraction]) -> str:

@@ -1,18 +1,20 @@
 """Which columns of a published file hold the times and the values, and which rows are meant."""
 
 import re
-import warnings
-from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from pathlib import Path
 
 from greenshop.data.series.stamps import interval_of, zone_in
 from greenshop.data.series.units import CARBON, Quantity, folded
-from greenshop.data.sheets.grids import Grid, split_csv
-from greenshop.model.errors import InputError, ShopWarning
+from greenshop.data.tables import table as tables
+from greenshop.data.tables.grids import Grid, split_csv
+from greenshop.data.tables.table import Column, Faults, heading_rows
+from greenshop.data.tables.workbooks import Cells
+from greenshop.model.errors import InputError, warn
 
-Cells = dict[int, str]
+Table = tables.Table[Column]
 
 _NUMBER = re.compile(r"'?[-+\N{MINUS SIGN}]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?")
 _AN_END = re.compile(r"(?<![a-z])(to|end|ending|until|bis|ende)(?![a-z])|endtime|validto")
@@ -24,70 +26,52 @@ _WATTTIME = {"point_time", "value"}
 _ROWS_SEARCHED = 100
 
 
-class Table(NamedTuple):
-    """The headings and the rows under them, by their numbers in the file."""
-
-    headings: Cells
-    rows: dict[int, Cells]
-    decimal_comma: bool
-
-
-class Times(NamedTuple):
-    """The columns of a row's beginning, of its end, and of a time of day beside a bare date."""
-
-    begin: int
-    end: int | None
-    clock: int | None
-
-
-def table_of(name: str, text: str) -> Table:
+def table_of(path: Path, text: str) -> Table:
     if text.lstrip()[:1] in ("{", "<") or text.startswith("PK\x03\x04"):
         raise InputError("a series is read from a CSV file; save or download it as one")
-    if not text.strip():
-        raise InputError("the file is empty")
-    grid = split_csv(name, text, lambda sample: len(_heading_row(sample)[1]))
-    top, headings = _heading_row(grid)
-    if not headings:
+    grid = split_csv(path, text, lambda sample: len(_table_in(sample).headings))
+    list(grid.unread)
+    if not (table := _table_in(grid)).headings:
         raise InputError("there are no rows that have a date and time, such as 2026-03-02 06:00")
-    rows = {r: _cells(row) for r, row in grid.rows.items() if r > top}
-    rows = {r: row for r, row in rows.items() if row and row != headings}
-    for r in (r for r, row in rows.items() if max(row) > grid.widths.get(top, len(headings))):
-        raise InputError(
-            f"row {r} has more cells than there are headings; is a comma out of place?"
-        )
-    return Table(headings, rows, grid.decimal_comma)
+    table.refuse_split_cells()
+    table.faults.raise_any()
+    return table
 
 
-def _cells(row: dict[int, object]) -> Cells:
-    return {c: text for c, cell in row.items() if (text := str(cell).strip())}
-
-
-def _dated(row: Cells) -> set[int]:
+def _dated(row: dict[int, str]) -> set[int]:
     return {c for c, cell in row.items() if (begin := interval_of(cell)[0]) and begin.day}
 
 
-def _heading_row(grid: Grid) -> tuple[int, Cells]:
-    """The first row without a date that is followed by rows with one, and with a value.
+def _table_in(grid: Grid) -> Table:
+    """The heading is the first row without a date that is followed by rows with one.
 
     In a file with no such row, the columns go by their numbers.
     """
-    found = ((r, _cells(row)) for r, row in islice(grid.rows.items(), _ROWS_SEARCHED))
-    rows = [(r, row) for r, row in found if row]
-    for i, (r, row) in enumerate(rows[:-1]):
-        below = [_dated(each) for _, each in rows[i + 1 : i + 3]]
-        if grid.widths[r] > 1 and not _dated(row) and (dated := set.intersection(*below)):
-            above = rows[i - 1][1] if i else {}
-            if len(above) > 1 and row.get(min(dated), "-") == "-":  # a row of units
-                units = {c: f" ({unit})" for c, unit in row.items() if unit != "-"}
-                return r, {c: above.get(c, "") + units.get(c, "") for c in sorted(above | units)}
-            return r, row
-    width = max((grid.widths[r] for r, row in rows[:3] if _dated(row)), default=0)
-    return 0, {c: f"column {c}" for c in range(1, width + 1) if width > 1}
+    rows = [(r, _dated(grid.texts(r))) for r in islice(grid.filled(), _ROWS_SEARCHED)]
+    first = next((min(dated) for _, dated in reversed(rows) if dated), 0)
+    for r, texts, last in heading_rows(grid, partial(_is_units, first), _ROWS_SEARCHED):
+        below = [dated for each, dated in rows if each > last][:2]
+        if below and set.intersection(*below) and grid.widths[r] > 1 and not _dated(texts):
+            return Table(grid, r, texts, last, {}, Faults())
+    width = max((grid.widths[r] for r, dated in rows[:3] if dated), default=0)
+    names = {c: f"column {c}" for c in range(1, width + 1) if width > 1}
+    return Table(grid, 0, names, 0, {}, Faults())
 
 
-def time_columns(table: Table) -> Times:
-    """Of several beginnings, one that says its time zone is the safest."""
-    sample = list(islice(table.rows.values(), 3))
+def _is_units(dates: int, row: Cells) -> bool:
+    """It has nothing over the dates, and beside them no more than units."""
+    units = (text for cell in row.values() if (text := str(cell).strip()) != "-")
+    return str(row.get(dates, "-")).strip() == "-" and all(
+        re.search("/|^.{0,8}$", u) for u in units
+    )
+
+
+def add_time_columns(table: Table) -> None:
+    """`begin`, and perhaps `end`, and `clock` beside a bare date.
+
+    Of several beginnings, one that says its time zone is the safest.
+    """
+    sample = [*map(table.grid.texts, table.records[:3])]
     names = {c: folded(table.headings.get(c, "")) for c in sorted(_dated(sample[0]))}
     names = {c: name for c, name in names.items() if not _OF_THE_RECORD.search(name)} or names
     ends = [c for c, name in names.items() if _AN_END.search(name) and "from" not in name]
@@ -103,18 +87,18 @@ def time_columns(table: Table) -> Times:
 
     begin = max(begins, key=has_zone)
     end = next((c for c in ends if has_zone(c) == has_zone(begin)), None)
-    if any(":" in row.get(begin, "") for row in sample):
-        return Times(begin, end, None)
     clocks = (c for c, cell in sample[0].items() if c not in names and interval_of(cell)[0])
-    return Times(begin, end, next(clocks, None))
+    clock = None if any(":" in row.get(begin, "") for row in sample) else next(clocks, None)
+    found = {"begin": begin, "end": end, "clock": clock}
+    table.columns |= {name: Column(number) for name, number in found.items() if number}
 
 
-def value_column(table: Table, quantity: Quantity, choice: str) -> tuple[Table, int, Decimal]:
-    """The table with the rows that are meant, the column, and the factor of its unit.
+def add_value_column(table: Table, quantity: Quantity, choice: str) -> Decimal:
+    """Name the column `value`, keep the rows that are meant, and return its unit's factor.
 
     `choice` lists, between commas, words of the heading, a label of the rows, or the unit.
     """
-    numeric = [c for c in table.headings if _has_a_number(table.rows.values(), c)]
+    numeric = [c for c in table.headings if any(map(_is_number, table.values_at(c)))]
     if not numeric:
         raise InputError("no column has numbers")
     found, stated, named = numeric, None, False
@@ -128,25 +112,26 @@ def value_column(table: Table, quantity: Quantity, choice: str) -> tuple[Table, 
         elif unit := quantity.unit_in(term):
             stated = unit
         elif rows := _labelled(table, term):
-            table = table._replace(rows=rows)
+            table.records = rows
         else:
             raise InputError(
                 f"no column of numbers and no row is named {term!r}; "
                 f"the columns are {_listed(table, found)}"
             )
     column = _only_one(table, found, quantity, named)
-    return table, column, _unit(table, column, quantity, stated)
+    table.columns["value"] = Column(column)
+    return _unit(table, column, quantity, stated)
 
 
-def _has_a_number(rows: Iterable[Cells], column: int) -> bool:
-    cells = (row[column] for row in rows if column in row)
-    return any(_NUMBER.fullmatch(cell) and not interval_of(cell)[0] for cell in cells)
+def _is_number(cell: object) -> bool:
+    return bool(_NUMBER.fullmatch(text := str(cell).strip())) and not interval_of(text)[0]
 
 
-def _labelled(table: Table, label: str) -> dict[int, Cells]:
-    cells = {cell for row in table.rows.values() for cell in row.values() if cell[0].isalpha()}
-    fitting = {cell for cell in cells if re.search(rf"(^|[ |]){re.escape(label)}$", folded(cell))}
-    return {r: row for r, row in table.rows.items() if not fitting.isdisjoint(row.values())}
+def _labelled(table: Table, label: str) -> list[int]:
+    cells = {str(cell) for c in table.headings for cell in table.values_at(c)}
+    words = (cell for cell in cells if cell.strip()[0].isalpha())
+    fitting = {cell for cell in words if re.search(rf"(^|[ |]){re.escape(label)}$", folded(cell))}
+    return [r for r in table.records if not fitting.isdisjoint(table.grid.rows[r].values())]
 
 
 def _only_one(table: Table, found: list[int], quantity: Quantity, named: bool) -> int:
@@ -171,8 +156,7 @@ def _unit(table: Table, column: int, quantity: Quantity, stated: Decimal | None)
         pounds = CARBON.unit_in("lbs/MWh")
         if stated != pounds:
             taken = "but the unit named for it is taken" if stated else "so they are read as that"
-            message = f"the headings are WattTime's, whose values are in lbs/MWh, {taken}"
-            warnings.warn(message, ShopWarning, stacklevel=2)
+            warn(f"the headings are WattTime's, whose values are in lbs/MWh, {taken}")
         stated = stated or pounds
     if unit := own or stated:
         return unit

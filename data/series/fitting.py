@@ -2,7 +2,6 @@
 
 import math
 import os
-import warnings
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -12,7 +11,7 @@ from greenshop.data.files import StrPath, blaming, no_collections
 from greenshop.data.series.reading import Reading, read_series
 from greenshop.data.series.stamps import HOUR
 from greenshop.data.series.units import Quantity
-from greenshop.model.errors import InputError, ShopWarning
+from greenshop.model.errors import InputError, warn
 from greenshop.model.shop.dates import Dates, dates_of
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Series
@@ -47,11 +46,10 @@ def with_published(shop: Shop, sources: Iterable[Source], shortest_plan: float) 
     if ends and shop.finish_by is None:
         end, name = min(ends)
         changes["finish_by"] = period.moment(end)
-        message = (
+        warn(
             f"{name} ends at {period.text(end)} and is not repeated, so no task may end later. "
             "For a later plan give a longer series; for an earlier end, the shop's finish_by"
         )
-        warnings.warn(message, ShopWarning, stacklevel=3)
     return shop.model_copy(update=changes)
 
 
@@ -134,7 +132,7 @@ class _Period:
         cause = f"rows {first.row} and {second.row} both give a value for {self.text(second.begin)}"
         for c, label in first.cells.items():
             other = second.cells.get(c, label)
-            if other != label and label[0].isalpha():
+            if other != label and str(label)[0].isalpha():
                 return (
                     f"{cause}, one for {label!r} and one for {other!r}. "
                     f"Name the one that is meant with {self.quantity.option}"

@@ -1,6 +1,5 @@
 """A published file as periods in UTC, each with its value for a kWh."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, tzinfo
@@ -9,7 +8,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from greenshop.data.series.columns import Cells, Table, Times, table_of, time_columns, value_column
+from greenshop.data.series.columns import Table, add_time_columns, add_value_column, table_of
 from greenshop.data.series.stamps import (
     HOUR,
     Days,
@@ -21,9 +20,10 @@ from greenshop.data.series.stamps import (
     zone_in,
 )
 from greenshop.data.series.units import Quantity
-from greenshop.data.sheets.cells import CellError, is_footer, number_of
+from greenshop.data.tables.cells import CellError, number_of
+from greenshop.data.tables.workbooks import Cells
 from greenshop.data.text import read_text
-from greenshop.model.errors import InputError, ShopWarning
+from greenshop.model.errors import InputError, warn
 
 _MISSING = {"", "-", "--", "\N{EN DASH}", "n/e", "n/a", "#n/a", "na", "nan", "null", "none"}
 _MINUTE = timedelta(minutes=1)
@@ -50,11 +50,11 @@ class _Row(NamedTuple):
 
 def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None) -> list[Reading]:
     """In the order of time. `zone` is the shop's, and serves for times that name none."""
-    table = table_of(path.name, _text_of(path))
-    table, column, unit = value_column(table, quantity, choice)
-    times = time_columns(table)
-    rows = list(_rows(table, times, column, unit))
-    heading = " ".join(table.headings.get(c, "") for c in (times.begin, times.clock) if c)
+    table = table_of(path, read_text(path))
+    unit = add_value_column(table, quantity, choice)
+    add_time_columns(table)
+    rows = list(_rows(table, unit))
+    heading = " ".join(table.label(name) for name in ("begin", "clock") if table.has(name))
     own = zone_in(heading)
     if zone is None and (own or any(row.begin.zone for row in rows)):
         raise InputError(
@@ -62,11 +62,9 @@ def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None
             "such as Europe/Berlin, to place them on its own clock"
         )
     if zone and not own and not any(row.begin.zone for row in rows):
-        warnings.warn(
+        warn(
             f"{path.name}: the times name no zone, so they are read as the shop's, {zone}. "
-            "If they are not, add the zone to their heading, as in 'time (UTC)'",
-            ShopWarning,
-            stacklevel=2,
+            "If they are not, add the zone to their heading, as in 'time (UTC)'"
         )
     # ENTSO-E, whose periods are market time units, writes the day first.
     days = Days([row.begin.day for row in rows], day_first="MTU" in heading.upper())
@@ -74,37 +72,27 @@ def read_series(path: Path, quantity: Quantity, choice: str, zone: tzinfo | None
     return _with_hours_filled(readings, path.name)
 
 
-def _text_of(path: Path) -> str:
-    try:
-        return read_text(path)
-    except InputError:
-        return read_text(path, "latin-1")  # dates, numbers and units are alike in all code pages
-
-
 def _when(reading: Reading) -> datetime:
     return reading.begin
 
 
-def _rows(table: Table, times: Times, column: int, unit: Decimal) -> Iterator[_Row]:
-    for r, cells in table.rows.items():
-        text = cells.get(times.begin, "")
-        if times.clock:
-            text += " " + cells.get(times.clock, "")
-        (begin, end), typed = interval_of(text), cells.get(column, "")
-        missing = typed.lower() in _MISSING
+def _rows(table: Table, unit: Decimal) -> Iterator[_Row]:
+    for r in table.records:
+        day, clock, until, typed = (
+            str(table.value(r, name) or "").strip() for name in ("begin", "clock", "end", "value")
+        )
+        (begin, end), missing = interval_of(f"{day} {clock}".strip()), typed.lower() in _MISSING
         if begin is None or not begin.day:
-            if missing or is_footer(next(iter(cells.values()))):
+            if missing or table.is_footer(r):
                 continue
-            raise InputError(f"row {r}: {text!r:.60} is no date and time such as 2026-03-02 06:00Z")
+            raise InputError(f"row {r}: {day!r:.60} is no date and time such as 2026-03-02 06:00Z")
         value, fault = None, ""
         try:
             if not missing:
                 value = float(Decimal(str(number_of(typed, table.decimal_comma, True))) * unit)
         except CellError as error:
-            fault = f"row {r}, column {table.headings[column]!r}: {error}"
-        if times.end:
-            end = stamp_of(cells.get(times.end, ""))
-        yield _Row(r, begin, end, value, fault)
+            fault = f"row {r}, column {table.label('value')!r}: {error}"
+        yield _Row(r, begin, stamp_of(until) if table.has("end") else end, value, fault)
 
 
 def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Iterator[Reading]:
@@ -124,7 +112,7 @@ def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Itera
                 if end and length <= timedelta():
                     length, value = timedelta(), None
                     fault = f"row {r}: the period ends before it begins"
-                yield Reading(instants[0], length, value, r, table.rows[r], fault)
+                yield Reading(instants[0], length, value, r, table.grid.rows[r], fault)
             elif value is not None:
                 raise CellError(
                     f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}, as the clocks go forward; "
@@ -180,8 +168,7 @@ def _with_hours_filled(readings: list[Reading], name: str) -> list[Reading]:
         else:
             filled += [r for rows in run for r in rows]
     if filled != readings:
-        message = f"{name}: a value that is given once an hour is taken to hold for that hour"
-        warnings.warn(message, ShopWarning, stacklevel=3)
+        warn(f"{name}: a value that is given once an hour is taken to hold for that hour")
     return filled
 
 

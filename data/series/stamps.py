@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from greenshop.data.sheets.cells import CellError
-from greenshop.data.sheets.dates import Order, clock_of, date_of, orders_of, readings
+from greenshop.data.tables.cells import CellError
+from greenshop.data.tables.dates import Order, clock_of, date_of, orders_of, readings
 
 HOUR = timedelta(hours=1)
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from greenshop.data.sheets.cells import name_of
 from greenshop.data.sheets.columns import TIME_UNITS, Column, normal, spellings, split_heading
 from greenshop.data.sheets.other_names import LABELS, REMARKS
 from greenshop.data.sheets.schema import SHEETS
-from greenshop.data.sheets.workbooks import Row
+from greenshop.data.tables.cells import name_of
+from greenshop.data.tables.workbooks import Cells
 
 TIME_ON = "time on "
 
@@ -62,7 +62,7 @@ def is_label(kind: str, heading: str) -> bool:
     return name in REMARKS or any(name in labels for labels in LABELS.get(kind, {}).values())
 
 
-def places_in(kind: str, row: Row, machines: Machines) -> dict[str, Place]:
+def places_in(kind: str, row: Cells, machines: Machines) -> dict[str, Place]:
     """The columns that the row would head, by name."""
     places: dict[str, Place] = {}
     for index, heading in row.items():
@@ -75,7 +75,7 @@ def places_in(kind: str, row: Row, machines: Machines) -> dict[str, Place]:
     return places
 
 
-def _add_labels(kind: str, row: Row, places: dict[str, Place]) -> None:
+def _add_labels(kind: str, row: Cells, places: dict[str, Place]) -> None:
     numbers = {normal(str(heading)): index for index, heading in row.items()}
     for name, labels in LABELS.get(kind, {}).items():
         taken = name in places or (name == "product" and "job" in places)
@@ -83,7 +83,7 @@ def _add_labels(kind: str, row: Row, places: dict[str, Place]) -> None:
             places[name] = Place(numbers[label], _SPELLINGS[kind][name], None)
 
 
-def _add_machines(row: Row, places: dict[str, Place], machines: Machines) -> None:
+def _add_machines(row: Cells, places: dict[str, Place], machines: Machines) -> None:
     if not machines.ids or places.keys() & {"machines", "times"}:
         return
     taken = {place.number for place in places.values()}

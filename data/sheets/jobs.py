@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 
 from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.tables import Table
-from greenshop.data.sheets.typed import TypedCells, warn
+from greenshop.data.sheets.typed import TypedCells
+from greenshop.model.errors import warn
 from greenshop.model.shop.records import ASSEMBLY
 
 _Operations = dict[str, set[str]]
@@ -22,7 +23,7 @@ def products_of_jobs(
     cells: TypedCells, tables: list[Table], listed: Collection[str]
 ) -> dict[str, str]:
     """The product of each job that begins with one. Any other job is a product by itself."""
-    tables = [table for table in tables if "job" in table.places and "part" not in table.places]
+    tables = [table for table in tables if "job" in table.columns and "part" not in table.columns]
     jobs = _operations_of_jobs(cells, tables)
     if listed:
         return {job: next((b for b in beginnings(job) if b in listed), job) for job in jobs}
@@ -48,7 +49,7 @@ def _operations_of_jobs(cells: TypedCells, tables: list[Table]) -> _Operations:
     jobs: _Operations = defaultdict(set)
     for table in tables:
         job = None
-        for r in table.data_rows():
+        for r in table.records:
             job = None if table.value(r, "product") else cells.get(table, r, "job") or job
             name = cells.get(table, r, "operation") or cells.get(table, r, "step")
             if job:
@@ -57,8 +58,8 @@ def _operations_of_jobs(cells: TypedCells, tables: list[Table]) -> _Operations:
 
 
 def _has_the_papers_headings(table: Table) -> bool:
-    headings = {normal(str(heading)) for heading in table.grid.rows[table.header].values()}
-    return "fixture_times" in table.places or "job_process" in headings
+    headings = set(map(normal, table.headings.values()))
+    return "fixture_times" in table.columns or "job_process" in headings
 
 
 def _may_be_parts(first: str, group: _Operations) -> bool:

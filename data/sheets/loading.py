@@ -2,57 +2,40 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain
 
-from greenshop.data.sheets.cells import CellError, is_blank, name_of, names_of, number_of
-from greenshop.data.sheets.grids import Grid
+from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.headings import Machines
 from greenshop.data.sheets.jobs import beginnings
-from greenshop.data.sheets.tables import (
-    TITLE_ROWS,
-    Table,
-    find_table,
-    is_remark,
-    likeliest_table,
-    records_above,
-)
-from greenshop.data.sheets.typed import warn
-from greenshop.model.errors import Fault, InputError
+from greenshop.data.sheets.other_names import SHEET_NAMES
+from greenshop.data.sheets.schema import SHEETS
+from greenshop.data.sheets.tables import Table, is_remark, is_sound, likeliest_table
+from greenshop.data.tables.cells import CellError, name_of, names_of, number_of
+from greenshop.data.tables.grids import Grid
+from greenshop.data.tables.table import Faults
+from greenshop.model.errors import InputError, warn
 from greenshop.model.shop.records import ASSEMBLY
 from greenshop.model.validation.size import MAX_MACHINES, MAX_TASKS
 
 
-def load_tables(grids: list[Grid], faults: list[Fault]) -> tuple[dict[str, list[Table]], bool]:
+def load_tables(grids: list[Grid], faults: Faults) -> tuple[dict[str, list[Table]], bool]:
     """The tables of each kind, and whether a sheet was too faulty to be among them."""
-    for grid in grids:
-        read_top(grid)
     grids = [grid for grid in grids if not is_remark(grid)]
     machines = Machines(_machine_ids(grids))
-    tops = [table for grid in grids if (table := likeliest_table(grid, machines))]
-    _refuse_too_many_tasks(tops)
-    for top in tops:
-        list(top.grid.unread)
+    found = {grid: likeliest_table(grid, machines, faults) for grid in grids}
+    _refuse_too_many_tasks([*filter(None, found.values())])
     tables, lost = defaultdict(list), False
-    for grid in grids:
-        known = len(faults)
-        if table := find_table(grid, machines, faults):
+    for grid, table in found.items():
+        if table and is_sound(table, machines):
             tables[table.kind].append(table)
-            for r in records_above(table)[:1]:
-                warn(f"{table.where(r)} looks like a record, but is above the heading: passed over")
-        elif len(faults) == known:
-            warn(f"the sheet {grid.name} is passed over: its name and headings are unknown")
-        else:
+        elif table:
             lost = True
+        elif kind := SHEET_NAMES.get(normal(grid.stem)):
+            wanted, lost = ", ".join(c.name for c in SHEETS[kind] if c.required), True
+            faults.add(f"sheet {grid.name}", f"there is no heading row with {wanted}")
+        else:
+            warn(f"the sheet {grid.name} is passed over: its name and headings are unknown")
     return tables, lost
-
-
-def read_top(grid: Grid) -> None:
-    filled = 0
-    for r in grid.unread:
-        filled += not all(map(is_blank, grid.rows[r].values()))
-        if filled == TITLE_ROWS:
-            return
 
 
 def _records(table: Table) -> Iterator[int]:
@@ -61,11 +44,10 @@ def _records(table: Table) -> Iterator[int]:
 
 def _machine_ids(grids: list[Grid]) -> set[str]:
     ids: set[str] = set()
-    tops = (likeliest_table(grid, Machines(())) for grid in grids)
+    tops = (likeliest_table(grid, Machines(()), Faults()) for grid in grids)
     for table in (table for table in tops if table and table.kind == "machines"):
         for r in _records(table):
-            with suppress(CellError):
-                ids.update(() if (value := table.value(r, "id")) is None else names_of(value))
+            ids.update(table.read(r, "id", names_of) or ())
             if len(ids) > MAX_TASKS:  # short of that, validation gives the count
                 raise _over_limit(table, r, "machines", MAX_MACHINES)
     return ids
@@ -91,7 +73,7 @@ def _refuse_too_many_tasks(tables: list[Table]) -> None:
 
 def _operations(table: Table) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row that names an operation, with what tells that operation from the others."""
-    owners = [name for name in ("product", "job", "part") if name in table.places]
+    owners = [name for name in ("product", "job", "part") if name in table.columns]
     above = [""] * max(1, len(owners))
     for r in _records(table):
         for i, name in enumerate(_name(table, r, column) for column in owners):
@@ -102,11 +84,7 @@ def _operations(table: Table) -> Iterator[tuple[int, tuple[str, ...]]]:
 
 
 def _name(table: Table, r: int, column: str) -> str:
-    """A faulty cell counts as blank here. Its fault is told when the records are read."""
-    try:
-        return "" if (value := table.value(r, column)) is None else name_of(value)
-    except CellError:
-        return ""
+    return table.read(r, column, name_of) or ""
 
 
 def _is_unmade(table: Table, r: int) -> bool:

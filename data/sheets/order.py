@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, groupby
 
-from greenshop.data.sheets.routings import Step, numbers_in
+from greenshop.data.sheets.routings import Step
 from greenshop.data.sheets.typed import TypedCells
+from greenshop.data.tables.steps import whole_numbers
 from greenshop.model.shop.records import ASSEMBLY
 
 
@@ -14,9 +15,8 @@ def in_order(cells: TypedCells, steps: list[Step]) -> list[Step]:
     if all(step.number is None for step in steps):
         return steps
     for step in (step for step in steps if step.number is None and not step.joins):
-        cell = step.rows[0]._replace(column="step")
-        if str(cell) not in cells.faulty:
-            cells.complain(cell, "needs a step number, as the product's other operations have one")
+        cause = "needs a step number, as the product's other operations have one"
+        cells.complain(step.rows[0]._replace(column="step"), cause)
     for step in (step for step in steps[:-1] if step.number is None and step.joins):
         cells.complain(step.cell(), "needs a step number, unless it is the product's last row")
     return sorted(steps, key=lambda step: (step.number is None, step.number or 0, step.joins))
@@ -91,7 +91,7 @@ def against_their_numbers(steps: list[Step]) -> tuple[Step, Step] | None:
     for step in (step for step in steps if step.number is None and not step.joins):
         parts[step.part].append(step)
     for own in parts.values():
-        numbers = numbers_in([step.name for step in own]) or []
+        numbers = whole_numbers([step.name for step in own]) or []
         for i in (i for i in range(1, len(numbers)) if numbers[i] < numbers[i - 1]):
             return own[i - 1], own[i]
     return None

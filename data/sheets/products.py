@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from greenshop.data.sheets import order
-from greenshop.data.sheets.cells import lookalikes
 from greenshop.data.sheets.jobs import products_of_jobs
 from greenshop.data.sheets.routings import Routings, Step, owner_columns
 from greenshop.data.sheets.steps import Record, StepReader
 from greenshop.data.sheets.tables import Cell, Table
-from greenshop.data.sheets.typed import TypedCells, warn
-from greenshop.model.errors import suggestion
+from greenshop.data.sheets.typed import TypedCells
+from greenshop.data.tables.cells import lookalikes
+from greenshop.model.errors import suggestion, warn
 from greenshop.model.shop.records import ASSEMBLY
 
 _MOST_SUGGESTIONS = 50
@@ -51,7 +51,7 @@ class Products:
         return self._products
 
     def _add_products(self, table: Table) -> None:
-        for r in table.data_rows():
+        for r in table.records:
             record = self._cells.record(table, r, ("products", len(self._products)))
             self._index.setdefault(record.get("id", ""), len(self._products))
             self._products.append({**record, "parts": []})
@@ -59,7 +59,7 @@ class Products:
 
     def _add_parts(self, table: Table) -> None:
         name = None
-        for r in table.data_rows():
+        for r in table.records:
             name = self._cells.get(table, r, "product") or name
             if (p := self._product(Cell(table, r, "product"), name)) is not None:
                 parts = self._products[p]["parts"]
@@ -67,7 +67,7 @@ class Products:
                 parts.append({**self._cells.record(table, r, path, ["product"]), "operations": []})
 
     def _add_assembly_reworks(self, table: Table) -> None:
-        for r in table.data_rows():
+        for r in table.records:
             p = self._product(
                 cell := Cell(table, r, "product"), self._cells.get(*cell[:2], "product")
             )
@@ -97,9 +97,9 @@ class Products:
 
     def _set_line(self, p: int, steps: list[Step]) -> None:
         """The paper has a table for each line, and says which in its title."""
-        if "line" in self._cells.places["products", p].table.places:
+        if "line" in self._cells.places["products", p].table.columns:
             return
-        rows = {"maintenance" in step.rows[0].table.title.lower(): step.rows[0] for step in steps}
+        rows = {_is_for_maintenance(step.rows[0].table): step.rows[0] for step in steps}
         if len(rows) > 1:
             self._cells.complain(
                 rows[True],
@@ -149,6 +149,10 @@ class Products:
                 f"{step.cell()}: steps follow this assembly, so it is an ordinary operation "
                 f"{work['id']!r}, with its machine's air cut and waste"
             )
+
+
+def _is_for_maintenance(table: Table) -> bool:
+    return "maintenance" in f"{table.grid.name} {table.title}".lower()
 
 
 def _as_written(steps: list[Step], listed: Mapping[str, int]) -> bool:

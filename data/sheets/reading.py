@@ -3,14 +3,15 @@
 from typing import Any
 
 from greenshop.data.sheets.columns import TIME_UNITS, spellings, split_heading
-from greenshop.data.sheets.grids import Grid
 from greenshop.data.sheets.loading import load_tables
 from greenshop.data.sheets.products import Products
 from greenshop.data.sheets.schema import SETTINGS
 from greenshop.data.sheets.tables import Cell, Table
-from greenshop.data.sheets.typed import TypedCells, warn
+from greenshop.data.sheets.typed import TypedCells
 from greenshop.data.sheets.week import Week
-from greenshop.model.errors import Fault, FieldPath, InputError, suggestion
+from greenshop.data.tables.grids import Grid
+from greenshop.data.tables.table import Faults
+from greenshop.model.errors import FieldPath, InputError, suggestion, warn
 from greenshop.model.shop.records import Shop
 from greenshop.model.validation.size import MAX_MACHINES
 from greenshop.model.validation.stages import validate
@@ -22,7 +23,7 @@ def shop_from(grids: list[Grid], name: str) -> Shop:
 
 class _Reader:
     def __init__(self, grids: list[Grid]) -> None:
-        self._cells = TypedCells(faults := list[Fault]())
+        self._cells = TypedCells(faults := Faults())
         self._tables, self._lost_a_sheet = load_tables(grids, faults)
         routings = self._tables["operations"]
         self._cells.typed_by_hand = not all(table.has_written_headings for table in routings)
@@ -31,21 +32,17 @@ class _Reader:
         cells = self._cells
         for kind in ("machines", "operations"):
             if not self._tables[kind] and not self._lost_a_sheet:
-                cells.faults.append(Fault((), f"there is no sheet {kind}"))
+                cells.faults.add("", f"there is no sheet {kind}")
         data = self._data(name)
         if self._lost_a_sheet or not (self._tables["machines"] and self._tables["operations"]):
-            raise InputError(cells.faults)
+            cells.faults.raise_any()
         try:
             validate(shop := Shop(**data))
         except InputError as error:
-            located = ((self._cell_of(fault.path), fault) for fault in error.faults)
-            cells.faults += [
-                Fault((), f"{where}: {fault.cause}") if where else fault
-                for where, fault in located
-                if where not in cells.faulty
-            ]
-        if cells.faults:
-            raise InputError(dict.fromkeys(cells.faults))
+            for fault in error.faults:
+                where = self._cell_of(fault.path)
+                cells.faults.add(where or "", fault.cause if where else str(fault))
+        cells.faults.raise_any()
         return shop
 
     def _cell_of(self, path: FieldPath) -> str | None:
@@ -53,7 +50,7 @@ class _Reader:
             if cell := self._cells.places.get(path[:size]):
                 if cell.column or size == len(path):
                     return str(cell)
-                if path[size] in cell.table.places:
+                if path[size] in cell.table.columns:
                     return cell.table.where(cell.r, str(path[size]))
                 return f"{cell}, {path[size]}"
         return None
@@ -85,7 +82,7 @@ class _Reader:
         return times
 
     def _rows(self, kind: str) -> list[tuple[Table, int]]:
-        return [(table, r) for table in self._tables[kind] for r in table.data_rows()]
+        return [(table, r) for table in self._tables[kind] for r in table.records]
 
     def _records(self, kind: str, path: FieldPath) -> list[dict[str, Any]]:
         return self._cells.records(self._tables[kind], path)
@@ -107,7 +104,7 @@ class _Reader:
         if "standby" in settings:
             settings["standby"] = settings["standby"].lower()
         headed = (
-            table.places[name].unit
+            table.columns[name].unit
             for table in self._tables["operations"]
             for name in table.machine_columns or ["times"]
         )

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
+from greenshop.data.tables.steps import whole_numbers
 from greenshop.model.shop.records import ASSEMBLY
-
-_NUMBERED = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,18})(?:\.0+)?")
 
 
 @dataclass(eq=False)
@@ -32,16 +31,8 @@ class _Owner(NamedTuple):
     part: str
 
 
-def numbers_in(names: list[str]) -> list[int] | None:
-    """The numbers of names that are all numbered alike: 10, 20 or OP10, OP20."""
-    matches = [match for name in names if (match := _NUMBERED.fullmatch(name))]
-    if len(matches) < len(names) or len({match[1].lower() for match in matches}) > 1:
-        return None
-    return [int(match[2]) for match in matches]
-
-
 def owner_columns(table: Table) -> list[str]:
-    return [name for name in ("product", "job", "part") if name in table.places]
+    return [name for name in ("product", "job", "part") if name in table.columns]
 
 
 class Routings:
@@ -55,7 +46,7 @@ class Routings:
     def add(self, table: Table) -> None:
         numbers, above = self._step_numbers(table), _Owner(None, "")
         step: Step | None = None
-        for r in table.data_rows():
+        for r in table.records:
             product, part = self._names(table, r)
             product = product or above.product
             owner = _Owner(product, part or (above.part if product == above.product else "part"))
@@ -69,23 +60,23 @@ class Routings:
         product, job, part = (self._cells.get(table, r, n) for n in ("product", "job", "part"))
         if product and job and part:
             self._cells.complain(Cell(table, r, "job"), "give product and part, or job; not all")
-        if "product" not in table.places and "job" not in table.places:
+        if "product" not in table.columns and "job" not in table.columns:
             return part, None
         if job and not product:
-            product = job if "part" in table.places else self._jobs.get(job, job)
+            product = job if "part" in table.columns else self._jobs.get(job, job)
             job = job.removeprefix(product).strip()
         return product, part or job
 
     def _step_numbers(self, table: Table) -> dict[str, int]:
         """The number in each text under `step`. None has one if the steps have names instead."""
-        if "step" not in table.places:
+        if "step" not in table.columns:
             return {}
-        typed = {r: text for r in table.data_rows() if (text := self._cells.get(table, r, "step"))}
+        typed = {r: text for r in table.records if (text := self._cells.get(table, r, "step"))}
         texts = list(dict.fromkeys(typed.values()))
-        if (numbers := numbers_in(texts)) is not None:
+        if (numbers := whole_numbers(texts)) is not None:
             return dict(zip(texts, numbers, strict=True))
         whole = {text: int(text) for text in texts if re.fullmatch(r"\d{1,18}", text)}
-        named = "operation" not in table.places
+        named = "operation" not in table.columns
         if not named or any(text[0].isdigit() for text in texts):
             for r, text in typed.items():
                 if text not in whole and not (named and text.lower() == ASSEMBLY):
@@ -108,7 +99,7 @@ class Routings:
             )
             return None
         if not (name or label):
-            column = "operation" if "operation" in table.places else "step"
+            column = "operation" if "operation" in table.columns else "step"
             self._cells.complain(Cell(table, r, column), "is required")
             return None
         if number is not None and (step := self._numbered.get((owner, number))):

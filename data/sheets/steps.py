@@ -4,10 +4,10 @@ import re
 from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
-from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.routings import Step
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
+from greenshop.data.tables.cells import CellError
 from greenshop.model.errors import FieldPath
 
 Record = dict[str, Any]
@@ -58,7 +58,7 @@ class StepReader:
 
     def _add_fields(self, work: Record, path: FieldPath, row: Cell) -> None:
         table, r, _ = row
-        for name in (name for name in _OTHERS if name in table.places):
+        for name in (name for name in _OTHERS if name in table.columns):
             if (value := self._cells.get(table, r, name)) is not None:
                 self._cells.places.setdefault((*path, name), cell := Cell(table, r, name))
                 if work.setdefault(name, value) != value and name != "description":
@@ -139,7 +139,7 @@ class StepReader:
             halves = re.split(r"\s*/\s*", both)
             if len(halves) != 2:
                 raise CellError(f"must be two times with a slash between, not {both!r}")
-            unit = table.places["fixture_times"].unit
+            unit = table.columns["fixture_times"].unit
             times = [
                 self._cells.convert(half, "time", unit, table.decimal_comma) for half in halves
             ]

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from greenshop.data.sheets.grids import Rows
 from greenshop.data.sheets.schema import SHEETS
 from greenshop.data.sheets.writing import sheets_of
+from greenshop.data.tables.saving import Rows
 from greenshop.model.shop.records import (
     Aisle,
     Assembly,

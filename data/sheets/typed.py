@@ -2,22 +2,18 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from greenshop.data.sheets import cells, dates
-from greenshop.data.sheets.cells import CellError
 from greenshop.data.sheets.columns import Kind
 from greenshop.data.sheets.tables import Cell, Table
-from greenshop.model.errors import Fault, FieldPath, ShopWarning
+from greenshop.data.tables import cells, dates
+from greenshop.data.tables.cells import CellError
+from greenshop.data.tables.table import Faults
+from greenshop.model.errors import FieldPath
 from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.units import HOURS, exact
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, ShopWarning, stacklevel=2)
 
 
 def _as_typed(value: object) -> str | None:
@@ -39,7 +35,7 @@ def _is_date(value: object) -> bool:
 class TypedCells:
     """`places` remembers each field's cell, so that a fault found later can name it."""
 
-    def __init__(self, faults: list[Fault]) -> None:
+    def __init__(self, faults: Faults) -> None:
         self.faults = faults
         self.time_unit = "h"
         self.rounded = False
@@ -47,41 +43,36 @@ class TypedCells:
         self.typed_by_hand = False
         """If so, a name is the same whichever of Unicode's two ways stores its accents."""
         self.places: dict[FieldPath, Cell] = {}
-        self.faulty: set[str] = set()
 
     def complain(self, where: Cell | str, cause: str) -> None:
-        self.faults.append(Fault((), f"{where}: {cause}"))
-        self.faulty.add(str(where))
+        self.faults.add(str(where), cause)
 
     def get(self, table: Table, r: int, name: str, kind: Kind | None = None, count: int = 1) -> Any:
         """The cell's value, or None if it is blank or faulty."""
-        value = table.value(r, name)
-        if value is None:
-            return None
-        place = table.places[name]
-        kind = kind or place.column.kind
-        try:
-            if kind == "date" or (kind == "moment" and _is_date(value)):
+
+        def typed(value: object) -> Any:
+            place = table.columns[name]
+            wanted = kind or place.column.kind
+            if wanted == "date" or (wanted == "moment" and _is_date(value)):
                 return _as_typed(value) or dates.date_of(value, table.date_orders[name])
-            return self.convert(value, kind, place.unit, table.decimal_comma, count)
-        except CellError as error:
-            self.complain(table.where(r, name), str(error))
-            return None
+            return self.convert(value, wanted, place.unit, table.decimal_comma, count)
+
+        return table.read(r, name, typed) if name in table.columns else None
 
     def record(
         self, table: Table, r: int, path: FieldPath, skip: Sequence[str] = ()
     ) -> dict[str, Any]:
         """The row's filled cells by their column, noted as the record at `path`."""
-        names = [name for name in table.places if name not in skip]
+        names = [name for name in table.columns if name not in skip]
         self.places[path] = Cell(table, r)
         values = {name: self.get(table, r, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 
     def records(self, tables: Sequence[Table], path: FieldPath) -> list[dict[str, Any]]:
         """Each row's record, noted as the items of the list at `path`."""
-        rows = [(table, r) for table in tables for r in table.data_rows()]
+        rows = [(table, r) for table in tables for r in table.records]
         for table, r in rows:
-            for name in (n for n, place in table.places.items() if place.column.required):
+            for name in (n for n, place in table.columns.items() if place.column.required):
                 if table.value(r, name) is None:
                     self.complain(table.where(r, name), "is required")
         return [self.record(table, r, (*path, i)) for i, (table, r) in enumerate(rows)]

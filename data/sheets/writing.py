@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from greenshop.data.sheets.cells import in_quotes, quoted
 from greenshop.data.sheets.columns import Column
-from greenshop.data.sheets.dates import readings
-from greenshop.data.sheets.grids import is_formula
 from greenshop.data.sheets.schema import SERIES_SHEETS, SETTINGS, SHEETS, columns_of
+from greenshop.data.tables.cells import in_quotes, quoted
+from greenshop.data.tables.dates import readings
+from greenshop.data.tables.saving import is_formula
 from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.records import ASSEMBLY, Shop
 

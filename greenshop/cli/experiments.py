@@ -15,7 +15,7 @@ from greenshop.cli.console import complain, say, show_table, tell_terminal
 from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import write_atomically
-from greenshop.data.sheets.grids import csv_bytes
+from greenshop.data.tables.saving import csv_bytes
 from greenshop.experiments import comparison
 from greenshop.experiments.benchmark import Bench, Line, known_instances
 from greenshop.model.results.result import Result

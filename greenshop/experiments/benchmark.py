@@ -12,10 +12,11 @@ from greenshop.api.solving import solve
 from greenshop.data.benchmarks.choosing import Format
 from greenshop.data.files import blaming, ensure_writable
 from greenshop.data.results import read_result, write_result
-from greenshop.data.sheets.cells import CellError, number_of
 from greenshop.data.sheets.columns import normal
-from greenshop.data.sheets.grids import Grid, split_csv
 from greenshop.data.shops import read_shop
+from greenshop.data.tables.cells import number_of
+from greenshop.data.tables.grids import Grid, split_csv
+from greenshop.data.tables.table import Column, Faults, Table, heading_rows
 from greenshop.data.text import read_text
 from greenshop.experiments.runs import run_all, workers_for
 from greenshop.model.checker.checking import Checker
@@ -113,35 +114,31 @@ def known_instances(folder: Path, pattern: str = "*") -> list[Known]:
     """The instances of the folder's `best_known.csv` whose names match."""
     listing = folder / "best_known.csv"
     with blaming(listing):
-        grid = split_csv(listing.name, read_text(listing), lambda grid: len(_heading(grid)[1]))
-        header, columns = _heading(grid)
-        if len(columns) < len(_COLUMNS):
+        grid = split_csv(listing, read_text(listing), lambda grid: len(_table(grid).columns))
+        if len((table := _table(grid)).columns) < len(_COLUMNS):
             raise InputError(f"there is no heading row with {', '.join(_COLUMNS)}")
         files = {path.stem: path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES}
-        instances = []
-        for r, row in ((r, row) for r, row in grid.rows.items() if r > header):
-            name, *values = (str(row.get(columns[column], "")).strip() for column in _COLUMNS)
-            if not name or name.lower() == "instance" or not fnmatch(name, pattern):
-                continue
-            if name not in files:
-                raise InputError(f"row {r}: the folder has no file for the instance {name!r}")
-            try:
-                lower, upper = (number_of(v, grid.decimal_comma) if v else None for v in values)
-            except CellError as error:
-                raise InputError(f"row {r}: {error}") from None
-            instances.append(Known(name, files[name], lower, upper))
+        instances, number = [], partial(number_of, decimal_comma=table.decimal_comma)
+        for r in table.records:
+            name = str(table.value(r, "instance") or "").strip()
+            if name and name.lower() != "instance" and fnmatch(name, pattern):
+                if name not in files:
+                    raise InputError(f"row {r}: the folder has no file for the instance {name!r}")
+                lower, upper = (table.read(r, column, number) for column in _COLUMNS[1:])
+                instances.append(Known(name, files[name], lower, upper))
+        table.faults.raise_any()
         if not instances:
             raise InputError(f"no instance matches {pattern!r}")
         return instances
 
 
-def _heading(grid: Grid) -> tuple[int, dict[str, int]]:
-    """The row that names the most columns, and where each is."""
-    rows = (
-        (r, {name: c for c, cell in row.items() if (name := normal(str(cell))) in _COLUMNS})
-        for r, row in grid.rows.items()
-    )
-    return max(rows, key=lambda found: len(found[1]), default=(0, {}))
+def _table(grid: Grid) -> Table[Column]:
+    """That under the row which names the most columns."""
+    tables = []
+    for r, texts, last in heading_rows(grid):
+        columns = {normal(text): Column(n) for n, text in texts.items() if normal(text) in _COLUMNS}
+        tables.append(Table(grid, r, texts, last, columns, Faults()))
+    return max(tables, key=lambda t: len(t.columns), default=Table(grid, 0, {}, 0, {}, Faults()))
 
 
 def _line(known: Known, result: Result) -> Line:

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from greenshop.data.files import write_atomically
-from greenshop.data.sheets.grids import csv_bytes, workbook_bytes, write_folder
+from greenshop.data.tables.saving import csv_bytes, workbook_bytes, write_folder
 from greenshop.model.errors import InputError
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop

@@ -46,9 +46,9 @@ def test_a_legacy_code_page_is_recognised_and_announced(tmp_path, name, page):
     ("name", "page"),
     [("Токарный станок", "cp1251"), ("ベアリング工場", "cp932"), ("베어링 공장 기계", "cp949")],
 )
-def test_an_unclear_code_page_is_refused_until_it_is_named(tmp_path, name, page):
+def test_another_code_page_is_read_once_it_is_named(tmp_path, name, page):
     content = json.dumps(plain_data() | {"name": name}, ensure_ascii=False).encode(page)
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.warns(ShopWarning, match="if names are wrong.*--encoding"):
         opened(tmp_path, content)
     assert read(tmp_path / "shop.json", encoding=page).name == name
 

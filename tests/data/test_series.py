@@ -158,7 +158,7 @@ def test_times_without_a_zone_are_the_shops(priced):
         ([PRICES, *hours(1, 2)], {"time_zone": None}, "needs a time_zone"),
         ([PRICES, *hours(1, 2, 3, 4, 5, 6), *hours(9)], {}, "rows 2 and 8 both"),
         ([PRICES, *hours(1, "high", 3)], {}, "row 3.*must be a number"),
-        ([PRICES, *hours(1, "2,5", 3)], {}, "row 3 has more cells"),
+        ([PRICES, *hours(1, "2,5", 3)], {}, "row 3: more cells"),
         ([PRICES, *hours(1, 2, 3), "soon,4"], {}, "row 5: 'soon' is no date"),
         ([PRICES, "2026-10-24,1", "2026-10-25,2"], {}, "1440 minutes"),
         ([PRICES, "01/02/2026 00:00,1", "01/02/2026 01:00,2"], {}, "ambiguous"),

@@ -7,8 +7,8 @@ import pytest
 from sheet_files import jobs
 
 from greenshop import InputError, Shop, read, write
-from greenshop.data.sheets.cells import CellError
-from greenshop.data.sheets.dates import ORDERS, clock_of, date_of
+from greenshop.data.tables.cells import CellError
+from greenshop.data.tables.dates import ORDERS, clock_of, date_of
 
 DATED = "setting,value\ntime_unit,min\nstart,2026-03-02 06:00"
 

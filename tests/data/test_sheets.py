@@ -9,8 +9,8 @@ from samples import awkward_shop
 from shops import plain_shop, random_shop
 
 from greenshop import InputError, ShopWarning, read, solve, write
-from greenshop.data.sheets.cells import CellError, number_of, numbers_of
 from greenshop.data.shops import write_template
+from greenshop.data.tables.cells import CellError, number_of, numbers_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:no time_unit")
 

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from typing import Any
 from xml.parsers import expat
 
-from greenshop.data.sheets.cells import Unreadable
+from greenshop.data.tables.cells import Unreadable
 from greenshop.data.text import MAX_BYTES
-from greenshop.model.errors import InputError, ShopWarning
+from greenshop.model.errors import InputError, warn
 from greenshop.model.validation.size import MAX_TASKS
 
-Row = dict[int, object]
+Cells = dict[int, object]
 
 _UNSAVED = Unreadable("the formula has no saved value: open the workbook, and save it again")
 _UNCALCULATED = Unreadable(
@@ -71,9 +71,9 @@ class Workbook:
                 self._book._timedelta_formats.add(style)
         self._more_strings = self._feed(shared.PartName[1:], self._strings) if shared else iter(())
 
-    def fill(self, file: str, rows: dict[int, Row]) -> Iterator[int]:
+    def fill(self, file: str, rows: dict[int, Cells]) -> Iterator[int]:
         """Put the sheet's rows into `rows`, and give each one's number."""
-        cells = _Cells(self)
+        cells = _Sheet(self)
         with _refusing_damage():
             for _ in self._feed(file, cells):
                 for r, row in cells.finished:
@@ -87,11 +87,9 @@ class Workbook:
         if self._stale and text in ("", "0"):
             return _UNCALCULATED if text else _UNSAVED
         if self._stale:
-            warnings.warn(
+            warn(
                 "the workbook asks for its formulas to be calculated again, and their saved values "
-                "are read; if those may be out of date, open it and save it again",
-                ShopWarning,
-                stacklevel=2,
+                "are read; if those may be out of date, open it and save it again"
             )
         return self.value(text, kind, style) if text else _UNSAVED if kind == "n" else None
 
@@ -202,15 +200,15 @@ class _Strings(_Text):
         self.texts.append(_unescaped(text))
 
 
-class _Cells(_Text):
+class _Sheet(_Text):
     def __init__(self, book: Workbook) -> None:
         from openpyxl.utils import column_index_from_string
 
         super().__init__()
-        self.finished: list[tuple[int, Row]] = []
+        self.finished: list[tuple[int, Cells]] = []
         self.merged: list[str] = []
         self._book, self._column_number = book, column_index_from_string
-        self._row: Row = {}
+        self._row: Cells = {}
         self._cell: dict[str, str] = {}
         self._r = self._c = 0
         self._formula = False
@@ -248,7 +246,7 @@ def _unescaped(text: str) -> str:
     return paired.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _spread_merged(ranges: list[str], rows: dict[int, Row]) -> None:
+def _spread_merged(ranges: list[str], rows: dict[int, Cells]) -> None:
     """A merged cell holds for each of its rows. A number, unlike a title, holds across too."""
     from openpyxl.utils import range_boundaries
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Literal
 
-from greenshop.data.sheets.cells import CellError, Unreadable
+from greenshop.data.tables.cells import CellError, Unreadable
 
 Order = Literal["day first", "month first", "year first"]
 ORDERS: tuple[Order, ...] = ("day first", "month first", "year first")

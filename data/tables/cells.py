@@ -17,8 +17,14 @@ _AMOUNT = re.compile(
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _SHORT_NUMBER = re.compile(r"\d+(\.\d\d?)?", re.ASCII)
 _FOOTER = re.compile(r"(grand |sub)?totals?:?|sum:?|合计|总计|```\w*", re.I)
-_YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "是"}
-_NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "否"}
+_REPORT_LINE = re.compile(
+    r"\W*((grand |sub ?-?|report )?totals?\b|(gesamt|zwischen)?summe\b|gesamt\b|sum\b|合计|总计"
+    r"|(page|seite) \d|printed\b|generated\b|exported\b|end of\b|count:|records?:"
+    r"|\d+ (rows?|records?|orders?|items?|lines?)\b).*|.+ totals?:?|[-=_*+|: ]{3,}|```\w*",
+    re.I | re.S,
+)
+YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "是"}
+NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "否"}
 
 
 class CellError(Exception):
@@ -49,9 +55,9 @@ def quoted(name: str, in_list: bool = False) -> str:
     return name
 
 
-def is_footer(value: object) -> bool:
-    """Whether a first cell shows its row to be no record."""
-    return bool(_FOOTER.fullmatch(str(value).strip()))
+def is_footer(value: object, of_a_report: bool = False) -> bool:
+    """Whether the cell shows its row to be no record. A printed report has more such lines."""
+    return bool((_REPORT_LINE if of_a_report else _FOOTER).fullmatch(str(value).strip()))
 
 
 def is_fragile(text: str) -> bool:
@@ -113,9 +119,9 @@ def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
 
 def yes_or_no(value: object) -> bool:
     word = name_of(value).lower()
-    if word not in _YES | _NO:
+    if word not in YES | NO:
         raise CellError(f"must be yes or no, not {word!r}")
-    return word in _YES
+    return word in YES
 
 
 def number_of(value: object, decimal_comma: bool, signed: bool = False) -> float:
@@ -151,10 +157,6 @@ def numbers_of(value: object, count: int, decimal_comma: bool) -> list[float]:
     if len(items) != count:
         raise CellError(f"{text!r} gives {len(items)} time(s) for {count} machine(s)")
     return [number_of(item, decimal_comma) for item in items]
-
-
-def has_decimal_comma(value: object) -> bool:
-    return isinstance(value, str) and bool(re.fullmatch(r"\s*(0,\d+|\d+,(\d\d?|\d{4,}))\s*", value))
 
 
 def _text(value: object) -> str:
