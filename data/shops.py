@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from greenshop.data.benchmarks.choosing import Format, parse_benchmark
-from greenshop.data.erp.reading import Guidance, export_in, merit
+from greenshop.data.erp.answers import Guidance
+from greenshop.data.erp.reading import export_in, merit
 from greenshop.data.erp.template import example_sheets
 from greenshop.data.files import StrPath, blaming, no_collections, write_atomically
 from greenshop.data.json_shops import parse_shop
@@ -101,11 +102,11 @@ def _parse(
         for other in sorted(path.iterdir()):
             if normal(other.name.split(".")[0]) in unread and other.suffix.lower() in _TABULAR:
                 warn(f"{other.name} is passed over: in a folder, only .csv and .tsv files are read")
-        return _from_sheets(sheets, path.resolve().name, guidance), True
+        return _from_sheets(sheets, path, path.resolve().name, guidance), True
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
         _refuse_format(format, "a workbook")
-        return _from_sheets(grids.read_workbook(raw), path.stem, guidance), True
+        return _from_sheets(grids.read_workbook(raw), path, path.stem, guidance), True
     if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".xlsx":
         raise InputError("not an .xlsx workbook, or one with a password; save it again as .xlsx")
     if path.suffix.lower() == ".csv":
@@ -121,8 +122,8 @@ def _parse(
     return parse_shop(text, path.stem), False
 
 
-def _from_sheets(sheets: list[grids.Grid], name: str, guidance: Guidance) -> Shop:
-    if shop := export_in(sheets, name, guidance):
+def _from_sheets(sheets: list[grids.Grid], path: Path, name: str, guidance: Guidance) -> Shop:
+    if shop := export_in(sheets, path, name, guidance):
         return shop
     _refuse_guidance(guidance)
     return shop_from(sheets, name)

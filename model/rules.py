@@ -40,8 +40,8 @@ The last two go by value: the standby policy `switch`, and a series in place of 
 """
 
 NO_RULE = (
-    "format id name description customer time_unit time_step start time_zone default_objectives "
-    "max_passes rework_probability priority unbroken family changeover_kw "
+    "format id name description customer routing time_unit time_step start time_zone "
+    "default_objectives max_passes rework_probability priority unbroken family changeover_kw "
     "restart_time restart_kw min_off_time"
 )
 """Fields that by themselves say nothing of which schedules are valid, or of what they cost."""

@@ -9,6 +9,22 @@ from greenshop.data.tables.table import Faults
 from greenshop.model.errors import warn
 
 LOG = logging.getLogger("greenshop.erp")
+ARITHMETIC = logging.getLogger("greenshop.erp.orders")
+"""At level DEBUG, a record for each order, whose id is the record's `order`."""
+
+_LACKING = {
+    "transfer batches": "a step waits for the whole lot, so the plan may be later than need be",
+    "split lots": "a lot stays on one machine, so the plan may be later than need be",
+    "setters": "a changeover needs nobody, so the plan may be earlier than is possible",
+    "component orders": "an order does not wait for another, so the plan may be earlier than is "
+    "possible",
+    "materials": "all are taken to be there, so the plan may be earlier than is possible",
+    "loads": "orders do not share a load, so the plan may be later than need be; and no lot is "
+    "too large for one, so it may be earlier than is possible",
+    "crews by shift": "the smallest crew holds at all times, so the plan may be later than need be",
+    "absences": "the plant stays open and its crew complete, so the plan may be earlier than is "
+    "possible",
+}
 
 _TOPICS = (
     "Orders",
@@ -20,6 +36,7 @@ _TOPICS = (
     "Numbers",
     "Crew",
     "Left out",
+    "Answers",
 )
 
 
@@ -42,10 +59,11 @@ def setting_advice(setting: str, value: str) -> str:
 
 @dataclass
 class Account:
-    """`stated_order` is the user's order of day and month."""
+    """`stated` has the settings as text, and `stated_order` the user's order of day and month."""
 
     faults: Faults = field(default_factory=Faults)
     passed_over: list[str] = field(default_factory=list)
+    stated: dict[str, str] = field(default_factory=dict)
     stated_order: Order | None = None
     _notes: dict[tuple[str, str], list[object]] = field(default_factory=dict)
     _doubts: dict[str, list[object]] = field(default_factory=dict)
@@ -60,6 +78,9 @@ class Account:
 
     def doubt(self, text: str, *cases: object) -> None:
         self._doubts.setdefault(text, []).extend(cases)
+
+    def lack(self, rule: str, place: str) -> None:
+        self.doubt(f"greenshop has no rule for {rule}: {_LACKING[rule]}", place)
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -10,10 +10,11 @@ from greenshop.data.erp.crews import Crews
 from greenshop.data.erp.finding import Tables
 from greenshop.data.erp.measures import SECONDS
 from greenshop.data.erp.orders import Order, read_orders
-from greenshop.data.erp.products import OUTSIDE_MACHINE, Record, product_of
-from greenshop.data.erp.routings import Routings, Step
+from greenshop.data.erp.products import OUTSIDE_MACHINE, Record, explain, product_of
+from greenshop.data.erp.routings import Routings
 from greenshop.data.erp.rows import Row
 from greenshop.data.erp.settings import shop_settings, time_unit_in
+from greenshop.data.erp.steps import Step
 from greenshop.data.erp.times import Times, converted, durations_in, in_unit, is_exact, too_fine
 from greenshop.model.errors import Fault, InputError
 from greenshop.model.shop.dates import dates_of
@@ -31,7 +32,8 @@ def build_shop(name: str, tables: Tables, settings: Row, account: Account) -> Sh
     _set_start(data, account)
     if account.faults:
         return None
-    durations, of_lots = set(durations_in(data)), _lot_durations(data)
+    planned = data | {"products": [each | {"routing": []} for each in data["products"]]}
+    durations, of_lots = set(durations_in(planned)), _lot_durations(data)
     unit = data["time_unit"] = times.shop_unit(of_lots)
     steps: list[str | None] = [None, "s", "min"]
     if too_fine(of_lots) or not all(is_exact(each, unit) for each in durations):
@@ -55,11 +57,11 @@ def _gather(
 ) -> tuple[list[Order], Record]:
     of_orders = tables["orders"] or tables["routings"]
     centres = Centres(tables["centres"], times, account)
-    routings = Routings(tables["routings"], of_orders[0], centres, times, account)
+    routings = Routings(tables["routings"], of_orders[0], centres, times, settings)
     if not all(table.has(routings.key) for table in (of_orders[0], *tables["routings"])):
         account.raise_faults()
     orders = read_orders(of_orders, times, account)
-    steps = [routings.steps_of(order) for order in orders]
+    steps = [_left(order, routings.steps_of(order)) for order in orders]
     if faults := list(task_faults(sum(bool(step.options) for own in steps for step in own))):
         raise InputError(faults)
     orders = _with_steps(orders, steps, account)
@@ -67,7 +69,8 @@ def _gather(
     crews.man(centres, tables["routings"])
     by_part = bool(tables["changeovers"])
     products = [product_of(o, routings.steps_of(o), crews, by_part) for o in orders]
-    operations = [step for product in products for step in product["parts"][0]["operations"]]
+    parts = (part for each in products for part in (*each["parts"], *each.get("routing", ())))
+    operations = [step for part in parts for step in part["operations"]]
     families = {
         f for each in (*operations, *centres.machines.values()) if (f := each.get("family"))
     }
@@ -84,6 +87,12 @@ def _gather(
     if any(step["times"].get(OUTSIDE_MACHINE) is not None for step in operations):
         _add_outside(data, account)
     return orders, data
+
+
+def _left(order: Order, steps: list[Step]) -> list[Step]:
+    explain(order, steps)
+    timed = (step for step in steps if step.options or step.before or step.after)
+    return [step for step in timed if step.is_open(order.progress) and step.back != 0]
 
 
 def _with_steps(orders: list[Order], steps: list[list[Step]], account: Account) -> list[Order]:
@@ -121,7 +130,7 @@ def _lot_durations(data: Record) -> set[Fraction]:
     durations = set(durations_in(data | {"products": []}))
     for product in data["products"]:
         durations.add(product["lead_in"])
-        for step in product["parts"][0]["operations"]:
+        for step in (step for part in product["parts"] for step in part["operations"]):
             durations.update(durations_in(step | {"times": {}}))
             durations.update(time * product["quantity"] for time in set(step["times"].values()))
     return durations

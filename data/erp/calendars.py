@@ -6,10 +6,10 @@ from typing import Any
 
 from greenshop.data.erp.account import Account, counted, listed, setting_advice
 from greenshop.data.erp.centres import Centres, hint_for
-from greenshop.data.erp.closures import Period, period_in
+from greenshop.data.erp.closures import Period, is_personal, period_in
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.rows import Row, rows_of
-from greenshop.data.erp.shifts import Shift, is_dated, shifts_in
+from greenshop.data.erp.shifts import Shift, is_break, is_dated, shifts_in, without
 from greenshop.data.erp.tables import Table
 
 Record = dict[str, Any]
@@ -31,10 +31,13 @@ class Calendars:
         self._made: dict[object, Record] = {}
 
     def read(self, shifts: list[Table], closures: list[Table]) -> None:
-        for row in rows_of([*shifts, *closures]):
+        breaks = [row for row in rows_of(shifts) if is_break(row) and not is_dated(row)]
+        for row in (row for row in rows_of([*shifts, *closures]) if row not in breaks):
             machines, calendar = self._centres.meant_by(row), row.name("calendar")
-            if row.table.role == "shifts" and not is_dated(row):
-                self._add_shifts(row, calendar, machines)
+            if machines is None and is_personal(row):
+                self._account.lack("absences", str(row))
+            elif row.table.role == "shifts" and not is_dated(row):
+                self._add_shifts(row, calendar, machines, breaks)
             elif period := period_in(row):
                 self._periods.append((period, calendar, machines))
         for table in (table for table in shifts if not table.records):
@@ -61,8 +64,17 @@ class Calendars:
             return {"calendars": []}
         return {"calendar": default["id"], "calendars": list(self._made.values())}
 
-    def _add_shifts(self, row: Row, calendar: str, machines: list[str] | None) -> None:
-        shifts = list(shifts_in(row))
+    def _add_shifts(
+        self, row: Row, calendar: str, machines: list[str] | None, breaks: list[Row]
+    ) -> None:
+        shifts, owners = list(shifts_in(row)), ("calendar", "work centre", "machine")
+        for each in breaks:
+            if all(each.name(column) in ("", row.name(column)) for column in owners):
+                shifts = [left for shift in shifts for left in without(shift, [*shifts_in(each)])]
+                self._account.note("Calendar", "a break is not worked", str(each))
+            elif not any(map(row.name, owners)):
+                cause = "a break is worked unless it names whom its shift names"
+                self._account.doubt(cause, str(each))
         if machines is None or calendar:
             self._named[calendar or _USUAL] += shifts
             self._by_shift[row.name("shift")] += shifts

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 from typing import Any
 
 from greenshop.data.erp.account import Account, counted, mapping_advice
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.rows import Row, rows_of
+from greenshop.data.erp.steps import Option
 from greenshop.data.erp.tables import Table
-from greenshop.data.erp.times import Times
+from greenshop.data.erp.times import NO_TIME, Times
+from greenshop.data.erp.vocabulary import TIMES
 from greenshop.model.errors import suggestion
 from greenshop.model.validation.size import MAX_MACHINES
 
@@ -17,6 +20,8 @@ OUTSIDE = re.compile(
 )
 _LIKELY_MACHINES = 6
 """A larger capacity is more likely the hours of a day."""
+_ADDED = {name: name for name in ("setup", "teardown", "queue", "efficiency")}
+_ADDED["cycle quantity"] = "at_once"
 
 
 def is_marked_outside(row: Row) -> bool:
@@ -47,6 +52,7 @@ class Centres:
     def __init__(self, tables: list[Table], times: Times, account: Account) -> None:
         self._account, self._times = account, times
         self.listed = bool(tables)
+        self._adds = any(table.has(*_ADDED) for table in tables)
         self.machines: dict[str, dict[str, Any]] = {}
         self.rows: dict[str, list[Row]] = {}
         self.members: dict[str, list[str]] = {}
@@ -102,6 +108,33 @@ class Centres:
             if centre and machine and not self.listed and not re.search("[,;|]", centre + machine):
                 self._add(centre, [machine])
 
+    def alternatives(self, machine: str) -> list[str]:
+        return self.named(row, "alternative") if (row := self._row(machine, "alternative")) else []
+
+    def applied(self, machine: str, option: Option) -> tuple[Option, Fraction]:
+        """A step with what its work centre adds, and the centre's queue time."""
+        if not self._adds or "expected" in option.row.table.label("run").lower():
+            return option, NO_TIME  # an expected duration has all of it
+        added: dict[str, Any] = {}
+        for column, name in _ADDED.items():
+            if not (row := self._row(machine, column)):
+                continue
+            if column == "efficiency":
+                value: object = None if option.measure.fixed else row.share(column)
+            else:
+                value = self._times.seconds(row, column) if column in TIMES else row.amount(column)
+            heading = f"{row.table.label(column)!r} in {row.table.grid.name}"
+            if value and getattr(option, name, None):
+                self._account.doubt(f"{heading} gives way to a step's own", str(option.row))
+            elif value:
+                self._account.note("Times", f"{heading} counts for each step there")
+                added[name] = value
+        queue = added.pop("queue", NO_TIME)
+        return option._replace(**added), queue
+
+    def _row(self, machine: str, column: str) -> Row | None:
+        return next((r for r in self.rows.get(machine, ()) if r.raw(column) is not None), None)
+
     def knows(self, name: str) -> bool:
         return name in self.members or name in self.machines
 
@@ -136,9 +169,12 @@ class Centres:
             elif column != "capacity":
                 return column
             elif small and all(float(c.replace(",", ".")) <= _LIKELY_MACHINES for c in cells):
-                advice = mapping_advice(heading, "ignore")
-                self._account.doubt(f"{heading!r} is taken as a number of machines; else: {advice}")
+                flags = (mapping_advice(heading, each) for each in ("cycle quantity", "ignore"))
+                cause = f"{heading!r} is taken as a number of machines; else {' or '.join(flags)}"
+                self._account.doubt(cause)
                 return column
+            else:
+                del table.meanings[table.columns[column].number]
         table.columns.pop("capacity", None)
         return None
 

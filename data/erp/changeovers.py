@@ -1,6 +1,8 @@
 """Changeovers between setup families, from a list or a matrix."""
 
+import re
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +13,7 @@ from greenshop.data.erp.rows import Row, rows_of
 from greenshop.data.erp.tables import Column, Table
 from greenshop.data.erp.times import Times
 
-_ANY = ("", "*", "any", "all", "other", "default")
+_ANY = ("", "*", ".*", ".+", "%", "any", "all", "other", "default")
 _Changes = dict[tuple[str, str], Fraction]
 
 
@@ -20,7 +22,8 @@ def read_changeovers(
 ) -> list[dict[str, Any]]:
     """A row for a work centre overrules one for all. `families` are those that the orders have."""
     changes: dict[str | None, _Changes] = {}
-    for row, origin, to, time in (change for table in tables for change in _changes(table, times)):
+    rows = [change for table in tables for change in _changes(table, times)]
+    for row, origin, to, time in sorted(rows, key=_precedence):
         pair = ("" if origin.lower() in _ANY else origin, "" if to.lower() in _ANY else to)
         machines = centres.meant_by(row)
         for machine in [None] if machines is None else machines:
@@ -35,7 +38,7 @@ def read_changeovers(
         account.note("Times", "a changeover between families comes on top of the setup")
     elif families:
         account.note("Times", "with no sheet Changeovers, families save no setup")
-    if named and not named & families:
+    if named and not any(_meant(name, families) & families for name in named):
         account.doubt("no order is of a family that the changeovers name", *sorted(named))
     return [{"machines": names, **_table(dict(own), families)} for own, names in alike.items()]  # type: ignore[call-overload]
 
@@ -64,12 +67,26 @@ def _changes(table: Table, times: Times) -> Iterator[tuple[Row, str, str, Fracti
                 yield row, row.name("from"), to, times.seconds(row, "changeover")
 
 
+def _precedence(change: tuple[Row, str, str, Fraction]) -> tuple[float, int]:
+    """A row overrules those before it. The least priority does, and then the most exact names."""
+    row, names = change[0], change[1:3]
+    vague = (2 if name.lower() in _ANY else bool(re.search("[*?%|]", name)) for name in names)
+    return -(row.number("priority") or 0), -sum(vague)
+
+
+def _meant(name: str, families: set[str]) -> set[str]:
+    if name in families or not re.search("[*?%|]|^$", name):
+        return {name}
+    patterns = re.sub(r"\.[*+]|%|^$", "*", name).split("|")
+    return {each for each in families if any(fnmatchcase(each, p.strip()) for p in patterns)}
+
+
 def _table(changes: _Changes, families: set[str]) -> dict[str, Any]:
-    """A blank family stands for any other. A pair that is named overrules it."""
+    """A blank or a wildcard stands for any other family that fits it."""
     times: dict[str, dict[str, Fraction]] = {}
-    for (origin, to), time in sorted(changes.items(), key=lambda each: -each[0].count("")):
-        for a in [origin] if origin else sorted(families - {to}) if to else ():
-            times.setdefault(a, {}).update(
-                dict.fromkeys([to] if to else sorted(families - {a}), time)
-            )
+    for (origin, to), time in changes.items():
+        targets = sorted(_meant(to, families)) if origin or to else []
+        for a in sorted(_meant(origin, families)):
+            for b in (b for b in targets if a != b or origin == to == a):
+                times.setdefault(a, {})[b] = time
     return {"default": changes.get(("", ""), 0), "times": times}

@@ -4,6 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
+from greenshop.data.erp.account import mapping_advice
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.rows import Row
 from greenshop.data.tables import dates
@@ -14,6 +15,7 @@ _CLOSED = re.compile(
     r"holiday|clos(ed|ure)|shut|down|maintenance|service|repair|non ?working|\boff\b"
     r"|feiertag|ferien"
 )
+_PEOPLE = r"staff|employees?|personal|personnel|operators?|workers?|mitarbeiter\w*"
 
 
 class Period(NamedTuple):
@@ -23,6 +25,23 @@ class Period(NamedTuple):
 
     def record(self) -> dict[str, str]:
         return {"from": self.start, "to": self.end}
+
+
+def is_personal(row: Row) -> bool:
+    """Whether it is one person's holiday, and not the plant's."""
+    person, name = (words_of(row.text(column)) for column in ("person", "name"))
+    if row.table.role != "closures" or {person, name} & {"all", "alle", "everyone", "all staff"}:
+        return False
+    if row.table.has("person"):
+        return bool(person)
+    sheet = words_of(row.table.grid.stem)
+    theirs = re.search(rf"\b({_PEOPLE}|leaves?|absences?|abwesenheit\w*|sick\w*|time off)\b", sheet)
+    if not theirs and re.search(r"\b(vacation|urlaub)", sheet):
+        advice = mapping_advice(f"{row.table.grid.stem}:*", "ignore")
+        row.table.account.doubt(
+            f"{row.table.grid.name} closes the plant; if it is people's: {advice}"
+        )
+    return bool(theirs or re.fullmatch(rf"({_PEOPLE}) \d+", name))
 
 
 def period_in(row: Row) -> Period | None:

@@ -30,9 +30,7 @@ class Crews:
         elif manned and not self.counts:
             self.counts[OPERATORS] = min(manned)
             if len(manned) > 1:
-                account.doubt(
-                    f"the shifts' crews differ, so the least holds in all: {min(manned):g}"
-                )
+                account.lack("crews by shift", f"{min(manned):g} in {shifts[0].grid.name}")
 
     def needs(self, row: Row) -> dict[str, float]:
         """A crew is a number of operators, perhaps with a skill, or the name of a crew."""

@@ -10,7 +10,6 @@ from greenshop.data.tables.cells import CellError, text_of
 from greenshop.data.tables.dates import clock_of
 
 _NUMBERS = {name: day for day, names in enumerate(DAY_NAMES) for name in names.split("|")}
-_NUMBERS |= {str(day): (day - 1) % 7 for day in range(8)}
 _GROUPS = {
     "weekdays|workdays|working days|werktags": range(5),
     "weekends?|wochenende": range(5, 7),
@@ -19,8 +18,9 @@ _GROUPS = {
 _RANGE = r"\s*(?:[-\u2013\u2014]|\.\.+|\b(?:to|through|thru|bis|au?)\b)\s*"
 
 
-def days_of(value: object) -> set[int]:
-    """Monday is 0. In a cell, it is 1."""
+def days_of(value: object, monday: int = 1) -> set[int]:
+    """Monday is 0. In a cell, it is `monday`."""
+    numbers = _NUMBERS | {str(day): (day - monday) % 7 for day in range(8)}
     text = text_of(value).lower()
     for words, group in _GROUPS.items():
         if re.fullmatch(words, words_of(text)):
@@ -32,11 +32,18 @@ def days_of(value: object) -> set[int]:
     days: set[int] = set()
     for item in re.split(r"(?:[\s,;/+&|]|\band\b)+", re.sub(_RANGE, "-", text).strip(" ,;")):
         names = ["mon", "fri"] if item == "m-f" else [words_of(name) for name in item.split("-")]
-        if len(names) > 2 or not all(name in _NUMBERS for name in names):
+        if len(names) > 2 or not all(name in numbers for name in names):
             raise CellError(f"must name days as in Mon-Fri or Mon, Wed, not {text_of(value)!r:.60}")
-        first, last = _NUMBERS[names[0]], _NUMBERS[names[-1]]
+        first, last = numbers[names[0]], numbers[names[-1]]
         days.update((first + d) % 7 for d in range(1 + (last - first) % 7))
     return days
+
+
+def looks_like_days(values: list[object]) -> bool:
+    try:
+        return bool([*map(days_of, values)])
+    except CellError:
+        return False
 
 
 def in_words(days: Iterable[int]) -> str:

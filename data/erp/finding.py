@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 
 from greenshop.data.erp.account import Account
-from greenshop.data.erp.headings import Headings
+from greenshop.data.erp.headings import IGNORE, Headings, role_named
 from greenshop.data.erp.measures import words_of
 from greenshop.data.erp.tables import Table, best_table
-from greenshop.data.erp.vocabulary import SHEET_WORDS, WEEKDAYS, Role
+from greenshop.data.erp.vocabulary import WEEKDAYS, Role
 from greenshop.data.sheets import tables as own
 from greenshop.data.sheets.columns import normal
 from greenshop.data.sheets.headings import column_of, is_label
@@ -18,7 +18,7 @@ Tables = dict[Role, list[Table]]
 
 _ONLY_OWN = ("vehicles", "aisles", "travel_times", "assembly_reworks")
 _PLACE = ("work centre", "machine")
-_AMOUNT = ("quantity", "open quantity", "due")
+_AMOUNT = ("quantity", "open quantity", "step quantity", "due")
 _NEEDED: dict[Role, tuple[tuple[str, ...], ...]] = {
     "routings": (_PLACE, ("run", "setup"), ("part", "order", "version")),
     "shifts": (("start", "hours", "Mon"), ("days", *WEEKDAYS)),
@@ -32,7 +32,7 @@ _NEEDED: dict[Role, tuple[tuple[str, ...], ...]] = {
 
 def merit(grid: Grid, headings: Headings) -> int:
     """How well a CSV file is split: by the headings that are known, or else by its cells."""
-    roles = [role] if (role := _named_role(grid)) else list(_NEEDED)
+    roles = [role] if (role := role_named(headings.name_of(grid.stem))) else list(_NEEDED)
     tables = [table for role in roles if (table := best_table(grid, role, headings, Account()))]
     known = max([own.merit(grid), *(len(table.columns) for table in tables)])
     return 1000 * known or min(999, max((len(table.headings) for table in tables), default=0))
@@ -42,11 +42,12 @@ def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tabl
     named: Tables = defaultdict(list)
     unnamed: Tables = defaultdict(list)
     for grid in grids:
-        if own.is_remark(grid) or re.match(r"purchas|state ", words_of(grid.name)):
+        name = headings.name_of(grid.stem)
+        if name == IGNORE or own.is_remark(grid) or re.match(r"purchas|state ", words_of(name)):
             continue
-        role = _named_role(grid)
+        role = role_named(name)
         if table := _table_in(grid, role, headings, account):
-            doubtful = role is None or re.match(r"sales|customer", words_of(grid.name))
+            doubtful = role is None or re.match(r"sales|customer", words_of(name))
             (unnamed if doubtful else named)[table.role].append(table)
     _take_resources_as_crews(named, headings)
     # Beside a sheet that is named for a role, one that only looks like it is something else.
@@ -78,17 +79,13 @@ def _has_two_ids(table: Table) -> bool:
     return sum(column is not None and column.name == "id" for column in columns) > 1
 
 
-def _named_role(grid: Grid) -> Role | None:
-    name = words_of(grid.stem)
-    return next((r for r, words in SHEET_WORDS.items() if re.search(rf"\b({words})\b", name)), None)
-
-
 def _table_in(grid: Grid, role: Role | None, headings: Headings, account: Account) -> Table | None:
     """Orders with a row for each step are routings, whatever the sheet is called."""
     others: list[Role] = ["routings"] if role in ("orders", "closures") else []
     for each in others if role else _NEEDED:
         table = best_table(grid, each, headings, account)
-        if table and all(table.has(*group) for group in _NEEDED[table.role]):
+        filled = table and (role or table.last < max(grid.rows))
+        if table and filled and all(table.has(*group) for group in _NEEDED[table.role]):
             return table
     return best_table(grid, role, headings, account) if role else None
 

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from greenshop.data.erp.measures import Measure, split_measure, words_of
-from greenshop.data.erp.vocabulary import COLUMNS, DATES, TIMES, Role
+from greenshop.data.erp.vocabulary import COLUMNS, DATES, SHEET_WORDS, TIMES, Role
 from greenshop.model.errors import InputError, suggestion
 
 IGNORE = "ignore"
@@ -38,6 +38,7 @@ _SHORT = {
     "ending": "end",
 }
 _FIELD_NAME = re.compile(r"\(=?[A-Z]{5}\)$")  # as SAP adds to a heading
+OF_A_STEP = re.compile(r"(?i) \(operations\)$|^(work ?orders|operations)/")  # a list within a list
 DATE_PATTERN = re.compile(
     r"(?i)\b(dd?|tt|mm?|y{2,4})[-/.](dd?|mm?)[-/.](y{2,4}|j{2,4}|dd?)\b( hh?:mm(:ss)?)?"
 )
@@ -70,7 +71,11 @@ def _known(role: Role) -> dict[str, tuple[str, int]]:
 
 @lru_cache(maxsize=8192)
 def usual_meaning(role: Role, heading: str) -> Meaning | None:
-    heading = _FIELD_NAME.sub("", DATE_PATTERN.sub("", heading))
+    heading, nested = OF_A_STEP.subn("", _FIELD_NAME.sub("", DATE_PATTERN.sub("", heading)))
+    if nested and key_of(heading) in ("status", "state"):
+        heading = "step status"
+    if nested and (role != "routings" or key_of(heading) == "no"):
+        return None
     rest, measure = split_measure(heading)
     if key_of(heading) and (found := _look_up(role, heading)):
         return Meaning(*found, measure)
@@ -91,14 +96,21 @@ def _look_up(role: Role, heading: str) -> tuple[str, int] | None:
 
 
 class Headings:
-    """`mapped` gives a heading, or `Sheet:heading`, the name of a column or `ignore`."""
+    """`mapped` gives a heading, or `Sheet:heading`, the name of a column or `ignore`.
+
+    It gives `Sheet:*` the name to read that sheet by, or `ignore`.
+    """
 
     def __init__(self, mapped: Mapping[str, str]) -> None:
         self._mapped = {words_of(heading): (heading, to) for heading, to in mapped.items()}
         self._used: set[str] = set()
         names = [IGNORE, *(name for columns in COLUMNS.values() for name in columns)]
         for heading, to in mapped.items():
-            if to != IGNORE and not any(_target(role, to) for role in COLUMNS):
+            if heading.endswith(":*"):
+                self._mapped[f"{words_of(heading)}*"] = self._mapped.pop(words_of(heading))
+                if to != IGNORE and not role_named(to):
+                    raise InputError(f"{heading!r} is mapped to {to!r}, which is no kind of sheet")
+            elif to != IGNORE and not any(_target(role, to) for role in COLUMNS):
                 hint = (
                     suggestion(to, names) or "; name one such as order, part, due or run (min/pc)"
                 )
@@ -110,6 +122,10 @@ class Headings:
         if to and (target := _target(role, to)):
             return Meaning(target.column, -1, target.measure.over(split_measure(heading)[1]))
         return usual_meaning(role, heading)
+
+    def name_of(self, sheet: str) -> str:
+        self._used.add(key := f"{words_of(sheet)}*")
+        return self._mapped.get(key, ("", sheet))[1]
 
     def note_use(self, role: Role, sheet: str, heading: str) -> None:
         if (to := self._mapping(sheet, heading)) and (to == IGNORE or _target(role, to)):
@@ -123,6 +139,11 @@ class Headings:
             if pair := self._mapped.get(words_of(text)):
                 return pair[1]
         return None
+
+
+def role_named(sheet: str) -> Role | None:
+    name = words_of(sheet)
+    return next((r for r, words in SHEET_WORDS.items() if re.search(rf"\b({words})\b", name)), None)
 
 
 def _target(role: Role, name: str) -> Meaning | None:

@@ -24,7 +24,7 @@ _PIECE = "pcs?|pces?|pieces?|ea|each|units?|parts?|items?|stk|st|stue?ck|piezas?
 _PER = "(?:per|pro|je|par|por)"
 _RATE = re.compile(rf"\b(?:{_PIECE}|qty) {_PER} (?=(?:{'|'.join(_UNITS)})\b)")
 _PER_PIECES = re.compile(
-    rf"\b{_PER} (?:([1-9]\d{{0,6}})(?: (?:{_PIECE}))?|{_PIECE})\b|\b(?:each|ea|pcs?|stk)$"
+    rf"\b{_PER} (?:([1-9]\d{{0,6}})(?: (?:{_PIECE}))?|{_PIECE}|cycle)\b|\b(?:each|ea|pcs?|stk)$"
 )
 _PER_ORDER = re.compile(rf"\b(?:{_PER} (?:order|lot|batch|job|los|auftrag)|total|gesamt)\b")
 _REWRITTEN = (
@@ -39,12 +39,16 @@ _REWRITTEN = (
 
 
 class Measure(NamedTuple):
-    """A time in `unit` for so many `pieces`, or for a whole order. A `rate` is pieces in a unit."""
+    """A time in `unit` for so many `pieces`, or for a whole order. A `rate` is pieces in a unit.
+
+    The time of a whole order shrinks with the pieces that are left, unless it is `fixed`.
+    """
 
     unit: str | None = None
     pieces: int | None = None
     whole_order: bool = False
     rate: bool = False
+    fixed: bool = False
 
     def __str__(self) -> str:
         if self.rate:
@@ -76,8 +80,10 @@ def split_measure(text: str) -> tuple[str, Measure]:
         words = re.sub(pattern, plain, words)
     words, rates = _RATE.subn("", words)
     words, wholes = _PER_ORDER.subn("", words)
+    words, fixed = re.subn(r"(?<=\w) fixed\b", "", words)
     pieces = int(per[1] or 1) if (per := _PER_PIECES.search(words)) else None
     left = _PER_PIECES.sub("", words).split()
     units = [_UNITS[word] for word in left if word in _UNITS]
     rest = " ".join(word for word in left if word not in _UNITS and word != "in")
-    return rest, Measure(units[-1] if units else None, pieces, wholes > 0 and not per, rates > 0)
+    whole = wholes + fixed > 0 and not per
+    return rest, Measure(units[-1] if units else None, pieces, whole, rates > 0, fixed > 0)

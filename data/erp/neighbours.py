@@ -8,7 +8,7 @@ from greenshop.data.erp.measures import Measure, words_of
 from greenshop.data.erp.vocabulary import TIMES, Role
 
 _UNIT = re.compile(r"(.*?) ?\b(?:units?(?: of meas\w*)?(?: code)?|uo ?m|un|einheit)(?: \d)?")
-_AMOUNTS = ("quantity", "open quantity", "base quantity")
+_AMOUNTS = ("quantity", "open quantity", "done quantity", "step quantity", "base quantity")
 
 Meanings = dict[int, Meaning]
 
@@ -16,12 +16,17 @@ Meanings = dict[int, Meaning]
 def in_context(role: Role, headings: Mapping[int, str], meanings: Meanings) -> Meanings:
     """The meanings by column number. Those that the user has mapped stay."""
     found = dict(meanings)
-    if role == "routings":
-        _pair_units(headings, found)
+    if role in ("routings", "centres"):
+        _pair_units(headings, found, role)
     for number, heading in headings.items() if role in ("routings", "centres") else ():
         others = {each.column for n, each in found.items() if n != number}
         if column := _by_others(key_of(heading), others):
             found[number] = Meaning(column, 0, Measure())
+        elif key_of(heading) == "duration" and "durationper" in map(key_of, headings.values()):
+            found[number] = Meaning("fixed", 0, Measure())
+        elif re.fullmatch(r"(?i)(operation )?time \(operations\)", heading):
+            whole = any(key_of(each) == "qtytomanufacture" for each in headings.values())
+            found[number] = Meaning("run", 0, Measure("min", whole_order=whole))
     return found | {number: meaning for number, meaning in meanings.items() if meaning.rank < 0}
 
 
@@ -32,13 +37,17 @@ def _by_others(key: str, others: set[str]) -> str | None:
         return "operation"
     if key == "no" and "step" in others and not others & {"work centre", "machine"}:
         return "work centre"
+    if key in ("no", "reference") and "order" not in others and {"part", "quantity"} <= others:
+        return "order" if others & {"due", "status", "delivered quantity"} else None
     return None
 
 
-def _pair_units(headings: Mapping[int, str], found: Meanings) -> None:
+def _pair_units(headings: Mapping[int, str], found: Meanings, role: Role) -> None:
     """`Setup, Unit, Machine, Unit` gives each time its unit, and makes Machine a time."""
     for number, heading in headings.items():
-        if not (match := _UNIT.fullmatch(words_of(heading))):
+        if not (match := _UNIT.fullmatch(words_of(heading))) or (
+            role == "centres" and not match[1]
+        ):
             continue
         owner = usual_meaning("routings", match[1]) if match[1] else found.get(number - 1)
         timed = any(meaning.column == "run" for meaning in found.values())

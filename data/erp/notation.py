@@ -1,13 +1,14 @@
-"""How an export writes numbers and dates, as far as its own cells show."""
+"""How an export writes numbers, dates and hours, as far as its own cells show."""
 
 import datetime
 import re
 
 from greenshop.data.erp.account import Account, setting_advice
-from greenshop.data.erp.headings import DATE_PATTERN
+from greenshop.data.erp.headings import DATE_PATTERN, key_of
 from greenshop.data.erp.tables import Table
 from greenshop.data.erp.vocabulary import DATES
-from greenshop.data.tables.dates import ORDERS, Order, orders_of
+from greenshop.data.tables.cells import text_of
+from greenshop.data.tables.dates import ORDERS, Order, orders_of, readings
 
 ORDER_ADVICE = setting_advice("date_order", "day first")
 
@@ -70,3 +71,39 @@ def _refuse_half_converted(table: Table, column: str) -> None:
             f"some dates are date cells and others text, such as {texts[0]!r}, so the spreadsheet "
             "may have swapped day and month: use the export as it came, or type these again",
         )
+
+
+def settle_hours(table: Table) -> None:
+    """7.30 is half past seven, and so is 7.5. Only 7.50 may be either."""
+    columns = ("start", "end", "break start", "break end")
+    cells = {str(value).strip() for column in columns for value in table.values(column)}
+    fractions = {m[2]: m[0] for c in cells if (m := re.fullmatch(r"(0?[1-9]|[12]\d)[.,](\d+)", c))}
+    unclear = {digits for digits in fractions if digits.strip("0")}
+    stated = table.account.stated.get("clock")
+    named = table.has("start") and key_of(table.label("start")) in ("workfrom", "hourfrom")
+    shown = any(digits == "5" or len(digits) > 2 or digits >= "60" for digits in unclear)
+    table.decimal_hours = stated == "decimal" if stated else named or shown
+    if unclear and unclear <= {"25", "50"} and not (stated or table.decimal_hours):
+        cure = f'{setting_advice("clock", "decimal")}; or --set "clock=minutes"'
+        cause = f"{fractions[min(unclear)]} may be decimal hours, or hours and minutes: {cure}"
+        table.complain(table.header, "start", cause)
+    elif unclear and table.decimal_hours:
+        table.account.note("Calendar", "hours are decimal, so 7.5 is 07:30")
+
+
+def settle_weekdays(table: Table) -> None:
+    """Systems give Monday the number 0, 1 or 2. Only a week that starts at 1 is beyond doubt."""
+    cells = {text_of(value) for value in table.values("days")}
+    numbers = {
+        n for cell in cells if not re.fullmatch("[01]{7}", cell) for n in cell if n.isdigit()
+    }
+    if not numbers or any(map(readings, cells)):
+        return
+    if stated := table.account.stated.get("monday"):
+        table.monday = int(stated)
+    elif table.label("days") == "dayofweek" and "7" not in numbers:  # Odoo's field
+        table.monday = 0
+    elif cells != {"0-6"} and ("0" in numbers or (min(numbers), max(numbers)) == ("2", "6")):
+        cure = f"{setting_advice('monday', '0')}; 1 if Sunday is 0 or 7; 2 if Sunday is 1"
+        table.complain(table.header, "days", f"the weekdays' numbers do not tell Monday: {cure}")
+    table.account.note("Calendar", f"Monday is day {table.monday}")

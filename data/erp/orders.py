@@ -1,5 +1,6 @@
 """The orders of an export: what to make, how many, and by when."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -7,14 +8,11 @@ from typing import Any
 
 from greenshop.data.erp.account import Account, counted, listed, mapping_advice
 from greenshop.data.erp.measures import words_of
-from greenshop.data.erp.rows import Row, rows_of
+from greenshop.data.erp.progress import Amount, Progress, has_finished_status, is_finished
+from greenshop.data.erp.rows import PIECES, Row, rows_of
 from greenshop.data.erp.tables import Table
 from greenshop.data.erp.times import Times
 
-_FINISHED = re.compile(
-    r"closed|complete|completed|finished|done|cancell?ed|cancel|deleted|void|shipped|delivered"
-    r"|abgeschlossen|erledigt|fertig|storniert|.*\b(teco|clsd|dlfl|dlv|cnf)\b.*"
-)
 _URGENCIES = {
     word: weight
     for weight, words in {
@@ -26,7 +24,8 @@ _URGENCIES = {
     for word in words.split("|")
 }
 _MOMENTS = {"due": "due", "release": "release", "latest end": "deadline"}
-_TAKEN = ("order", "part", "quantity", "open quantity", "due", "release", "latest end")
+_AMOUNTS = ("quantity", "step quantity", "open quantity")
+_TAKEN = ("order", "part", *_AMOUNTS, "due", "release", "latest end")
 
 
 @dataclass(eq=False)
@@ -36,24 +35,30 @@ class Order:
     row: Row
     number: str
     part: str
+    progress: Progress = field(default_factory=Progress)
     fields: dict[str, Any] = field(default_factory=dict)
-
-
-def is_finished(row: Row) -> bool:
-    return bool(_FINISHED.fullmatch(words_of(row.text("status"))))
 
 
 def read_orders(tables: list[Table], times: Times, account: Account) -> list[Order]:
     """From a sheet of orders, or from routings that have a row for each step of each order."""
     orders = []
     for rows in _rows_by_order(tables):
-        row = next((each for each in rows if not is_finished(each)), None)
         order = Order(rows[0], rows[0].name("order"), rows[0].name("part"))
-        if row is None:
+        live = [row for row in rows if not is_finished(row)]
+        if not live or (
+            order.row.table.has("step status") and has_finished_status(rows[0], "status")
+        ):
             account.note("Left out", "orders that are finished or cancelled", order.number)
-        elif (quantity := _quantity(row if row.raw("quantity") else rows[0], rows)) == 0:
+            continue
+        order.progress = _progress(rows, live)
+        if not (quantity := math.ceil(left := Progress().of(order.progress)[1])):
             account.note("Left out", "orders with nothing left to make", order.number)
         else:
+            if quantity != left:
+                cause = "a quantity that is not whole takes its own time, but is listed rounded up"
+                account.doubt(cause, order.number)
+            if not PIECES.fullmatch(unit := order.row.text("quantity unit")):
+                account.doubt(f"a run time for each piece is taken for one {unit}", order.number)
             order.fields = {"quantity": quantity, "lot_size": quantity, **_moments(rows, times)}
             order.fields |= {name: rows[0].text(name) for name in ("customer", "description")}
             orders.append(order)
@@ -73,19 +78,28 @@ def _rows_by_order(tables: list[Table]) -> list[list[Row]]:
     return list(groups.values())
 
 
-def _quantity(row: Row, rows: list[Row]) -> int:
+def _progress(rows: list[Row], live: list[Row]) -> Progress:
+    """Where each row is a step, the order has as many pieces left as any of them."""
+
+    def most(column: str, among: list[Row] = rows) -> Amount | None:
+        return max((a for row in among if (a := row.amount(column)) is not None), default=None)
+
+    row, table = live[0], live[0].table
     if len({each.raw("quantity") for each in rows} - {None}) > 1:
         row.complain("quantity", "differs between the order's rows, but an order has one quantity")
-    if (left := row.whole("open quantity")) is not None:
-        return left
-    if (quantity := row.whole("quantity")) is None:
-        for column in (c for c in ("quantity", "open quantity") if row.table.has(c)):
+    if (left := most("open quantity", live)) is None:
+        left = most("open quantity") or None
+    given = (most("quantity"), most("step quantity"), left)
+    if (ordered := next((each for each in given if each is not None), None)) is None:
+        for column in filter(table.has, _AMOUNTS):
             row.complain(column, "is required")
-        return 1
-    if row.table.role == "orders" and (done := row.whole("done quantity")):
-        row.table.account.note("Orders", f"{row.table.label('done quantity')!r} is taken off")
-        return max(0, quantity - done)
-    return quantity
+        ordered = 1
+    if left is not None:
+        return Progress(max(ordered, left), max(0, ordered - left))
+    columns = ["delivered quantity", *["done quantity"] * (table.role == "orders")]
+    for column in filter(most, columns):
+        table.account.note("Orders", f"{table.label(column)!r} is taken off")
+    return Progress(ordered, max(most(column) or 0 for column in columns))
 
 
 def _moments(rows: list[Row], times: Times) -> dict[str, Any]:
@@ -187,7 +201,7 @@ def _describe(tables: list[Table], orders: list[Order], account: Account) -> Non
     account.head("Orders", f"{counted(len(orders), 'order')} in {sheets}, with {listed(taken, 9)}")
     if undated := [order.number for order in orders if "due" not in order.fields]:
         account.note("Orders", "no due date", *(undated if len(undated) < len(orders) else ()))
-    if not table.has("quantity", "open quantity"):
+    if not table.has(*_AMOUNTS):
         account.doubt(f"{table.grid.name} has no column for the quantity, so each order is 1 piece")
     if table.role == "orders" and (open_ := {o.row.text("status") for o in orders} - {""}):
-        account.note("Orders", "planned in full whatever their status", *sorted(open_))
+        account.note("Orders", "taken as open", *sorted(open_))

@@ -1,56 +1,119 @@
 """An order and its routing as a product: one lot, with outside steps as waits."""
 
+import logging
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
+from greenshop.data.erp.account import ARITHMETIC
 from greenshop.data.erp.crews import Crews
 from greenshop.data.erp.orders import Order
-from greenshop.data.erp.routings import Step
+from greenshop.data.erp.progress import Amount, Progress
+from greenshop.data.erp.steps import Step, minutes
+from greenshop.data.erp.times import NO_TIME
 
 Record = dict[str, Any]
+_Waits = dict[str | None, Fraction]
+"""How long a task waits after each operation. None stands for the order's release."""
 
 OUTSIDE_MACHINE = "outside"
-"""Where an order ends that comes back from outside. Its tasks take no time, and it never closes."""
+"""Where a wait ends that no step follows. Its tasks take no time, and it never closes."""
 
 
 def product_of(order: Order, steps: list[Step], crews: Crews, families: bool) -> Record:
     """With `families`, a step that names none has its part's: like orders need no changeover."""
-    operations: list[Record] = []
-    wait = lead_in = Fraction(0)
-    for step in steps:
-        wait += step.before
-        if step.options:
-            operations.append(operation := _operation(step, order.fields["quantity"]))
-            operation["needs"] = crews.needs(step.row)
-            family = step.row.name("family") or order.row.name("family") or order.part * families
-            operation["family"] = family or None
-            lead_in, operation["min_wait"] = (lead_in, wait) if operations[1:] else (wait, 0)
-            wait = Fraction(0)
-        wait += step.after
-    if steps and wait:
-        last = steps[-1]
-        name = f"{last.name} done" if last.options else last.name
-        end: Record = {
-            "id": name,
-            "times": {OUTSIDE_MACHINE: Fraction(0)},
-            "description": last.description,
-        }
-        lead_in, end["min_wait"] = (lead_in, wait) if operations else (wait, 0)
-        operations.append(end)
-    part = {"id": order.part or "part", "operations": operations}
-    return {**order.fields, "parts": [part], "lead_in": lead_in}
+
+    def tasks(whole: bool) -> list[tuple[Record, _Waits]]:
+        made: list[tuple[Record, _Waits]] = []
+        onward: dict[Step, _Waits] = {}
+        for step in steps:
+            waits = _longest([onward[each] for each in step.follows])
+            ordered, left = (Progress() if whole else step.progress).of(order.progress)
+            if whole or step.is_open(order.progress):
+                waits = _longer(waits, step.before if whole or step.back is None else step.back)
+                if step.options:
+                    operation = _operation(step, order.fields["quantity"], ordered, left)
+                    family = step.row.name("family") or order.row.name("family")
+                    operation["family"] = family or order.part * families or None
+                    made.append((operation | {"needs": crews.needs(step.row)}, waits))
+                    waits = {step.name: NO_TIME}
+                waits = _longer(waits, step.after)
+            onward[step] = waits
+        followed = {each for step in steps for each in step.follows}
+        ends = _longest([waits for step, waits in onward.items() if step not in followed])
+        if any(ends.values()):
+            last = steps[-1]
+            name = f"{last.name} done" if last.options else last.name
+            made.append((_marker(name) | {"description": last.description}, ends))
+        return made
+
+    left = tasks(whole=False)
+    lead_in = min((waits[None] for _, waits in left if None in waits), default=NO_TIME)
+    product = {**order.fields, "parts": _parts(order, left, lead_in), "lead_in": lead_in}
+    if any(step.has_begun(order.progress) for step in steps):
+        product["routing"] = _parts(order, tasks(whole=True), NO_TIME)
+    return product
 
 
-def _operation(step: Step, pieces: int) -> Record:
+def explain(order: Order, steps: list[Step]) -> None:
+    """Log the arithmetic from the cells to minutes."""
+    if ARITHMETIC.isEnabledFor(logging.DEBUG):
+        ordered, left = (float(each) for each in Progress().of(order.progress))
+        lines = [f"{left:g} of {ordered:g} to make ({order.row})"]
+        for step in steps:
+            lines += step.in_words(order.progress)
+            if step.is_open(order.progress) and step.after:
+                lines.append(f"then a wait of {minutes(step.after)} ({step.row})")
+        ARITHMETIC.debug("\n".join(lines), extra={"order": order.fields["id"]})
+
+
+def _longest(each: list[_Waits]) -> _Waits:
+    if len(each) < 2:
+        return each[0] if each else {None: NO_TIME}
+    return {name: max(w.get(name, NO_TIME) for w in each) for waits in each for name in waits}
+
+
+def _longer(waits: _Waits, more: Fraction) -> _Waits:
+    return {name: wait + more for name, wait in waits.items()} if more else waits
+
+
+def _marker(name: str) -> Record:
+    return {"id": name, "times": {OUTSIDE_MACHINE: NO_TIME}}
+
+
+def _parts(order: Order, tasks: list[tuple[Record, _Waits]], lead_in: Fraction) -> list[Record]:
+    """Steps side by side are parts of their own. A wait of a given time lies within a part."""
+    chains: list[list[Record]] = []
+    ends: dict[str | None, list[Record]] = {}
+    for task, given in tasks:
+        waits = dict(given)
+        if None in waits and (start := waits.pop(None)) > lead_in:
+            waits[None] = start - lead_in
+        own = max((name for name in waits if name in ends), key=given.__getitem__, default=None)
+        if own is None:
+            chains.append([])
+        chain = ends[task["id"]] = chains[-1] if own is None else ends.pop(own)
+        chain.append(task | {"min_wait": 0 if own is None else waits.pop(own)})
+        for name, wait in waits.items():
+            if wait:
+                begin, name = [name] if name else [], f"{name or 'start'} to {task['id']}"
+                first = _marker(f"{name} sent") | {"after": begin}
+                chains.append([first, _marker(name) | {"min_wait": wait}])
+            chain[-1].setdefault("after", []).append(name)
+    part = order.part or "part"
+    return [
+        {"id": f"{part} {chain[0]['id']}" if n else part, "operations": chain}
+        for n, chain in enumerate(chains)
+    ]
+
+
+def _operation(step: Step, quantity: int, ordered: Amount, left: Amount) -> Record:
     options = step.options
     powers = {machine: each.power for machine, each in options.items() if each.power is not None}
     return {
         "id": step.name,
         "description": step.description,
-        "times": {
-            m: each.run / pieces if each.whole_order else each.run for m, each in options.items()
-        },
+        "times": {m: each.for_each(quantity, ordered, left) for m, each in options.items()},
         "install_time": _one_or_each({machine: each.setup for machine, each in options.items()}),
         "remove_time": _one_or_each({machine: each.teardown for machine, each in options.items()}),
         "power_kw": _one_or_each(powers) if len(powers) == len(options) else powers or None,

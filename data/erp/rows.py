@@ -23,6 +23,7 @@ _NO_DATE = re.compile(r"[0./: -]+|.*\b(1753|1899|1900|2999|9999)\b.*|9{8}")
 _PLAIN = re.compile(r"[A-Za-z0-9_-]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(\d{3})")
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d_].*)")
+PIECES = re.compile(r"(?i)(|pcs?|pce|pieces?|ea|each|units?|nos?|stk?|st\w{1,2}ck)\.?")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, in a spreadsheet's count of days
 
 
@@ -69,13 +70,23 @@ class Row(NamedTuple):
         return (column in self.table.columns and self.read(column, cells.text_of)) or ""
 
     def clock(self, column: str) -> str | None:
-        return self.read(column, dates.clock_of)
+        return self.read(column, self._clock)
 
     def number(self, column: str) -> float | None:
         return self.read(column, self._number)
 
     def whole(self, column: str) -> int | None:
         return self.read(column, self._whole)
+
+    def amount(self, column: str) -> int | Fraction | None:
+        return self.read(column, self._amount)
+
+    def share(self, column: str) -> Fraction | None:
+        """85, 85% and 0.85 are the same. None for all of it, or for a 0 that stands for a blank."""
+        if not (share := exact(self.number(column) or 0)):
+            return None
+        share = share / 100 if share > 3 and "%" not in self.text(column) else share
+        return None if share == 1 else share
 
     def time(self, column: str, measure: Measure) -> tuple[Fraction, Measure] | None:
         """The figure, and its measure: the cell's own, or else the one given."""
@@ -85,6 +96,11 @@ class Row(NamedTuple):
         """As ISO text. None too for what systems write in place of no date."""
         return self.read(column, lambda value: self._date(value, column))
 
+    def _clock(self, value: object) -> str:
+        if self.table.decimal_hours and re.fullmatch(r"\d\d?[.,]\d+", text := str(value)):
+            value = datetime.timedelta(minutes=round(60 * float(text.replace(",", "."))))
+        return dates.clock_of(value)
+
     def _number(self, value: object) -> float:
         sign = self.table.decimal_sign
         if sign and isinstance(value, str) and _THOUSANDS.fullmatch(value) and sign not in value:
@@ -93,18 +109,26 @@ class Row(NamedTuple):
         return cells.number_of(value, sign == "," if sign else self.table.decimal_comma)
 
     def _whole(self, value: object) -> int:
+        if not isinstance(amount := self._amount(value), int):
+            raise CellError(f"must be a whole number, not {value}")
+        return amount
+
+    def _amount(self, value: object) -> int | Fraction:
         if isinstance(value, str):
+            if len(value) < 16 and value.isascii() and value.isdigit():
+                return int(value)
             value = re.sub(r"(?i)\s*(pcs?|ea|stk?)\.?$", "", value)
             if (match := _THOUSANDS.fullmatch(value)) and not self.table.decimal_sign:
-                if match[2] == "000":
+                if match[2] == "000" or not PIECES.fullmatch(self.text("quantity unit")):
                     raise CellError(f"{value!r} is ambiguous: write it without {match[1]!r}")
                 value = value.replace(match[1], "")  # as decimals it would be no whole number
-        if not (number := self._number(value)).is_integer():
-            raise CellError(f"must be a whole number, not {value}")
-        return int(number)
+        return int(number) if (number := self._number(value)).is_integer() else exact(number)
 
     def _time(self, value: object, column: str, measure: Measure) -> tuple[Fraction, Measure]:
         if (seconds := _as_stopwatch(value, measure)) is not None:
+            if measure.unit == "min" and not isinstance(value, str) and seconds >= 3600:
+                cause = "a time cell is taken as h:mm:ss; if a spreadsheet made it of mm:ss, "
+                self.table.account.doubt(f"{cause}use the export as it came", str(self))
             return seconds / SECONDS["min"], measure._replace(unit="min")
         if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(value)):
             rest, own = split_measure(match[2])
@@ -154,6 +178,8 @@ def _as_stopwatch(value: object, measure: Measure) -> Fraction | None:
         return exact(round(value.total_seconds(), 3))
     if not isinstance(value, str) or not (m := re.fullmatch(r"(\d{1,6}):(\d\d)(:\d\d)?", value)):
         return None
+    if not m[3] and measure.unit == "min":
+        return Fraction(60 * int(m[1]) + int(m[2]))
     if not m[3] and measure.unit != "h":
         raise CellError(f"{value!r} may be hours or minutes: write it as h:mm:ss, or as a number")
     return Fraction(3600 * int(m[1]) + 60 * int(m[2]) + int((m[3] or ":0")[1:]))

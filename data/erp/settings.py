@@ -17,6 +17,11 @@ from greenshop.data.tables.grids import Grid
 from greenshop.model.errors import suggestion
 
 _HEADINGS = ("setting", "settings", "key", "field", "parameter", "einstellung")
+_CHOICES = {
+    "same_step": ("alternatives", "side by side", "in turn"),
+    "monday": ("0", "1", "2"),
+    "clock": ("decimal", "minutes"),
+}
 
 
 @dataclass(eq=False)
@@ -75,7 +80,12 @@ def settings_table(sheets: list[Table], given: Mapping[str, object], account: Ac
     origins = dict(zip(found, wheres.values(), strict=True))
     table = _Settings(grid, 0, names, 0, {}, account.faults, "settings", meanings, account)
     table.origins, table.records = origins, [1]
-    if text := Row(table, 1).text("date_order"):
+    account.stated = {name: Row(table, 1).text(name) for name in found}
+    for name, choices in _CHOICES.items():
+        if name in found and account.stated[name] not in choices:
+            account.faults.add(origins[name], f"must be one of {', '.join(choices)}")
+            del account.stated[name]
+    if text := account.stated.get("date_order"):
         account.stated_order = order_named(text)
         if account.stated_order is None:
             account.faults.add(origins["date_order"], "must be day first or month first")

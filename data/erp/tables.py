@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from greenshop.data.erp.account import Account, listed, mapping_advice
 from greenshop.data.erp.headings import IGNORE, Headings, Meaning
-from greenshop.data.erp.measures import Measure, split_measure
+from greenshop.data.erp.measures import WORKING_DAYS, Measure, split_measure
 from greenshop.data.erp.neighbours import in_context
-from greenshop.data.erp.vocabulary import NUMBERS, Role
+from greenshop.data.erp.vocabulary import NUMBERS, TIMES, Role
 from greenshop.data.tables import table as plain
 from greenshop.data.tables.cells import is_blank, is_footer
 from greenshop.data.tables.grids import Grid
@@ -32,11 +32,16 @@ class Table(plain.Table[Column]):
     meanings: dict[int, Meaning]
     account: Account
     decimal_sign: str | None = None
+    decimal_hours: bool = False
+    monday: int = 1
 
     def __post_init__(self) -> None:
-        for number, meaning in sorted(self.meanings.items(), key=lambda each: each[1].rank):
-            if meaning.column != IGNORE:
-                self.columns.setdefault(meaning.column, Column(number, meaning.measure))
+        self.flags: list[str] = []
+        for number, (name, _, measure) in sorted(self.meanings.items(), key=lambda e: e[1].rank):
+            if name == "finished" and self.role != "settings":  # any one of them may say so
+                self.flags.append(name := f"finished {number}")
+            if name != IGNORE:
+                self.columns.setdefault(name, Column(number, measure))
 
     def numeric(self) -> Iterable[int]:
         return [column.number for name, column in self.columns.items() if name in NUMBERS]
@@ -46,8 +51,22 @@ class Table(plain.Table[Column]):
         if not self.has(*columns):
             others = listed(map(repr, self.unread_columns().values()), 8)
             advice = mapping_advice("HEADING", meaning or columns[0])
+            timed = [h for h in self.unread_columns().values() if split_measure(h)[1].unit]
+            if meaning and timed:
+                own = ((h, m) for h in timed for m in self.time_meanings(h, columns[0]))
+                advice = " or ".join(mapping_advice(*each) for each in own)
             cure = f"; if it is one of {others}, say which: {advice}" if others else ""
             self.complain(self.header, None, f"there is no column for the {columns[0]}{cure}")
+
+    def time_meanings(self, heading: str, only: str = "") -> list[str]:
+        """What a time may be here, in its heading's own unit."""
+        measure = split_measure(heading)[1]
+        unit = measure.unit or "min"
+        runs = ["run"] if measure.says_per() else [f"run ({unit}/pc)", f"run (total {unit})"]
+        others = {"routings": "setup wait", "centres": "setup teardown queue"}.get(self.role, "")
+        meanings = [f"{name} ({unit})" for name in others.split() or ["changeover"]]
+        meanings += runs * (self.role == "routings")
+        return [each for each in meanings if each.startswith(only)]
 
     def unread_columns(self) -> dict[int, str]:
         read = {column.number for column in self.columns.values()}
@@ -68,6 +87,7 @@ class Table(plain.Table[Column]):
 
     def check(self) -> None:
         self._refuse_twins()
+        self._doubt_mapped_units()
         self.refuse_split_cells()
         if any(self.unheaded_cells()):
             self.account.passed_over.append(f"cells under no heading in {self.grid.name}")
@@ -85,6 +105,14 @@ class Table(plain.Table[Column]):
         return any(is_footer(text, of_a_report=True) for text in texts) or (
             summed and all(re.fullmatch(r"[\d.,' ]+", text) for text in texts)
         )
+
+    def _doubt_mapped_units(self) -> None:
+        for number, (column, rank, given) in self.meanings.items():
+            own = split_measure(heading := self.headings[number])[1]
+            days = (own.unit, given.unit) == (WORKING_DAYS, "days")
+            if rank < 0 and column in TIMES and own.over(given) != given and not days:
+                said = own.over(given) if own.says_per() else own.unit
+                self.account.doubt(f"{heading!r} says {said}, but --column has it read in {given}")
 
     def _refuse_twins(self) -> None:
         for number, (column, rank, _) in self.meanings.items():

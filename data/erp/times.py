@@ -1,19 +1,25 @@
 """An export's durations in seconds, and then in the shop's time unit."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from greenshop.data.erp.account import Account, mapping_advice, setting_advice
-from greenshop.data.erp.measures import SECONDS, Measure, split_measure
-from greenshop.data.erp.rows import Row
+from greenshop.data.erp.measures import SECONDS, Measure, split_measure, words_of
+from greenshop.data.erp.rows import PIECES, Row
+from greenshop.data.erp.tables import Table
+from greenshop.data.tables.cells import NO, YES
 from greenshop.model.shop.units import exact
 
 SHOP_UNITS = ("h", "min", "s")
-_FORMAT_CODES = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min", "hr": "h"}
+_FORMAT_CODES = {"hp": "h/pc", "mp": "min/pc", "ph": "pcs/h", "pm": "pcs/min"}
+_BASES = {"e": "each", "c": "per 100", "m": "per 1000", "t": "per 10000", "variable": "each"}
+_BASES |= dict.fromkeys(("fixed", "fixed time", "lot", "batch", "order", "job"), "time fixed")
+_OF_AMOUNTS = re.compile(r"kg|g|t|m|l|lbs?|ft")
 NO_TIME, _NO_MEASURE = Fraction(0), Measure()
 _FINEST = Fraction(1, 20)  # in seconds: 0.001 min is still exact
 _DIGITS = Context(prec=14, rounding=ROUND_DOWN)
@@ -25,6 +31,7 @@ class Times:
     def __init__(self, account: Account, stated: str | None) -> None:
         self._account, self.stated = account, stated
         self.run_unit: str | None = None
+        self._is_flag = cache(_is_flag)
         self._known: dict[tuple[object, ...], tuple[Fraction, Measure]] = {}
 
     def seconds(self, row: Row, column: str) -> Fraction:
@@ -38,25 +45,46 @@ class Times:
             self._account.note("Times", f"{column} in {measure.unit}, once an order")
         return _in_seconds(figure, measure) if figure and measure.unit else NO_TIME
 
-    def run(self, row: Row) -> tuple[Fraction, bool]:
-        """The run time, and whether it is that of the whole order and not of a piece."""
+    def run(self, row: Row) -> tuple[Fraction, Measure]:
+        """The run time of a piece or, as its measure says, of the whole order."""
         figure, measure = self._measured(row, "run")
         if not figure or measure.unit not in SECONDS:
-            return Fraction(0), False
+            return NO_TIME, _NO_MEASURE
         heading = row.table.label("run")
         if pieces := row.whole("base quantity"):
             measure = measure._replace(pieces=pieces)
+        if row.table.has("run basis", "fixed"):
+            measure = self._by_basis(row, measure)
         if not measure.says_per() and split_measure(heading)[0].endswith(("rate", "output")):
-            advice = mapping_advice(heading, "run (pcs/h)")
+            advice = mapping_advice(heading, f"run (pcs/{measure.unit})")
             cause = f"may be a time or pieces in a time: say which, as with {advice}"
-            self._account.faults.add(row.table.where(row.table.header, "run"), cause)
-        if not measure.says_per() and row.table.has("order") and "expected" in heading.lower():
-            measure = measure._replace(whole_order=True)
-        if not measure.says_per() and row.table.has("order") and "cycle" not in heading.lower():
-            advice = mapping_advice(heading, "run per order")
-            self._account.doubt(f"{heading!r} is taken for each piece; if it is for all: {advice}")
+            row.table.complain(row.table.header, "run", cause)
+        if not measure.says_per() and row.table.has("order"):
+            if re.search("expected|est prod", words_of(heading)):
+                measure = measure._replace(whole_order=True)
+            elif not re.search("cycle|piece|stuck|^unit", words_of(heading)):
+                advice = mapping_advice(heading, "run per order")
+                cause = f"{heading!r} is taken for each piece; if it is for all: {advice}"
+                self._account.doubt(cause)
+        if measure.whole_order and re.search(r"remain|\bopen|\brest|left", words_of(heading)):
+            measure = measure._replace(fixed=True)
         self._account.note("Times", f"run in {measure}")
-        return _in_seconds(figure, measure), measure.whole_order
+        return _in_seconds(figure, measure), measure
+
+    def once(self, row: Row) -> Fraction:
+        """The time that a step runs whatever its quantity, on top of that for each piece."""
+        return NO_TIME if self._is_flag(row.table) else self.seconds(row, "fixed")
+
+    def _by_basis(self, row: Row, measure: Measure) -> Measure:
+        text = row.text("run basis").lower()
+        if self._is_flag(row.table) and row.text("fixed").lower() in YES:
+            text = "fixed"
+        if not text or measure.rate or measure.fixed:
+            return measure
+        rest, basis = split_measure(_BASES.get(text, f"per {text}" if text[0].isdigit() else text))
+        if rest not in ("", "time", "piece", "unit"):
+            row.complain("run basis", f"must be such as each, 100, E, C, M or fixed, not {text!r}")
+        return basis.over(measure)._replace(unit=measure.unit)
 
     def _measured(self, row: Row, column: str) -> tuple[Fraction, Measure]:
         """Figures repeat, so each is read once. A faulty one is named wherever it stands."""
@@ -64,9 +92,10 @@ class Times:
             return NO_TIME, _NO_MEASURE
         beside = self._beside(row, column)
         key = row.table, column, type(value), value, beside, self.run_unit
-        if self._account.faults or key not in self._known:
-            self._known[key] = self._read(row, column, beside)
-        return self._known[key]
+        if key in self._known:
+            return self._known[key]
+        read = self._read(row, column, beside)
+        return read if self._account.faults else self._known.setdefault(key, read)
 
     def _read(self, row: Row, column: str, beside: Measure) -> tuple[Fraction, Measure]:
         measure = beside.over(row.table.columns[column].measure)
@@ -84,10 +113,19 @@ class Times:
             return _NO_MEASURE if shared.says_per() or own.unit else shared
         if not (text := row.text(f"{column} unit")):
             return _NO_MEASURE
-        rest, measure = split_measure(_FORMAT_CODES.get(text.lower(), text))
-        if rest and (measure.unit or not row.table.columns[column].measure.unit):
-            row.complain(f"{column} unit", f"must be such as min, h/100 or pcs/h, not {text!r}")
-        return measure if measure.unit else Measure()
+        heading = row.table.label(f"{column} unit")
+        if text.lower() == "hr" and "format" in heading.lower():  # beside HP, hours for a piece
+            return Measure("h", whole_order=True, fixed=True)
+        if PIECES.fullmatch(text) or _OF_AMOUNTS.fullmatch(text.lower()):
+            if row.table.columns[column].measure.unit:
+                return _NO_MEASURE
+        elif not (found := split_measure(_FORMAT_CODES.get(text.lower(), text)))[0]:
+            return found[1]
+        elif _BASES.get(text.lower()) == "time fixed":
+            return Measure(whole_order=True, fixed=True)
+        cause = f"must be such as min, h/100 or pcs/h, not {text!r}; if it is no unit of time: "
+        row.complain(f"{column} unit", cause + mapping_advice(heading, "ignore"))
+        return _NO_MEASURE
 
     def _unnamed_unit(self, row: Row, column: str) -> str | None:
         table, heading = row.table, row.table.label(column)
@@ -115,6 +153,14 @@ class Times:
             if all(is_exact(each, unit) for each in distinct):
                 return unit
         return usual
+
+
+def _is_flag(table: Table) -> bool:
+    """Whether its column `fixed` says which run times are so, and is no time itself."""
+    if not table.has("fixed") or table.columns["fixed"].measure.unit:
+        return False
+    words = {str(value).strip().lower().removesuffix(".0") for value in table.values("fixed")}
+    return "fixed" in table.label("fixed").lower() and words <= YES | NO
 
 
 @lru_cache(maxsize=1 << 14)

@@ -51,7 +51,7 @@ _PART = _ids(
     "part|item|material|article|product|sku|stock|pn|p per n|artikel|teil|teile|sach|matnr"
     "|reference article|articulo|drawing"
 )
-_PART += "|source no"
+_PART += "|source no|item to manufacture|production item|product to produce"
 _CENTRE = _ids(
     "work centre|wc|work ctr|machine group|resource group|resource grp|workstation|work place"
     "|resource|station|cell|arbeitsplatz|maschinengruppe|arbpl|poste de charge|poste"
@@ -70,19 +70,41 @@ _CALENDAR = _ids(
     "calendar|shop calendar|shift calendar|shift model|shift pattern|kalender|schichtmodell"
 )
 _CALENDAR += "|calendar name"
-_STATUS = "status|order status|job status|wo status|system status|state"
+_STATUS = "status|order status|job status|wo status|system status|state|systemstatus|zustand"
+_FINISHED = _joined("|is|op|step|job|order", "finished|done|complete|completed|closed|cancelled")
+_FINISHED += f"|{_dates('actual end|actual finish')}|actual end time|final confirmation|erledigt"
+_FINISHED += "|fertig|istende|ruckgemeldet"
+_ALTERNATIVE = _joined(
+    "alt|alternative|alternate|secondary|backup",
+    _ids("work centre|work centres|wc|machine|machines|resource|workstation"),
+)
+_OF_A_CENTRE = {
+    "alternative": f"{_ALTERNATIVE}|alternatives|ausweicharbeitsplatz",
+    "teardown": _times("teardown|cleanup|cleaning|removal")
+    + "|abrustzeit|time after prod|time stop",
+    "queue": _times("queue") + "|wartezeit",
+    "efficiency": _joined("efficiency|time efficiency|eff", "|percent|pct|factor")
+    + "|zeitgrad|leistungsgrad",
+    "cycle quantity": _joined("pieces|parts|pcs|qty|units", "per cycle|at once")
+    + "|cycle qty|cavities|no of cavities|default capacity",
+}
+"""What a step says of itself, or else its work centre."""
 OF_AN_ORDER = {
     "order": _ORDER,
     "part": _PART,
     "open quantity": _joined("open|remaining|outstanding|balance", "qty")
-    + "|qty open|qty remaining|qty outstanding|restmenge|offene menge",
+    + "|qty open|qty remaining|qty outstanding|qty left|pending qty|qty to go|remaining"
+    "|restmenge|offene menge",
     "quantity": _joined("order|production|prod|job|wo|planned|required|req|make|target|", "qty")
-    + "|qty ordered|qty to make|qty to produce|qty required|ordered|pieces|pcs|units|menge"
+    + "|qty ordered|qty to make|qty to manufacture|qty to produce|product qty|total order qty"
+    "|qty required|ordered|pieces|pcs|units|menge"
     "|auftragsmenge|sollmenge|stuckzahl|quantite|cantidad|lot size|batch size|losgrosse",
-    "done quantity": "qty completed|qty complete|qty done|completed qty|finished qty|gutmenge",
+    "done quantity": _joined("completed|complete|done|finished|confirmed|good|output", "qty")
+    + "|confirmed yield|yield qty|qty produced|produced qty|gutmenge|istmenge|ruckgemeldete menge",
+    "delivered quantity": "manufactured qty|delivered qty|received qty|gelieferte menge",
     "due": _dates("due|order due|job due|req due|required|need|needed|promise|promised|delivery")
     + "|date due|date required|wanted|wanted date|requested date|"
-    "requested delivery date|ship date|ship by|want date"
+    "requested delivery date|expected delivery date|ship date|ship by|want date"
     "|deadline|finish date|basic finish date|end date|completion date|liefertermin|lieferdatum"
     "|termin|endtermin|fallig|fallig am|falligkeit|falligkeitsdatum|echeance|date de livraison"
     "|fecha de entrega",
@@ -101,7 +123,9 @@ OF_AN_ORDER = {
 _PART_TEXT = _joined("part|item|material|product|article", "desc|name")
 _WHERE = {"work centre": _CENTRE, "machine": _MACHINE, "calendar": _CALENDAR}
 _FROM = "start|from|begin|start time|shift start|from time|time from|starts|beginn|von|debut|inicio"
+_FROM += "|work from|hour from"
 _TO = "end|to|until|finish|end time|shift end|to time|time to|finish time|ends|stop|ende|bis|fin"
+_TO += "|work to|hour to"
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DAY_NAMES = (
     "monday|mon|mo|montag|lundi|lun|lunes",
@@ -113,7 +137,8 @@ DAY_NAMES = (
     "sunday|sun|su|sonntag|so|dimanche|dim|domingo",
 )
 _PLAIN_SETTINGS = "name description time_unit time_step finish_by calendar carbon_factor standby "
-_PLAIN_SETTINGS += "energy_price auxiliary_kw default_objectives format"
+_PLAIN_SETTINGS += "energy_price auxiliary_kw default_objectives format "
+_PLAIN_SETTINGS += "finished open same_step monday clock"
 
 COLUMNS: dict[Role, dict[str, str]] = {
     "orders": OF_AN_ORDER
@@ -124,8 +149,11 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "due time": "due time|delivery time|time due",
         "latest end": "hard deadline|latest end|latest finish|must finish by",
         "status": _STATUS,
+        "finished": _FINISHED,
+        "quantity unit": "uom|unit|unit of measure|unit of measure no|stock uom|qty unit|einheit",
     },
     "routings": OF_AN_ORDER
+    | _OF_A_CENTRE
     | {
         "step": _joined("op|step|sequence|seq|task|activity|routing step", "seq|sequence|no")
         + "|step|sequence|seq|arbeitsgang no|vorgang no|ag|ag no|stage|afo|afo no|"
@@ -136,18 +164,15 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "description": _PART_TEXT,
         "work centre": _CENTRE + "|work centres",
         "machine": _MACHINE,
-        "alternative": _joined(
-            "alt|alternative|alternate|secondary|backup",
-            _ids("work centre|work centres|wc|machine|machines|resource"),
-        )
-        + "|alternatives|ausweicharbeitsplatz",
         "setup": _times("setup|est set|machine setup|changeover|preparation|prep|make ready")
         + "|rustzeit|rusten|einrichten|tr|reglage|temps de reglage|preparacion",
-        "run": _times("run|cycle|machine|machining|piece|processing|process|op|prod")
+        "run": "prod standard|duration per|"
+        + _times("run|cycle|machine|machining|piece|processing|process|op|prod")
         + "|unit time|expected duration|manual duration|default duration|"
-        "production time|run rate|rate|output|prod standard|stuckzeit|te|zeit|laufzeit"
+        "production time|run rate|rate|output|stuckzeit|te|zeit|laufzeit"
         "|bearbeitungszeit|temps unitaire|std time|standard time|time|duration|std|standard|",
-        "teardown": _times("teardown|cleanup|cleaning|removal") + "|abrustzeit",
+        "fixed": "fixed time|fixed|fixed duration|fixed run time|is fixed",
+        "run basis": "std basis|time basis|rate basis|basis|time type|duration type",
         "base quantity": "base qty|per|per qty|qty per|run per|time basis qty|basismenge",
         "run unit": "run unit|run time unit|run uom|time unit|time uom|std format|run basis"
         "|unit of time|unit|uom|zeiteinheit|einheit",
@@ -157,7 +182,6 @@ COLUMNS: dict[Role, dict[str, str]] = {
         + _times("external lead|turnaround|outside processing")
         + "|outside time|subcontract time|external time|"
         "days out|lt|planned delivery time|lieferzeit|durchlaufzeit|vorlaufzeit|delai",
-        "queue": _times("queue") + "|wartezeit",
         "wait": _times("wait|waiting|cooling|cure|curing|drying") + "|liegezeit",
         "move": _times("move|transport|transfer|transit") + "|transportzeit",
         "outside": _OUTSIDE,
@@ -166,21 +190,33 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "skill": "skill|crew type|crew name|labour type|labour group|operator group|trade",
         "tool": _ids("tool|fixture|jig|mould|mold|die|werkzeug"),
         "power": "power|kw|power kw",
-        "status": f"op status|step status|{_STATUS}",
+        "status": _STATUS,
+        "step status": _joined("op|step|routing|task|activity", "status|state") + "|vorgangsstatus",
+        "finished": _FINISHED,
+        "step quantity": "op qty|step qty|input qty|run qty|vorgangsmenge",
+        "next step": _joined("next|following", _ids("op|step"))
+        + "|successor|successors|nachfolger",
+        "previous step": _joined("previous|prev|preceding|after", _ids("op|step"))
+        + "|predecessor|predecessors|depends on|blocked by|vorganger",
+        "sent": _dates("sent|sent out|shipped|actual start|started")
+        + "|actual start time|iststart",
+        "back": _dates("due back|back|expected back|return|expected return"),
     },
     "centres": _WHERE
+    | _OF_A_CENTRE
     | {
         "work centre": f"{_CENTRE}|group|no",
         "count": _joined("no of|number of|qty of", "machines|resources|stations|units")
         + "|machine count|machine qty|count|qty|units|parallel machines|"
         "no of individual capacities|no of indiv capacities|anzahl|anzahl maschinen",
-        "capacity": "capacity|kapazitat",
+        "capacity": "capacity|kapazitat|production capacity|job capacity",
         "power": _joined(
             "rated|rated power|power|run|running|nominal power|cutting|load|", "kw|"
         ).removesuffix("| ")
         + "|leistung|leistung kw|nennleistung|nennleistung kw|puissance|puissance kw",
         "idle power": _joined("idle|idle power|standby|standby power|leerlauf", "kw|")
         + "|leerlaufleistung|leerlaufleistung kw",
+        "setup": _times("setup") + "|rustzeit|time before prod|time start",
         "preheat": _times("preheat|warm up"),
         "calendar": f"{_CALENDAR}|shifts|shift|no of shifts|shifts per day|schichten",
         "family": f"current setup|current family|{_FAMILY}",
@@ -200,7 +236,8 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "break end": "break end|break to|lunch end|pause bis",
         "break": "break|breaks|lunch|pause",
         "date": "date|datum",
-        "kind": "type|kind|status",
+        "kind": "type|kind|status|day period|period|art",
+        "enabled": "enabled|active|aktiv",
         "crew": f"{_CREW}|operators available",
         **dict(zip(WEEKDAYS, DAY_NAMES, strict=True)),
     },
@@ -210,15 +247,17 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "start": f"start date|from date|date from|closed from|first day|{_FROM}",
         "end": f"end date|to date|date to|closed to|closed until|last day|{_TO}",
         "kind": "type|kind|status",
+        "person": _ids("employee|person|worker|operator|staff|mitarbeiter") + "|employee name",
         "working": "working|working day|open|is working",
         "name": "holiday|holiday name|name|desc|reason|feiertag|bezeichnung|grund",
     },
     "changeovers": {
         "work centre": _CENTRE,
         "machine": _MACHINE,
-        "from": _joined("from|previous|von", "family|setup family|group|setup group|part|"),
-        "to": _joined("to|next|nach", "family|setup family|group|setup group|part|"),
+        "from": _joined("from|previous|von", "family|setup family|group|setup group|setup|part|"),
+        "to": _joined("to|next|nach", "family|setup family|group|setup group|setup|part|"),
         "changeover": _times("changeover|setup") + "|time|duration|rustzeit|",
+        "priority": "priority",
     },
     "crews": {
         "name": _ids("crew|skill|resource|group|team|tool|fixture|role|trade") + "|name|no",
@@ -235,6 +274,19 @@ COLUMNS: dict[Role, dict[str, str]] = {
 }
 
 TIMES = {"setup", "run", "teardown", "lead time", "queue", "wait", "move", "preheat", "changeover"}
-DATES = {"due", "release", "latest end", "date", "start", "end", "finish_by", "days"}
+TIMES |= {"fixed"}
+DATES = {
+    "due",
+    "release",
+    "latest end",
+    "date",
+    "start",
+    "end",
+    "finish_by",
+    "days",
+    "sent",
+    "back",
+}
 NUMBERS = TIMES | {"quantity", "open quantity", "done quantity", "power", "idle power", "crew"}
 NUMBERS |= {"carbon_factor", "energy_price", "auxiliary_kw", "time_step", "priority", "weight"}
+NUMBERS |= {"step quantity", "delivered quantity", "efficiency"}

@@ -5,7 +5,7 @@ from typing import Any
 from greenshop.data.sheets.columns import TIME_UNITS, spellings, split_heading
 from greenshop.data.sheets.loading import load_tables
 from greenshop.data.sheets.products import Products
-from greenshop.data.sheets.schema import SETTINGS
+from greenshop.data.sheets.schema import SETTINGS, WHOLE_ROUTING
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.sheets.typed import TypedCells
 from greenshop.data.sheets.week import Week
@@ -19,6 +19,20 @@ from greenshop.model.validation.stages import validate
 
 def shop_from(grids: list[Grid], name: str) -> Shop:
     return _Reader(grids).shop(name)
+
+
+def _with_routings(shop: Shop) -> Shop:
+    """Sheets have a product's `routing` as another product, of which none is to be made."""
+    names = {each.id + WHOLE_ROUTING for each in shop.products}
+    whole = {
+        each.id: each.parts for each in shop.products if each.id in names and not each.quantity
+    }
+    products = [
+        each.model_copy(update={"routing": whole.get(each.id + WHOLE_ROUTING, [])})
+        for each in (shop.products if whole else ())
+        if each.id not in whole
+    ]
+    return shop.model_copy(update={"products": products}) if whole else shop
 
 
 class _Reader:
@@ -43,7 +57,7 @@ class _Reader:
                 where = self._cell_of(fault.path)
                 cells.faults.add(where or "", fault.cause if where else str(fault))
         cells.faults.raise_any()
-        return shop
+        return _with_routings(shop)
 
     def _cell_of(self, path: FieldPath) -> str | None:
         for size in range(len(path), 0, -1):

@@ -261,3 +261,6 @@ READ_ONLY_COLUMNS = ("job", "step", "fixture_times")
 def columns_of(sheet: str) -> list[Column]:
     """The columns that are written."""
     return [column for column in SHEETS[sheet] if column.name not in READ_ONLY_COLUMNS]
+
+
+WHOLE_ROUTING = " (whole routing)"

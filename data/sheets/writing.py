@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from greenshop.data.sheets.columns import Column
-from greenshop.data.sheets.schema import SERIES_SHEETS, SETTINGS, SHEETS, columns_of
+from greenshop.data.sheets.schema import SERIES_SHEETS, SETTINGS, SHEETS, WHOLE_ROUTING, columns_of
 from greenshop.data.tables.cells import in_quotes, quoted
 from greenshop.data.tables.dates import readings
 from greenshop.data.tables.saving import is_formula
@@ -20,7 +20,12 @@ def sheets_of(shop: Shop, blanks: bool = False) -> dict[str, list[list[object]]]
     Those of the state are there only if the shop has one.
     """
     data = shop.model_dump(by_alias=True, exclude_defaults=True)
-    layout, products, state = data.get("layout", {}), data["products"], data.get("state")
+    layout, state = data.get("layout", {}), data.get("state")
+    products = data["products"] + [
+        {"id": each["id"] + WHOLE_ROUTING, "quantity": 0, "parts": each.pop("routing")}
+        for each in data["products"]
+        if "routing" in each
+    ]
     records: dict[str, Iterable[_Record]] = {
         "machines": data["machines"],
         "vehicles": data.get("vehicles", ()),

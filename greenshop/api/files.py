@@ -8,7 +8,7 @@ from greenshop.api.arguments import as_shop, goal_of, one_of, paths_among
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.series import with_series
 from greenshop.data.benchmarks.choosing import Format
-from greenshop.data.erp.reading import Guidance
+from greenshop.data.erp.answers import Guidance
 from greenshop.data.files import StrPath, blaming, ensure_writable, write_atomically
 from greenshop.data.results import write_result
 from greenshop.data.shops import read_shop, write_shop
@@ -26,6 +26,7 @@ def read(
     format: Format | None = None,
     columns: Mapping[str, str] | None = None,
     settings: Mapping[str, object] | None = None,
+    save_answers: bool = False,
     carbon_series: StrPath | None = None,
     price_series: StrPath | None = None,
     carbon_column: str | None = None,
@@ -38,12 +39,14 @@ def read(
     otherwise told from its content: `flexible`, `job-shop`, `taillard` or `graph`.
 
     For an ERP export, `columns` says what headings mean, as in `{"Takt": "run (s/pc)"}`, and
-    `settings` what it leaves out, as in `{"start": "2026-03-05 06:00"}`. The logger `greenshop.erp`
-    tells at level INFO how it was understood. The other arguments are those of `with_series`.
+    `settings` what it leaves out, as in `{"start": "2026-03-05 06:00"}`. `save_answers` keeps both
+    beside the export, where the next one finds them. The logger `greenshop.erp` tells at level
+    INFO how it was understood. The other arguments are those of `with_series`.
     """
     known = None if format is None else one_of(format, get_args(Format), "format")
+    guidance = Guidance(columns or {}, settings or {}, bool(save_answers))
     return with_series(
-        read_shop(source, vehicles, encoding, known, Guidance(columns or {}, settings or {})),
+        read_shop(source, vehicles, encoding, known, guidance),
         carbon_series=carbon_series,
         price_series=price_series,
         carbon_column=carbon_column,

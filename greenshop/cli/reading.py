@@ -46,6 +46,12 @@ _PAIRS = {
         "--set", "NAME=VALUE", 'What it leaves out, as in "start=2026-03-05 06:00". Repeatable.'
     ),
 }
+_SAVE = "Keep --column and --set beside the export, for the next one with its headings."
+_SWITCHES = {
+    "save_answers": Annotated[
+        bool | None, Option("--save-answers", help=_SAVE, rich_help_panel="ERP exports")
+    ]
+}
 
 
 def _mapping(pairs: list[str] | None) -> dict[str, str]:
@@ -60,18 +66,26 @@ def _mapping(pairs: list[str] | None) -> dict[str, str]:
 
 
 class _Teller(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.orders: dict[str, list[str]] = {}
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"{record.getMessage()}\n")
+        if record.name == LOG.name:
+            say(f"{record.getMessage()}\n")
+        else:
+            self.orders[record.__dict__["order"]] = record.getMessage().splitlines()
 
 
 @contextmanager
-def explaining_exports() -> Iterator[None]:
-    """Print how an ERP export that is read meanwhile was understood."""
-    LOG.setLevel(logging.INFO)
+def explaining_exports(arithmetic: bool = False) -> Iterator[dict[str, list[str]]]:
+    """Print how an ERP export that is read meanwhile was understood. Gather each order's sums."""
+    LOG.setLevel(logging.DEBUG if arithmetic else logging.INFO)
     LOG.addHandler(teller := _Teller())
     try:
-        yield
+        yield teller.orders
     finally:
+        LOG.setLevel(logging.INFO)
         LOG.removeHandler(teller)
 
 
@@ -82,7 +96,7 @@ def spelled_out(command: Callable[..., None]) -> Callable[..., None]:
         return command
     flags = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in (ReadingFlags.__annotations__ | _PAIRS).items()
+        for name, annotation in (ReadingFlags.__annotations__ | _PAIRS | _SWITCHES).items()
     ]
     parameters = [each for each in own.parameters.values() if each.name != "reading"] + flags
 

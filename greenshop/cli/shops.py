@@ -62,12 +62,19 @@ def inspect(
     instance: options.Instance,
     encoding: Encoding = None,
     format: options.FormatName = None,
+    order: Annotated[
+        str | None, typer.Option(metavar="ID", help="Show only how this order's times come about.")
+    ] = None,
     *,
     reading: ReadingFlags,
 ) -> None:
     """Validate and summarise a shop: size, dates, load, late orders, suspicious values."""
-    with explaining_exports():
+    with explaining_exports(arithmetic=order is not None) as arithmetic:
         shop = read(instance, encoding=encoding, format=format, **reading)
+    if order is not None:
+        sums = arithmetic.get(order) or inspection.order_lines(shop, order)
+        say("\n  ".join([f"Order {order}", *sums]))
+        return
     problem, doubts = lower(shop), list(inspection.doubts(shop))
     try:
         separate_lines(problem, Processes(problem, Clock(10)))

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean, median
 
+from greenshop.model.errors import InputError, suggestion
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.integers import Problem
 from greenshop.model.shop.grid import roundings
@@ -187,3 +188,25 @@ def shortened(lines: list[str], most: int = 20, others: str = "") -> Iterator[st
 
 def some(names: list[str]) -> str:
     return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+
+
+def order_lines(shop: Shop, order: str) -> Iterator[str]:
+    """How long each step of the order's first unit takes on each of its machines."""
+    products = {product.id: product for product in shop.products}
+    if order not in products:
+        raise InputError(f"the shop has no order {order!r} to plan{suggestion(order, products)}")
+    product, unit = products[order], shop.time_unit
+    pieces = min(product.quantity, product.lot_size)
+    air_cuts = {machine.id: machine.air_cut_time for machine in shop.machines}
+    yield f"{product.quantity} to make, in lots of {product.lot_size}"
+    steps = [(step.id, step) for part in product.parts for step in part.operations]
+    for name, work in [*steps, *([("assembly", product.assembly)] if product.assembly else [])]:
+        for machine, time in work.times.items():
+            added = {
+                "setup": on_machine(work.install_time, machine),
+                "air cut": 0 if work is product.assembly else air_cuts[machine],
+                "teardown": on_machine(work.remove_time, machine),
+            }
+            terms = "".join(f" + {each:g} {unit} {what}" for what, each in added.items() if each)
+            total = f"{pieces * time + sum(added.values()):g} {unit}"
+            yield f"step {name} on {machine}: {pieces} \u00d7 {time:g} {unit}{terms} = {total}"

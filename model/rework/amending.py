@@ -129,12 +129,22 @@ class Amendments:
         if begin < self._now:
             shift = Period(from_=self._from_now, to=event.to)
         before = self._open_hours(int(end))
-        for calendar in self._calendars_for(event):
+        for calendar in (opened := self._calendars_for(event)):
             closed = [rest for each in calendar.closed for rest in self._outside(each, shift)]
             self._update("calendars", calendar.id, extra=[*calendar.extra, shift], closed=closed)
         if self._open_hours(int(end)) == before:
             hours = f"from {self._text(begin)} to {self._text(end)}"
             self.notes.append(f"The extra shift {hours} opens nothing that was closed.")
+        others = [each.id for each in self._in_use() if each.id not in {c.id for c in opened}]
+        if others and not event.machines and not event.calendar:
+            self.notes.append(
+                f"The extra shift leaves the calendars {', '.join(others)} as they were. "
+                f'To open one, name it, as in --extra-shift "{others[0]}=FROM..TO".'
+            )
+
+    def _in_use(self) -> list[Calendar]:
+        names = {each.calendar or self.shop.calendar for each in self.shop.machines}
+        return [each for each in self.shop.calendars if each.id in names and each.shifts]
 
     def _open_hours(self, until: int) -> list[list[tuple[int, int]]]:
         owners = machines_and_vehicles(self.shop)
@@ -155,6 +165,10 @@ class Amendments:
             raise InputError("give either machines or a calendar, not both")
         if not self.shop.calendars:
             raise InputError("the shop has no calendar, so it is always open")
+        used = self._in_use()
+        unnamed = not (event.machines or event.calendar)
+        if unnamed and used and all(each.id != self.shop.calendar for each in used):
+            return used
         names = self._set_apart(event.machines) if event.machines else [self._named(event)]
         return [each for each in self.shop.calendars if each.id in names]
 

@@ -8,6 +8,7 @@ from greenshop.model.shop.records import Product, Shop
 def rush_product(shop: Shop, order: RushOrder) -> tuple[Product, str]:
     """The order with its model's routing, and a note that says how it was understood."""
     model = _model_for(shop, order.like)
+    model = model.model_copy(update={"parts": model.routing or model.parts})
     quantity = model.quantity if order.quantity is None else order.quantity
     # An export has each order as one lot. Any other lot size is a limit of the process.
     whole = model.lot_size == model.quantity and any(each.lot_size > 1 for each in shop.products)
@@ -26,14 +27,15 @@ def _model_for(shop: Shop, name: str) -> Product:
     orders = {product.id: product for product in shop.products}
     if name in orders:
         return orders[name]
-    of_one_part = [product for product in shop.products if len(product.parts) == 1]
+    of_one_part = [each for each in shop.products if len(each.parts) == 1 or not each.assembly]
     models = [product for product in of_one_part if product.parts[0].id == name]
     if not models:
         hint = suggestion(name, [*orders, *(product.parts[0].id for product in of_one_part)])
         cure = "; give the new order with its routing, under `orders` in an events file"
         raise InputError(f"the shop has no order or part {name!r}{hint or cure}")
     first = models[0]
-    for other in (m for m in models if (m.parts, m.assembly) != (first.parts, first.assembly)):
+    routing = first.routing or first.parts, first.assembly
+    for other in (m for m in models if (m.routing or m.parts, m.assembly) != routing):
         differ = f"{first.id} and {other.id} make {name!r} by different routings"
         raise InputError(f"{differ}; name one of these orders in place of the part")
     return first

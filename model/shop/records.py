@@ -149,6 +149,7 @@ class Product(Record):
 
     Each unit of time by which its last task ends after `due` adds `priority` to the tardiness.
     Of one that is `cancelled`, only the tasks and trips remain that the shop's state has begun.
+    If `parts` has only the steps that are left, `routing` has all, for a rush order to copy.
     """
 
     id: Name
@@ -162,6 +163,7 @@ class Product(Record):
     deadline: Moment | None = None
     lot_size: Ordinal = 1
     cancelled: bool = False
+    routing: list[Part] = Field(default_factory=list)
     customer: Text = ""
     description: Text = ""
 

@@ -137,7 +137,7 @@ def test_what_does_not_change_the_shop(export, texts):
         ({"Orders": ORDERS.replace("0450", "450")}, "'0450', but leading zeros count"),
         ({"Orders": ORDERS.replace("Qty", "How many")}, "no column for the quantity.*'How many'"),
         ({"Orders": ORDERS.replace("WO-103", "WO-101")}, "'WO-101' is also in row 2"),
-        ({"Orders": ORDERS.replace(",50,", ",2.5,")}, r"row 2, column E \(Qty\).*whole number"),
+        ({"Orders": ORDERS.replace(",50,", ",few,")}, r"row 2, column E \(Qty\).*be a number"),
         ({"Routings": ROUTINGS.replace("GRIND", "GRND")}, "did you mean 'GRIND'"),
         ({"Routings": re.sub(r" \(min.*?\)", "", ROUTINGS)}, "names no unit"),
         ({"Routings": ROUTINGS.replace("(days)", "(working days)")}, "working days are not"),
