@@ -33,7 +33,7 @@ def build_shop(name: str, tables: Tables, settings: Row, account: Account) -> Sh
     if account.faults:
         return None
     planned = data | {"products": [each | {"routing": []} for each in data["products"]]}
-    durations, of_lots = set(durations_in(planned)), _lot_durations(data)
+    durations, of_lots = durations_in(planned), _lot_durations(data)
     unit = data["time_unit"] = times.shop_unit(of_lots)
     steps: list[str | None] = [None, "s", "min"]
     if too_fine(of_lots) or not all(is_exact(each, unit) for each in durations):
@@ -127,13 +127,15 @@ def _set_start(data: Record, account: Account) -> None:
 
 def _lot_durations(data: Record) -> set[Fraction]:
     """The durations that the grid must hold: a run time is that of the whole lot."""
-    durations = set(durations_in(data | {"products": []}))
+    lots: list[object] = [
+        data | {"products": []},
+        *(product["lead_in"] for product in data["products"]),
+    ]
     for product in data["products"]:
-        durations.add(product["lead_in"])
         for step in (step for part in product["parts"] for step in part["operations"]):
-            durations.update(durations_in(step | {"times": {}}))
-            durations.update(time * product["quantity"] for time in set(step["times"].values()))
-    return durations
+            runs = {id(time): time for time in step["times"].values()}.values()
+            lots.append(step | {"times": [time * product["quantity"] for time in runs]})
+    return durations_in(lots)
 
 
 def _delay_releases(data: Record, lead_ins: list[Fraction]) -> None:

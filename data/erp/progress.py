@@ -55,9 +55,8 @@ def state_of(status: str) -> str | None:
 
 
 def is_finished(row: Row) -> bool:
-    return any(has_finished_status(row, column) for column in ("status", "step status")) or any(
-        _is_flagged(row, column) for column in row.table.flags
-    )
+    by_status = has_finished_status(row, "status") or has_finished_status(row, "step status")
+    return by_status or any(_is_flagged(row, column) for column in row.table.flags)
 
 
 def has_finished_status(row: Row, column: str) -> bool:

@@ -64,7 +64,12 @@ class Row(NamedTuple):
             return None
 
     def name(self, column: str) -> str:
-        return (column in self.table.columns and self.read(column, _name)) or ""
+        if not (place := self.table.columns.get(column)):
+            return ""
+        cell = self.table.grid.rows[self.r].get(place.number)
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell) and cell.lower() not in _NOTHING:
+            return cell
+        return self.read(column, _name) or ""
 
     def text(self, column: str) -> str:
         return (column in self.table.columns and self.read(column, cells.text_of)) or ""
@@ -164,8 +169,6 @@ def rows_of(tables: Iterable[Table]) -> Iterator[Row]:
 def _name(value: object) -> str:
     if isinstance(value, Padded):
         return value.shown
-    if isinstance(value, str) and _PLAIN.fullmatch(value):
-        return value
     name = unicodedata.normalize("NFC", cells.name_of(value)).removeprefix("'")
     return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 

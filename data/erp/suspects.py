@@ -13,8 +13,9 @@ from greenshop.data.tables.dates import readings
 from greenshop.data.tables.grids import Grid
 
 _HARMLESS = (
-    r"price|costs?\b|kosten|preis|amount(?! (compl|done|made))|betrag|\b(eur|usd|gbp)\b|currency|margin|burden|hour rate"
-    r"|weight|gewicht|length|width|height|stock|on hand|pack\w* (size|qty)|target|weekly off|\b(note|comment)s?\b"
+    r"price|costs?\b|kosten|preis|amount(?! (compl|done|made))|betrag|\b(eur|usd|gbp)\b|currency"
+    r"|margin|burden|hour rate|\b(note|comment)s?\b"
+    r"|weight|gewicht|length|width|height|stock|on hand|pack\w* (size|qty)|target|weekly off"
     r"|creat|modif|chang(ed|e date)|updated|printed|labou?r|personal(zeit)?\b|time ?(stamp|zone)"
     r"|\b(by|reason|desc\w*|text|name|colou?r|unit|uom|no|id|num|number|key)$"
     r"|ship to|province|payment|invoic|component|^min\w* order|spindle|surface|last service"

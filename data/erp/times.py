@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -90,11 +90,10 @@ class Times:
         """Figures repeat, so each is read once. A faulty one is named wherever it stands."""
         if (value := row.raw(column)) is None:
             return NO_TIME, _NO_MEASURE
-        beside = self._beside(row, column)
-        key = row.table, column, type(value), value, beside, self.run_unit
-        if key in self._known:
+        units = row.text(f"{column} unit"), row.text("run unit"), self.run_unit
+        if (key := (row.table, column, type(value), value, units)) in self._known:
             return self._known[key]
-        read = self._read(row, column, beside)
+        read = self._read(row, column, self._beside(row, column))
         return read if self._account.faults else self._known.setdefault(key, read)
 
     def _read(self, row: Row, column: str, beside: Measure) -> tuple[Fraction, Measure]:
@@ -182,19 +181,21 @@ def too_fine(durations: Iterable[Fraction]) -> bool:
     )
 
 
-@lru_cache(maxsize=1 << 14)
 def in_unit(seconds: Fraction, unit: str) -> float:
     """Digits are cut off, never rounded up: a hair too much would cost a whole step of the grid."""
     return float(_DIGITS.divide(seconds.numerator, seconds.denominator * SECONDS[unit]))
 
 
-def durations_in(data: Any) -> Iterator[Fraction]:
+def durations_in(data: Any) -> set[Fraction]:
     """While a shop is gathered, its durations are the fractions in it, and are in seconds."""
-    for each in data.values() if type(data) is dict else data:
-        if type(each) in (dict, list):
-            yield from durations_in(each)
-        elif type(each) is Fraction and each:
-            yield each
+    found, pending = {}, [data]
+    for container in pending:
+        for each in container.values() if type(container) is dict else container:
+            if type(each) is Fraction:
+                found[each.as_integer_ratio()] = each  # quicker to hash
+            elif type(each) in (dict, list):
+                pending.append(each)
+    return {each for each in found.values() if each}
 
 
 def converted(data: Any, unit: str) -> Any:

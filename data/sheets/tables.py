@@ -27,9 +27,8 @@ class Table(tables.Table[Place]):
         return column
 
     def is_record(self, r: int) -> bool:
-        return any(self.value(r, name) is not None for name in self.columns) and super().is_record(
-            r
-        )
+        filled = any(self.value(r, name) is not None for name in self.columns)
+        return filled and r > self.last and self.grid.rows[r] not in self.top
 
     def numeric(self) -> list[int]:
         """Where commas part the cells, they may also part a list of times."""

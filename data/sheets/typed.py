@@ -42,13 +42,18 @@ class TypedCells:
         """Whether the shop has a time step to which converted times will be rounded."""
         self.typed_by_hand = False
         """If so, a name is the same whichever of Unicode's two ways stores its accents."""
+        self._known: dict[object, str | float] = {}
         self.places: dict[FieldPath, Cell] = {}
 
     def complain(self, where: Cell | str, cause: str) -> None:
         self.faults.add(str(where), cause)
 
     def get(self, table: Table, r: int, name: str, kind: Kind | None = None, count: int = 1) -> Any:
-        """The cell's value, or None if it is blank or faulty."""
+        """The cell's value, or None if it is blank or faulty. Like cells are read once."""
+        if (cell := table.value(r, name)) is None:
+            return None
+        if (key := (table, name, kind, count, type(cell), cell)) in self._known:
+            return self._known[key]
 
         def typed(value: object) -> Any:
             place = table.columns[name]
@@ -57,7 +62,8 @@ class TypedCells:
                 return _as_typed(value) or dates.date_of(value, table.date_orders[name])
             return self.convert(value, wanted, place.unit, table.decimal_comma, count)
 
-        return table.read(r, name, typed) if name in table.columns else None
+        read = table.read(r, name, typed)
+        return self._known.setdefault(key, read) if isinstance(read, str | float) else read
 
     def record(
         self, table: Table, r: int, path: FieldPath, skip: Sequence[str] = ()

@@ -70,6 +70,8 @@ def in_quotes(text: str) -> str:
 
 
 def name_of(value: object) -> str:
+    if isinstance(value, str) and value.isalnum():
+        return value
     _refuse_unreadable(value, "a name")
     if isinstance(value, float) and value.is_integer():
         return str(int(value))

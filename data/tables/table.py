@@ -76,7 +76,7 @@ class Table(Generic[_Column]):
     def value(self, r: int, column: str) -> object:
         place = self.columns.get(column)
         value = self.grid.rows[r].get(place.number) if place else None
-        return None if value is None or is_blank(value) else value
+        return None if isinstance(value, str) and not value.strip() else value
 
     def values(self, column: str) -> list[object]:
         """The column's filled cells."""
@@ -88,8 +88,10 @@ class Table(Generic[_Column]):
 
     def read(self, r: int, column: str, convert: Callable[[object], _Value]) -> _Value | None:
         """None for a cell that is blank, or whose fault is noted."""
+        if column not in self.columns or (value := self.value(r, column)) is None:
+            return None
         try:
-            return None if (value := self.value(r, column)) is None else convert(value)
+            return convert(value)
         except CellError as error:
             self.complain(r, column, str(error))
             return None
