@@ -21,18 +21,18 @@ def read_changeovers(
     tables: list[Table], centres: Centres, times: Times, families: set[str], account: Account
 ) -> list[dict[str, Any]]:
     """A row for a work centre overrules one for all. `families` are those that the orders have."""
-    changes: dict[str | None, _Changes] = {}
-    rows = [change for table in tables for change in _changes(table, times)]
-    for row, origin, to, time in sorted(rows, key=_precedence):
+    changes: dict[str | None, dict[tuple[str, str], tuple[tuple[float, int], Fraction]]] = {}
+    for row, origin, to, time in (change for table in tables for change in _changes(table, times)):
         pair = ("" if origin.lower() in _ANY else origin, "" if to.lower() in _ANY else to)
-        machines = centres.meant_by(row)
+        machines, rank = centres.meant_by(row), _precedence(row, pair)
         for machine in [None] if machines is None else machines:
-            if changes.setdefault(machine, {}).setdefault(pair, time) != time:
+            if changes.setdefault(machine, {}).setdefault(pair, (rank, time))[1] != time:
                 row.complain(None, "a second time for this changeover")
     alike: dict[object, list[str]] = {}
     for name in centres.machines:
         if own := changes.get(None, {}) | changes.get(name, {}):
-            alike.setdefault(tuple(own.items()), []).append(name)
+            ranked = sorted(own, key=lambda pair: own[pair][0])
+            alike.setdefault(tuple((pair, own[pair][1]) for pair in ranked), []).append(name)
     named = {family for own in changes.values() for pair in own for family in pair} - {""}
     if changes:
         account.note("Times", "a changeover between families comes on top of the setup")
@@ -67,10 +67,9 @@ def _changes(table: Table, times: Times) -> Iterator[tuple[Row, str, str, Fracti
                 yield row, row.name("from"), to, times.seconds(row, "changeover")
 
 
-def _precedence(change: tuple[Row, str, str, Fraction]) -> tuple[float, int]:
-    """A row overrules those before it. The least priority does, and then the most exact names."""
-    row, names = change[0], change[1:3]
-    vague = (2 if name.lower() in _ANY else bool(re.search("[*?%|]", name)) for name in names)
+def _precedence(row: Row, pair: tuple[str, str]) -> tuple[float, int]:
+    """The larger overrules: that of the least priority, and then of the most exact names."""
+    vague = (bool(re.search("[*?%|]", name)) if name else 2 for name in pair)
     return -(row.number("priority") or 0), -sum(vague)
 
 

@@ -12,6 +12,7 @@ from greenshop.data.erp.progress import Amount, Progress, has_finished_status, i
 from greenshop.data.erp.rows import PIECES, Row, rows_of
 from greenshop.data.erp.tables import Table
 from greenshop.data.erp.times import Times
+from greenshop.data.tables.cells import lookalikes
 
 _URGENCIES = {
     word: weight
@@ -129,6 +130,8 @@ def _moment(row: Row, column: str, times: Times) -> Any:
 def _name(orders: list[Order]) -> None:
     """The lines of one order are told apart by their number, or else by their part."""
     numbers, seen = Counter(order.number for order in orders), dict[str, Row]()
+    if alike := lookalikes(numbers):
+        orders[0].row.table.account.doubt("orders whose numbers look alike are kept apart", *alike)
     for order in orders:
         row, name = order.row, order.number
         if not name:

@@ -24,7 +24,6 @@ _PLAIN = re.compile(r"[A-Za-z0-9_-]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(\d{3})")
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d_].*)")
 PIECES = re.compile(r"(?i)(|pcs?|pce|pieces?|ea|each|units?|nos?|stk?|st\w{1,2}ck)\.?")
-_SERIALS = (36_526, 73_051)  # the years 2000 to 2099, in a spreadsheet's count of days
 
 
 class Row(NamedTuple):
@@ -150,14 +149,9 @@ class Row(NamedTuple):
     def _date(self, value: object, column: str) -> str | None:
         if _NO_DATE.fullmatch(text := str(value)) and not re.fullmatch(r"[\d.]*[1-8][\d.]*", text):
             return None
-        if re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}(\.0)?", text):
-            days, value = float(text.replace(",", ".")), text.removesuffix(".0")
-            if _SERIALS[0] <= days < _SERIALS[1]:
-                self.table.account.note("Dates", "numbers are a spreadsheet's count of days")
-                date = datetime.datetime(1899, 12, 30) + datetime.timedelta(
-                    minutes=round(days * 1440)
-                )
-                value = date.date() if days.is_integer() else date
+        if serial := dates.from_serial(value):
+            self.table.account.note("Dates", "numbers are a spreadsheet's count of days")
+        value = serial or (text[:8] if re.fullmatch(r"\d{8}(\.0)?", text) else value)
         orders = self.table.date_orders[column]
         return dates.date_of(value, orders, f", or {ORDER_ADVICE} (or month first)")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from greenshop.data.series.stamps import interval_of, zone_in
 from greenshop.data.series.units import CARBON, Quantity, folded
 from greenshop.data.tables import table as tables
+from greenshop.data.tables.dates import from_serial
 from greenshop.data.tables.grids import Grid, split_csv
 from greenshop.data.tables.table import Column, Faults, heading_rows
 from greenshop.data.tables.workbooks import Cells
@@ -17,6 +18,7 @@ from greenshop.model.errors import InputError, warn
 Table = tables.Table[Column]
 
 _NUMBER = re.compile(r"'?[-+\N{MINUS SIGN}]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?")
+_PRICED = re.compile(r"[€$£] ?(-?[\d.,]+)|(-?[\d.,]+)\s?[€$£]")
 _AN_END = re.compile(r"(?<![a-z])(to|end|ending|until|bis|ende)(?![a-z])|endtime|validto")
 _OF_THE_RECORD = re.compile(r"creat|updat|publi|issued|ingest|intraday")
 # The British service gives g/kWh under these bare headings.
@@ -47,6 +49,7 @@ def _table_in(grid: Grid) -> Table:
 
     In a file with no such row, the columns go by their numbers.
     """
+    _undo_formats(grid)
     rows = [(r, _dated(grid.texts(r))) for r in islice(grid.filled(), _ROWS_SEARCHED)]
     first = next((min(dated) for _, dated in reversed(rows) if dated), 0)
     for r, texts, last in heading_rows(grid, partial(_is_units, first), _ROWS_SEARCHED):
@@ -56,6 +59,16 @@ def _table_in(grid: Grid) -> Table:
     width = max((grid.widths[r] for r, dated in rows[:3] if dated), default=0)
     names = {c: f"column {c}" for c in range(1, width + 1) if width > 1}
     return Table(grid, 0, names, 0, {}, Faults())
+
+
+def _undo_formats(grid: Grid) -> None:
+    """A spreadsheet may have saved times as its count of days, and prices with their currency."""
+    timed = False
+    for row in grid.rows.values():
+        if timed and (date := from_serial(row.get(1))):
+            row[1] = str(date)
+        timed = timed or bool(re.search("(?i)time|date|zeit|datum", str(row.get(1))))
+        row |= {c: m[1] or m[2] for c, cell in row.items() if (m := _PRICED.fullmatch(str(cell)))}
 
 
 def _is_units(dates: int, row: Cells) -> bool:

@@ -13,7 +13,8 @@ TIME_UNITS = {"h": "h", "hr": "h", "hour": "h", "hours": "h", "min": "min", "min
 TIME_UNITS |= {"hrs": "h", "mins": "min", "minute": "min"}
 TIME_UNITS |= {"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s"}
 _OTHER_UNITS = {"kw": "kw", "kg": "kg", "km/h": "km/h", "kmh": "km/h", "m": "m"}
-_UNIT = "|".join(map(re.escape, [*_OTHER_UNITS, *TIME_UNITS]))
+UNITS = _OTHER_UNITS | TIME_UNITS
+_UNIT = "|".join(map(re.escape, UNITS))
 
 
 class Column(NamedTuple):
@@ -38,7 +39,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     """The heading in normal form, and any unit after a slash or in brackets."""
     text = unicodedata.normalize("NFKC", heading).lower().replace("#", " no").strip()
     if match := re.fullmatch(rf"(.+?)\s*[/(\[]\s*({_UNIT})\s*[)\]]?", text, re.DOTALL):
-        return normal(match[1]), (TIME_UNITS | _OTHER_UNITS)[match[2]]
+        return normal(match[1]), UNITS[match[2]]
     return normal(text), None
 
 

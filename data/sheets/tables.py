@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from greenshop.data.sheets.columns import normal
+from greenshop.data.sheets.columns import UNITS, normal
 from greenshop.data.sheets.headings import TIME_ON, Machines, Place, column_of, is_label, places_in
 from greenshop.data.sheets.other_names import REMARK_SHEETS, SHEET_NAMES
 from greenshop.data.sheets.schema import SHEETS, USUAL_SHEETS, columns_of
 from greenshop.data.tables import table as tables
 from greenshop.data.tables.grids import Grid
 from greenshop.data.tables.table import Faults, heading_rows
+from greenshop.data.tables.workbooks import Cells
 from greenshop.model.errors import suggestion, warn
 from greenshop.model.shop.units import HOURS
 
@@ -80,9 +82,14 @@ def is_sound(table: Table, machines: Machines) -> bool:
     for name in _missing(table):
         table.complain(table.header, None, f"there is no column {name!r}")
     _refuse_stray_headings(table, machines)
-    for r in filter(table.is_footer, table.records):
-        first = table.grid.rows[r][min(table.headings)]
-        table.complain(r, None, f"{first} is no record; delete it, or put the name in quotes")
+    names = [place.number for place in table.columns.values() if place.column.kind == "name"]
+    for r in [*filter(table.is_footer, table.records)]:
+        if table.grid.texts(r).keys().isdisjoint({*names} - {min(table.headings)}):
+            first = table.grid.rows[r][min(table.headings)]
+            warn(
+                f"{table.where(r)} is passed over as no record; if it is one, put {first} in quotes"
+            )
+            table.records.remove(r)
     for cell in table.unheaded_cells():
         cause = "the column has no heading; is a comma in a value not in quotes?"
         table.faults.add(table.grid.where(*cell), cause)
@@ -96,12 +103,23 @@ def is_sound(table: Table, machines: Machines) -> bool:
 
 
 def _candidates(grid: Grid, machines: Machines, faults: Faults) -> Iterator[Table]:
-    named, top = SHEET_NAMES.get(normal(grid.stem)), list(heading_rows(grid))
+    left = min((min(grid.texts(r)) for r in islice(grid.filled(), 3)), default=1)
+
+    def is_units(row: Cells) -> bool:
+        """A machine may be called M, so nothing stands under the first heading."""
+        words = {str(value).strip("()[] ").lower() for value in row.values()}
+        return str(row.get(left, "-")).strip() == "-" and words <= {*UNITS, "-", ""}
+
+    named, top = SHEET_NAMES.get(normal(grid.stem)), list(heading_rows(grid, is_units))
     for kind in [named] if named else USUAL_SHEETS:
-        found = ((places_in(kind, grid.rows[row[0]], machines), row) for row in top)
+        found = ((places_in(kind, _as_headed(grid, *row), machines), row) for row in top)
         places, row = max(found, key=lambda each: len(each[0]), default=({}, None))
         if row and len(places) > (0 if named else 1):
             yield Table(grid, *row, places, faults, kind)
+
+
+def _as_headed(grid: Grid, header: int, texts: dict[int, str], last: int) -> Cells:
+    return grid.rows[header] if last == header else {**texts}
 
 
 def _missing(table: Table) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from greenshop.data.sheets.columns import Kind
+from greenshop.data.sheets.columns import UNITS, Kind
 from greenshop.data.sheets.tables import Cell, Table
 from greenshop.data.tables import cells, dates
 from greenshop.data.tables.cells import CellError
@@ -100,6 +100,10 @@ class TypedCells:
             return {self.spelled(name): self._time(amount, unit) for name, amount in amounts}
         if kind == "flag":
             return cells.yes_or_no(value)
+        if isinstance(value, str) and (m := re.fullmatch(r"\s*([\d.,]+) ?([a-zA-Z/]+)\s*", value)):
+            own = UNITS.get(m[2].lower())
+            if own == kind or (own in HOURS and kind in ("time", "times", "moment")):
+                value, unit = m[1], own
         if kind == "times":
             return [self._time(time, unit) for time in cells.numbers_of(value, count, comma)]
         number = cells.number_of(value, comma, signed=kind in ("moment", "signed"))

@@ -36,6 +36,15 @@ _DATE = re.compile(
 )
 
 
+def from_serial(value: object) -> datetime.date | None:
+    """The date in a spreadsheet's count of days, if that lies in the years 2000 to 2099."""
+    if not re.fullmatch(r"\d{5}([.,]\d+)?", text := str(value).strip()):
+        return None
+    days = float(text.replace(",", "."))
+    date = datetime.datetime(1899, 12, 30) + datetime.timedelta(minutes=round(days * 1440))
+    return (date.date() if days.is_integer() else date) if 2000 <= date.year < 2100 else None
+
+
 def clock_of(value: object) -> str:
     """A time of day as 06:00. The end of a day is 24:00."""
     if isinstance(value, Unreadable):

@@ -54,7 +54,9 @@ def heading_rows(
         texts, last = grid.texts(r), r
         if below and is_units(grid.rows[below]) and not is_units(grid.rows[r]):
             units, last = {n: u for n, u in grid.texts(below).items() if u != "-"}, below
-            texts |= {n: f"{texts.get(n, '')} {unit}".strip() for n, unit in units.items()}
+            texts |= {
+                n: f"{texts.get(n, '')} ({unit.strip('()[]')})".strip() for n, unit in units.items()
+            }
         yield r, dict(sorted(texts.items())), last
 
 

@@ -1,5 +1,6 @@
 """Exports with the headings of real systems. Each right value was worked out by hand."""
 
+import random
 import shutil
 import warnings
 
@@ -151,6 +152,19 @@ def test_a_wait_on_one_of_two_branches(export, lead, minutes):
         P,35,40,C,2,
         P,40,,A,1,"""
     assert least_minutes(export({"Routings": steps})) == minutes
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_linked_steps_on_machines_of_their_own_take_their_longest_path(export, seed):
+    rng, ends = random.Random(seed), {}
+    rows = ["Part,Op No,Predecessors,Work Center,Run (total min),Lead Time (min),Wait (min)"]
+    for n in range(1, 8):
+        earlier = rng.sample(sorted(ends), rng.randint(0, min(2, n - 1))) if n < 7 else [*ends]
+        time, wait = rng.choice([0, 3, 8, 20]) if n != 4 else 6, rng.choice([0, 0, 5])
+        work = f",,{time}" if time and n != 4 and rng.random() < 0.4 else f"M{n},{time},"
+        rows.append(f"P,{n},{'|'.join(map(str, earlier))},{work},{wait}")
+        ends[n] = max((ends[each] for each in earlier), default=0) + time + wait
+    assert least_minutes(export({"Routings": "\n".join(rows)})) == ends[7]
 
 
 @pytest.mark.parametrize(

@@ -256,3 +256,8 @@ def test_a_file_without_headings_is_read_once_its_unit_is_named(priced):
         priced(*lines, finish_by=60)
     for column in ("p/kWh", "column 5, p/kWh"):
         assert priced(*lines, column=column, finish_by=120).energy_price.values == [0.225, 0.235]
+
+
+def test_a_count_of_days_and_a_currency_sign_are_read(priced):
+    saved = (f"{46319 + (22 + hour) / 24:.8f},€{50 + hour}" for hour in range(8))
+    assert priced(PRICES, *saved) == priced(PRICES, *hours(*range(50, 58)))

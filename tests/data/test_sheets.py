@@ -2,6 +2,7 @@ import csv
 import datetime
 import re
 import zipfile
+from contextlib import nullcontext
 
 import openpyxl
 import pytest
@@ -239,7 +240,7 @@ def test_a_cell_merged_over_rows_holds_for_each(tmp_path):
         ("id,power_kw,idle_kw\nM,1,2\nN,88,5,\n", "more cells than headings"),
         ("id,power_kw\nM,88,5\n", "no heading"),
         ('id,notes\nM,"open\nN,x\n', "quotation mark"),
-        ("id,power_kw\nM,1\nTotal,1\n", "Total is no record"),
+        ("id,power_kw\nM,1 kg\n", "must be a number"),
         ("", "the file is empty"),
         ("id,power_kw (h)\nM,1\n", "cannot be in h"),
         ("id,power_kw,Power KW\nM,1,2\n", "second column"),
@@ -251,6 +252,24 @@ def test_a_csv_file_that_could_be_misread_is_refused(tmp_path, machines, cause):
     (tmp_path / "operations.csv").write_text("product,operation,machine,time\nP,O,M,1\n")
     with pytest.raises(InputError, match=cause):
         read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "machines",
+    [
+        "id,power_kw,preheat_time\n,kW,min\nM,2,30",
+        "id,power_kw,preheat_time\nM,2 kW,30 min",
+        "id,power_kw,preheat_time\nM,2,0.5\nTotal,2,0.5",
+        "```csv\nid,power_kw,preheat_time\nM,2,0.5\n```",
+    ],
+)
+def test_units_below_a_heading_or_in_cells_and_rows_that_are_no_records(tmp_path, machines):
+    (tmp_path / "machines.csv").write_text(machines)
+    (tmp_path / "operations.csv").write_text("product,operation,machine,time\nP,O,M,1\n")
+    dropped = "Total" in machines or "`" in machines
+    with pytest.warns(ShopWarning, match="no record") if dropped else nullcontext():
+        (machine,) = read(tmp_path).machines
+    assert (machine.id, machine.power_kw, machine.preheat_time) == ("M", 2, 0.5)
 
 
 def test_a_workbook_is_measured_unpacked(tmp_path):
