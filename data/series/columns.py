@@ -19,6 +19,7 @@ Table = tables.Table[Column]
 
 _NUMBER = re.compile(r"'?[-+\N{MINUS SIGN}]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?")
 _PRICED = re.compile(r"[€$£] ?(-?[\d.,]+)|(-?[\d.,]+)\s?[€$£]")
+_CURRENCIES = frozenset("€$£")
 _AN_END = re.compile(r"(?<![a-z])(to|end|ending|until|bis|ende)(?![a-z])|endtime|validto")
 _OF_THE_RECORD = re.compile(r"creat|updat|publi|issued|ingest|intraday")
 # The British service gives g/kWh under these bare headings.
@@ -63,12 +64,15 @@ def _table_in(grid: Grid) -> Table:
 
 def _undo_formats(grid: Grid) -> None:
     """A spreadsheet may have saved times as its count of days, and prices with their currency."""
-    timed = False
+    rows = iter(grid.rows.values())
+    if any(re.search("(?i)time|date|zeit|datum", str(row.get(1))) for row in rows):
+        for row in rows:
+            if date := from_serial(row.get(1)):
+                row[1] = str(date)
     for row in grid.rows.values():
-        if timed and (date := from_serial(row.get(1))):
-            row[1] = str(date)
-        timed = timed or bool(re.search("(?i)time|date|zeit|datum", str(row.get(1))))
-        row |= {c: m[1] or m[2] for c, cell in row.items() if (m := _PRICED.fullmatch(str(cell)))}
+        for c, cell in row.items():
+            if not _CURRENCIES.isdisjoint((text := str(cell))[:1] + text[-1:]):
+                row[c] = (m[1] or m[2]) if (m := _PRICED.fullmatch(text)) else cell
 
 
 def _is_units(dates: int, row: Cells) -> bool:
@@ -111,7 +115,7 @@ def add_value_column(table: Table, quantity: Quantity, choice: str) -> Decimal:
 
     `choice` lists, between commas, words of the heading, a label of the rows, or the unit.
     """
-    numeric = [c for c in table.headings if any(map(_is_number, table.values_at(c)))]
+    numeric = [c for c in table.headings if any(map(_is_number, table.distinct_at(c)))]
     if not numeric:
         raise InputError("no column has numbers")
     found, stated, named = numeric, None, False

@@ -77,10 +77,11 @@ def _when(reading: Reading) -> datetime:
 
 
 def _rows(table: Table, unit: Decimal) -> Iterator[_Row]:
+    names = "begin", "clock", "end", "value"
+    numbers = [table.columns[name].number if table.has(name) else 0 for name in names]
     for r in table.records:
-        day, clock, until, typed = (
-            str(table.value(r, name) or "").strip() for name in ("begin", "clock", "end", "value")
-        )
+        row = table.grid.rows[r]
+        day, clock, until, typed = [str(row.get(number) or "").strip() for number in numbers]
         (begin, end), missing = interval_of(f"{day} {clock}".strip()), typed.lower() in _MISSING
         if begin is None or not begin.day:
             if missing or table.is_footer(r):
@@ -92,7 +93,7 @@ def _rows(table: Table, unit: Decimal) -> Iterator[_Row]:
                 value = float(Decimal(str(number_of(typed, table.decimal_comma, True))) * unit)
         except CellError as error:
             fault = f"row {r}, column {table.label('value')!r}: {error}"
-        yield _Row(r, begin, stamp_of(until) if table.has("end") else end, value, fault)
+        yield _Row(r, begin, stamp_of(until) if numbers[2] else end, value, fault)
 
 
 def _readings(table: Table, rows: list[_Row], days: Days, zone: tzinfo) -> Iterator[Reading]:

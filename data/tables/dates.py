@@ -34,11 +34,12 @@ _DATE = re.compile(
     rf"(?:{_WEEKDAY})?(?:{_FIELD}([-/., ]+){_FIELD}[-/., ]+(\d{{1,4}})|(\d{{8}}))\.?"
     r"(?:(?:t|[ ,]+(?:at )?)(\d.*?)\s*(z|utc|[-+]\d\d:?\d\d)?)?"
 )
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 
 
 def from_serial(value: object) -> datetime.date | None:
     """The date in a spreadsheet's count of days, if that lies in the years 2000 to 2099."""
-    if not re.fullmatch(r"\d{5}([.,]\d+)?", text := str(value).strip()):
+    if not _SERIAL.fullmatch(text := str(value).strip()):
         return None
     days = float(text.replace(",", "."))
     date = datetime.datetime(1899, 12, 30) + datetime.timedelta(minutes=round(days * 1440))

@@ -88,6 +88,11 @@ class Table(Generic[_Column]):
         cells = (self.grid.rows[r].get(number) for r in self.records)
         return [value for value in cells if not is_blank(value)]
 
+    def distinct_at(self, number: int) -> set[object]:
+        """The column's different cells, blank ones among them."""
+        rows = self.grid.rows
+        return {rows[r].get(number) for r in self.records}
+
     def read(self, r: int, column: str, convert: Callable[[object], _Value]) -> _Value | None:
         """None for a cell that is blank, or whose fault is noted."""
         if column not in self.columns or (value := self.value(r, column)) is None:
@@ -158,7 +163,7 @@ class Table(Generic[_Column]):
 
     @cached_property
     def _numbers(self) -> set[str]:
-        return {v for n in self.numeric() for v in self.values_at(n) if isinstance(v, str)}
+        return {v for n in self.numeric() for v in self.distinct_at(n) if isinstance(v, str)}
 
     @cached_property
     def decimal_signs(self) -> set[str]:
@@ -168,8 +173,8 @@ class Table(Generic[_Column]):
     @cached_property
     def decimal_comma(self) -> bool:
         """A file with semicolons has one, unless it has decimal points."""
-        points = any(re.search(r"\d\.\d", text) for text in self._numbers)
-        return "," in self.decimal_signs or (self.grid.delimiter == ";" and not points)
+        points = (re.search(r"\d\.\d", text) for text in self._numbers)
+        return "," in self.decimal_signs or (self.grid.delimiter == ";" and not any(points))
 
     @cached_property
     def date_orders(self) -> dict[str, list[Order]]:
