@@ -1,7 +1,8 @@
 PYTHON ?= python3
+BASE ?= HEAD
 BIN := .venv/bin
 
-.PHONY: demo test soak lint clean
+.PHONY: demo test soak quality lint clean
 
 demo: .venv/.product
 	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json \
@@ -12,6 +13,9 @@ test: .venv/.test
 
 soak: .venv/.test
 	$(BIN)/python tests/support/differential.py $(SOAK)
+
+quality: .venv/.test
+	$(BIN)/python benchmarks/quality.py --base $(BASE) $(QUALITY)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -31,12 +31,15 @@ class Timed(NamedTuple):
     memory: int
 
 
-def timed_solve(shop: str, seconds: float, seed: int, out: Path, *flags: str) -> Timed:
+def timed_solve(
+    shop: str, seconds: float, seed: int, out: Path, *flags: str, checkout: Path | None = None
+) -> Timed:
+    """The command runs the code in `checkout`, if that is given."""
     command = [sys.executable, "-m", "greenshop", "solve", shop, "--out", str(out), *flags]
     command += ["--time-limit", str(seconds), "--seed", str(seed)]
     out.unlink(missing_ok=True)
     began, first, memory = time.monotonic(), None, 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, cwd=checkout)
     while process.poll() is None:
         if first is None and out.exists() and b'"tasks"' in out.read_bytes():
             first = time.monotonic() - began
