@@ -46,8 +46,8 @@ def with_twins(quantity: int) -> greenshop.Shop:
 
 def proof(shop: greenshop.Shop, best: float) -> str:
     problem, plans, k = lower(shop), list[Plan](), NAMES.index(shop.default_objectives[0])
-    box = replaced(NO_LIMITS, k, problem.limit(k, best) - 1)
-    began, query = time.monotonic(), Query(k, box, SECONDS, workers=2, search="linear")
+    zone = replaced(NO_LIMITS, k, problem.limit(k, best) - 1)
+    began, query = time.monotonic(), Query(k, zone, SECONDS, workers=2, search="linear")
     context = Context(problem, Clock(60), plans.append, {})
     bound = minimise_cpsat(context, Goal((k,)), query, 0, "CP-SAT")
     proved = bound >= (plans[-1].values if plans else NO_LIMITS)[k]

@@ -1,8 +1,8 @@
 """A front proved on one and on two one-core Dask workers, and an estimate for more.
 
 The estimate replays the recorded calls of the two-worker run on idle workers. A call waits only
-for the calls that found the points which bound its box. It leaves out traffic, and the calls that
-more workers would add by starting boxes which an unfinished proof would have settled.
+for the calls that found the points which bound its zone. It leaves out traffic, and the calls that
+more workers would add by starting zones which an unfinished proof would have settled.
 
 python benchmarks/cluster.py SHOP
 """
@@ -25,7 +25,7 @@ from greenshop.solvers.search.oracles import Backend
 class Call(NamedTuple):
     began: float
     ended: float
-    box: Vector
+    zone: Vector
     found: list[Vector]
 
 
@@ -35,7 +35,7 @@ def recorded_run(shop: str, workers: int) -> tuple[greenshop.Result, list[Call]]
     def timed(self: Backend, query: Query, found: Callable[[Plan], object]) -> int:
         began, points = time.monotonic(), []
         bound = minimise(self, query, lambda plan: (points.append(plan.values), found(plan)))
-        calls.append(Call(began, time.monotonic(), query.box, points))
+        calls.append(Call(began, time.monotonic(), query.zone, points))
         return bound
 
     with connected("local", workers) as client:
@@ -46,8 +46,8 @@ def recorded_run(shop: str, workers: int) -> tuple[greenshop.Result, list[Call]]
 
 
 def waits_for(call: Call, earlier: Call) -> bool:
-    """Whether the earlier call found a point that lies on, or just beyond, a face of the box."""
-    beyond = ([p - b for p, b in zip(point, call.box, strict=True)] for point in earlier.found)
+    """Whether the earlier call found a point that lies on, or just beyond, a face of the zone."""
+    beyond = ([p - b for p, b in zip(point, call.zone, strict=True)] for point in earlier.found)
     return earlier.ended <= call.began and any(0 <= max(steps) <= 1 for steps in beyond)
 
 

@@ -64,25 +64,25 @@ def invented_week(
 ) -> Shop:
     """The options add to a seed's plant and orders, and change nothing else in them."""
 
-    def dice(purpose: str) -> random.Random:
+    def stream(purpose: str) -> random.Random:
         return random.Random(f"{purpose} {seed}")
 
-    count = dice("fleet").randint(*vehicles)
+    count = stream("fleet").randint(*vehicles)
     extras = [x for x, used in (("agv", count), ("grid", series), ("crew", crew)) if used]
     span = "a week" if weeks == 1 else f"{weeks} weeks"
     data = {
         "name": "-".join(["week", *extras, str(seed)]),
         "description": f"A machine shop's orders for {span}, generated with seed {seed}. "
         "Every figure is invented.",
-        **_plant(dice("plant")),
-        "products": _orders(dice("orders"), orders, weeks),
+        **_plant(stream("plant")),
+        "products": _orders(stream("orders"), orders, weeks),
     }
     if count:
-        data |= _transport(dice("aisles"), count)
+        data |= _transport(stream("aisles"), count)
     if series:
-        data |= _grid(dice("grid"), days=7 * max(weeks, math.ceil(orders / ORDERS_A_WEEK)) + 3)
+        data |= _grid(stream("grid"), days=7 * max(weeks, math.ceil(orders / ORDERS_A_WEEK)) + 3)
     if crew:
-        _add_crew(dice("crew"), data)
+        _add_crew(stream("crew"), data)
     validate(shop := Shop(**data))
     return shop
 

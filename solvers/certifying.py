@@ -12,8 +12,8 @@ from greenshop.model.results.schedule import Schedule
 from greenshop.solvers.milp.choice import TOO_LARGE
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.clock import Clock, OutOfTime
-from greenshop.solvers.runs.ledger import Ledger, SideLedger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SeparateBounds, SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
 from greenshop.solvers.search.oracles import milp_oracle, oracle_for
@@ -24,53 +24,53 @@ _FIRST_SOLVER_SHARE = 0.5
 
 class Certifier:
     def __init__(
-        self, ledger: Ledger, clock: Clock, schedules: Sequence[Schedule], cross_check: bool
+        self, shared: SharedState, clock: Clock, schedules: Sequence[Schedule], cross_check: bool
     ) -> None:
-        self._ledger, self._clock, self._cross_checks = ledger, clock, cross_check
-        self._second: Ledger | None = None
+        self._shared, self._clock, self._cross_checks = shared, clock, cross_check
+        self._second: SharedState | None = None
         self._milp: Confirmed | None = None
         self._not_started = "no time was left for it"
-        self._size = Size(ledger.problem, ledger.goal)
+        self._size = Size(shared.problem, shared.goal)
         self._given = [self._admit(schedule) for schedule in schedules]
 
     def _admit(self, schedule: Schedule) -> Plan | tuple[str, ...]:
         """The schedule's plan, or the reasons that it is invalid."""
-        ledger = self._ledger
-        verdict = ledger.checker.schedule(schedule)
+        shared = self._shared
+        verdict = shared.checker.schedule(schedule)
         if not verdict.ok or verdict.repriced is None:
             return tuple(map(str, verdict.violations))
-        plan = plan_of(ledger.problem, verdict.repriced)
-        if not within(plan.values, ledger.goal.limits):
+        plan = plan_of(shared.problem, verdict.repriced)
+        if not within(plan.values, shared.goal.limits):
             return ("limits: it is outside the result's limits",)
-        ledger.add_start(plan)
+        shared.add_start(plan)
         return plan
 
     def _standing(self) -> list[Plan]:
         """The given plans that nothing is known to dominate."""
-        return [plan for plan in self._ledger.plans() if self._ledger.is_start(plan)]
+        return [plan for plan in self._shared.plans() if self._shared.is_start(plan)]
 
-    def search(self, ledger: Ledger, settings: Settings) -> None:
+    def search(self, shared: SharedState, settings: Settings) -> None:
         self._second = self._milp = None
         if self._cross_checks:
-            ledger.open(self._clock.remaining() * _FIRST_SOLVER_SHARE)
-        seconds = ledger.clock.remaining() / 2
-        if open_run(ledger) and self._size.proof_effort() and self._size.fits(seconds, routed=True):
-            oracle = oracle_for(ledger, "CP-SAT", settings.seed)
-            FrontSearch(ledger, oracle).settle(self._standing(), seconds, settings.workers)
+            shared.open(self._clock.remaining() * _FIRST_SOLVER_SHARE)
+        seconds = shared.clock.remaining() / 2
+        if open_run(shared) and self._size.proof_effort() and self._size.fits(seconds, routed=True):
+            oracle = oracle_for(shared, "CP-SAT", settings.seed)
+            FrontSearch(shared, oracle).settle(self._standing(), seconds, settings.workers)
         with suppress(OutOfTime):
-            run_method(ledger, settings)
+            run_method(shared, settings)
         if self._cross_checks and self._clock.remaining():
             self._cross_check(settings)
 
     def _cross_check(self, settings: Settings) -> None:
-        """The MILP gets the schedules, but no bound. Each ledger raises if the other refutes it."""
-        first, seconds = self._ledger, self._clock.remaining()
+        """The MILP gets the schedules, but no bound. Each shared state raises if the other refutes it."""
+        first, seconds = self._shared, self._clock.remaining()
         first.activity = "cross-checking with the MILP"
         proved = [p for p in self._standing() if first.bounds.proves(first.goal.point(p.values))]
         if not self._size.fits(seconds, True, milp=True):
             self._not_started = "its model is too large for the time limit"
         elif proved or first.complete():
-            self._second = second = SideLedger(first, self._clock, binding=True)
+            self._second = second = SeparateBounds(first, self._clock, binding=True)
             for plan in first.plans():
                 second.add(plan)
             self._milp = milp_oracle(second, settings.seed)
@@ -79,7 +79,7 @@ class Certifier:
             if first.complete():
                 search.run(second.clock.remaining(), settings.workers)
 
-    def _independent(self) -> Ledger | None:
+    def _independent(self) -> SharedState | None:
         """The MILP's bounds, unless any of them rests on CP-SAT."""
         return self._second if self._milp and not self._milp.asked_exact else None
 
@@ -89,11 +89,11 @@ class Certifier:
         if self._milp.asked_exact:
             return "the numbers are too large for a proof by the MILP without CP-SAT's help"
         if any(TOO_LARGE in note for note in self._second.notes):
-            return "the MILP was not started on boxes for which its model is too large"
+            return "the MILP was not started on zones for which its model is too large"
         return "the MILP did not finish"
 
     def certificate(self, result: Result) -> Certificate:
-        problem, goal = self._ledger.problem, self._ledger.goal
+        problem, goal = self._shared.problem, self._shared.goal
         front = {goal.point(values_of(problem, each)): each for each in result.schedules}
         given = {goal.point(plan.values) for plan in self._given if isinstance(plan, Plan)}
         complete = None
@@ -101,7 +101,7 @@ class Certifier:
             complete = False
         elif result.status in ("optimal", "infeasible"):
             complete = True
-        verdicts = tuple(self._verdict(each, front, self._ledger.bounds) for each in self._given)
+        verdicts = tuple(self._verdict(each, front, self._shared.bounds) for each in self._given)
         confirmed = bool((second := self._independent()) and second.complete())
         lacking = any(each.status == "non-dominated" and not each.confirmed for each in verdicts)
         lacking |= bool(complete and not confirmed)
@@ -118,12 +118,12 @@ class Certifier:
     ) -> Verdict:
         if not isinstance(given, Plan):
             return Verdict(status="invalid", reasons=given)
-        point, allowances = bounds.goal.point(given.values), self._ledger.problem.allowances
+        point, allowances = bounds.goal.point(given.values), self._shared.problem.allowances
         if better := [other for other in front if other != point and within(other, point)]:
             best = max(better, key=lambda other: distance(point, other, allowances))
             return Verdict(status="dominated", better=front[best])
         if front[point].proved:
             confirmed = bool((second := self._independent()) and second.bounds.proves(point))
             return Verdict(status="non-dominated", confirmed=confirmed)
-        below = (distance(point, c, allowances) for c in bounds.corners if within(c, point))
+        below = (distance(point, c, allowances) for c in bounds.local_bounds if within(c, point))
         return Verdict(status="open", within=max(below, default=0.0))

@@ -58,7 +58,7 @@ def _sequencing(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any
     from greenshop.solvers.milp.model import Milp
 
     milp = Milp(problem, goal, horizon, Clock(math.inf))
-    milp.ask(query.objective, query.box)
+    milp.ask(query.objective, query.zone)
     return milp.program.model
 
 
@@ -67,14 +67,14 @@ def _indexed(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any:
     from greenshop.solvers.milp.indexed.matrix import constant
     from greenshop.solvers.milp.indexed.model import IndexedMilp
 
-    k, box = query.objective, query.box
+    k, zone = query.objective, query.zone
     if is_too_large(problem, goal, query):
         raise InputError(TOO_LARGE)
-    if not (moments := Moments(problem, horizon, box[TARDINESS])).possible:
+    if not (moments := Moments(problem, horizon, zone[TARDINESS])).possible:
         raise InputError(_NO_SCHEDULE)
-    milp = IndexedMilp(problem, k, box, moments, Clock(math.inf))
-    if box[k] < UNLIMITED:
-        milp.matrix.at_most(milp.aim, constant(box[k]))
+    milp = IndexedMilp(problem, k, zone, moments, Clock(math.inf))
+    if zone[k] < UNLIMITED:
+        milp.matrix.at_most(milp.aim, constant(zone[k]))
     return pyomo_model(milp.matrix, milp.aim)
 
 

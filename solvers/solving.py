@@ -2,12 +2,12 @@
 
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.problem.front import NO_LIMITS, replaced
-from greenshop.model.problem.plan import Plan, appraised, excess_of
+from greenshop.model.problem.plan import Plan, appraised, violation_of
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.jobs.protocol import JobFailed
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.conflicts import note_nearest_miss
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.evolving import loading_kernels, run_population
@@ -17,80 +17,80 @@ from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.seeds import run_seeded
 
 
-def open_run(ledger: Ledger) -> Plan | None:
-    """Give any run its first bounds and its first plan, which may have an excess.
+def open_run(shared: SharedState) -> Plan | None:
+    """Give any run its first bounds and its first plan, which may have a violation.
 
     None if there is nothing to search for.
     """
-    problem = ledger.problem
+    problem = shared.problem
     if problem.obstacles:
-        ledger.note(f"No schedule exists: {'; '.join(problem.obstacles[:3])}.")
-        ledger.exclude(NO_LIMITS, "combinatorial")
+        shared.note(f"No schedule exists: {'; '.join(problem.obstacles[:3])}.")
+        shared.exclude(NO_LIMITS, "combinatorial")
         return None
     try:
-        lines = separate_lines(problem, ledger.runner)
+        lines = separate_lines(problem, shared.runner)
     except Inseparable as conflict:
-        ledger.note(str(conflict))
-        ledger.exclude(NO_LIMITS, "lines")
+        shared.note(str(conflict))
+        shared.exclude(NO_LIMITS, "lines")
         return None
     except JobFailed as error:
-        ledger.note(f"The search for a split of the lines failed: {error}")
+        shared.note(f"The search for a split of the lines failed: {error}")
         return None
     if misses_a_limit(problem):
-        ledger.exclude(NO_LIMITS, "combinatorial")
+        shared.exclude(NO_LIMITS, "combinatorial")
         return None
     first = list_schedule(problem, allowed_options(problem, lines))
-    if excess_of(problem, first):
-        with ledger.timing_the_checker():
-            first = appraised(problem, ledger.checker, first)
+    if violation_of(problem, first):
+        with shared.timing_the_checker():
+            first = appraised(problem, shared.checker, first)
     else:
-        first = ledger.add_checked(first)
-    with ledger.lock:
+        first = shared.add_checked(first)
+    with shared.lock:
         for k, bound in enumerate(counting_bounds(problem)):
-            ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
+            shared.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
     return first
 
 
-def run_method(ledger: Ledger, settings: Settings) -> None:
-    first = open_run(ledger)
-    if first and ledger.running():
+def run_method(shared: SharedState, settings: Settings) -> None:
+    first = open_run(shared)
+    if first and shared.running():
         if settings.method == "auto":
-            _auto(ledger, first, settings)
+            _auto(shared, first, settings)
         elif settings.method in ("cpsat", "milp"):
-            _exact(ledger, settings)
+            _exact(shared, settings)
         elif settings.method == "mooa-ls-seeded":
-            run_seeded(ledger, first, settings)
+            run_seeded(shared, first, settings)
         else:
-            run_population(ledger, first, settings)
+            run_population(shared, first, settings)
 
 
-def run_bounds(ledger: Ledger, settings: Settings) -> None:
-    first = open_run(ledger)
-    if first and ledger.running():
-        _auto(ledger, first, settings, bounds_first=True)
+def run_bounds(shared: SharedState, settings: Settings) -> None:
+    first = open_run(shared)
+    if first and shared.running():
+        _auto(shared, first, settings, bounds_first=True)
 
 
-def _auto(ledger: Ledger, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
-    ledger.runner.warm_up()
+def _auto(shared: SharedState, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
+    shared.runner.warm_up()
     from greenshop.solvers.search.auto import Auto, load_auto_kernels
 
-    with loading_kernels(ledger):
-        load_auto_kernels(ledger, first, settings, bounds_first)
-    auto = Auto(ledger, first, settings, bounds_first)
+    with loading_kernels(shared):
+        load_auto_kernels(shared, first, settings, bounds_first)
+    auto = Auto(shared, first, settings, bounds_first)
     if settings.evaluations is None:
         auto.run()
     else:
         auto.search_only(settings.evaluations)
-    note_nearest_miss(ledger, auto.attempts())
+    note_nearest_miss(shared, auto.attempts())
 
 
-def _exact(ledger: Ledger, settings: Settings) -> None:
+def _exact(shared: SharedState, settings: Settings) -> None:
     name: Model = "MILP" if settings.method == "milp" else "CP-SAT"
-    seconds = ledger.clock.remaining()
+    seconds = shared.clock.remaining()
     milp = name == "MILP"
-    if Size(ledger.problem, ledger.goal).fits(seconds * (1 if milp else 5), routed=True, milp=milp):
-        oracle = oracle_for(ledger, name, settings.seed, settings.milp_solver)
+    if Size(shared.problem, shared.goal).fits(seconds * (1 if milp else 5), routed=True, milp=milp):
+        oracle = oracle_for(shared, name, settings.seed, settings.milp_solver)
         alone = name == "MILP" or settings.remote
-        FrontSearch(ledger, oracle, alone).run(seconds, settings.workers)
+        FrontSearch(shared, oracle, alone).run(seconds, settings.workers)
     else:
-        ledger.note(f"The {name} model is too large for the time limit; try the method auto.")
+        shared.note(f"The {name} model is too large for the time limit; try the method auto.")

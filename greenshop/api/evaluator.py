@@ -22,8 +22,8 @@ from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.seeds import seeds_alone
 from greenshop.solvers.solving import open_run
 
@@ -49,18 +49,20 @@ class Evaluator:
 
         self._problem = problem = lower(as_shop(shop))
         goal = goal_of(problem, objectives, {})
-        ledger = Ledger(problem, goal, Clock(math.inf))
-        first = open_run(ledger)
+        shared = SharedState(problem, goal, Clock(math.inf))
+        first = open_run(shared)
         if first is None:
-            raise InputError(f"the shop has no schedule to encode. {' '.join(ledger.notes)}")
-        self._first, self._checker = first, ledger.checker
+            raise InputError(f"the shop has no schedule to encode. {' '.join(shared.notes)}")
+        self._first, self._checker = first, shared.checker
         self._coder = KeyCoder(problem, first)
         self._columns, self._step = np.array(goal.objectives), float(problem.grid.step)
         units = [problem.units[k].as_integer_ratio() for k in goal.objectives]
         self._numerators, self._denominators = np.array(units, float).T
         self.objectives = tuple(NAMES[k] for k in goal.objectives)
         self.tasks = tuple(task.key[:] for task in problem.tasks)
-        self.trips = tuple((*self.tasks[move.task], move.part) for move in problem.moves)
+        self.trips = tuple(
+            (*self.tasks[transfer.task], transfer.part) for transfer in problem.transfers
+        )
         self.length = self._coder.layout.length
         self.segments = self._coder.segments
 
@@ -74,13 +76,13 @@ class Evaluator:
         """The genomes that `mooa-ls-seeded` starts from, best first."""
         settings, plans = settings_of("mooa-ls-seeded", seed, workers), list[Plan]()
 
-        def search(ledger: Ledger, settings: Settings) -> None:
-            if first := open_run(ledger):
-                plans.extend(seeds_alone(ledger, first, settings))
+        def search(shared: SharedState, settings: Settings) -> None:
+            if first := open_run(shared):
+                plans.extend(seeds_alone(shared, first, settings))
 
         session = Session(self._problem.shop, settings, time_limit, Outputs(), self.objectives)
         session.run(search)
-        return self._coder.keys(plans or session.ledger.plans() or [self._first])
+        return self._coder.keys(plans or session.shared.plans() or [self._first])
 
     def encode(self, schedules: Result | Schedule | StrPath) -> "Keys":
         """A row for each schedule, with its machines, vehicles and sequences."""
@@ -96,9 +98,9 @@ class Evaluator:
         import numpy as np
 
         keys = self._valid(genomes)
-        scores, excess = self._coder.scores(np.atleast_2d(keys))
+        scores, steps = self._coder.scores(np.atleast_2d(keys))
         values = scores[:, self._columns] * self._numerators / self._denominators
-        violation = np.asarray(excess * self._step, np.float64)
+        violation = np.asarray(steps * self._step, np.float64)
         return (values, violation) if keys.ndim == 2 else (values[0], violation[0])
 
     def decode(self, genome: "ArrayLike") -> Schedule:
@@ -107,10 +109,10 @@ class Evaluator:
         if keys.ndim != 1:
             raise InputError("decode takes one genome, as a flat array")
         plan = self._coder.plan(keys)
-        if plan.excess:
+        if plan.violation:
             raise InputError(
                 f"the genome has no valid schedule: its violation is "
-                f"{self._problem.grid.time(plan.excess):g}"
+                f"{self._problem.grid.time(plan.violation):g}"
             )
         return checked_schedule(self._problem, self._checker, plan)
 

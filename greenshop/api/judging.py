@@ -46,7 +46,7 @@ def certify(
         given.schedules,
         given.pins or (),
     )
-    certifier = Certifier(session.ledger, session.clock, given.schedules, cross_check)
+    certifier = Certifier(session.shared, session.clock, given.schedules, cross_check)
     certificate = certifier.certificate(session.run(certifier.search))
     session.save(certificate.result, certificate=certificate.summary())
     return certificate

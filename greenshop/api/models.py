@@ -29,8 +29,8 @@ from greenshop.solvers.constrained.variables import (
     trip_variables,
 )
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar  # noqa: F401 (named in a string)
@@ -120,7 +120,7 @@ class _ExactModel(Generic[Variable]):
 
     def _solve(
         self,
-        search: Callable[[Ledger, Settings], object],
+        search: Callable[[SharedState, Settings], object],
         settings: Settings,
         time_limit: float | None,
         outputs: Outputs,

@@ -191,7 +191,7 @@ class _Runs:
         outputs = replace(self.outputs, progress=watch)
         session = Session(attempt.shop, self.settings, seconds, outputs, wanted, given=given)
         for note in attempt.notes:
-            session.ledger.note(note)
+            session.shared.note(note)
         if self.out_instance is not None:
             write_shop(attempt.shop, self.out_instance)
         return session

@@ -25,9 +25,9 @@ from greenshop.model.rework.pinning import about_pins
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Pin
 from greenshop.solvers.runs.clock import Clock, OutOfTime
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of, result_without_claims
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.supervising import progress_of, supervise
 from greenshop.solvers.search.conflicts import explain_infeasibility
 from greenshop.solvers.search.ending import extend_the_end, with_an_end
@@ -81,10 +81,10 @@ class Session:
         self.problem = lower(as_shop(shop, pins))
         goal = goal_of(self.problem, objectives, limits or {})
         goal, note = with_an_end(self.problem, goal, (each.makespan for each in given))
-        self.ledger = Ledger(self.problem, goal, self.clock)
-        self.ledger.own_end = note is not None
+        self.shared = SharedState(self.problem, goal, self.clock)
+        self.shared.own_end = note is not None
         for each in filter(None, (note, about_pins(self.problem.shop))):
-            self.ledger.note(each)
+            self.shared.note(each)
         self._save_at, self._saved_revision = 0.0, 0
         self._delivered: int | None = None
         """Once the caller has the result: the time at which its file was written, or 0."""
@@ -95,33 +95,33 @@ class Session:
             from greenshop.solvers.runs.jobs.cluster import Cluster, thread_count
 
             self.settings = replace(self.settings, workers=thread_count(client), remote=True)
-            self.ledger.open(runners=partial(Cluster, client))
+            self.shared.open(runners=partial(Cluster, client))
 
-    def run(self, search: Callable[[Ledger, Settings], object]) -> Result:
+    def run(self, search: Callable[[SharedState, Settings], object]) -> Result:
         """Search, and return the result, which is not saved yet."""
 
         def job() -> None:
             try:
-                with self.ledger.watching():
+                with self.shared.watching():
                     self._search(search)
             finally:
                 self._withdraw_late()
 
         with self._withdrawing():
-            return self._result(interrupted=supervise(self.ledger, self.clock, job, self._report))
+            return self._result(interrupted=supervise(self.shared, self.clock, job, self._report))
 
-    def _search(self, search: Callable[[Ledger, Settings], object]) -> None:
+    def _search(self, search: Callable[[SharedState, Settings], object]) -> None:
         again = True
         while again:
             with suppress(OutOfTime):
-                search(self.ledger, self.settings)
-            again = extend_the_end(self.ledger)
-        explain_infeasibility(self.ledger)
+                search(self.shared, self.settings)
+            again = extend_the_end(self.shared)
+        explain_infeasibility(self.shared)
 
     def save(self, result: Result, **sections: object) -> Result:
         """Hand the result over, unless a thread that was left behind has refuted it meanwhile."""
-        with self._withdrawing(), self.ledger.lock:
-            self.ledger.raise_failure()
+        with self._withdrawing(), self.shared.lock:
+            self.shared.raise_failure()
             self._write(result, **sections)
             self._delivered = self._written_at()
         return result
@@ -146,8 +146,8 @@ class Session:
 
     def _withdraw_late(self) -> None:
         """An error that comes after the result was handed over can only be warned of."""
-        with self.ledger.lock:
-            delivered, error = self._delivered, self.ledger.failure
+        with self.shared.lock:
+            delivered, error = self._delivered, self.shared.failure
         if delivered is not None and error:
             text = f"after the run had ended, its search failed: {error}."
             if isinstance(error, SolverError):
@@ -164,30 +164,30 @@ class Session:
         if self._saved_revision or self._delivered:
             Path(out).unlink(missing_ok=True)  # even if nothing can take its place
         try:
-            self._write(result_without_claims(self.ledger, cause))
+            self._write(result_without_claims(self.shared, cause))
         except InputError as error:
             return f"\n{error}"
         return f"\nThe checked schedules are kept in {out}, with no bound or proof."
 
     def _report(self) -> None:
         if self._outputs.progress:
-            self._outputs.progress(progress_of(self.ledger))
-        out, ledger = self._outputs.out, self.ledger
-        news = ledger.revision != self._saved_revision and ledger.sources
+            self._outputs.progress(progress_of(self.shared))
+        out, shared = self._outputs.out, self.shared
+        news = shared.revision != self._saved_revision and shared.sources
         if out is None or is_stream(out) or not news or self.clock.remaining() < 2:
             return
         if (began := time.monotonic()) >= self._save_at:
-            self._saved_revision = ledger.revision
+            self._saved_revision = shared.revision
             try:
                 write_result(self._result(interrupted=True, seconds=_CHECKPOINT_WORK), out)
             except InputError as error:
-                ledger.note(f"A checkpoint could not be saved: {error}")
+                shared.note(f"A checkpoint could not be saved: {error}")
             soonest, latest = _CHECKPOINT_SECONDS
             self._save_at = began + min(latest, soonest + 20 * (time.monotonic() - began))
 
     def _result(self, interrupted: bool, seconds: float = math.inf) -> Result:
-        result = result_of(self.ledger, seconds)
-        clock, to_best = self.clock, self.ledger.seconds_to_best
+        result = result_of(self.shared, seconds)
+        clock, to_best = self.clock, self.shared.seconds_to_best
         run = Run(
             method=self.settings.method,
             seed=self.settings.seed,

@@ -10,9 +10,9 @@ from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.week import Pin
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.resuming import take_bounds, take_schedules
 from greenshop.solvers.runs.settings import Method, Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.solving import run_bounds, run_method
 
 
@@ -79,14 +79,14 @@ def bound(
 def _run(
     session: Session,
     start: Result | None,
-    search: Callable[[Ledger, Settings], object],
+    search: Callable[[SharedState, Settings], object],
 ) -> Result:
     if start is not None:
-        take_schedules(session.ledger, start)
+        take_schedules(session.shared, start)
 
-    def resume(ledger: Ledger, settings: Settings) -> None:
+    def resume(shared: SharedState, settings: Settings) -> None:
         if start is not None:
-            take_bounds(ledger, start)
-        search(ledger, settings)
+            take_bounds(shared, start)
+        search(shared, settings)
 
     return session.save(session.run(resume))

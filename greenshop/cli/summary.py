@@ -84,7 +84,7 @@ def show_bounds(shop: Shop, result: Result) -> None:
         rows = [
             [
                 heading(shop, name),
-                result.bound_sources.get(name, ""),
+                result.bound_sources.get(name, "").replace("toll", "Lagrangian"),
                 *bound_and_value(
                     bound, min((getattr(s, name) for s in result.schedules), default=None)
                 ),

@@ -34,14 +34,17 @@ def certified_gap(problem: Problem, result: Result, bounds: Result | None) -> fl
     if bounds is None or not bounds.bound_set or not result.schedules:
         return None
     goal = Goal(tuple(map(NAMES.index, bounds.objectives)))
-    corners = [
-        tuple(round(exact(corner.get(name, 0)) / problem.units[k]) for k, name in enumerate(NAMES))
-        for corner in bounds.bound_set
+    local_bounds = [
+        tuple(
+            round(exact(local_bound.get(name, 0)) / problem.units[k])
+            for k, name in enumerate(NAMES)
+        )
+        for local_bound in bounds.bound_set
     ]
     points = []
     for schedule in result.schedules:
         points.append(goal.point(values_of(problem, schedule)))
         covered = all(getattr(schedule, name) <= most for name, most in bounds.limits.items())
-        if covered and not any(within(corner, points[-1]) for corner in corners):
+        if covered and not any(within(local_bound, points[-1]) for local_bound in local_bounds):
             raise SolverError(f"the bound set rules out a schedule that exists: {schedule}")
-    return max(gaps(corners, points, problem.allowances)).size
+    return max(gaps(local_bounds, points, problem.allowances)).size

@@ -15,8 +15,8 @@ from greenshop.model.results.result import Result, Run
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.ending import with_an_end
 
 OwnMethod = Callable[[Shop, tuple[str, ...], float, int], Result | Schedule | Iterable[Schedule]]
@@ -51,13 +51,13 @@ def run_own(
         timely.append(schedule)
     run = Run(method=name, seed=seed, time_limit=time_limit, seconds=round(clock.elapsed(), 3))
     goal, ending = with_an_end(problem, goal_of(problem, objectives, {}), ())
-    ledger = Ledger(problem, goal, Clock(0))
+    shared = SharedState(problem, goal, Clock(0))
     if ending:
-        ledger.note(ending)
-    faults += _take_valid(ledger, timely)
+        shared.note(ending)
+    faults += _take_valid(shared, timely)
     for fault in faults:
         warnings.warn(f"{name}, seed {seed}: {fault}", ShopWarning, stacklevel=4)
-    found = result_of(ledger)
+    found = result_of(shared)
     return Result(
         instance=found.instance,
         objectives=found.objectives,
@@ -87,15 +87,15 @@ def _schedules(name: str, answer: object) -> Iterator[Schedule]:
         yield each
 
 
-def _take_valid(ledger: Ledger, schedules: list[Schedule]) -> list[str]:
+def _take_valid(shared: SharedState, schedules: list[Schedule]) -> list[str]:
     """Returns what was wrong with the others."""
     broken = []
     for schedule in schedules:
-        verdict = ledger.checker.schedule(schedule)
+        verdict = shared.checker.schedule(schedule)
         if verdict.broken_rules or verdict.repriced is None:
             broken.append(verdict.broken_rules[0])
         else:
-            ledger.add(plan_of(ledger.problem, verdict.repriced))
+            shared.add(plan_of(shared.problem, verdict.repriced))
     if not broken:
         return []
     return [

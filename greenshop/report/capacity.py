@@ -128,7 +128,9 @@ def _pool_loads(problem: Problem, chosen: list[Option], until: int) -> Iterator[
 
 def _fleet_load(problem: Problem, until: int) -> Iterator[Load]:
     """Loaded trips that every plan has."""
-    if work := sum(min(leg.duration for leg in m.legs) for m in problem.moves if not m.optional):
+    if work := sum(
+        min(leg.duration for leg in m.legs) for m in problem.transfers if not m.optional
+    ):
         fleets = (problem.fleets[f] for f in problem.vehicle_fleets)
         steps = (problem.calendar_of(each).working(until) - each.switch.ready for each in fleets)
         yield Load("the vehicles, loaded", work, sum(max(0, each) for each in steps))

@@ -38,7 +38,7 @@ def size_lines(problem: Problem) -> Iterator[str]:
     reworks = sum(task.key.pass_ > 1 for task in problem.tasks)
     yield f"{count(len(shop.machines), 'machine')}, {count(len(problem.vehicle_fleets), 'vehicle')}"
     yield f"{count(len(shop.products), 'product')}, {made}"
-    tasks, trips = count(len(problem.tasks), "task"), count(len(problem.moves), "trip")
+    tasks, trips = count(len(problem.tasks), "task"), count(len(problem.transfers), "trip")
     yield f"{tasks} to plan ({reworks} of them rework), up to {trips}"
     yield f"time step {float(problem.grid.step):g} {unit}, standby policy {shop.standby}"
     if shop.state:
@@ -112,7 +112,9 @@ def bottleneck_lines(problem: Problem) -> Iterator[str]:
             o.block for o in task.options
         )
     loads = [(steps / len(names), some(list(names))) for names, steps in work.items()]
-    if driving := sum(min(leg.duration for leg in m.legs) for m in problem.moves if not m.optional):
+    if driving := sum(
+        min(leg.duration for leg in m.legs) for m in problem.transfers if not m.optional
+    ):
         loads.append((driving / len(problem.vehicle_fleets), "the vehicles"))
     for steps, names in sorted(loads, reverse=True)[:4]:
         time = steps * problem.grid.time(1)

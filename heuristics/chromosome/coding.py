@@ -3,11 +3,11 @@
 import numpy as np
 
 from greenshop.heuristics.chromosome.decoder import Dispatch, evaluate, new_scores, new_timing
-from greenshop.heuristics.chromosome.engine import needs_week_decoder
+from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, blank_rows, genome_in
+from greenshop.heuristics.chromosome.side_constraints.coding import FullDecoder
+from greenshop.heuristics.chromosome.side_constraints.decoder import VIOLATION
 from greenshop.heuristics.chromosome.tables import NONE, Indices, tables_of
-from greenshop.heuristics.chromosome.week.coding import WeekDecoder
-from greenshop.heuristics.chromosome.week.decoder import EXCESS
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 
@@ -20,41 +20,41 @@ class Coder:
         self._timing = new_timing(tables)
         powers = [fleet.handling_power + fleet.loaded_power for fleet in problem.fleets]
         self.dispatch = Dispatch(haste=float(max([1, *powers])), unlimited=False)
-        self.week = WeekDecoder(problem, self.dispatch) if needs_week_decoder(problem) else None
+        self.full = FullDecoder(problem, self.dispatch) if has_side_constraints(problem) else None
         self._turns_count = bool(problem.changeovers)
-        # Each move just before its task: an order that precedence allows.
+        # Each transfer just before its task: an order that precedence allows.
         self._rank = np.concatenate(
             [2 * np.arange(tables.tasks) + 1, 2 * tables.nodes["after"][tables.tasks :]]
         )
 
     def plan(self, row: Indices) -> Plan:
         tables, genome = self.tables, genome_in(self.tables, row)
-        if self.week:
-            score, slots = self.week.score(row), self.week.sheet.slots
-            starts, excess = slots["start"], int(score[EXCESS])
+        if self.full:
+            score, slots = self.full.score(row), self.full.timing.slots
+            starts, violation = slots["start"], int(score[VIOLATION])
         else:
             scores, slots = new_scores(1), self._timing.slots
             evaluate(tables, row[np.newaxis], scores, self._timing, self.dispatch)
-            score, starts, excess = scores[0], slots["shifted"], 0
-        moves = genome.order[genome.order >= tables.tasks]
-        drivers = slots["resource"][moves]
+            score, starts, violation = scores[0], slots["shifted"], 0
+        transfers = genome.order[genome.order >= tables.tasks]
+        drivers = slots["resource"][transfers]
         return Plan(
             options=tuple((genome.option - tables.nodes["first_choice"][: tables.tasks]).tolist()),
             starts=tuple(starts[: tables.tasks].tolist()),
             routes=tuple(
-                tuple((moves[drivers == r] - tables.tasks).tolist())
+                tuple((transfers[drivers == r] - tables.tasks).tolist())
                 for r in range(tables.machines, len(tables.resources))
             ),
             pickups=tuple(starts[tables.tasks : len(tables.nodes)].tolist()),
-            values=tuple(score[:EXCESS].tolist()),
+            values=tuple(score[:VIOLATION].tolist()),
             turns=tuple(genome.position[: tables.tasks].tolist()) if self._turns_count else (),
-            excess=excess,
+            violation=violation,
         )
 
     def row(self, plan: Plan) -> Indices:
         """A chromosome with the plan's machines, vehicles and sequences.
 
-        Should a move that is on no route come to need a vehicle, the decoder chooses one.
+        Should a transfer that is on no route come to need a vehicle, the decoder chooses one.
         """
         tables = self.tables
         row: Indices = blank_rows(tables, 1)[0]
@@ -79,7 +79,7 @@ class Coder:
         wanted = np.lexsort((self._rank, turn, lasts, starts))
         genome.order[:] = self._keeping_precedence(wanted.tolist(), follows)
         genome.position[genome.order] = np.arange(len(genome.order))
-        return self.week.with_holds(row, plan) if self.week else row
+        return self.full.with_delays(row, plan) if self.full else row
 
     def _keeping_precedence(self, wanted: list[int], follows: dict[int, int]) -> list[int]:
         """The wanted order, with any node that comes too late pulled forward.

@@ -28,10 +28,10 @@ from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE
 Scores = NDArray[np.int64]
 
 # `start` and `end` are the earliest times, `shifted` the final start. A node takes its resource
-# from `lead` (the empty drive) before its start to `hold` after it. `previous` and `next` are its
+# from `lead` (the empty drive) before its start to `block` after it. `previous` and `next` are its
 # neighbours there. A node leaves its part at `place`. A trip fetches it from `origin`, with a
 # vehicle that was `at` another place.
-_SLOT = record_type("start end shifted lead hold", "resource previous next", "place origin at")
+_SLOT = record_type("start end shifted lead block", "resource previous next", "place origin at")
 _USAGE = record_type("free busy on off", "last", "at")
 
 
@@ -145,7 +145,7 @@ def place_task(tables: Tables, timing: Timing, n: uint32, option: Record) -> int
 def place_trip(
     tables: Tables, genome: Genome, timing: Timing, dispatch: Dispatch, n: uint32
 ) -> int:
-    """Time the move's trip, if it needs one, and return its energy."""
+    """Time the transfer's trip, if it needs one, and return its energy."""
     node, slot = tables.nodes[n], timing.slots[n]
     part = timing.slots[node.before]
     free, origin = max(node.release, part.end), part.place
@@ -184,15 +184,15 @@ def trip_energy(vehicle: Record, empty: int, loaded: int) -> int:
 
 
 @inner
-def _occupy(timing: Timing, n: uint32, r: uint32, start: int, lead: int, hold: int) -> None:
+def _occupy(timing: Timing, n: uint32, r: uint32, start: int, lead: int, block: int) -> None:
     slot, usage = timing.slots[n], timing.usage[r]
     last = usage.last
-    slot.start, slot.lead, slot.hold = start, lead, hold
+    slot.start, slot.lead, slot.block = start, lead, block
     slot.resource, slot.previous, slot.next = r, last, NONE
     if last >= 0:
         timing.slots[last].next = n
-    usage.free, usage.last = start + hold, n
-    usage.busy += lead + hold
+    usage.free, usage.last = start + block, n
+    usage.busy += lead + block
 
 
 @inner
@@ -246,12 +246,12 @@ def _shift_right(tables: Tables, genome: Genome, timing: Timing, makespan: int) 
         if r >= 0:
             usage = timing.usage[r]
             if slot.next >= 0:
-                start = min(start, usage.on - slot.hold)
+                start = min(start, usage.on - slot.block)
             else:
                 # A resource that is on for one node alone never waits, wherever that node goes.
                 resource = tables.resources[r]
                 if resource.idle_power and (slot.previous >= 0 or resource.since >= 0):
                     start = slot.start
-                usage.off = start + slot.hold
+                usage.off = start + slot.block
             usage.on = start - slot.lead
         slot.shifted = start

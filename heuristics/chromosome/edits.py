@@ -2,8 +2,8 @@
 
 from greenshop.heuristics.chromosome.genome import Genome
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables
-from greenshop.heuristics.kernels.dice import Dice, between
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between
 
 _MOVING = -1
 
@@ -59,14 +59,14 @@ def is_allowed(tables: Tables, genome: Genome, task: int, option: int) -> bool:
 
 
 @inner
-def other_option(tables: Tables, genome: Genome, dice: Dice, task: int) -> int:
+def other_option(tables: Tables, genome: Genome, stream: RandomStream, task: int) -> int:
     """A random allowed option that the task does not have now, or `NONE`."""
     node = tables.nodes[task]
     chosen, seen = NONE, 0
     for option in range(node.first_choice, node.end_choice):
         if option != genome.option[task] and is_allowed(tables, genome, task, option):
             seen += 1
-            if between(dice, 0, seen) == 0:
+            if between(stream, 0, seen) == 0:
                 chosen = option
     return chosen
 
@@ -82,14 +82,14 @@ def option_on(tables: Tables, genome: Genome, task: int, machine: int) -> int:
 
 
 @inner
-def random_vehicle(tables: Tables, dice: Dice, move: int) -> int:
-    node = tables.nodes[move]
-    return int(tables.links[between(dice, node.first_choice, node.end_choice)])
+def random_vehicle(tables: Tables, stream: RandomStream, transfer: int) -> int:
+    node = tables.nodes[transfer]
+    return int(tables.links[between(stream, node.first_choice, node.end_choice)])
 
 
 @inner
-def may_drive(tables: Tables, move: int, vehicle: int) -> bool:
-    node = tables.nodes[move]
+def may_drive(tables: Tables, transfer: int, vehicle: int) -> bool:
+    node = tables.nodes[transfer]
     found = False
     for link in range(node.first_choice, node.end_choice):
         found |= tables.links[link] == vehicle
@@ -97,7 +97,7 @@ def may_drive(tables: Tables, move: int, vehicle: int) -> bool:
 
 
 @shared
-def fit_to_lines(tables: Tables, genome: Genome, dice: Dice) -> bool:
+def fit_to_lines(tables: Tables, genome: Genome, stream: RandomStream) -> bool:
     """Give each task whose machine now serves another line a machine of its own line.
 
     A task left with none takes one over for its line, which may evict others in turn. Returns
@@ -108,10 +108,10 @@ def fit_to_lines(tables: Tables, genome: Genome, dice: Dice) -> bool:
         for task in range(tables.tasks):
             if is_allowed(tables, genome, task, genome.option[task]):
                 continue
-            option = other_option(tables, genome, dice, task)
+            option = other_option(tables, genome, stream, task)
             if option == NONE:
                 node = tables.nodes[task]
-                option = between(dice, node.first_choice, node.end_choice)
+                option = between(stream, node.first_choice, node.end_choice)
                 genome.line[tables.options[option].machine] = node.line
                 settled = False
             genome.option[task] = option
@@ -121,18 +121,18 @@ def fit_to_lines(tables: Tables, genome: Genome, dice: Dice) -> bool:
 
 
 @inner
-def exchange_lines(tables: Tables, genome: Genome, dice: Dice) -> bool:
+def exchange_lines(tables: Tables, genome: Genome, stream: RandomStream) -> bool:
     """Of two machines that can do the same task, swap the lines, or give one another line.
 
     Returns whether anything changed. If so, `fit_to_lines` must follow.
     """
-    node = tables.nodes[between(dice, 0, tables.tasks)]
-    a = tables.options[between(dice, node.first_choice, node.end_choice)].machine
-    b = tables.options[between(dice, node.first_choice, node.end_choice)].machine
+    node = tables.nodes[between(stream, 0, tables.tasks)]
+    a = tables.options[between(stream, node.first_choice, node.end_choice)].machine
+    b = tables.options[between(stream, node.first_choice, node.end_choice)].machine
     if not tables.resources[a].dedicated:
         return False
     if tables.resources[b].dedicated and genome.line[a] != genome.line[b]:
         genome.line[a], genome.line[b] = genome.line[b], genome.line[a]
     else:
-        genome.line[a] = (genome.line[a] + between(dice, 1, tables.lines)) % tables.lines
+        genome.line[a] = (genome.line[a] + between(stream, 1, tables.lines)) % tables.lines
     return True

@@ -18,18 +18,18 @@ _IN_BOTH = {
     "due dates": "decoder:_tardiness",
 }
 _OF_A_WEEK = {
-    **dict.fromkeys(("deadlines", "pins"), "week.timing:_update_excess"),
-    "calendars": "week.curves:stretch",
-    "changeovers": "week.placing:changeover",
-    "minimum waits": "week.placing:parts_ready",
-    "maximum waits": "week.timing:_push_back",
-    "shared resources": "week.placing:_with_needs_met",
-    "switching off": "week.pricing:_task_bill",
-    **dict.fromkeys(("energy price", "series"), "week.pricing:_drawn"),
+    **dict.fromkeys(("deadlines", "pins"), "side_constraints.timing:_update_violation"),
+    "calendars": "side_constraints.curves:stretch",
+    "changeovers": "side_constraints.placing:changeover",
+    "minimum waits": "side_constraints.placing:parts_ready",
+    "maximum waits": "side_constraints.timing:_push_back",
+    "shared resources": "side_constraints.placing:_with_needs_met",
+    "switching off": "side_constraints.pricing:_task_bill",
+    **dict.fromkeys(("energy price", "series"), "side_constraints.pricing:_drawn"),
 }
 
 DECODER = Engine("the decoder", _IN_BOTH | _OF_A_WEEK)
 
 
-def needs_week_decoder(problem: Problem) -> bool:
+def has_side_constraints(problem: Problem) -> bool:
     return not problem.rules.isdisjoint(_OF_A_WEEK)

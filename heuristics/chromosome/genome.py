@@ -17,7 +17,7 @@ class Genome(NamedTuple):
     `line`: for each machine, the line it serves if it is dedicated.
     `order`: all nodes, in an order that precedence allows. `position` is its inverse.
     `option`: for each task, its machine, as an index into the options.
-    `vehicle`: for each node that is a move, the resource that makes its trip if it needs one.
+    `vehicle`: for each node that is a transfer, the resource that makes its trip if it needs one.
     """
 
     line: Indices

@@ -1,6 +1,6 @@
 """The integer problem laid out for kernels.
 
-A node is a task, or, after all tasks, a move. A resource is a machine, or, after all machines, a
+A node is a task, or, after all tasks, a transfer. A resource is a machine, or, after all machines, a
 vehicle. Ranges such as `first_before:end_before` index `links`.
 """
 
@@ -30,9 +30,9 @@ def record_type(amounts: str, signed: str, unsigned: str, reals: str = "") -> np
 
 # `before` and `after` repeat the first of a node's links, which is all there is unless it `joins`
 # or `splits`. With no such link they point past the last node, where there is a slot for each
-# place; for a move from a source, `before` is the slot of that place. The slots of the orders
+# place; for a transfer from a source, `before` is the slot of that place. The slots of the orders
 # follow, and are `after` their last tasks.
-# A task's choices are a range of `options`, a move's a range of `links` that lists vehicles.
+# A task's choices are a range of `options`, a transfer's a range of `links` that lists vehicles.
 _NODE = record_type(
     "release",
     "first_before end_before first_after end_after first_choice end_choice line",
@@ -109,7 +109,7 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
         nodes[several] = [len(others) > 1 for others in neighbours]
     nodes["release"] = problem.releases
 
-    tasks, moves = nodes[: len(problem.tasks)], nodes[len(problem.tasks) :]
+    tasks, transfers = nodes[: len(problem.tasks)], nodes[len(problem.tasks) :]
     tasks["line"] = [task.line for task in problem.tasks]
     tasks["end_choice"] = np.cumsum([len(task.options) for task in problem.tasks])
     tasks["first_choice"][1:] = tasks["end_choice"][:-1]
@@ -117,12 +117,12 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
         fleets: link(
             [len(problem.machines) + v for f in fleets for v in problem.fleets[f].vehicles]
         )
-        for fleets in dict.fromkeys(move.fleets for move in problem.moves)
+        for fleets in dict.fromkeys(transfer.fleets for transfer in problem.transfers)
     }
-    for node, move in zip(moves, problem.moves, strict=True):
-        node["first_choice"], node["end_choice"] = carriers[move.fleets]
-        if move.previous is None:
-            node["before"] += move.origins[0]
+    for node, transfer in zip(transfers, problem.transfers, strict=True):
+        node["first_choice"], node["end_choice"] = carriers[transfer.fleets]
+        if transfer.previous is None:
+            node["before"] += transfer.origins[0]
     return nodes, links
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Timing, new_timing
 from greenshop.heuristics.chromosome.genome import blank_rows
 from greenshop.heuristics.chromosome.tables import Indices, Tables
-from greenshop.heuristics.kernels.dice import Dice, new_dice
+from greenshop.heuristics.kernels.random_numbers import RandomStream, new_stream
 
 
 class Workspace(NamedTuple):
@@ -16,9 +16,9 @@ class Workspace(NamedTuple):
     timing: Timing
     spare: Indices
     stack: Indices
-    dice: Dice
+    stream: RandomStream
 
 
 def new_workspace(tables: Tables, rng: np.random.Generator) -> Workspace:
     stack = np.zeros(len(tables.nodes), np.int32)
-    return Workspace(new_timing(tables), blank_rows(tables, 1)[0], stack, new_dice(rng))
+    return Workspace(new_timing(tables), blank_rows(tables, 1)[0], stack, new_stream(rng))

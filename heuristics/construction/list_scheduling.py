@@ -38,7 +38,7 @@ def list_schedule(problem: Problem, allowed: Sequence[Sequence[int]]) -> Plan:
     while ready:
         t = heapq.heappop(ready)[-1]
         builder.options[t] = min(allowed[t], key=lambda i: builder.soonest_end(t, i) + tails[t][i])
-        for j in problem.moves_into[t]:
+        for j in problem.transfers_into[t]:
             builder.make_trip(j)
         builder.start_task(t)
         for successor in successors[t]:

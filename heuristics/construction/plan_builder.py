@@ -19,7 +19,7 @@ class _Offer(NamedTuple):
 class PlanBuilder:
     """Each machine and vehicle takes its work in the order it is given.
 
-    Everything starts as soon as it can, so the plan may have an excess. When a resource is free is
+    Everything starts as soon as it can, so the plan may have a violation. When a resource is free is
     kept in its working time.
     """
 
@@ -32,7 +32,7 @@ class PlanBuilder:
         self._turns = [0] * len(problem.tasks)
         self._count = count()
         self._delivered = [0] * len(problem.tasks)
-        self._pickups = [0] * len(problem.moves)
+        self._pickups = [0] * len(problem.transfers)
         self._routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
         self._machine_free = [0] * len(problem.machines)
         self._last_task: list[int | None] = [None] * len(problem.machines)
@@ -55,13 +55,13 @@ class PlanBuilder:
     def soonest_end(self, t: int, i: int) -> int:
         """An estimate, for a task whose trips are still to be made."""
         option = self._problem.tasks[t].options[i]
-        offers = (self._offers(j, option.place) for j in self._problem.moves_into[t])
+        offers = (self._offers(j, option.place) for j in self._problem.transfers_into[t])
         arrivals = [min(each).arrival for each in offers if each]
         return self._first_slot(t, option, max([self.parts_free(t), *arrivals]))[1]
 
     def make_trip(self, j: int, not_before: int = 0, vehicle: int | None = None) -> None:
-        """If the move needs one: by that vehicle if it may, or else by the soonest."""
-        t = self._problem.moves[j].task
+        """If the transfer needs one: by that vehicle if it may, or else by the soonest."""
+        t = self._problem.transfers[j].task
         goal = self._option(t).place
         if offers := self._offers(j, goal, not_before):
             arrival, pickup, v, frees = min(offers, key=lambda o: (o.vehicle != vehicle, o))
@@ -88,7 +88,7 @@ class PlanBuilder:
             ready = self._machine_free[m] + problem.changeover(m, last, t)
         start, unbroken = max(earliest, calendar.clock(ready)), problem.tasks[t].unbroken
         while True:
-            # An unbroken task that no later period holds has to pause, which counts as excess.
+            # An unbroken task that no later period holds has to pause, which counts as violation.
             whole = calendar.first_start(start, option.duration * unbroken)
             start = whole if whole < UNLIMITED else calendar.first_start(start)
             end = calendar.end(start, option.duration)
@@ -101,12 +101,12 @@ class PlanBuilder:
         return self._problem.tasks[t].options[self.options[t]]
 
     def _offers(self, j: int, goal: int, not_before: int = 0) -> list[_Offer]:
-        move = self._problem.moves[j]
-        origin, free = move.origins[0], move.release
-        if move.previous is not None:
-            origin, free = self._option(move.previous).place, self._ends[move.previous]
+        transfer = self._problem.transfers[j]
+        origin, free = transfer.origins[0], transfer.release
+        if transfer.previous is not None:
+            origin, free = self._option(transfer.previous).place, self._ends[transfer.previous]
         offers = []
-        for fleet in (self._problem.fleets[f] for f in move.fleets if origin != goal):
+        for fleet in (self._problem.fleets[f] for f in transfer.fleets if origin != goal):
             for v in fleet.vehicles:
                 at, sets_off = self._vehicle_at[v], self._vehicle_free[v]
                 if fleet.under_way and fleet.under_way[0] == origin and not self._routes[v]:

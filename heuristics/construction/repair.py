@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from greenshop.heuristics.construction.plan_builder import PlanBuilder
 from greenshop.model.problem.integers import Option, Problem
-from greenshop.model.problem.plan import Plan, ends_of, excess_of
+from greenshop.model.problem.plan import Plan, ends_of, violation_of
 
 _HOLDING_ROUNDS = 20
 
 _Entry = tuple[float, float, int]
-"""When a task or a move is taken up: a time, a turn, and the node."""
+"""When a task or a transfer is taken up: a time, a turn, and the node."""
 
 
 class Intent(NamedTuple):
-    """What the old plan had for a task or a move: an option or a vehicle, and a time.
+    """What the old plan had for a task or a transfer: an option or a vehicle, and a time.
 
     Extra work has no time and goes first. `None` in place of an intent stands for a rush order's
     work, which goes last. `turn` orders equal times. Work that would push a `firm` task off its
@@ -35,19 +35,19 @@ def repaired(
     problem: Problem,
     allowed: Sequence[Sequence[int]],
     tasks: Sequence[Intent | None],
-    moves: Sequence[Intent | None],
+    transfers: Sequence[Intent | None],
 ) -> Plan:
     """Nothing starts earlier than intended. A choice that is no longer allowed is made afresh.
 
     A task is held back where its part would wait for too long after it. The plan may still have
-    an excess.
+    a violation.
     """
     options = [_option(problem, allowed, t, intent) for t, intent in enumerate(tasks)]
     held = [0] * len(tasks)
-    plans = [_Repair(problem, options, [*tasks, *moves]).build(held)]
+    plans = [_Repair(problem, options, [*tasks, *transfers]).build(held)]
     while len(plans) < _HOLDING_ROUNDS and _hold_back(problem, plans[-1], held):
-        plans.append(_Repair(problem, options, [*tasks, *moves]).build(held))
-    return min(plans, key=lambda plan: excess_of(problem, plan))
+        plans.append(_Repair(problem, options, [*tasks, *transfers]).build(held))
+    return min(plans, key=lambda plan: violation_of(problem, plan))
 
 
 def _option(

@@ -15,8 +15,8 @@ from greenshop.heuristics.chromosome.decoder import (
 )
 from greenshop.heuristics.chromosome.genome import Genome, copy_row, genome_in
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Tables
-from greenshop.heuristics.kernels.dice import Dice, between, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between, uniform
 from greenshop.heuristics.local_search.archive import Archive, offer
 from greenshop.heuristics.local_search.candidate import Candidate
 from greenshop.heuristics.local_search.incremental import Survey, estimate, take_survey
@@ -78,7 +78,7 @@ class Walk(NamedTuple):
     stack: Indices
     path: Indices
     notes: Indices
-    dice: Dice
+    stream: RandomStream
 
 
 @inner
@@ -113,19 +113,19 @@ def anneal(
     copy_row(rows[CANDIDATE], rows[CURRENT])
     length, accepted, surveyed = 0, 0, False
     for _ in range(evaluations):
-        candidate = Candidate(tables, genome, timing.slots, walk.stack, walk.dice)
-        allowance = -temperature * math.log(1.0 - uniform(walk.dice))
-        touring = uniform(walk.dice) < mix.touring
+        candidate = Candidate(tables, genome, timing.slots, walk.stack, walk.stream)
+        allowance = -temperature * math.log(1.0 - uniform(walk.stream))
+        touring = uniform(walk.stream) < mix.touring
         changed = touring and _tour(candidate, prices, walk, timing, score.makespan, allowance)
         for _ in range(0 if touring else 8):
-            n = between(walk.dice, 0, len(tables.nodes))
-            if mix.routing and uniform(walk.dice) < mix.routing:
-                n = between(walk.dice, tables.tasks, len(tables.nodes))
-            elif uniform(walk.dice) < mix.focus:
-                if mix.lateness and uniform(walk.dice) < _NEW_PATH:
+            n = between(walk.stream, 0, len(tables.nodes))
+            if mix.routing and uniform(walk.stream) < mix.routing:
+                n = between(walk.stream, tables.tasks, len(tables.nodes))
+            elif uniform(walk.stream) < mix.focus:
+                if mix.lateness and uniform(walk.stream) < _NEW_PATH:
                     length = 0
                 length = length or _critical_path(tables, timing, score.makespan, walk, mix)
-                n = walk.path[between(walk.dice, 0, length)]
+                n = walk.path[between(walk.stream, 0, length)]
             changed = change(candidate, n)
             if changed:
                 break
@@ -138,7 +138,7 @@ def anneal(
             surveyed = True
         near, driving = estimate(tables, current, genome, timing, survey, spare, dispatch)
         # The estimate cannot see standby. Take it to stay, but now and then to fall.
-        hoped = int(standby * (1.0 - uniform(walk.dice) ** _DOUBT))
+        hoped = int(standby * (1.0 - uniform(walk.stream) ** _DOUBT))
         near = with_standby(near, hoped)
         if cost_of(aim, near) + aim.vehicle_load * driving > ceiling:
             copy_row(rows[CURRENT], rows[CANDIDATE])
@@ -170,11 +170,11 @@ def _tour(
     allowance: float,
 ) -> bool:
     """Look for a change to the routes whose price is within the allowance."""
-    tables, draw = candidate.tables, uniform(walk.dice)
+    tables, draw = candidate.tables, uniform(walk.stream)
     if draw < _REROUTING:
-        old, task = genome_in(tables, walk.rows[CURRENT]), between(walk.dice, 0, tables.tasks)
+        old, task = genome_in(tables, walk.rows[CURRENT]), between(walk.stream, 0, tables.tasks)
         return reroute_part(candidate, prices, old.option, walk.notes, task, allowance)
-    trip = between(walk.dice, tables.tasks, len(tables.nodes))
+    trip = between(walk.stream, tables.tasks, len(tables.nodes))
     if timing.slots[trip].resource == NONE:
         return False
     if draw < _REROUTING + _SWAPPING_ENDS:
@@ -202,13 +202,13 @@ def _judge(
 def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk, mix: Mix) -> int:
     """Write a random critical chain of nodes to `walk.path`, and return its length."""
     n, ties = NONE, 0
-    if mix.lateness and uniform(walk.dice) < mix.lateness:
-        n = _late_task(tables, timing, walk.dice)
+    if mix.lateness and uniform(walk.stream) < mix.lateness:
+        n = _late_task(tables, timing, walk.stream)
     for m in range(tables.machines if n == NONE else 0):
         last = timing.usage[m].last
         if last != NONE and timing.slots[last].end == makespan:
             ties += 1
-            if between(walk.dice, 0, ties) == 0:
+            if between(walk.stream, 0, ties) == 0:
                 n = last
     if n == NONE:
         n = 0  # work already done sets the makespan, so any chain will do
@@ -225,20 +225,20 @@ def _critical_path(tables: Tables, timing: Timing, makespan: int, walk: Walk, mi
         for link in range(node.first_before, node.end_before):
             if timing.slots[tables.links[link]].end == slot.start:
                 ties += 1
-                if between(walk.dice, 0, ties) == 0:
+                if between(walk.stream, 0, ties) == 0:
                     n = tables.links[link]
     return length
 
 
 @inner
-def _late_task(tables: Tables, timing: Timing, dice: Dice) -> int:
+def _late_task(tables: Tables, timing: Timing, stream: RandomStream) -> int:
     """A last task that ends after its order is due, drawn by the order's weight, or `NONE`."""
     chosen, total = NONE, 0
     for order in tables.orders:
         for link in range(order.first_task, order.end_task):
             if timing.slots[tables.links[link]].end > order.due:
                 total += order.weight
-                if uniform(dice) * total < order.weight:
+                if uniform(stream) * total < order.weight:
                     chosen = int(tables.links[link])
     return chosen
 

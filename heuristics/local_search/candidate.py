@@ -5,8 +5,8 @@ from typing import NamedTuple
 from greenshop.heuristics.chromosome.edits import free_range, shift
 from greenshop.heuristics.chromosome.genome import Genome
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables
-from greenshop.heuristics.kernels.dice import Dice, between, uniform
 from greenshop.heuristics.kernels.jit import inner
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between, uniform
 
 
 class Candidate(NamedTuple):
@@ -16,7 +16,7 @@ class Candidate(NamedTuple):
     genome: Genome
     slots: Records
     stack: Indices
-    dice: Dice
+    stream: RandomStream
 
 
 @inner
@@ -27,7 +27,7 @@ def move_to(candidate: Candidate, n: int, to: int, rigid: bool) -> None:
 @inner
 def reposition(candidate: Candidate, n: int) -> None:
     first, end = free_range(candidate.tables, candidate.genome, n)
-    move_to(candidate, n, between(candidate.dice, first, end), False)
+    move_to(candidate, n, between(candidate.stream, first, end), False)
 
 
 @inner
@@ -38,7 +38,7 @@ def neighbour(candidate: Candidate, n: int, earlier: bool) -> int:
         if further == NONE:
             return n
         n = int(further)
-        if uniform(candidate.dice) < 0.5:
+        if uniform(candidate.stream) < 0.5:
             return n
 
 
@@ -46,12 +46,12 @@ def neighbour(candidate: Candidate, n: int, earlier: bool) -> int:
 def nearest_on(candidate: Candidate, n: int, resource: int) -> int:
     """A node of that resource a little before or after `n` in the order, or `NONE`."""
     order = candidate.genome.order
-    step = 1 if uniform(candidate.dice) < 0.5 else -1
+    step = 1 if uniform(candidate.stream) < 0.5 else -1
     found = NONE
     for i in range(candidate.genome.position[n] + step, len(order) if step > 0 else -1, step):
         if candidate.slots[order[i]].resource == resource:
             found = order[i]
-            if uniform(candidate.dice) < 0.6:
+            if uniform(candidate.stream) < 0.6:
                 break
     return found
 

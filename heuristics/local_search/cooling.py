@@ -100,7 +100,7 @@ class LocalSearch:
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._problem, self._rng, self._coder = problem, rng, Coder(problem)
-        week = self._coder.week
+        week = self._coder.full
         self._walker = WeekWalker(problem, week, rng) if week else Walker(problem, rng)
 
     def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:

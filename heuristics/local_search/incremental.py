@@ -73,7 +73,7 @@ def take_survey(tables: Tables, genome: Genome, timing: Timing, survey: Survey) 
             tail += slot.end - slot.start
             if slot.next >= 0:
                 following = uint32(slot.next)
-                tail = max(tail, slot.hold + timing.slots[following].lead + tails[following])
+                tail = max(tail, slot.block + timing.slots[following].lead + tails[following])
             tails[n] = tail
             if slot.resource >= 0:
                 here[uint32(slot.resource)] = n
@@ -85,7 +85,7 @@ def take_survey(tables: Tables, genome: Genome, timing: Timing, survey: Survey) 
                 vehicle, empty = tables.resources[uint32(genome.vehicle[n])], 0
                 if slot.resource >= 0:
                     empty = slot.lead
-                    driving += empty + slot.hold
+                    driving += empty + slot.block
                 energy += trip_energy(vehicle, empty, slot.end - slot.start - vehicle.handling)
         sums[mark, _ENERGY], sums[mark, _WASTE], sums[mark, _DRIVING] = energy, waste, driving
 
@@ -185,7 +185,7 @@ def _rewind(tables: Tables, timing: Timing, firsts: Indices, spare: Timing) -> i
         usage.free, usage.busy, usage.at, usage.last = resource.ready, 0, resource.start, last
         if last >= 0:
             slot = timing.slots[uint32(last)]
-            usage.free, latest = slot.start + slot.hold, max(latest, slot.end)
+            usage.free, latest = slot.start + slot.block, max(latest, slot.end)
             if r >= tables.machines:
                 usage.at = timing.slots[tables.nodes[uint32(last)].after].place
     return latest

@@ -9,8 +9,8 @@ from greenshop.heuristics.chromosome.decoder import drive
 from greenshop.heuristics.chromosome.edits import may_drive, option_on, other_option
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE
 from greenshop.heuristics.chromosome.tables import NONE, Indices
-from greenshop.heuristics.kernels.dice import uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import uniform
 from greenshop.heuristics.local_search.candidate import Candidate, along
 from greenshop.heuristics.local_search.routes import (
     BARRED,
@@ -40,31 +40,31 @@ def reroute_part(
     """
     options, new = candidate.tables.options, candidate.genome.option
     tasks = notes[0][: _choose_machines(candidate, task, notes[0])]
-    moves, turns = notes[1][: _moves_around(candidate, tasks, notes[1])], notes[2]
+    transfers, turns = notes[1][: _transfers_around(candidate, tasks, notes[1])], notes[2]
     for t in tasks:
         allowance -= prices.energy * (options[new[t]].energy - options[old[t]].energy)
         allowance -= prices.waste * (options[new[t]].waste - options[old[t]].waste)
-    for move in moves:
-        allowance += _saved_without(candidate, prices, move)
-    if not len(tasks) or not _find_turns(candidate, prices, moves, turns, allowance):
+    for transfer in transfers:
+        allowance += _saved_without(candidate, prices, transfer)
+    if not len(tasks) or not _find_turns(candidate, prices, transfers, turns, allowance):
         for t in tasks:
             new[t] = old[t]
         return False
-    for i in range(len(moves)):
-        move, turn = moves[i], turns[i]
+    for i in range(len(transfers)):
+        transfer, turn = transfers[i], turns[i]
         if turn == NONE:
-            candidate.genome.vehicle[move] = ANY_VEHICLE
-        elif turn != move:
+            candidate.genome.vehicle[transfer] = ANY_VEHICLE
+        elif turn != transfer:
             slot = candidate.slots[turn]
-            put_between(candidate, move, move, slot.previous, turn, slot.resource)
+            put_between(candidate, transfer, transfer, slot.previous, turn, slot.resource)
     return True
 
 
 @inner
 def _choose_machines(candidate: Candidate, task: int, tasks: Indices) -> int:
     """Change the task and perhaps some that follow; list them in `tasks`, and return how many."""
-    tables, genome, slots, _, dice = candidate
-    count, option = 0, other_option(tables, genome, dice, task)
+    tables, genome, slots, _, stream = candidate
+    count, option = 0, other_option(tables, genome, stream, task)
     while option != NONE and count < _MOST_TASKS:
         genome.option[task], tasks[count] = option, task
         count += 1
@@ -73,63 +73,65 @@ def _choose_machines(candidate: Candidate, task: int, tasks: Indices) -> int:
             break
         # Consecutive tasks on one machine need no trip, so they are best moved together.
         together = slots[follower].place == slots[task].place
-        if uniform(dice) > (0.75 if together else 0.25):
+        if uniform(stream) > (0.75 if together else 0.25):
             break
         task, option = follower, option_on(tables, genome, follower, tables.options[option].machine)
-        if option == NONE or (not together and uniform(dice) < 0.5):
-            option = other_option(tables, genome, dice, task)
+        if option == NONE or (not together and uniform(stream) < 0.5):
+            option = other_option(tables, genome, stream, task)
     return count
 
 
 @inner
-def _moves_around(candidate: Candidate, tasks: Indices, moves: Indices) -> int:
-    """List the moves to and from the tasks, each once and in order, and return how many."""
+def _transfers_around(candidate: Candidate, tasks: Indices, transfers: Indices) -> int:
+    """List the transfers to and from the tasks, each once and in order, and return how many."""
     tables, count, previous = candidate.tables, 0, NONE
     for task in tasks:
         node = tables.nodes[task]
-        for move in tables.links[node.first_before : node.end_before]:
-            if move >= tables.tasks and tables.nodes[move].before != previous:
-                moves[count] = move
+        for transfer in tables.links[node.first_before : node.end_before]:
+            if transfer >= tables.tasks and tables.nodes[transfer].before != previous:
+                transfers[count] = transfer
                 count += 1
-        for move in tables.links[node.first_after : node.end_after]:
-            if move >= tables.tasks:
-                moves[count] = move
+        for transfer in tables.links[node.first_after : node.end_after]:
+            if transfer >= tables.tasks:
+                transfers[count] = transfer
                 count += 1
         previous = task
     return count
 
 
 @inner
-def _saved_without(candidate: Candidate, prices: Prices, move: int) -> float:
-    slot = candidate.slots[move]
+def _saved_without(candidate: Candidate, prices: Prices, transfer: int) -> float:
+    slot = candidate.slots[transfer]
     if slot.resource == NONE:
         return 0.0
     vehicle = candidate.tables.resources[slot.resource]
     empty = slot.lead - onward(candidate, vehicle, slot.at, slot.next)
-    waited = slot.start - slot.lead - free_for(candidate, move)
-    driving = trip_price(prices, vehicle, empty, slot.hold - vehicle.handling)
+    waited = slot.start - slot.lead - free_for(candidate, transfer)
+    driving = trip_price(prices, vehicle, empty, slot.block - vehicle.handling)
     return float(driving + prices.waiting * waited)
 
 
 @inner
 def _find_turns(
-    candidate: Candidate, prices: Prices, moves: Indices, turns: Indices, allowance: float
+    candidate: Candidate, prices: Prices, transfers: Indices, turns: Indices, allowance: float
 ) -> bool:
-    """Note each move's best turn, one after the other, as long as the allowance lasts."""
+    """Note each transfer's best turn, one after the other, as long as the allowance lasts."""
     tables, genome = candidate.tables, candidate.genome
     low = arrival = 0
-    for i in range(len(moves)):
+    for i in range(len(transfers)):
         if allowance < 0:
             return False
-        move, source = moves[i], tables.nodes[moves[i]].before
-        own = window_of(candidate, move, move)
-        if i and source == tables.nodes[moves[i - 1]].after:
+        transfer, source = transfers[i], tables.nodes[transfers[i]].before
+        own = window_of(candidate, transfer, transfer)
+        if i and source == tables.nodes[transfers[i - 1]].after:
             soonest = arrival + tables.options[genome.option[source]].duration
         else:
             low, soonest = own.low, own.soonest
-        # Only the last move's successor is sure to stay where it is.
-        window = Window(low, own.high, soonest, own.latest if i == len(moves) - 1 else UNLIMITED)
-        price, turns[i], arrival = _best_turn(candidate, prices, move, window)
+        # Only the last transfer's successor is sure to stay where it is.
+        window = Window(
+            low, own.high, soonest, own.latest if i == len(transfers) - 1 else UNLIMITED
+        )
+        price, turns[i], arrival = _best_turn(candidate, prices, transfer, window)
         if turns[i] != NONE:
             low = genome.position[turns[i]]
         allowance -= price
@@ -138,14 +140,14 @@ def _find_turns(
 
 @inner
 def _best_turn(
-    candidate: Candidate, prices: Prices, move: int, window: Window
+    candidate: Candidate, prices: Prices, transfer: int, window: Window
 ) -> tuple[float, int, int]:
-    """The least price of the move's new trip, the trip that it then goes before, and its arrival.
+    """The least price of the transfer's new trip, the trip that it then goes before, and its arrival.
 
-    That trip is the move itself if it keeps its turn, and `NONE` if it needs none.
+    That trip is the transfer itself if it keeps its turn, and `NONE` if it needs none.
     """
     tables, genome, slots, _, _ = candidate
-    node, own = tables.nodes[move], slots[move]
+    node, own = tables.nodes[transfer], slots[transfer]
     origin, goal = slots[node.before].place, tables.options[genome.option[node.after]].place
     if node.before < tables.tasks:
         origin = tables.options[genome.option[node.before]].place
@@ -155,10 +157,10 @@ def _best_turn(
     for attempt in range(1 + min(_TRIES, (window.high - window.low) // 2 + 1)):
         if attempt:
             turn = following = other = next_to_try(candidate, other, window.low, window.high)
-            if other < 0 or other in (int64(move), int64(own.next)):
+            if other < 0 or other in (int64(transfer), int64(own.next)):
                 continue
-        elif own.resource != NONE and genome.position[move] >= window.low:
-            turn, following = move, own.next
+        elif own.resource != NONE and genome.position[transfer] >= window.low:
+            turn, following = transfer, own.next
         else:
             continue
         slot = slots[uint32(turn)]
@@ -176,6 +178,6 @@ def _best_turn(
         price += prices.waiting * (max(0, window.soonest - there) + max(0, late))
         if slot.resource != own.resource:
             price += _UNBALANCING * prices.overtime * (detour + loaded)
-        if price < least and may_drive(tables, move, slot.resource):
+        if price < least and may_drive(tables, transfer, slot.resource):
             least, best, best_arrival = price, turn, arrival
     return least, best, best_arrival

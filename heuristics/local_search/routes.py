@@ -6,8 +6,8 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.decoder import drive, trip_energy
 from greenshop.heuristics.chromosome.tables import NONE, Record
-from greenshop.heuristics.kernels.dice import between
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import between
 from greenshop.heuristics.local_search.candidate import Candidate, move_to
 from greenshop.model.problem.integers import UNLIMITED
 
@@ -74,7 +74,7 @@ def free_for(candidate: Candidate, trip: int) -> int:
 
 @inner
 def window_of(candidate: Candidate, first: int, last: int) -> Window:
-    """Of the consecutive trips from `first` to `last`, or of one move, which may have no trip."""
+    """Of the consecutive trips from `first` to `last`, or of one transfer, which may have no trip."""
     position, slots = candidate.genome.position, candidate.slots
     low, high, advance, delay, trip = 0, len(position) - 1, UNLIMITED, UNLIMITED, first
     while True:
@@ -96,9 +96,9 @@ def window_of(candidate: Candidate, first: int, last: int) -> Window:
 
 
 @inner
-def _parts_trip(candidate: Candidate, move: int, forwards: bool) -> tuple[int, int]:
+def _parts_trip(candidate: Candidate, transfer: int, forwards: bool) -> tuple[int, int]:
     """The part's next or last trip, or `NONE`, and the work between. It takes the first fork."""
-    tables, n, work = candidate.tables, uint32(move), 0
+    tables, n, work = candidate.tables, uint32(transfer), 0
     while True:
         n = tables.nodes[n].after if forwards else tables.nodes[n].before
         if n >= len(tables.nodes):
@@ -125,7 +125,7 @@ def next_to_try(candidate: Candidate, trip: int, low: int, high: int) -> int:
         trip = candidate.slots[uint32(trip)].next
         if trip >= 0 and genome.position[uint32(trip)] <= high:
             return int(trip)
-    for i in range(between(candidate.dice, low, high + 1), high + 1):
+    for i in range(between(candidate.stream, low, high + 1), high + 1):
         trip = genome.order[uint32(i)]
         if candidate.slots[uint32(trip)].resource >= candidate.tables.machines:
             return int(trip)

@@ -30,17 +30,17 @@ def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Aim:
     return _aim(goal, scale, [0] * len(scale), 0.0, shares)
 
 
-def towards(goal: Goal, scale: Vector, corner: Vector, point: Vector, stress: float) -> Aim:
-    """Come as near as possible to a corner of the bound set, in all objectives at once.
+def towards(goal: Goal, scale: Vector, local_bound: Vector, point: Vector, stress: float) -> Aim:
+    """Come as near as possible to a local lower bound of the bound set, in all objectives at once.
 
     The largest distance alone is a ridge that is hard to walk along. So it has only the share
     `stress`. The rest is a weighted sum, mostly of the objectives in which `point` is furthest off.
     """
-    above = {k: max(0, point[k] - corner[k]) / max(1, scale[k]) for k in goal.objectives}
+    above = {k: max(0, point[k] - local_bound[k]) / max(1, scale[k]) for k in goal.objectives}
     worst = max(above.values()) or 1.0
     pulls = {k: 0.1 + (share / worst) ** 3 for k, share in above.items()}
     weights = [(1 - stress) * pulls.get(k, 0) / sum(pulls.values()) for k in range(len(scale))]
-    return _aim(goal, scale, corner, stress, weights)
+    return _aim(goal, scale, local_bound, stress, weights)
 
 
 def with_less_driving(problem: Problem, aim: Aim) -> Aim:

@@ -11,8 +11,8 @@ from numpy import uint32
 from greenshop.heuristics.chromosome.decoder import drive
 from greenshop.heuristics.chromosome.edits import may_drive
 from greenshop.heuristics.chromosome.tables import NONE, Records
-from greenshop.heuristics.kernels.dice import uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import uniform
 from greenshop.heuristics.local_search.candidate import Candidate
 from greenshop.heuristics.local_search.routes import (
     BARRED,
@@ -59,7 +59,7 @@ def move_string(
     """Put a string that begins at `first` elsewhere, or exchange it for another."""
     slots, last = candidate.slots, _string_end(candidate, first, _length(candidate))
     window = window_of(candidate, first, last)
-    length = _length(candidate) if uniform(candidate.dice) < _EXCHANGES else 0
+    length = _length(candidate) if uniform(candidate.stream) < _EXCHANGES else 0
     other = NONE
     for _ in range(min(_TRIES, (window.high - window.low) // 2 + 1)):
         other = next_to_try(candidate, other, window.low, window.high)
@@ -82,7 +82,7 @@ def move_string(
 @inner
 def _length(candidate: Candidate) -> int:
     """Short strings are likelier to fit elsewhere."""
-    draw = uniform(candidate.dice)
+    draw = uniform(candidate.stream)
     return 1 + int(draw * draw * _LONGEST)
 
 
@@ -135,7 +135,7 @@ def _change_of_type(
         slot, inside = candidate.slots[trip], trip != first
         empty = drive(tables, new, slot.at, slot.origin) * inside
         price += trip_price(prices, new, empty, drive(tables, new, slot.origin, slot.place))
-        price -= trip_price(prices, old, slot.lead * inside, slot.hold - old.handling)
+        price -= trip_price(prices, old, slot.lead * inside, slot.block - old.handling)
         if trip == last:
             return price
         trip = slot.next
@@ -196,11 +196,11 @@ def _driving(candidate: Candidate, first: int, last: int) -> int:
     if last == NONE:
         return 0
     slot, trip = candidate.slots[uint32(first)], first
-    steps = slot.hold
+    steps = slot.block
     while trip != last:
         trip = slot.next
         slot = candidate.slots[uint32(trip)]
-        steps += slot.lead + slot.hold
+        steps += slot.lead + slot.block
     return int(steps)
 
 

@@ -8,8 +8,8 @@ from greenshop.heuristics.chromosome.edits import (
 )
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.kernels.dice import uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import uniform
 from greenshop.heuristics.local_search.candidate import (
     Candidate,
     along,
@@ -24,7 +24,7 @@ from greenshop.heuristics.local_search.trip_moves import change_vehicle, needs_t
 @shared
 def change(candidate: Candidate, n: int) -> bool:
     """Make one random change at node `n`."""
-    draw = uniform(candidate.dice)
+    draw = uniform(candidate.stream)
     if n >= candidate.tables.tasks:
         if not needs_trip(candidate, n):
             return False
@@ -39,8 +39,8 @@ def change(candidate: Candidate, n: int) -> bool:
         return _overtake(candidate, n)
     if draw < 0.99:
         return _change_machine(candidate, n)
-    return exchange_lines(candidate.tables, candidate.genome, candidate.dice) and fit_to_lines(
-        candidate.tables, candidate.genome, candidate.dice
+    return exchange_lines(candidate.tables, candidate.genome, candidate.stream) and fit_to_lines(
+        candidate.tables, candidate.genome, candidate.stream
     )
 
 
@@ -56,11 +56,11 @@ def _free_vehicles(candidate: Candidate, task: int) -> None:
 
 @inner
 def _change_turn(candidate: Candidate, n: int) -> bool:
-    other = neighbour(candidate, n, uniform(candidate.dice) < 0.5)
+    other = neighbour(candidate, n, uniform(candidate.stream) < 0.5)
     if other == n:
         return False
-    move_to(candidate, n, candidate.genome.position[other], uniform(candidate.dice) < 0.5)
-    if n < candidate.tables.tasks and uniform(candidate.dice) < 0.3:
+    move_to(candidate, n, candidate.genome.position[other], uniform(candidate.stream) < 0.5)
+    if n < candidate.tables.tasks and uniform(candidate.stream) < 0.3:
         _free_vehicles(candidate, n)
         _free_vehicles(candidate, other)
     return True
@@ -72,14 +72,14 @@ def _overtake(candidate: Candidate, n: int) -> bool:
 
     In a flow line a swap on one machine alone only makes both parts wait at the next.
     """
-    earlier = uniform(candidate.dice) < 0.5
+    earlier = uniform(candidate.stream) < 0.5
     other = neighbour(candidate, n, earlier)
     if other == n:
         return False
     # Moving a task takes along those behind it, so begin at the far end of the part's way.
-    if uniform(candidate.dice) < 0.7:
+    if uniform(candidate.stream) < 0.7:
         n, other = _way_end(candidate, n, not earlier), _way_end(candidate, other, not earlier)
-    refit = uniform(candidate.dice) < 0.7
+    refit = uniform(candidate.stream) < 0.7
     position = candidate.genome.position
     while n != NONE:
         rival = other
@@ -106,27 +106,27 @@ def _way_end(candidate: Candidate, task: int, forwards: bool) -> int:
 
 @shared
 def _change_machine(candidate: Candidate, task: int) -> bool:
-    tables, genome, dice = candidate.tables, candidate.genome, candidate.dice
-    option = other_option(tables, genome, dice, task)
+    tables, genome, stream = candidate.tables, candidate.genome, candidate.stream
+    option = other_option(tables, genome, stream, task)
     if option == NONE:
         return False
     machine = tables.options[option].machine
     genome.option[task] = option
-    draw = uniform(dice)
+    draw = uniform(stream)
     if draw < 0.25:
         _send_back(candidate, task, machine)
     elif draw < 0.45:
         # Consecutive tasks on one machine need no trip, so they are best moved together.
-        follower = along(candidate, task, uniform(dice) < 0.5)
+        follower = along(candidate, task, uniform(stream) < 0.5)
         if follower != NONE:
             together = option_on(tables, genome, follower, machine)
             if together == NONE:
-                together = other_option(tables, genome, dice, follower)
+                together = other_option(tables, genome, stream, follower)
             if together != NONE:
                 genome.option[follower] = together
-    if uniform(dice) < 0.5:
+    if uniform(stream) < 0.5:
         reposition(candidate, task)
-    if uniform(dice) < 0.3:
+    if uniform(stream) < 0.3:
         _free_vehicles(candidate, task)
     return True
 
@@ -140,6 +140,6 @@ def _send_back(candidate: Candidate, task: int, machine: int) -> None:
             candidate.tables, candidate.genome, other, candidate.slots[task].resource
         )
         if option == NONE:
-            option = other_option(candidate.tables, candidate.genome, candidate.dice, other)
+            option = other_option(candidate.tables, candidate.genome, candidate.stream, other)
         if option != NONE:
             candidate.genome.option[other] = option

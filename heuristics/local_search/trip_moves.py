@@ -2,40 +2,40 @@
 
 from greenshop.heuristics.chromosome.edits import may_drive, random_vehicle
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.kernels.dice import uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import uniform
 from greenshop.heuristics.local_search.candidate import Candidate, nearest_on, reposition
 
 
 @inner
-def needs_trip(candidate: Candidate, move: int) -> bool:
-    node = candidate.tables.nodes[move]
+def needs_trip(candidate: Candidate, transfer: int) -> bool:
+    node = candidate.tables.nodes[transfer]
     return bool(candidate.slots[node.before].place != candidate.slots[node.after].place)
 
 
 @inner
-def change_vehicle(candidate: Candidate, move: int) -> bool:
-    vehicle = random_vehicle(candidate.tables, candidate.dice, move)
-    if vehicle == candidate.genome.vehicle[move]:
+def change_vehicle(candidate: Candidate, transfer: int) -> bool:
+    vehicle = random_vehicle(candidate.tables, candidate.stream, transfer)
+    if vehicle == candidate.genome.vehicle[transfer]:
         return False
-    candidate.genome.vehicle[move] = vehicle
-    if uniform(candidate.dice) < 0.5:
-        reposition(candidate, move)
+    candidate.genome.vehicle[transfer] = vehicle
+    if uniform(candidate.stream) < 0.5:
+        reposition(candidate, transfer)
     return True
 
 
 @shared
-def swap_vehicles(candidate: Candidate, move: int, to_the_end: bool) -> bool:
+def swap_vehicles(candidate: Candidate, transfer: int, to_the_end: bool) -> bool:
     """Two vehicles exchange their next few trips, or all that remain."""
     tables, genome = candidate.tables, candidate.genome
-    a, b = candidate.slots[move].resource, random_vehicle(tables, candidate.dice, move)
+    a, b = candidate.slots[transfer].resource, random_vehicle(tables, candidate.stream, transfer)
     if a < 0 or a == b:
         return False
-    other = nearest_on(candidate, move, b)
-    for first, vehicle in ((move, b), (other, int(a))):
+    other = nearest_on(candidate, transfer, b)
+    for first, vehicle in ((transfer, b), (other, int(a))):
         n = first
         while n != NONE:
             if may_drive(tables, n, vehicle):
                 genome.vehicle[n] = vehicle
-            n = candidate.slots[n].next if to_the_end or uniform(candidate.dice) < 0.4 else NONE
+            n = candidate.slots[n].next if to_the_end or uniform(candidate.stream) < 0.4 else NONE
     return True

@@ -22,11 +22,11 @@ class Walker:
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._problem, self._tables = problem, tables_of(problem)
         tables = self._tables
-        timing, _, stack, dice = new_workspace(tables, rng)
+        timing, _, stack, stream = new_workspace(tables, rng)
         self.rows, spare, survey = blank_rows(tables, 3), new_timing(tables), new_survey(tables)
         self.effort = len(tables.nodes) + len(tables.resources)
         notes = np.zeros((3, len(stack)), np.int32)
-        self._walk = Walk(self.rows, timing, spare, survey, stack, stack.copy(), notes, dice)
+        self._walk = Walk(self.rows, timing, spare, survey, stack, stack.copy(), notes, stream)
 
     def new_archive(self, objectives: Sequence[int], known: Sequence[Vector]) -> Archive:
         return new_archive(self._tables, objectives, known)

@@ -8,10 +8,10 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import Scores, evaluate
+from greenshop.heuristics.chromosome.side_constraints.coding import FullDecoder
+from greenshop.heuristics.chromosome.side_constraints.decoder import VIOLATION
+from greenshop.heuristics.chromosome.side_constraints.state import blank_full_rows
 from greenshop.heuristics.chromosome.tables import Indices
-from greenshop.heuristics.chromosome.week.coding import WeekDecoder
-from greenshop.heuristics.chromosome.week.decoder import EXCESS
-from greenshop.heuristics.chromosome.week.sheet import blank_week_rows
 from greenshop.heuristics.chromosome.workspace import Workspace, new_workspace
 from greenshop.heuristics.population.operators import randomise
 from greenshop.model.problem.front import Goal
@@ -25,7 +25,7 @@ _WORTH_A_THREAD = 4_000
 class BatchDecoder:
     """What every population method stands on: the decoder, the workers and the random numbers.
 
-    With the week decoder a score ends in its excess, which `goal` limits to 0.
+    With the week decoder a score ends in its violation, which `goal` limits to 0.
     """
 
     def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:
@@ -35,13 +35,13 @@ class BatchDecoder:
         self.tables = self.coder.tables
         self.evaluations = 0
         self._spaces = [new_workspace(self.tables, self.rng) for _ in range(workers)]
-        self._weeks: dict[int, WeekDecoder] = {}
-        if self.coder.week:
+        self._weeks: dict[int, FullDecoder] = {}
+        if self.coder.full:
             self.goal = goal._replace(limits=(*goal.limits, 0))
             self.allowances += (0,)
-            spares = blank_week_rows(self.tables, workers)
+            spares = blank_full_rows(self.tables, workers)
             self._spaces = [s._replace(spare=r) for s, r in zip(self._spaces, spares, strict=True)]
-            self._weeks = {id(s): WeekDecoder(problem, self.coder.dispatch) for s in self._spaces}
+            self._weeks = {id(s): FullDecoder(problem, self.coder.dispatch) for s in self._spaces}
         self._pool = ThreadPoolExecutor(max(1, workers - 1))
 
     def close(self) -> None:
@@ -85,6 +85,6 @@ class BatchDecoder:
         rows = np.vstack([*map(self.coder.row, seeds), rows[len(seeds) :]])
         scores = self.scores(rows)
         for score, seed in zip(scores, seeds, strict=False):
-            if seed.values and not seed.excess and (seed.values <= score[:EXCESS]).all():
-                score[:EXCESS], score[EXCESS:] = seed.values, 0
+            if seed.values and not seed.violation and (seed.values <= score[:VIOLATION]).all():
+                score[:VIOLATION], score[VIOLATION:] = seed.values, 0
         return rows, scores

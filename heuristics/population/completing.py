@@ -49,19 +49,19 @@ def completed(
 
 
 def _batch_size(problem: Problem, workers: int) -> int:
-    nodes = len(problem.tasks) + len(problem.moves)
+    nodes = len(problem.tasks) + len(problem.transfers)
     return workers * max(2, min(_AT_A_TIME, _NODES_AT_A_TIME // nodes))
 
 
 def _bare(problem: Problem, options: Sequence[int]) -> Plan:
     """It has the machines, and times that mean nothing."""
     routes = ((),) * len(problem.vehicle_fleets)
-    return Plan(tuple(options), (0,) * len(options), routes, (0,) * len(problem.moves))
+    return Plan(tuple(options), (0,) * len(options), routes, (0,) * len(problem.transfers))
 
 
 def _dispatched(problem: Problem, batch: BatchDecoder, rows: Indices, rules: Weights) -> Scores:
     def order(part: slice, space: Workspace) -> None:
-        board = new_board(problem, batch.tables, space.dice)
+        board = new_board(problem, batch.tables, space.stream)
         dispatch(batch.tables, rows[part], rules[part], board, batch.coder.dispatch.haste)
 
     return batch.scores(rows, order)

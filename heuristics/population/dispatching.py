@@ -18,8 +18,8 @@ from greenshop.heuristics.chromosome.tables import (
     Tables,
     record_type,
 )
-from greenshop.heuristics.kernels.dice import Dice, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel
+from greenshop.heuristics.kernels.random_numbers import RandomStream, uniform
 from greenshop.model.problem.integers import Problem
 
 Weights = NDArray[np.float64]
@@ -38,10 +38,10 @@ class Board(NamedTuple):
     nodes: Records
     resources: Records
     ready: Indices
-    dice: Dice
+    stream: RandomStream
 
 
-def new_board(problem: Problem, tables: Tables, dice: Dice) -> Board:
+def new_board(problem: Problem, tables: Tables, stream: RandomStream) -> Board:
     nodes, resources = (
         np.zeros(len(tables.nodes), _NODE),
         np.zeros(len(tables.resources), _RESOURCE),
@@ -54,7 +54,7 @@ def new_board(problem: Problem, tables: Tables, dice: Dice) -> Board:
                 due[n] = order.due
                 waiting += problem.node_graph[0][n]
     nodes["due"] = due
-    return Board(nodes, resources, np.zeros(len(nodes), np.int32), dice)
+    return Board(nodes, resources, np.zeros(len(nodes), np.int32), stream)
 
 
 def random_rules(rng: np.random.Generator, count: int) -> Weights:
@@ -97,7 +97,7 @@ def _set_up(tables: Tables, genome: Genome, board: Board, noise: float) -> int:
         for link in range(node.first_after, node.end_after):
             own.tail = max(own.tail, board.nodes[tables.links[link]].tail)
         own.tail += own.duration
-        own.noise = int(noise * own.duration * uniform(board.dice))
+        own.noise = int(noise * own.duration * uniform(board.stream))
         if not own.waiting:
             board.ready[count] = n
             count += 1
@@ -106,7 +106,7 @@ def _set_up(tables: Tables, genome: Genome, board: Board, noise: float) -> int:
 
 @inner
 def _duration(tables: Tables, genome: Genome, own: Record, n: int) -> int:
-    """For a move it also notes the places, and goes by its first vehicle."""
+    """For a transfer it also notes the places, and goes by its first vehicle."""
     if n < tables.tasks:
         return int(tables.options[genome.option[n]].duration)
     node = tables.nodes[n]

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import Scores, evaluate, new_scores, new_timing
 from greenshop.heuristics.chromosome.genome import blank_rows
+from greenshop.heuristics.chromosome.side_constraints.coding import FullDecoder
+from greenshop.heuristics.chromosome.side_constraints.decoder import VIOLATION
+from greenshop.heuristics.chromosome.side_constraints.state import blank_full_rows
 from greenshop.heuristics.chromosome.tables import Indices
-from greenshop.heuristics.chromosome.week.coding import WeekDecoder
-from greenshop.heuristics.chromosome.week.decoder import EXCESS
-from greenshop.heuristics.chromosome.week.sheet import blank_week_rows
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.heuristics.population.keys import Keys, keys_of, layout_of, new_tally, translate
 from greenshop.model.problem.front import Goal
@@ -29,7 +29,7 @@ class KeyCoder:
         coder = Coder(problem)
         self._problem, self._template = problem, template
         self._tables, self._dispatch = coder.tables, coder.dispatch
-        self._week = bool(coder.week)
+        self._week = bool(coder.full)
         self.layout = layout = layout_of(problem, coder.tables, coder.row(template))
         self.segments = {
             "order": slice(0, layout.machine),
@@ -52,10 +52,10 @@ class KeyCoder:
         return np.reshape(keys, (len(rows), self.layout.length))
 
     def scores(self, keys: Keys) -> tuple[Scores, NDArray[np.int64]]:
-        """Each row's values and its excess."""
+        """Each row's values and its violation."""
         if self._week:
-            both = WeekDecoder(self._problem, self._dispatch).scores(self._rows(keys))
-            return both[:, :EXCESS], both[:, EXCESS]
+            both = FullDecoder(self._problem, self._dispatch).scores(self._rows(keys))
+            return both[:, :VIOLATION], both[:, VIOLATION]
         tables, step = self._tables, max(1, _NODES_AT_A_TIME // len(self._tables.nodes))
         rows, scores = blank_rows(tables, min(step, len(keys))), new_scores(len(keys))
         timing, tally = new_timing(tables), new_tally(tables)
@@ -69,6 +69,6 @@ class KeyCoder:
         return Coder(self._problem).plan(self._rows(keys[np.newaxis])[0])
 
     def _rows(self, keys: Keys) -> Indices:
-        rows = (blank_week_rows if self._week else blank_rows)(self._tables, len(keys))
+        rows = (blank_full_rows if self._week else blank_rows)(self._tables, len(keys))
         translate(self._tables, self.layout, keys, rows, new_tally(self._tables))
         return rows

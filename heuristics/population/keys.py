@@ -49,7 +49,9 @@ def layout_of(problem: Problem, tables: Tables, template: Indices) -> Layout:
             needed += machines
     nodes, tasks = len(tables.nodes), tables.tasks
     forward = [
-        n for t, moves in enumerate(problem.moves_into) for n in (*(tasks + j for j in moves), t)
+        n
+        for t, transfers in enumerate(problem.transfers_into)
+        for n in (*(tasks + j for j in transfers), t)
     ]
     return Layout(
         machine=nodes,

@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from greenshop.heuristics.chromosome.decoder import Scores
+from greenshop.heuristics.chromosome.side_constraints.decoder import VIOLATION
 from greenshop.heuristics.chromosome.tables import Indices
-from greenshop.heuristics.chromosome.week.decoder import EXCESS
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.heuristics.population.mooa_ls import MooaLs
 from greenshop.heuristics.population.nsga2 import Nsga2
@@ -77,7 +77,7 @@ def _uncovered(scores: Scores, front: Front) -> Iterator[int]:
     covered = np.ones((len(known), len(points)), bool)
     for k in range(len(objectives)):
         covered &= known[:, k, np.newaxis] <= points[:, k]
-    within = (scores[:, :EXCESS] <= limits).all(axis=1) & ~scores[:, EXCESS:].any(axis=1)
+    within = (scores[:, :VIOLATION] <= limits).all(axis=1) & ~scores[:, VIOLATION:].any(axis=1)
     new = np.flatnonzero(within & ~covered.any(axis=0))
     for i in new:
         if not (

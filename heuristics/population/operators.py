@@ -12,8 +12,8 @@ from greenshop.heuristics.chromosome.edits import (
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, Genome, copy_row, genome_in
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Tables
 from greenshop.heuristics.chromosome.workspace import Workspace
-from greenshop.heuristics.kernels.dice import Dice, between, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between, uniform
 
 _LONGEST_SEGMENT = 24  # 12 operations with their trips
 
@@ -21,19 +21,19 @@ _LONGEST_SEGMENT = 24  # 12 operations with their trips
 @kernel
 def randomise(tables: Tables, rows: Indices, space: Workspace) -> None:
     """Redraw all four segments of chromosomes that are valid already."""
-    dice = space.dice
+    stream = space.stream
     for i in range(len(rows)):
         genome = genome_in(tables, rows[i])
         copy_row(rows[i], space.spare)
         for m in range(tables.machines):
-            genome.line[m] = between(dice, 0, tables.lines)
+            genome.line[m] = between(stream, 0, tables.lines)
         for task in range(tables.tasks):
             node = tables.nodes[task]
-            genome.option[task] = between(dice, node.first_choice, node.end_choice)
-        if not fit_to_lines(tables, genome, dice):
+            genome.option[task] = between(stream, node.first_choice, node.end_choice)
+        if not fit_to_lines(tables, genome, stream):
             copy_row(space.spare, rows[i])
-        for move in range(tables.tasks, len(tables.nodes)):
-            genome.vehicle[move] = random_vehicle(tables, dice, move)
+        for transfer in range(tables.tasks, len(tables.nodes)):
+            genome.vehicle[transfer] = random_vehicle(tables, stream, transfer)
         _reorder(tables, genome, space, 0, len(genome.order))
 
 
@@ -43,59 +43,59 @@ def cross(tables: Tables, rows: Indices, mates: Indices, rate: float, space: Wor
 
     The order stays. Tasks that the new lines shut out get another machine.
     """
-    dice = space.dice
+    stream = space.stream
     for i in range(len(rows)):
-        if uniform(dice) >= rate:
+        if uniform(stream) >= rate:
             continue
         child, mate = genome_in(tables, rows[i]), genome_in(tables, mates[i])
         copy_row(rows[i], space.spare)
         for m in range(tables.machines):
-            if uniform(dice) < 0.5:
+            if uniform(stream) < 0.5:
                 child.line[m] = mate.line[m]
-        for n in child.order[between(dice, 0, len(child.order)) :]:
+        for n in child.order[between(stream, 0, len(child.order)) :]:
             if n >= tables.tasks:
                 child.vehicle[n] = mate.vehicle[n]
             elif is_allowed(tables, child, n, mate.option[n]):
                 child.option[n] = mate.option[n]
-        if not fit_to_lines(tables, child, dice):
+        if not fit_to_lines(tables, child, stream):
             copy_row(space.spare, rows[i])
 
 
 @kernel
 def mutate(tables: Tables, rows: Indices, rate: float, space: Workspace) -> None:
     """Mutate each segment with probability `rate`: swap lines, insert a node, redraw a choice."""
-    dice = space.dice
+    stream = space.stream
     for i in range(len(rows)):
         genome = genome_in(tables, rows[i])
-        if uniform(dice) < rate:
+        if uniform(stream) < rate:
             copy_row(rows[i], space.spare)
-            if exchange_lines(tables, genome, dice) and not fit_to_lines(tables, genome, dice):
+            if exchange_lines(tables, genome, stream) and not fit_to_lines(tables, genome, stream):
                 copy_row(space.spare, rows[i])
-        if uniform(dice) < rate:
-            n = between(dice, 0, len(tables.nodes))
+        if uniform(stream) < rate:
+            n = between(stream, 0, len(tables.nodes))
             first, end = _insertion_range(tables, genome, n)
-            to = between(dice, first, end)
+            to = between(stream, first, end)
             shift(tables, genome, n, to, space.timing.slots, space.stack, False)
-        if uniform(dice) < rate:
-            _redraw_machine(tables, genome, dice, between(dice, 0, tables.tasks))
-        if uniform(dice) < rate and len(tables.nodes) > tables.tasks:
-            move = between(dice, tables.tasks, len(tables.nodes))
-            genome.vehicle[move] = random_vehicle(tables, dice, move)
+        if uniform(stream) < rate:
+            _redraw_machine(tables, genome, stream, between(stream, 0, tables.tasks))
+        if uniform(stream) < rate and len(tables.nodes) > tables.tasks:
+            transfer = between(stream, tables.tasks, len(tables.nodes))
+            genome.vehicle[transfer] = random_vehicle(tables, stream, transfer)
 
 
 @kernel
 def reorder_segment(tables: Tables, rows: Indices, space: Workspace) -> None:
     """Shuffle a random stretch of the order, and choose anew for some of what is in it."""
-    dice = space.dice
+    stream = space.stream
     for i in range(len(rows)):
         genome = genome_in(tables, rows[i])
-        length = min(len(genome.order), between(dice, 2, _LONGEST_SEGMENT + 1))
-        first = between(dice, 0, len(genome.order) - length + 1)
+        length = min(len(genome.order), between(stream, 2, _LONGEST_SEGMENT + 1))
+        first = between(stream, 0, len(genome.order) - length + 1)
         _reorder(tables, genome, space, first, first + length)
         for n in genome.order[first : first + length]:
-            if uniform(dice) * length < 1:
+            if uniform(stream) * length < 1:
                 if n < tables.tasks:
-                    _redraw_machine(tables, genome, dice, n)
+                    _redraw_machine(tables, genome, stream, n)
                 else:
                     genome.vehicle[n] = ANY_VEHICLE
 
@@ -127,8 +127,8 @@ def _insertion_range(tables: Tables, genome: Genome, n: int) -> tuple[int, int]:
 
 
 @inner
-def _redraw_machine(tables: Tables, genome: Genome, dice: Dice, task: int) -> None:
-    option = other_option(tables, genome, dice, task)
+def _redraw_machine(tables: Tables, genome: Genome, stream: RandomStream, task: int) -> None:
+    option = other_option(tables, genome, stream, task)
     if option != NONE:
         genome.option[task] = option
 
@@ -144,7 +144,7 @@ def _reorder(tables: Tables, genome: Genome, space: Workspace, first: int, end: 
             ready[count] = n
             count += 1
     for position in range(first, end):
-        pick = between(space.dice, 0, count)
+        pick = between(space.stream, 0, count)
         n = ready[pick]
         count -= 1
         ready[pick] = ready[count]

@@ -10,7 +10,7 @@ from greenshop.model.problem.front import Goal
 Places = NDArray[np.intp]
 
 
-def excess(goal: Goal, scores: Scores) -> NDArray[np.float64]:
+def violation(goal: Goal, scores: Scores) -> NDArray[np.float64]:
     """How far each score is above the goal's limits, in shares of them."""
     limits = np.array(goal.limits, float)
     over: NDArray[np.float64] = (np.maximum(scores - limits, 0) / (np.abs(limits) + 1)).sum(axis=-1)
@@ -21,16 +21,16 @@ def dominates(goal: Goal, these: Scores, those: Scores) -> NDArray[np.bool_]:
     """Row by row. Of two scores the one that is less above the limits wins outright."""
     a, b = these[..., goal.objectives], those[..., goal.objectives]
     better = (a <= b).all(axis=-1) & (a < b).any(axis=-1)
-    ahead = excess(goal, those) - excess(goal, these)
+    ahead = violation(goal, those) - violation(goal, these)
     return np.where(ahead == 0, better, ahead > 0)
 
 
 def best_first(goal: Goal, scores: Scores) -> Places:
-    """Indices by excess over the limits, then front, then crowding. Repeated points come last."""
+    """Indices by violation over the limits, then front, then crowding. Repeated points come last."""
     points, firsts = np.unique(scores[:, goal.objectives], axis=0, return_index=True)
     # moocore needs two columns.
     fronts = moocore.pareto_rank(np.tile(points, 2) if points.shape[1] == 1 else points)
-    order = np.lexsort((-_crowding(points, fronts), fronts, excess(goal, scores[firsts])))
+    order = np.lexsort((-_crowding(points, fronts), fronts, violation(goal, scores[firsts])))
     repeats = np.ones(len(scores), bool)
     repeats[firsts] = False
     return np.concatenate([firsts[order], np.flatnonzero(repeats)])

@@ -7,7 +7,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.workspace import Workspace
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.heuristics.population.operators import mutate, reorder_segment
-from greenshop.heuristics.population.ranking import excess
+from greenshop.heuristics.population.ranking import violation
 from greenshop.model.problem.plan import Plan
 
 TABU_LENGTH = 20
@@ -45,7 +45,7 @@ class TabuSearch:
         shuffle = batch.rng.permutation(len(rows))
         rows = rows[shuffle]
         scores = batch.scores(rows, vary)
-        penalty = 10 * excess(batch.goal, scores)
+        penalty = 10 * violation(batch.goal, scores)
         for walker, recent in enumerate(self._recent):
             own = np.flatnonzero(shuffle // self._neighbours == walker)
             for i in own[np.argsort(scores[own] @ self._weights[walker] + penalty[own])]:

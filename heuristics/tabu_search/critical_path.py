@@ -3,8 +3,8 @@
 from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import Record
-from greenshop.heuristics.kernels.dice import Dice, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import RandomStream, uniform
 from greenshop.heuristics.tabu_search.graph import Graph, drive, stop_of
 from greenshop.heuristics.tabu_search.insertions import try_machines, try_vehicles
 from greenshop.heuristics.tabu_search.memory import Memory
@@ -16,10 +16,10 @@ _MOST_TASKS = 64.0  # tried inside one block, as each may sweep all of it
 @shared
 def try_path(graph: Graph, memory: Memory) -> None:
     """Follow the path back from its end. Where it forks, the dice decide."""
-    v, closing, tasks = _last_task(graph, memory.dice, memory.state.makespan), True, 0
+    v, closing, tasks = _last_task(graph, memory.stream, memory.state.makespan), True, 0
     while v < len(graph.order):
-        last, start = graph.vertices[v], _block_start(graph, memory.dice, v)
-        v, first = _predecessor(graph, memory.dice, start), graph.vertices[start]
+        last, start = graph.vertices[v], _block_start(graph, memory.stream, v)
+        v, first = _predecessor(graph, memory.stream, start), graph.vertices[start]
         if not last.idle:
             opening = v >= len(graph.order) and first.head == graph.vertices[first.previous].free
             tasks = _try_block(graph, memory, first.turn, last.turn, bool(opening), closing, tasks)
@@ -40,11 +40,11 @@ def _try_block(
     their moves is mostly one that changes nothing, so a sample is both quicker and better.
     """
     trips = graph.queues[first] >= graph.tasks
-    sample = memory.temper.sample if trips else _MOST_TASKS
+    sample = memory.parameters.sample if trips else _MOST_TASKS
     for turn in range(first, last + 1):
         leads, ends, v = turn == first, turn == last, uint32(graph.queues[uint32(turn)])
         if not (leads or ends or last - first <= sample) and (
-            uniform(memory.dice) * (last - first) > sample
+            uniform(memory.stream) * (last - first) > sample
         ):
             continue
         node = graph.vertices[v]
@@ -70,21 +70,21 @@ def _note(graph: Graph, memory: Memory, v: uint32, tasks: int) -> int:
 
 
 @inner
-def _last_task(graph: Graph, dice: Dice, makespan: int) -> uint32:
+def _last_task(graph: Graph, stream: RandomStream, makespan: int) -> uint32:
     found, ties = uint32(len(graph.order)), 0
     for m in range(graph.machines):
         v = graph.vertices[stop_of(graph, m)].previous
         if graph.vertices[v].end == makespan and v < graph.tasks:
             ties += 1
-            if ties == 1 or uniform(dice) * ties < 1:
+            if ties == 1 or uniform(stream) * ties < 1:
                 found = v
     return found
 
 
 @inner
-def _block_start(graph: Graph, dice: Dice, v: uint32) -> uint32:
+def _block_start(graph: Graph, stream: RandomStream, v: uint32) -> uint32:
     node = graph.vertices[v]
-    while _waits_its_turn(graph, node) and (node.ready < node.head or uniform(dice) < 0.5):
+    while _waits_its_turn(graph, node) and (node.ready < node.head or uniform(stream) < 0.5):
         v = node.previous
         node = graph.vertices[v]
     return v
@@ -98,12 +98,12 @@ def _waits_its_turn(graph: Graph, node: Record) -> bool:
 
 
 @inner
-def _predecessor(graph: Graph, dice: Dice, v: uint32) -> uint32:
+def _predecessor(graph: Graph, stream: RandomStream, v: uint32) -> uint32:
     found, ties = uint32(len(graph.order)), 0
     for link in range(graph.nodes[v].first_before, graph.nodes[v].end_before):
         u = uint32(graph.links[uint32(link)])
         if graph.vertices[u].end == graph.vertices[v].head:
             ties += 1
-            if ties == 1 or uniform(dice) * ties < 1:
+            if ties == 1 or uniform(stream) * ties < 1:
                 found = u
     return found

@@ -36,18 +36,18 @@ class _Effect(NamedTuple):
 
 @inner
 def try_machines(graph: Graph, memory: Memory, v: uint32) -> None:
-    task, node, temper = graph.vertices[v], graph.nodes[v], memory.temper
+    task, node, parameters = graph.vertices[v], graph.nodes[v], memory.parameters
     for o in range(node.first_choice, node.end_choice):
         option = graph.options[uint32(o)]
         if o == task.choice or not _serves(graph, option.machine, node.line):
             continue
         ready, rest, longest, driving = task.ready, task.rest, 0, 0
         if len(graph.drives) and option.place != task.place:
-            ready, rest, longest, driving = _relocated(graph, v, option, temper.haul)
-        extra = temper.thrift * (option.block - task.block) + temper.haul * driving
+            ready, rest, longest, driving = _relocated(graph, v, option, parameters.haul)
+        extra = parameters.thrift * (option.block - task.block) + parameters.haul * driving
         if max(longest, ready + option.duration + rest) + int(extra) <= memory.state.cost:
             shape = Shape(ready, option.duration, option.block, rest, task.origin, uint32(0))
-            slot = best_slot(graph, task, option.machine, shape, temper.haul)
+            slot = best_slot(graph, task, option.machine, shape, parameters.haul)
             tabu = is_tabu(memory, v, stop_of(graph, option.machine))
             offer(memory, v, uint32(o), slot.turn, max(longest, slot.head + slot.tail), extra, tabu)
 
@@ -55,7 +55,7 @@ def try_machines(graph: Graph, memory: Memory, v: uint32) -> None:
 @shared
 def try_vehicles(graph: Graph, memory: Memory, v: uint32) -> None:
     """An idle trip, which is one that has just become necessary, is offered them all."""
-    trip, haul = graph.vertices[v], memory.temper.haul
+    trip, haul = graph.vertices[v], memory.parameters.haul
     saved = _driving(graph, trip)
     for link in range(graph.nodes[v].first_choice, graph.nodes[v].end_choice):
         r = uint32(graph.links[uint32(link)])
@@ -92,7 +92,7 @@ def _try_swaps(graph: Graph, memory: Memory, v: uint32, r: uint32) -> None:
         if more >= 0 and estimate >= memory.state.makespan:
             continue  # many change next to nothing, and would crowd out all other moves
         tabu = is_tabu(memory, a, v) or is_tabu(memory, trip.previous, b)
-        if offer(memory, v, r, turn, estimate, memory.temper.haul * more, tabu):
+        if offer(memory, v, r, turn, estimate, memory.parameters.haul * more, tabu):
             memory.state.swaps = 1
 
 

@@ -7,8 +7,8 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import NONE, Record, Records, record_type
-from greenshop.heuristics.kernels.dice import Dice, between
 from greenshop.heuristics.kernels.jit import inner
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between
 from greenshop.heuristics.tabu_search.graph import Graph, stop_of
 
 _PAIRS = 2**15  # all pairs share so many entries; a clash only forbids a move for a while
@@ -21,7 +21,7 @@ _FORBIDDEN = 2**61
 _STATE = record_type("now end makespan record cost ties turn", "node", "choice swaps")
 
 
-class Temper(NamedTuple):
+class TabuParameters(NamedTuple):
     """A search ends after `patience` steps without a new record.
 
     An order of two nodes stays tabu for up to `pair_tenure` steps, a resource for `choice_tenure`.
@@ -42,8 +42,8 @@ class Memory(NamedTuple):
 
     pairs: NDArray[np.int64]
     state: Record
-    dice: Dice
-    temper: Temper
+    stream: RandomStream
+    parameters: TabuParameters
 
 
 def new_pairs() -> NDArray[np.int64]:
@@ -69,7 +69,7 @@ def offer(
     if cost > state.cost:
         return False
     state.ties = state.ties + 1 if cost == state.cost else 1
-    if state.ties > 1 and between(memory.dice, 0, state.ties):
+    if state.ties > 1 and between(memory.stream, 0, state.ties):
         return False
     state.cost, state.node, state.choice, state.turn, state.swaps = cost, v, choice, turn, 0
     return True
@@ -83,13 +83,13 @@ def is_tabu(memory: Memory, ahead: uint32, behind: uint32) -> bool:
 @inner
 def forbid_return(graph: Graph, memory: Memory) -> None:
     """Before the chosen move is made, make it tabu to undo any part of it."""
-    state, temper = memory.state, memory.temper
+    state, parameters = memory.state, memory.parameters
     v = uint32(state.node)
     node = graph.vertices[v]
     if node.idle:
         return
-    tenure = temper.pair_tenure if state.choice == node.choice else temper.choice_tenure
-    until = state.now + between(memory.dice, 2 + tenure // 4, tenure)
+    tenure = parameters.pair_tenure if state.choice == node.choice else parameters.choice_tenure
+    until = state.now + between(memory.stream, 2 + tenure // 4, tenure)
     if state.swaps:
         earlier, later = uint32(graph.queues[state.turn - 1]), uint32(graph.queues[state.turn])
         memory.pairs[_pair(node.previous, v)] = memory.pairs[_pair(earlier, later)] = until

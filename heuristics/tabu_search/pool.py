@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Tables
 from greenshop.heuristics.tabu_search.blending import at_random, relinked, spliced
-from greenshop.heuristics.tabu_search.memory import Temper
+from greenshop.heuristics.tabu_search.memory import TabuParameters
 from greenshop.heuristics.tabu_search.solution import Solution
 
 _SIZES = 6, 12, 20, 30
@@ -25,12 +25,12 @@ _GUESTS = 3
 _MAKESPAN = attrgetter("makespan")
 # The range of each trait but patience. No one value suits all shops, so each search draws its own.
 _NO_TRIPS = (
-    Temper(patience=0, pair_tenure=8, choice_tenure=8, thrift=0.2, haul=0, sample=0),
-    Temper(patience=0, pair_tenure=20, choice_tenure=40, thrift=1.0, haul=0, sample=0),
+    TabuParameters(patience=0, pair_tenure=8, choice_tenure=8, thrift=0.2, haul=0, sample=0),
+    TabuParameters(patience=0, pair_tenure=20, choice_tenure=40, thrift=1.0, haul=0, sample=0),
 )
 _TRIPS = (
-    Temper(patience=0, pair_tenure=20, choice_tenure=8, thrift=0.0, haul=0.7, sample=2),
-    Temper(patience=0, pair_tenure=80, choice_tenure=40, thrift=0.4, haul=1.7, sample=6),
+    TabuParameters(patience=0, pair_tenure=20, choice_tenure=8, thrift=0.0, haul=0.7, sample=2),
+    TabuParameters(patience=0, pair_tenure=80, choice_tenure=40, thrift=0.4, haul=1.7, sample=6),
 )
 
 
@@ -59,8 +59,8 @@ class Pool:
         if not self._champion or makespan < self._champion.makespan:
             self._champion = guest
 
-    def next_start(self) -> tuple[Solution, Temper]:
-        return self._start(), self._temper()
+    def next_start(self) -> tuple[Solution, TabuParameters]:
+        return self._start(), self._parameters()
 
     def add(self, solution: Solution, makespan: int) -> None:
         """Take in a search's best. Of solutions that are alike, the best and newest stays."""
@@ -103,12 +103,12 @@ class Pool:
             return spliced(tables, origin, guide, rng.uniform(0.2, 0.8))
         return relinked(tables, origin, guide, rng.uniform(0.3, 0.5), rng)
 
-    def _temper(self) -> Temper:
+    def _parameters(self) -> TabuParameters:
         tables = self._tables
         ranges = _TRIPS if len(tables.nodes) > tables.tasks else _NO_TRIPS
         _, pair_tenure, choice_tenure, *weights = self._rng.uniform(*ranges).tolist()
         patience = _PATIENCE[self._era] * (100 + tables.tasks)
-        return Temper(patience, int(pair_tenure), int(choice_tenure), *weights)
+        return TabuParameters(patience, int(pair_tenure), int(choice_tenure), *weights)
 
     def _places(self, solution: Solution) -> NDArray[np.int64]:
         tasks = self._tables.tasks

@@ -33,7 +33,7 @@ def try_later(graph: Graph, memory: Memory, v: uint32, near: int) -> None:
             head = max(node.ready, free + drive(graph, other, node))
             onward = node.block + drive(graph, node, later) + later.tail
             estimate = max(longest, head + max(node.duration + node.rest, onward))
-            extra = memory.temper.haul * (detour(graph, other, node, later) - saved)
+            extra = memory.parameters.haul * (detour(graph, other, node, later) - saved)
             offer(memory, v, node.choice, turn, estimate, extra, tabu)
 
 
@@ -59,7 +59,7 @@ def try_earlier(graph: Graph, memory: Memory, v: uint32, near: int) -> None:
             head = max(node.ready, earlier.free + drive(graph, earlier, node))
             onward = node.block + drive(graph, node, other) + tail
             estimate = max(longest, head + max(node.duration + node.rest, onward))
-            extra = memory.temper.haul * (detour(graph, earlier, node, other) - saved)
+            extra = memory.parameters.haul * (detour(graph, earlier, node, other) - saved)
             offer(memory, v, node.choice, turn, estimate, extra, tabu)
 
 

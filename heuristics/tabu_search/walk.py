@@ -4,15 +4,15 @@ import numpy as np
 from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import Tables
-from greenshop.heuristics.kernels.dice import new_dice
 from greenshop.heuristics.kernels.jit import inner, kernel
+from greenshop.heuristics.kernels.random_numbers import new_stream
 from greenshop.heuristics.tabu_search.critical_path import try_path
 from greenshop.heuristics.tabu_search.edits import lay_out, move_node, swap_ends
 from greenshop.heuristics.tabu_search.graph import Graph, new_graph
 from greenshop.heuristics.tabu_search.insertions import try_vehicles
 from greenshop.heuristics.tabu_search.memory import (
     Memory,
-    Temper,
+    TabuParameters,
     clear_choice,
     forbid_return,
     new_pairs,
@@ -25,15 +25,17 @@ class Walk:
     """One thread's search. `record` is its least makespan, leaving out work that is past."""
 
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
-        self._graph, self._dice = new_graph(tables), new_dice(rng)
+        self._graph, self._stream = new_graph(tables), new_stream(rng)
         self._pairs, self._state = new_pairs(), new_state()[0]
 
-    def begin(self, start: Solution, temper: Temper) -> None:
+    def begin(self, start: Solution, parameters: TabuParameters) -> None:
         state = self._state
         state["makespan"] = state["record"] = lay_out(self._graph, start)
-        state["now"] += max(temper.pair_tenure, temper.choice_tenure)  # so that nothing is tabu
-        state["end"] = state["now"] + temper.patience
-        self._memory = Memory(self._pairs, state, self._dice, temper)
+        state["now"] += max(
+            parameters.pair_tenure, parameters.choice_tenure
+        )  # so that nothing is tabu
+        state["end"] = state["now"] + parameters.patience
+        self._memory = Memory(self._pairs, state, self._stream, parameters)
         starts = self._graph.vertices["head"][: len(start.order)].astype(np.float64)
         self._best = Solution(start.order.copy(), start.choices.copy(), starts)
 
@@ -77,7 +79,7 @@ def _advance(graph: Graph, memory: Memory, best: Solution, steps: int, bound: in
         else:
             state.makespan = move_node(graph, uint32(state.node), state.choice, state.turn)
         if state.makespan < state.record and not graph.waiting[0]:
-            state.record, state.end = state.makespan, state.now + memory.temper.patience
+            state.record, state.end = state.makespan, state.now + memory.parameters.patience
             _keep(graph, best)
 
 

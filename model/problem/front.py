@@ -1,7 +1,7 @@
 """Fronts, bound sets and gaps, on exact integers.
 
-A box is named by its upper corner: it holds every vector at or below that corner. All that a
-solver ever proves is that some box holds no schedule. A front is complete once those proofs
+A zone is named by its local upper bound: it holds every vector at or below that local lower bound. All that a
+solver ever proves is that some zone holds no schedule. A front is complete once those proofs
 leave only vectors that the front already matches or beats.
 """
 
@@ -16,8 +16,8 @@ from greenshop.model.problem.plan import Plan
 NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
 
 
-def within(point: Vector, box: Vector) -> bool:
-    return all(map(le, point, box))
+def within(point: Vector, zone: Vector) -> bool:
+    return all(map(le, point, zone))
 
 
 def replaced(vector: Vector, objective: int, amount: int) -> Vector:
@@ -43,8 +43,8 @@ class Goal(NamedTuple):
         """The values, with 0 for those that are not minimised."""
         return tuple(value if k in self.objectives else 0 for k, value in enumerate(values))
 
-    def box_of(self, values: Vector) -> Vector:
-        """The box of all that matches or beats the values."""
+    def zone_of(self, values: Vector) -> Vector:
+        """The zone of all that matches or beats the values."""
         return tuple(values[k] if k in self.objectives else at for k, at in enumerate(self.limits))
 
 
@@ -64,7 +64,7 @@ class Front:
 
     def admits(self, plan: Plan) -> bool:
         """Whether the plan is a schedule within the limits."""
-        return not plan.excess and within(plan.values, self.goal.limits)
+        return not plan.violation and within(plan.values, self.goal.limits)
 
     def add(self, plan: Plan) -> bool:
         """Whether the plan gave a new point."""
@@ -89,79 +89,83 @@ class Front:
 
 
 class BoundSet:
-    """Corners such that every schedule within the goal's limits is at or above one of them."""
+    """Local lower bounds such that every schedule within the goal's limits is at or above one of them."""
 
     def __init__(self, goal: Goal) -> None:
         self.goal = goal
-        self.corners: list[Vector] = [(0,) * len(OBJECTIVES)] if min(goal.limits) >= 0 else []
+        self.local_bounds: list[Vector] = [(0,) * len(OBJECTIVES)] if min(goal.limits) >= 0 else []
 
-    def meets(self, box: Vector) -> bool:
-        """Whether the box may still hold a schedule."""
-        return any(within(corner, box) for corner in self.corners)
+    def meets(self, zone: Vector) -> bool:
+        """Whether the zone may still hold a schedule."""
+        return any(within(local_bound, zone) for local_bound in self.local_bounds)
 
-    def exclude(self, box: Vector) -> None:
-        """Take in the proof that the box holds no schedule."""
+    def exclude(self, zone: Vector) -> None:
+        """Take in the proof that the zone holds no schedule."""
         objectives, limits = self.goal
-        if any(box[k] < limit for k, limit in enumerate(limits) if k not in objectives):
-            return  # a schedule can leave the box in a way that no corner records
-        kept = [corner for corner in self.corners if not within(corner, box)]
+        if any(zone[k] < limit for k, limit in enumerate(limits) if k not in objectives):
+            return  # a schedule can leave the zone in a way that no local lower bound records
+        kept = [local_bound for local_bound in self.local_bounds if not within(local_bound, zone)]
         raised = {
-            replaced(corner, k, box[k] + 1)
-            for corner in self.corners
-            if within(corner, box)
+            replaced(local_bound, k, zone[k] + 1)
+            for local_bound in self.local_bounds
+            if within(local_bound, zone)
             for k in objectives
-            if box[k] < limits[k]
+            if zone[k] < limits[k]
         }
-        for corner in sorted(raised):
-            if not any(within(other, corner) for other in kept):
-                kept.append(corner)
-        self.corners = kept
+        for local_bound in sorted(raised):
+            if not any(within(other, local_bound) for other in kept):
+                kept.append(local_bound)
+        self.local_bounds = kept
 
     def proves(self, point: Vector) -> bool:
         """Whether no schedule can dominate the point."""
-        return not any(corner != point and within(corner, point) for corner in self.corners)
+        return not any(
+            local_bound != point and within(local_bound, point) for local_bound in self.local_bounds
+        )
 
 
-def boxes_outside(goal: Goal, boxes: Iterable[Vector], point: Vector) -> list[Vector]:
-    """The largest boxes that cover what `boxes` do, less all that `point` matches or beats.
+def zones_outside(goal: Goal, zones: Iterable[Vector], point: Vector) -> list[Vector]:
+    """The largest zones that cover what `zones` do, less all that `point` matches or beats.
 
     These are the local upper bounds of Klamroth, Lacour and Vanderpooten (2015).
     """
     kept, lowered = [], set[Vector]()
-    for box in boxes:
-        if within(point, box):
-            lowered.update(replaced(box, k, point[k] - 1) for k in goal.objectives if point[k])
+    for zone in zones:
+        if within(point, zone):
+            lowered.update(replaced(zone, k, point[k] - 1) for k in goal.objectives if point[k])
         else:
-            kept.append(box)
-    for box in sorted(lowered, reverse=True):
-        if not any(within(box, other) for other in kept):
-            kept.append(box)
+            kept.append(zone)
+    for zone in sorted(lowered, reverse=True):
+        if not any(within(zone, other) for other in kept):
+            kept.append(zone)
     return kept
 
 
-def distance(point: Vector, corner: Vector, allowances: Vector) -> float:
-    """By what share of its own values, with their allowances, the point lies above the corner."""
-    entries = zip(point, corner, allowances, strict=True)
+def distance(point: Vector, local_bound: Vector, allowances: Vector) -> float:
+    """By what share of its own values, with their allowances, the point lies above the local lower bound."""
+    entries = zip(point, local_bound, allowances, strict=True)
     return max((a - b) / (a + allowed) if a > b else 0.0 for a, b, allowed in entries)
 
 
 class Gap(NamedTuple):
-    """A corner of the bound set, and the point of the front nearest to it."""
+    """A local lower bound of the bound set, and the point of the front nearest to it."""
 
     size: float
-    corner: Vector
+    local_bound: Vector
     point: Vector
 
 
-def gaps(corners: Sequence[Vector], points: Sequence[Vector], allowances: Vector) -> Iterator[Gap]:
-    """Each corner's gap. The largest is the front's. There must be a point."""
+def gaps(
+    local_bounds: Sequence[Vector], points: Sequence[Vector], allowances: Vector
+) -> Iterator[Gap]:
+    """Each local lower bound's gap. The largest is the front's. There must be a point."""
     import numpy as np
 
     values = np.array(points, float)
     shares = 1 / np.maximum(values + allowances, 1)
-    for corner in corners:
-        point = points[int(((values - corner) * shares).max(axis=1).argmin())]
-        yield Gap(distance(point, corner, allowances), corner, point)
+    for local_bound in local_bounds:
+        point = points[int(((values - local_bound) * shares).max(axis=1).argmin())]
+        yield Gap(distance(point, local_bound, allowances), local_bound, point)
 
 
 def thinned(points: Sequence[Vector], keep: Iterable[Vector], size: int) -> list[Vector]:

@@ -6,7 +6,7 @@ from operator import add
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem.integers import UNLIMITED, Move, Option, Problem
+from greenshop.model.problem.integers import UNLIMITED, Option, Problem, Transfer
 
 
 class _Lag(NamedTuple):
@@ -118,9 +118,9 @@ def _start_by(problem: Problem, option: Option, end: int) -> int:
     return calendar.clock(worked) if worked >= 0 else -1
 
 
-def quickest_legs(move: Move) -> dict[tuple[int, int], int]:
-    """The shortest duration of the move for each origin and destination that differ."""
-    slowest_first = sorted(move.legs, key=lambda leg: -leg.duration)
+def quickest_legs(transfer: Transfer) -> dict[tuple[int, int], int]:
+    """The shortest duration of the transfer for each origin and destination that differ."""
+    slowest_first = sorted(transfer.legs, key=lambda leg: -leg.duration)
     return {(leg.origin, leg.destination): leg.duration for leg in slowest_first}
 
 
@@ -129,14 +129,14 @@ def _lags(problem: Problem) -> list[list[_Lag]]:
     """For each task, every precedence into it, with its trip times and its least wait."""
     lags = []
     for t, task in enumerate(problem.tasks):
-        moves = [problem.moves[j] for j in problem.moves_into[t]]
+        transfers = [problem.transfers[j] for j in problem.transfers_into[t]]
         waits: dict[int | None, int] = {wait.previous: wait.least for wait in task.waits}
         into = [
             _Lag(
                 m.previous, t, quickest_legs(m), waits.get(m.previous, 0), (m.origins[0], m.release)
             )
-            for m in moves
+            for m in transfers
         ]
-        others = set(task.predecessors).difference(move.previous for move in moves)
+        others = set(task.predecessors).difference(transfer.previous for transfer in transfers)
         lags.append(into + [_Lag(other, t, {}, waits.get(other, 0)) for other in sorted(others)])
     return lags

@@ -64,7 +64,7 @@ def _left_shifted_horizon(problem: Problem) -> int:
         for c, steps in options:
             work[c] = max(work[c], steps + 1)
     time = _last_release(problem)
-    for _ in range(len(problem.tasks) + len(problem.moves)):
+    for _ in range(len(problem.tasks) + len(problem.transfers)):
         time = max(
             each.end(time + wait, n) for each, n in zip(problem.calendars, work, strict=True)
         )
@@ -89,9 +89,9 @@ def _activities(problem: Problem) -> Iterator[tuple[int, list[tuple[int, int]]]]
         blocks = [(calendars[o.machine], o.block + around[o.machine]) for o in task.options]
         yield max((wait.least for wait in task.waits), default=0), blocks
     drive = max((max(row) for fleet in problem.fleets for row in fleet.travel), default=0)
-    for move in problem.moves:
-        steps = drive + max(leg.duration for leg in move.legs)
-        yield 0, [(problem.fleets[f].switch.calendar, steps) for f in move.fleets]
+    for transfer in problem.transfers:
+        steps = drive + max(leg.duration for leg in transfer.legs)
+        yield 0, [(problem.fleets[f].switch.calendar, steps) for f in transfer.fleets]
 
 
 def _periodic_horizon(problem: Problem, cycle: int) -> int:
@@ -123,7 +123,7 @@ def worst_values(problem: Problem, horizon: int) -> Vector:
     powers += [machine.changeover_power for machine in machines]
     energy = horizon * sum(powers) + sum(machine.preheat_energy for machine in machines)
     energy += sum(max((option.energy for option in task.options), default=0) for task in tasks)
-    energy += sum(max(leg.energy for leg in move.legs) for move in problem.moves)
+    energy += sum(max(leg.energy for leg in transfer.legs) for transfer in problem.transfers)
     # A restart takes no more energy than the wait that it replaces.
     most = {k: energy * tariff.most for k, tariff in problem.tariffs.items()}
     most[WASTE] = sum(max((option.waste for option in task.options), default=0) for task in tasks)

@@ -139,7 +139,7 @@ class Pool(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """One way to do a move by vehicle. `duration` and `energy` cover handling and loaded travel."""
+    """One way to do a transfer by vehicle. `duration` and `energy` cover handling and loaded travel."""
 
     fleet: int
     origin: int
@@ -148,7 +148,7 @@ class Leg(NamedTuple):
     energy: int
 
 
-class Move(NamedTuple):
+class Transfer(NamedTuple):
     """A transfer that may need a trip.
 
     The part comes from task `previous`, or, where that is None, from `origins[0]`, its source.
@@ -195,7 +195,7 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A shop in integers. Tasks are in topological order, and moves in the order of their tasks.
+    """A shop in integers. Tasks are in topological order, and transfers in the order of their tasks.
 
     `span`: resources are on from first to last use, not from 0 to the makespan.
     `calendars`: the first is always open. Auxiliary power runs in `calendars[calendar]`.
@@ -211,7 +211,7 @@ class Problem:
     machines: tuple[Station, ...]
     fleets: tuple[Fleet, ...]
     tasks: tuple[Task, ...]
-    moves: tuple[Move, ...]
+    transfers: tuple[Transfer, ...]
     orders: tuple[Order, ...]
     places: tuple[str, ...]
     lines: tuple[str, ...]
@@ -268,26 +268,30 @@ class Problem:
 
     @property
     def releases(self) -> list[int]:
-        """Each task's, then each move's."""
-        return [task.release for task in self.tasks] + [move.release for move in self.moves]
+        """Each task's, then each transfer's."""
+        return [task.release for task in self.tasks] + [
+            transfer.release for transfer in self.transfers
+        ]
 
     @cached_property
-    def moves_into(self) -> tuple[tuple[int, ...], ...]:
-        """For each task, the moves that bring its parts."""
+    def transfers_into(self) -> tuple[tuple[int, ...], ...]:
+        """For each task, the transfers that bring its parts."""
         into: list[list[int]] = [[] for _ in self.tasks]
-        for j, move in enumerate(self.moves):
-            into[move.task].append(j)
+        for j, transfer in enumerate(self.transfers):
+            into[transfer.task].append(j)
         return tuple(map(tuple, into))
 
     @cached_property
     def node_graph(self) -> tuple[list[list[int]], list[list[int]]]:
-        """The nodes directly before and after each node. Nodes are the tasks, then the moves."""
+        """The nodes directly before and after each node. Nodes are the tasks, then the transfers."""
         before: list[list[int]] = []
-        for task, moves in zip(self.tasks, self.moves_into, strict=True):
-            carried = {self.moves[j].previous for j in moves}
+        for task, transfers in zip(self.tasks, self.transfers_into, strict=True):
+            carried = {self.transfers[j].previous for j in transfers}
             others = [other for other in task.predecessors if other not in carried]
-            before.append([len(self.tasks) + j for j in moves] + others)
-        before += [[] if move.previous is None else [move.previous] for move in self.moves]
+            before.append([len(self.tasks) + j for j in transfers] + others)
+        before += [
+            [] if transfer.previous is None else [transfer.previous] for transfer in self.transfers
+        ]
         after: list[list[int]] = [[] for _ in before]
         for node, earlier in enumerate(before):
             for other in earlier:
@@ -300,7 +304,7 @@ class Problem:
 
     def may_follow(self, first: int, second: int) -> bool:
         """Whether precedence lets one vehicle make move `second` after move `first`."""
-        a, b = self.moves[first], self.moves[second]
+        a, b = self.transfers[first], self.transfers[second]
         if a.previous is None or not self.precedes(b.task, a.previous):
             return first != second
         # Trips that take no time can share an instant with the trips that precede them.
@@ -308,7 +312,7 @@ class Problem:
 
     @cached_property
     def _instant(self) -> tuple[bool, ...]:
-        return tuple(any(not leg.duration for leg in move.legs) for move in self.moves)
+        return tuple(any(not leg.duration for leg in transfer.legs) for transfer in self.transfers)
 
     @cached_property
     def _ancestors(self) -> list[int]:

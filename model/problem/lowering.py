@@ -12,13 +12,13 @@ from greenshop.model.problem.history import History
 from greenshop.model.problem.integers import (
     Fleet,
     Leg,
-    Move,
     Phase,
     Pool,
     Problem,
     Station,
     Switch,
     Task,
+    Transfer,
 )
 from greenshop.model.problem.lowering_tasks import TaskLowering
 from greenshop.model.problem.prices import Prices
@@ -56,7 +56,7 @@ class _Lowering:
             machines=self.stations(tasks),
             fleets=fleets,
             tasks=tasks,
-            moves=self.moves(index, tasks, fleets),
+            transfers=self.transfers(index, tasks, fleets),
             orders=dates.orders,
             places=tuple(prices.places),
             lines=self.work.lines,
@@ -161,9 +161,9 @@ class _Lowering:
             under_way=self.history.drives.get(name),
         )
 
-    def moves(
+    def transfers(
         self, index: dict[TaskKey, int], tasks: tuple[Task, ...], fleets: tuple[Fleet, ...]
-    ) -> tuple[Move, ...]:
+    ) -> tuple[Transfer, ...]:
         history, types = self.history, {vehicle.id: vehicle for vehicle in self.shop.vehicles}
 
         def places(t: int) -> tuple[int, ...]:
@@ -179,7 +179,7 @@ class _Lowering:
                 for a, b in ways
             )
 
-        moves = []
+        transfers = []
         for transfer in self.graph.transfers if fleets else ():
             part, before, key = transfer
             if key not in index or (key, part.id) in history.trips:
@@ -198,7 +198,7 @@ class _Lowering:
             )
             if ways := legs(allowed, origins, places(task)):
                 optional = not set(origins).isdisjoint(places(task))
-                moves.append(
-                    Move(part.id, previous, task, origins, allowed, ways, optional, release)
+                transfers.append(
+                    Transfer(part.id, previous, task, origins, allowed, ways, optional, release)
                 )
-        return tuple(sorted(moves, key=lambda move: move.task))
+        return tuple(sorted(transfers, key=lambda transfer: transfer.task))

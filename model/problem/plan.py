@@ -15,12 +15,12 @@ from greenshop.model.shop.units import exact
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """For each task its option's index and its start; for each vehicle its moves in order.
+    """For each task its option's index and its start; for each vehicle its transfers in order.
 
-    `pickups` has an entry for each move, which means nothing where the move is on no route.
+    `pickups` has an entry for each transfer, which means nothing where the transfer is on no route.
     Starts and pickups are in clock time. `turns`, if given, has a number for each task, and orders
     those that take no time and start together, for their changeovers.
-    A heuristic's plan may have an `excess`, and is then no schedule: see `excess_of`.
+    A heuristic's plan may have a `violation`, and is then no schedule: see `violation_of`.
     """
 
     options: tuple[int, ...]
@@ -29,7 +29,7 @@ class Plan:
     pickups: tuple[int, ...]
     values: Vector = ()
     turns: tuple[int, ...] = ()
-    excess: int = 0
+    violation: int = 0
 
 
 def chosen_options(problem: Problem, plan: Plan) -> list[Option]:
@@ -43,7 +43,7 @@ def ends_of(problem: Problem, plan: Plan) -> list[int]:
     ]
 
 
-def excess_of(problem: Problem, plan: Plan) -> int:
+def violation_of(problem: Problem, plan: Plan) -> int:
     """The steps by which it misses deadlines, latest starts and maximum waits, in all.
 
     The pauses of unbroken tasks count too.
@@ -75,11 +75,11 @@ def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
 
 
 def appraised(problem: Problem, checker: Checker, plan: Plan) -> Plan:
-    """A plan that may have an excess, with that and its values. Nothing is checked."""
+    """A plan that may have a violation, with that and its values. Nothing is checked."""
     repriced = checker.schedule(bare_schedule(problem, plan)).repriced
     if repriced is None:
         raise SolverError("a heuristic made a plan that cannot be priced")
-    return replace(plan, values=values_of(problem, repriced), excess=excess_of(problem, plan))
+    return replace(plan, values=values_of(problem, repriced), violation=violation_of(problem, plan))
 
 
 def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule:
@@ -129,15 +129,18 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
         [problem.machines[o.machine].name for o in task.options].index(entries[task.key].machine)
         for task in problem.tasks
     )
-    moves = {(problem.tasks[move.task].key, move.part): j for j, move in enumerate(problem.moves)}
+    transfers = {
+        (problem.tasks[transfer.task].key, transfer.part): j
+        for j, transfer in enumerate(problem.transfers)
+    }
     names = [(fleet.name, number) for fleet in problem.fleets for number in fleet.numbers]
     routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
-    pickups = [0] * len(problem.moves)
+    pickups = [0] * len(problem.transfers)
     for trip in sorted(schedule.trips, key=lambda trip: trip.pickup):
         key = TaskKey(trip.product, trip.unit, trip.operation, trip.pass_), trip.part
-        if key in moves:  # else it has begun
-            routes[names.index((trip.vehicle, trip.number))].append(moves[key])
-            pickups[moves[key]] = steps(trip.pickup)
+        if key in transfers:  # else it has begun
+            routes[names.index((trip.vehicle, trip.number))].append(transfers[key])
+            pickups[transfers[key]] = steps(trip.pickup)
     starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
     values = values_of(problem, schedule)
     listed = {key: turn for turn, key in enumerate(entries)}
@@ -156,8 +159,8 @@ def bare_schedule(problem: Problem, plan: Plan) -> Schedule:
         tasks = tuple(tasks[t] for t in sorted(range(len(tasks)), key=plan.turns.__getitem__))
     trips = tuple(
         Trip(
-            *problem.tasks[problem.moves[j].task].key,
-            problem.moves[j].part,
+            *problem.tasks[problem.transfers[j].task].key,
+            problem.transfers[j].part,
             fleet.name,
             number,
             time(plan.pickups[j]),

@@ -14,7 +14,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from greenshop.model.objectives import OF_ENERGY, TARDINESS, WASTE, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
-from greenshop.model.problem.integers import Move, Problem
+from greenshop.model.problem.integers import Problem, Transfer
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.bounds.capacity import add_open_time, add_windows
 from greenshop.solvers.bounds.changeovers import least_changeovers
@@ -125,15 +125,19 @@ class AssignmentModel:
         if self.problem.rules & _OF_CAPACITY:
             add_open_time(self.model, self._choices, self._time, self.horizon)
 
-    def _add_transport(self, flow: bool) -> dict[Move, LinearExpr]:
-        """Count the trips on each leg. Returns each group of moves' total duration."""
-        durations: dict[Move, LinearExpr] = {}
+    def _add_transport(self, flow: bool) -> dict[Transfer, LinearExpr]:
+        """Count the trips on each leg. Returns each group of transfers' total duration."""
+        durations: dict[Transfer, LinearExpr] = {}
         by_fleet: dict[int, _Terms] = defaultdict(list)
-        moves = {j: move for j, move in enumerate(self.problem.moves) if move.task in self.twins}
-        counts = {j: self._add_legs(move) for j, move in moves.items()}
-        for j, move in moves.items():
-            legs = list(zip(counts[j].legs, move.legs, strict=True))
-            durations[move] = weighted([(n, leg.duration) for n, leg in legs])
+        transfers = {
+            j: transfer
+            for j, transfer in enumerate(self.problem.transfers)
+            if transfer.task in self.twins
+        }
+        counts = {j: self._add_legs(transfer) for j, transfer in transfers.items()}
+        for j, transfer in transfers.items():
+            legs = list(zip(counts[j].legs, transfer.legs, strict=True))
+            durations[transfer] = weighted([(n, leg.duration) for n, leg in legs])
             for n, leg in legs:
                 self._energy.append(leg.energy * n)
                 by_fleet[leg.fleet].append((n, leg.duration))
@@ -149,16 +153,22 @@ class AssignmentModel:
             self._energy.append(weighted(flows.energy))
         return durations
 
-    def _add_legs(self, move: Move) -> Counts:
-        model, size = self.model, len(self.twins[move.task])
-        legs = [model.new_int_var(0, size, "") for _ in move.legs]
-        goals = self._at(move.task)
-        origins = {move.origins[0]: size} if move.previous is None else self._at(move.previous)
+    def _add_legs(self, transfer: Transfer) -> Counts:
+        model, size = self.model, len(self.twins[transfer.task])
+        legs = [model.new_int_var(0, size, "") for _ in transfer.legs]
+        goals = self._at(transfer.task)
+        origins = (
+            {transfer.origins[0]: size}
+            if transfer.previous is None
+            else self._at(transfer.previous)
+        )
         stays = {place: model.new_int_var(0, size, "") for place in origins if place in goals}
         for ends, side in ((origins, "origin"), (goals, "destination")):
             for place, there in ends.items():
                 ways = [
-                    n for n, leg in zip(legs, move.legs, strict=True) if getattr(leg, side) == place
+                    n
+                    for n, leg in zip(legs, transfer.legs, strict=True)
+                    if getattr(leg, side) == place
                 ]
                 model.add(LinearExpr.sum([*ways, stays.get(place, 0)]) == there)
         return Counts(size, legs, stays)
@@ -169,7 +179,7 @@ class AssignmentModel:
             counts[option.place].append(n)
         return {place: LinearExpr.sum(ns) for place, ns in counts.items()}
 
-    def _add_chains(self, trips: dict[Move, LinearExpr]) -> None:
+    def _add_chains(self, trips: dict[Transfer, LinearExpr]) -> None:
         """Precedence and the makespan, on the sums of the twins' starts."""
         model, problem, windows = self.model, self.problem, windows_of(self.problem)
         ends = {}
@@ -182,9 +192,13 @@ class AssignmentModel:
                 model.add(start >= ends[predecessor])
             for previous, least, _ in problem.tasks[t].waits:
                 model.add(start >= ends[previous] + len(twins) * least)
-            for move in (problem.moves[j] for j in problem.moves_into[t]):
-                free = move.release * len(twins) if move.previous is None else ends[move.previous]
-                model.add(start >= free + trips[move])
+            for transfer in (problem.transfers[j] for j in problem.transfers_into[t]):
+                free = (
+                    transfer.release * len(twins)
+                    if transfer.previous is None
+                    else ends[transfer.previous]
+                )
+                model.add(start >= free + trips[transfer])
 
     def read(self, value: Callable[[IntVar], int]) -> Plan:
         """A seed with machines only. Each option's share is spread evenly over the twins."""

@@ -1,4 +1,4 @@
-"""What the assignment and toll relaxations make of each rule."""
+"""What the assignment and Lagrangian relaxations make of each rule."""
 
 from greenshop.model.rules import Engine
 
@@ -26,20 +26,20 @@ ASSIGNMENT = Engine(
     },
 )
 
-TOLLS = Engine(
-    "the toll relaxation",
+MULTIPLIERS = Engine(
+    "the Lagrangian relaxation",
     {
-        **dict.fromkeys(("routings", "minimum waits", "transport"), "tolls.alone:_pass_on"),
+        **dict.fromkeys(("routings", "minimum waits", "transport"), "multipliers.alone:_pass_on"),
         **dict.fromkeys(
             ("machines", "rework", "releases", "deadlines", "pins", "calendars"),
-            "tolls.alone:_try_each_start",
+            "multipliers.alone:_try_each_start",
         ),
         **dict.fromkeys(
             ("energy", "waste", "energy price", "series", "preheating", "mid-run"),
-            "tolls.relaxed:Relaxed",
+            "multipliers.relaxed:Relaxed",
         ),
         **dict.fromkeys(("lines", "standby", "changeovers", "maximum waits", "switching off")),
-        "due dates": "tolls.alone:_finish",
-        "shared resources": "tolls.tables:_Builder._add_option",
+        "due dates": "multipliers.alone:_finish",
+        "shared resources": "multipliers.tables:_Builder._add_option",
     },
 )

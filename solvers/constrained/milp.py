@@ -34,8 +34,8 @@ from greenshop.solvers.milp.solving import solve_model
 from greenshop.solvers.milp.tolerances import MOST_UNITS, whole_bound, within_tolerances
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.runs.shared_state import SharedState
 
 
 class OpenMilp:
@@ -55,7 +55,7 @@ class OpenMilp:
             self._publish(Key("end", t), milp.end[t], horizon)
             for name, binary in zip(machines_of(problem, t), chosen, strict=True):
                 self.variables[Key("on", t, name)] = binary
-        for j in range(len(problem.moves)):
+        for j in range(len(problem.transfers)):
             self._publish_trip(j)
         for k, total in milp.objectives.items():
             self.variables[Key("objective", k)] = value = milp.program.real(f"total_{k}", 0, None)
@@ -72,15 +72,15 @@ class OpenMilp:
         program.add(self.variables[key] == term)
 
     def _publish_trip(self, j: int) -> None:
-        milp, move = self._milp, self.problem.moves[j]
+        milp, transfer = self._milp, self.problem.transfers[j]
         legs, pickup = milp.transport.legs[j], milp.transport.pickup[j]
         self._publish(Key("pickup", j), pickup, self.horizon)
         self._publish(Key("arrival", j), milp.transport.arrival[j], self.horizon)
         for name, fleets in fleets_by_type(self.problem, j).items():
-            own = (x for x, leg in zip(legs, move.legs, strict=True) if leg.fleet in fleets)
+            own = (x for x, leg in zip(legs, transfer.legs, strict=True) if leg.fleet in fleets)
             self._publish(Key("by", j, name), sum(own), 1)
-        if move.optional:
-            free = move.release if move.previous is None else milp.end[move.previous]
+        if transfer.optional:
+            free = transfer.release if transfer.previous is None else milp.end[transfer.previous]
             milp.program.add_if([1 - sum(legs)], free - pickup)
 
     def read(self) -> Plan:
@@ -92,7 +92,7 @@ class OpenMilp:
             return tuple(round(self.variables[Key(field, i)].value) for i in range(count))
 
         starts = times("start", len(self.problem.tasks))
-        pickups = times("pickup", len(self.problem.moves))
+        pickups = times("pickup", len(self.problem.transfers))
         return replace(self._milp.read(), starts=starts, pickups=pickups)
 
     def plan_at(self, values: Sequence[float]) -> Plan:
@@ -162,20 +162,20 @@ class ConstrainedMilp:
 
     name = "MILP"
 
-    def __init__(self, model: Snapshot, ledger: Ledger, seed: int, solver: str | None) -> None:
-        self._model, self._ledger, self._solver = model, ledger, solver
+    def __init__(self, model: Snapshot, shared: SharedState, seed: int, solver: str | None) -> None:
+        self._model, self._shared, self._solver = model, shared, solver
         self._seeds, self._lock = count(seed * 1000), threading.Lock()
         self._solutions: dict[object, list[float]] = {}
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        model, ledger, columns = self._model, self._ledger, list(self._model.columns)
+        model, shared, columns = self._model, self._shared, list(self._model.columns)
         for k, c in model.objectives.items():
-            if query.box[k] < UNLIMITED:
-                columns[c] = columns[c]._replace(high=min(columns[c].high, query.box[k]))
+            if query.zone[k] < UNLIMITED:
+                columns[c] = columns[c]._replace(high=min(columns[c].high, query.zone[k]))
         hint = self._solutions.get(decisions(query.hint)) if query.hint else None
         how = query.seconds, self._solver, next(self._seeds) % 2**31
         question = columns, model.rows, model.objectives[query.objective], hint
-        bound, values = ledger.runner.call(_minimise, *question, *how, seconds=query.seconds)
+        bound, values = shared.runner.call(_minimise, *question, *how, seconds=query.seconds)
         if not values:
             if query.hint and bound > query.hint.values[query.objective]:
                 raise JobFailed("its bound lies above the schedule it started from")
@@ -184,7 +184,7 @@ class ConstrainedMilp:
             raise JobFailed("its solution keeps an added constraint only within its tolerances")
         with self._lock:
             plan = model.built.plan_at(values)
-        plan = priced(ledger.problem, ledger.checker, plan)
+        plan = priced(shared.problem, shared.checker, plan)
         exact = list(values)
         for k, c in model.objectives.items():
             exact[c] = plan.values[k]

@@ -17,9 +17,9 @@ from greenshop.model.problem.integers import Problem
 from greenshop.solvers.constrained.variables import every_objective
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.reductions.counting import counting_bounds
-from greenshop.solvers.runs.ledger import Ledger, SideLedger
 from greenshop.solvers.runs.oracle import Oracle
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SeparateBounds, SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.ending import with_an_end
 from greenshop.solvers.search.front_search import FrontSearch
@@ -61,51 +61,51 @@ def _default_horizon(problem: Problem) -> int:
     return min(end, 2 * sufficient_horizon(problem))
 
 
-def search_cpsat(built: "OpenCpSat", ledger: Ledger, settings: Settings) -> None:
+def search_cpsat(built: "OpenCpSat", shared: SharedState, settings: Settings) -> None:
     from greenshop.solvers.constrained.cpsat import ConstrainedCpSat
 
-    _open(ledger)
-    _search(ledger, ConstrainedCpSat(built, ledger.clock, settings.seed), settings)
+    _open(shared)
+    _search(shared, ConstrainedCpSat(built, shared.clock, settings.seed), settings)
 
 
-def search_milp(model: "Snapshot", ledger: Ledger, settings: Settings) -> None:
+def search_milp(model: "Snapshot", shared: SharedState, settings: Settings) -> None:
     from greenshop.solvers.constrained.cpsat import ConstrainedCpSat
     from greenshop.solvers.constrained.milp import ConstrainedMilp
 
-    _open(ledger)
-    milp = ConstrainedMilp(model, ledger, settings.seed, settings.milp_solver)
-    if model.within_tolerances(ledger.goal):
-        _search(ledger, milp, settings)
-    elif twin := model.in_cpsat(ledger.clock):
-        exact = ConstrainedCpSat(twin, ledger.clock, settings.seed)
-        _search(ledger, Confirmed(ledger, milp, exact, always=True), settings)
+    _open(shared)
+    milp = ConstrainedMilp(model, shared, settings.seed, settings.milp_solver)
+    if model.within_tolerances(shared.goal):
+        _search(shared, milp, settings)
+    elif twin := model.in_cpsat(shared.clock):
+        exact = ConstrainedCpSat(twin, shared.clock, settings.seed)
+        _search(shared, Confirmed(shared, milp, exact, always=True), settings)
     else:
-        ledger.note(_UNCONFIRMED)
-        _search_without_claims(ledger, milp, settings)
+        shared.note(_UNCONFIRMED)
+        _search_without_claims(shared, milp, settings)
 
 
-def _open(ledger: Ledger) -> None:
+def _open(shared: SharedState) -> None:
     """Added constraints only take schedules away, so the counting bounds still hold."""
-    ledger.constrained = True
-    longest = ledger.problem.value(MAKESPAN, ledger.goal.limits[MAKESPAN])
-    ledger.note(
+    shared.constrained = True
+    longest = shared.problem.value(MAKESPAN, shared.goal.limits[MAKESPAN])
+    shared.note(
         "The status, bounds and proofs are about the model with its added constraints and a "
         f"makespan of at most {longest:g}, not about the shop as it is."
     )
-    with ledger.lock:
-        for k, bound in enumerate(counting_bounds(ledger.problem)):
-            ledger.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
+    with shared.lock:
+        for k, bound in enumerate(counting_bounds(shared.problem)):
+            shared.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
 
 
-def _search(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
-    search = FrontSearch(ledger, oracle, alone=oracle.name == "MILP")
-    search.run(ledger.clock.remaining(), settings.workers)
+def _search(shared: SharedState, oracle: Oracle, settings: Settings) -> None:
+    search = FrontSearch(shared, oracle, alone=oracle.name == "MILP")
+    search.run(shared.clock.remaining(), settings.workers)
 
 
-def _search_without_claims(ledger: Ledger, oracle: Oracle, settings: Settings) -> None:
-    """The side ledger takes the solver's word, so that the search moves on."""
+def _search_without_claims(shared: SharedState, oracle: Oracle, settings: Settings) -> None:
+    """The separate bound set takes the solver's word, so that the search moves on."""
     try:
-        _search(SideLedger(ledger, ledger.clock, binding=False), oracle, settings)
+        _search(SeparateBounds(shared, shared.clock, binding=False), oracle, settings)
     except SolverError as error:
-        ledger.raise_failure()
-        ledger.note(f"The search ended early, since the MILP contradicted itself: {error}.")
+        shared.raise_failure()
+        shared.note(f"The search ended early, since the MILP contradicted itself: {error}.")

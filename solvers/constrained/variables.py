@@ -61,9 +61,9 @@ def machines_of(problem: Problem, t: int) -> list[str]:
 
 
 def fleets_by_type(problem: Problem, j: int) -> dict[str, list[int]]:
-    """The fleets that may make the move. In mid-run a vehicle type has several."""
+    """The fleets that may make the transfer. In mid-run a vehicle type has several."""
     types: dict[str, list[int]] = {}
-    for f in problem.moves[j].fleets:
+    for f in problem.transfers[j].fleets:
         types.setdefault(problem.fleets[f].name, []).append(f)
     return types
 
@@ -87,13 +87,13 @@ def trip_variables(
 ) -> tuple[TripVariables[Variable], ...]:
     return tuple(
         TripVariables(
-            *problem.tasks[move.task].key,
-            move.part,
+            *problem.tasks[transfer.task].key,
+            transfer.part,
             variable(Key("pickup", j)),
             variable(Key("arrival", j)),
             {name: variable(Key("by", j, name)) for name in fleets_by_type(problem, j)},
         )
-        for j, move in enumerate(problem.moves)
+        for j, transfer in enumerate(problem.transfers)
     )
 
 

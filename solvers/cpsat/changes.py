@@ -21,7 +21,7 @@ def minimise_changes(
 ) -> None:
     """Emit ever less changed plans that match or beat `plan` in the goal's objectives."""
     problem, clock = context.problem, context.clock
-    query = Query(MAKESPAN, goal.box_of(plan.values), seconds, workers, plan)
+    query = Query(MAKESPAN, goal.zone_of(plan.values), seconds, workers, plan)
     shop = ShopModel(problem, goal, horizon_for(problem, query), clock, symmetric=True)
     changes = LinearExpr.sum(_changed(shop))
     shop.model.add(changes < count_changes(problem, plan))

@@ -21,7 +21,7 @@ _MOST_WAYS_APART = 10_000
 
 _Terms = list[tuple[IntVar, int]]
 _Ends = dict[tuple[int, int], list[IntVar]]
-"""For a move and a place, the counts of its legs that begin there, or that end there."""
+"""For a transfer and a place, the counts of its legs that begin there, or that end there."""
 
 
 class Counts(NamedTuple):
@@ -53,15 +53,20 @@ class FleetFlow:
         model: CpModel,
         problem: Problem,
         makespan: IntVar,
-        moves: Mapping[int, Counts],
+        transfers: Mapping[int, Counts],
     ) -> None:
-        self._model, self._problem, self._makespan, self._moves = model, problem, makespan, moves
+        self._model, self._problem, self._makespan, self._transfers = (
+            model,
+            problem,
+            makespan,
+            transfers,
+        )
         self.empty_time: _Terms = []
         self.energy: _Terms = []
         self.of_fleet: dict[int, Flow] = {}
         self._staying: dict[int, list[IntVar]] = defaultdict(list)
         self._chains: dict[tuple[object, ...], list[int]] = defaultdict(list)
-        for j in moves:
+        for j in transfers:
             self._chains[self._part(j)].append(j)
         every = range(len(problem.fleets))
         ends = self._ends(every)
@@ -77,21 +82,21 @@ class FleetFlow:
         model.add(LinearExpr.sum([*spent, waiting]) <= len(problem.vehicle_fleets) * makespan)
 
     def _part(self, j: int) -> tuple[object, ...]:
-        move = self._problem.moves[j]
-        return *self._problem.tasks[move.task].key[:2], move.part
+        transfer = self._problem.transfers[j]
+        return *self._problem.tasks[transfer.task].key[:2], transfer.part
 
     def _ends(self, fleets: Sequence[int]) -> tuple[_Ends, _Ends]:
         pickups: _Ends = defaultdict(list)
         drops: _Ends = defaultdict(list)
-        for j, counts in self._moves.items():
-            for leg, n in zip(self._problem.moves[j].legs, counts.legs, strict=True):
+        for j, counts in self._transfers.items():
+            for leg, n in zip(self._problem.transfers[j].legs, counts.legs, strict=True):
                 if leg.fleet in fleets:
                     pickups[j, leg.origin].append(n)
                     drops[j, leg.destination].append(n)
         return pickups, drops
 
     def _some_of(self, j: int, counts: Sequence[IntVar]) -> IntVar:
-        some = self._model.new_int_var(0, self._moves[j].size, "")
+        some = self._model.new_int_var(0, self._transfers[j].size, "")
         self._model.add(some <= LinearExpr.sum(counts))
         return some
 
@@ -100,7 +105,7 @@ class FleetFlow:
         found = {}
         for (j, place), counts in ends.items():
             chain = self._chains[self._part(j)]
-            others = [self._moves[i].stays for i in chain if (i < j if earlier else i > j)]
+            others = [self._transfers[i].stays for i in chain if (i < j if earlier else i > j)]
             if all(place in stays for stays in others):
                 found[j, place] = some = self._some_of(j, counts)
                 for stays in others:
@@ -114,11 +119,11 @@ class FleetFlow:
         count = sum(len(fleet.vehicles) for fleet in fleets)
         spent = [
             (n, leg.duration)
-            for j, counts in self._moves.items()
-            for leg, n in zip(problem.moves[j].legs, counts.legs, strict=True)
+            for j, counts in self._transfers.items()
+            for leg, n in zip(problem.transfers[j].legs, counts.legs, strict=True)
             if leg.fleet in group
         ]
-        routes, most = model.new_int_var(0, count, ""), len(problem.moves)
+        routes, most = model.new_int_var(0, count, ""), len(problem.transfers)
         model.add(LinearExpr.sum([n for n, _ in spent]) <= most * routes)
         firsts = self._route_ends(pickups, self._fresh, routes)
         lasts = self._route_ends(drops, self._final, routes)
@@ -151,7 +156,7 @@ class FleetFlow:
         self, ends: _Ends, lone: Mapping[tuple[int, int], IntVar], routes: IntVar
     ) -> dict[tuple[int, int], IntVar]:
         """The trips that begin routes, or end them. A lone vehicle's have no trip beyond them."""
-        legs = (leg for move in self._problem.moves for leg in move.legs)
+        legs = (leg for transfer in self._problem.transfers for leg in transfer.legs)
         # Trips that take no time can be driven in any order.
         if len(self._problem.vehicle_fleets) == 1 and all(leg.duration for leg in legs):
             ends = {key: [n] for key, n in lone.items()}
@@ -167,9 +172,9 @@ class FleetFlow:
 
     def _head(self, fleets: Sequence[Fleet], j: int, place: int) -> int:
         """The earliest pickup, if it is a vehicle's first."""
-        move, free = self._problem.moves[j], self._problem.moves[j].release
-        if move.previous is not None:
-            free = self._least(move.previous, place, windows_of(self._problem).heads)
+        transfer, free = self._problem.transfers[j], self._problem.transfers[j].release
+        if transfer.previous is not None:
+            free = self._least(transfer.previous, place, windows_of(self._problem).heads)
         there = (
             first_drive(fleet, place)
             + min(fleet.switch.ready, fleet.under_way[1] if fleet.under_way else fleet.switch.ready)
@@ -178,7 +183,7 @@ class FleetFlow:
         return max(free, min(there))
 
     def _tail(self, j: int, place: int) -> int:
-        return self._least(self._problem.moves[j].task, place, windows_of(self._problem).tails)
+        return self._least(self._problem.transfers[j].task, place, windows_of(self._problem).tails)
 
     def _least(self, t: int, place: int, margins: Sequence[Sequence[int]] | None = None) -> int:
         """The task's least duration at the place, with its margin."""
@@ -196,14 +201,14 @@ class FleetFlow:
         model, problem, waits = self._model, self._problem, _Terms()
         excuses, idle = _by_place(self._fresh), min(f.switch.idle_power for f in problem.fleets)
         for (j, place), counts in pickups.items():
-            if (previous := problem.moves[j].previous) is not None:
+            if (previous := problem.transfers[j].previous) is not None:
                 waits.append((n := self._some_of(j, counts), self._least(previous, place)))
                 excuses[place].append(n)
                 if all(sits_out(problem, fleet, previous) for fleet in problem.fleets):
                     self.energy.append((n, idle * waits[-1][1]))
         visited = {place: model.new_bool_var("") for place in self._staying}
         for (j, place), counts in drops.items():
-            model.add(LinearExpr.sum(counts) <= self._moves[j].size * visited[place])
+            model.add(LinearExpr.sum(counts) <= self._transfers[j].size * visited[place])
         for place, total in _totals(drops).items():
             stays = LinearExpr.sum([*self._staying[place], visited[place]])
             model.add(stays <= total + LinearExpr.sum(excuses[place]))

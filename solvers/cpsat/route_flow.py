@@ -15,9 +15,9 @@ from greenshop.solvers.cpsat.routes import DEPOT, Routes
 
 def tie(routes: Routes, flow: Flow) -> None:
     model, drives = routes.model, defaultdict(list)
-    for j in routes.moves:
+    for j in routes.transfers:
         for ends, arc in ((flow.firsts, (DEPOT, j)), (flow.lasts, (j, DEPOT))):
-            own = [n for (move, _), n in ends.items() if move == j]
+            own = [n for (transfer, _), n in ends.items() if transfer == j]
             model.add(LinearExpr.sum(own) == routes.arcs[arc])
         for way, driven in _drives_before(routes, flow, j).items():
             drives[way].append(driven)
@@ -28,13 +28,13 @@ def tie(routes: Routes, flow: Flow) -> None:
 
 
 def _drives_before(routes: Routes, flow: Flow, j: int) -> dict[tuple[int, int], IntVar]:
-    """A literal for each way from a drop to the move's pickup."""
-    model, moves, fleet = routes.model, routes.problem.moves, routes.fleet
+    """A literal for each way from a drop to the transfer's pickup."""
+    model, transfers, fleet = routes.model, routes.problem.transfers, routes.fleet
     pickups = defaultdict(list)
-    for leg, taken in zip(moves[j].legs, routes.trips.legs[j], strict=True):
+    for leg, taken in zip(transfers[j].legs, routes.trips.legs[j], strict=True):
         if leg.fleet == routes.f:
             pickups[leg.origin].append(taken)
-    drops = {i: {leg.destination for leg in moves[i].legs} for i in routes.before[j]}
+    drops = {i: {leg.destination for leg in transfers[i].legs} for i in routes.before[j]}
     places = sorted(set().union(*drops.values()))
     drives = {(place, origin): model.new_bool_var("") for place in places for origin in pickups}
     firsts = {origin: flow.firsts[j, origin] for origin in pickups if (j, origin) in flow.firsts}
@@ -59,7 +59,7 @@ def _tie_waits(routes: Routes, flow: Flow) -> None:
     available = len(routes.fleet.vehicles) * routes.trips.tasks.makespan
     model.add(flow.used_up + LinearExpr.sum(list(routes.waits.values())) <= available)
     for j, wait in routes.waits.items():
-        if (t := problem.moves[j].previous) is not None and sits_out(problem, routes.fleet, t):
-            stays = [routes.arcs[i, j] for i in routes.before[j] if problem.moves[i].task == t]
+        if (t := problem.transfers[j].previous) is not None and sits_out(problem, routes.fleet, t):
+            stays = [routes.arcs[i, j] for i in routes.before[j] if problem.transfers[i].task == t]
             shortest = min(option.duration for option in problem.tasks[t].options)
             model.add(wait >= shortest * LinearExpr.sum(stays))

@@ -24,20 +24,20 @@ class Routes:
     def __init__(self, trips: Trips, f: int, clock: Clock) -> None:
         self.trips, self.model, self.problem, self.f = trips, trips.model, trips.problem, f
         self.fleet = self.problem.fleets[f]
-        self.moves = trips.moves_of(f)
+        self.transfers = trips.transfers_of(f)
         self.arcs: dict[tuple[int, int], IntVar] = {}
         self.before: dict[int, list[int]] = {}
         self.comes_from: dict[int, dict[int | None, IntVar]] = {}
         self.waits: dict[int, IntVar] = {}
         self.empty: dict[int, IntVar] = {}
         self.departure: dict[int, IntVar] = {}
-        for j in self.moves:
+        for j in self.transfers:
             clock.check()
-            self.before[j] = [i for i in self.moves if self._can_precede(i, j)]
+            self.before[j] = [i for i in self.transfers if self._can_precede(i, j)]
             for arc in ((DEPOT, j), (j, DEPOT), *((i, j) for i in self.before[j])):
                 self.arcs[arc] = self.model.new_bool_var("")
             self._add_empty_drive(j)
-        self.routes = LinearExpr.sum([self.arcs[DEPOT, j] for j in self.moves])
+        self.routes = LinearExpr.sum([self.arcs[DEPOT, j] for j in self.transfers])
         self._add_circuits()
 
     def _working(self, time: IntVar) -> IntVar:
@@ -53,11 +53,11 @@ class Routes:
         comes_from: dict[int | None, IntVar] = defaultdict(lambda: model.new_bool_var(""))
         model.add_implication(self.arcs[DEPOT, j], comes_from[fleet.start])
         for i in self.before[j]:
-            for place, there in trips.tasks.at[self.problem.moves[i].task].items():
+            for place, there in trips.tasks.at[self.problem.transfers[i].task].items():
                 model.add_bool_or([~self.arcs[i, j], ~there, comes_from[place]])
         model.add_exactly_one([~trips.carried[j][self.f], *comes_from.values()])
 
-        origins = trips.origins(self.problem.moves[j])
+        origins = trips.origins(self.problem.transfers[j])
         drives = {
             (place, origin): 0 if place is None else fleet.travel[place][origin]
             for place in comes_from
@@ -82,11 +82,11 @@ class Routes:
         self.comes_from[j], self.empty[j], self.departure[j] = comes_from, empty, departure
 
     def _add_circuits(self) -> None:
-        node = {j: n for n, j in enumerate([DEPOT, *self.moves])}
+        node = {j: n for n, j in enumerate([DEPOT, *self.transfers])}
         arcs: list[tuple[int, int, LiteralT]] = [
             (node[i], node[j], literal) for (i, j), literal in self.arcs.items()
         ]
-        arcs += [(node[j], node[j], ~self.trips.carried[j][self.f]) for j in self.moves]
+        arcs += [(node[j], node[j], ~self.trips.carried[j][self.f]) for j in self.transfers]
         # A route through a spare node lets the whole fleet stay unused.
         always = self.model.new_constant(1)
         arcs += [(0, len(node), always), (len(node), 0, always)]
@@ -97,9 +97,9 @@ class Routes:
         return self.trips.loaded_time(self.f) + LinearExpr.sum(list(self.empty.values()))
 
     def add_waits(self) -> dict[int, IntVar]:
-        """How long a vehicle waits before it sets off for each move."""
+        """How long a vehicle waits before it sets off for each transfer."""
         model, trips, since = self.model, self.trips, self.fleet.switch.since
-        for j in () if self.waits else self.moves:
+        for j in () if self.waits else self.transfers:
             self.waits[j] = wait = model.new_int_var(0, trips.windows[j][1], "")
             model.add(wait == 0).only_enforce_if(~trips.carried[j][self.f])
             first = 0 if since is None else self.departure[j] - since

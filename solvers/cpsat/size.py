@@ -19,7 +19,7 @@ def suits_pairs(problem: Problem, goal: Goal) -> bool:
 
 def only_packs(problem: Problem) -> bool:
     """Whether it has shared resources, and neither machines to choose nor trips."""
-    fixed = all(len(task.options) == 1 for task in problem.tasks) and not problem.moves
+    fixed = all(len(task.options) == 1 for task in problem.tasks) and not problem.transfers
     return fixed and bool(problem.pools)
 
 
@@ -28,7 +28,10 @@ def conversions(problem: Problem, horizon: int) -> int:
     users = [
         {problem.machines[o.machine].switch.calendar for o in t.options} for t in problem.tasks
     ]
-    users += [{problem.fleets[f].switch.calendar for f in move.fleets} for move in problem.moves]
+    users += [
+        {problem.fleets[f].switch.calendar for f in transfer.fleets}
+        for transfer in problem.transfers
+    ]
     periods = [0 if each.always_open else len(each.periods(horizon)) for each in problem.calendars]
     return sum(periods[c] for calendars in users for c in calendars)
 

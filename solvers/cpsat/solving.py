@@ -83,8 +83,8 @@ def limited(model: CpModel, objectives: Mapping[int, IntVar], query: Query) -> C
     """A copy of the model that asks the query."""
     copy = model.clone()
     for k, variable in objectives.items():
-        if query.box[k] < UNLIMITED:
-            copy.add(variable <= query.box[k])
+        if query.zone[k] < UNLIMITED:
+            copy.add(variable <= query.zone[k])
     copy.minimize(objectives[query.objective])
     return copy
 

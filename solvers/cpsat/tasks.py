@@ -78,7 +78,7 @@ class Tasks:
         places = defaultdict(list)
         for option, literal in zip(options, chosen, strict=True):
             places[option.place].append(literal)
-        self.at.append({p: any_of(model, xs) for p, xs in places.items() if self.problem.moves})
+        self.at.append({p: any_of(model, xs) for p, xs in places.items() if self.problem.transfers})
         self.chosen.append(chosen)
         self.start.append(start)
         self.end.append(end)

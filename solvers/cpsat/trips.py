@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
-from greenshop.model.problem.integers import Move
+from greenshop.model.problem.integers import Transfer
 from greenshop.solvers.cpsat.expressions import any_of, weighted
 from greenshop.solvers.cpsat.fleet_flow import Counts
 from greenshop.solvers.cpsat.tasks import Tasks
@@ -13,7 +13,7 @@ from greenshop.solvers.cpsat.tasks import Tasks
 class Trips:
     """`legs[j][i]`: move j takes its leg i. `carried[j][f]`: a vehicle of fleet f makes it.
 
-    A move that needs no trip takes no time, at the moment its part is free.
+    A transfer that needs no trip takes no time, at the moment its part is free.
     """
 
     def __init__(self, tasks: Tasks) -> None:
@@ -26,22 +26,22 @@ class Trips:
         self.arrival: list[IntVar] = []
         self.duration: list[IntVar] = []
         self.windows: list[tuple[int, int]] = []
-        for move in self.problem.moves:
-            self._add_legs(move)
-            self._add_times(move)
+        for transfer in self.problem.transfers:
+            self._add_legs(transfer)
+            self._add_times(transfer)
 
-    def origins(self, move: Move) -> dict[int, IntVar]:
+    def origins(self, transfer: Transfer) -> dict[int, IntVar]:
         """A literal for each place that the part may be at."""
-        if move.previous is None:
-            return {move.origins[0]: self.model.new_constant(1)}
-        return self.tasks.at[move.previous]
+        if transfer.previous is None:
+            return {transfer.origins[0]: self.model.new_constant(1)}
+        return self.tasks.at[transfer.previous]
 
-    def _add_legs(self, move: Move) -> None:
-        model, origins, goals = self.model, self.origins(move), self.tasks.at[move.task]
-        legs = [model.new_bool_var("") for _ in move.legs]
+    def _add_legs(self, transfer: Transfer) -> None:
+        model, origins, goals = self.model, self.origins(transfer), self.tasks.at[transfer.task]
+        legs = [model.new_bool_var("") for _ in transfer.legs]
         stays = {place: model.new_bool_var("") for place in origins if place in goals}
         leaving, reaching, by_fleet = defaultdict(list), defaultdict(list), defaultdict(list)
-        for leg, literal in zip(move.legs, legs, strict=True):
+        for leg, literal in zip(transfer.legs, legs, strict=True):
             leaving[leg.origin].append(literal)
             reaching[leg.destination].append(literal)
             by_fleet[leg.fleet].append(literal)
@@ -54,44 +54,44 @@ class Trips:
         self.legs.append(legs)
         self.carried.append({f: any_of(model, literals) for f, literals in by_fleet.items()})
 
-    def _add_times(self, move: Move) -> None:
+    def _add_times(self, transfer: Transfer) -> None:
         model, tasks = self.model, self.tasks
-        free = move.release if move.previous is None else tasks.end[move.previous]
+        free = transfer.release if transfer.previous is None else tasks.end[transfer.previous]
         earliest = free if isinstance(free, int) else free.domain.min()
-        latest = tasks.start[move.task].domain.max()
+        latest = tasks.start[transfer.task].domain.max()
         pickup, arrival = (model.new_int_var(earliest, latest, "") for _ in range(2))
-        durations = [leg.duration for leg in move.legs]
-        possible = Domain.from_values([*durations, 0] if move.optional else durations)
+        durations = [leg.duration for leg in transfer.legs]
+        possible = Domain.from_values([*durations, 0] if transfer.optional else durations)
         duration = model.new_int_var_from_domain(possible, "")
         model.add(duration == LinearExpr.weighted_sum(self.legs[-1], durations))
-        calendars = (self.problem.fleets[leg.fleet].switch.calendar for leg in move.legs)
+        calendars = (self.problem.fleets[leg.fleet].switch.calendar for leg in transfer.legs)
         ways = zip(calendars, durations, self.legs[-1], strict=True)
         elapsed = self.times.add_work(pickup, duration, arrival, ways)
         model.new_interval_var(pickup, elapsed, arrival, "")
         model.add(pickup >= free)
-        model.add(tasks.start[move.task] >= arrival)
-        if move.optional:
+        model.add(tasks.start[transfer.task] >= arrival)
+        if transfer.optional:
             model.add(pickup <= free).only_enforce_if([~x for x in self.carried[-1].values()])
         self.pickup.append(pickup)
         self.arrival.append(arrival)
         self.duration.append(duration)
         self.windows.append((earliest, latest))
 
-    def moves_of(self, f: int) -> list[int]:
+    def transfers_of(self, f: int) -> list[int]:
         return [j for j, carried in enumerate(self.carried) if f in carried]
 
     def time_of(self, j: int, f: int) -> LinearExpr:
-        """The working time that the move takes of the fleet."""
-        legs = zip(self.problem.moves[j].legs, self.legs[j], strict=True)
+        """The working time that the transfer takes of the fleet."""
+        legs = zip(self.problem.transfers[j].legs, self.legs[j], strict=True)
         return weighted([(literal, leg.duration) for leg, literal in legs if leg.fleet == f])
 
     def loaded_time(self, f: int) -> LinearExpr:
-        return LinearExpr.sum([self.time_of(j, f) for j in self.moves_of(f)])
+        return LinearExpr.sum([self.time_of(j, f) for j in self.transfers_of(f)])
 
     def add_workload(self, f: int, driving: LinearExpr) -> None:
         """A fleet's vehicles share its driving, and each ends in time for a task to follow."""
         tasks, tails = self.problem.tasks, self.tasks.windows.tails
-        targets = {self.problem.moves[j].task for j in self.moves_of(f)}
+        targets = {self.problem.transfers[j].task for j in self.transfers_of(f)}
         rests = [o.duration + tails[t][i] for t in targets for i, o in enumerate(tasks[t].options)]
         count = len(self.problem.fleets[f].vehicles)
         self.model.add(driving <= count * (self.tasks.makespan - min(rests, default=0)))

@@ -14,13 +14,13 @@ def loaded_energy(trips: Trips, meter: Meter) -> LinearExpr:
     """Handling, and driving with a part."""
     problem = trips.problem
     if not meter.varies:
-        moves = zip(problem.moves, trips.legs, strict=True)
-        legs = (each for move, xs in moves for each in zip(move.legs, xs, strict=True))
+        transfers = zip(problem.transfers, trips.legs, strict=True)
+        legs = (each for transfer, xs in transfers for each in zip(transfer.legs, xs, strict=True))
         return weighted([(literal, leg.energy) for leg, literal in legs])
     terms = []
     for f, fleet in enumerate(problem.fleets):
         c = fleet.switch.calendar
-        for j in trips.moves_of(f):
+        for j in trips.transfers_of(f):
             begins = trips.times.working(c, trips.pickup[j])
             handling = fleet.handling and fleet.handling * trips.carried[j][f]
             driving = meter.over(c, begins + handling, trips.time_of(j, f) - handling)

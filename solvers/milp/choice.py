@@ -30,7 +30,7 @@ def beats_cpsat(problem: Problem, goal: Goal) -> bool:
 
     Precedence and the order on a machine or vehicle are what CP-SAT is the better at.
     """
-    linked = problem.moves or problem.changeovers or any(t.predecessors for t in problem.tasks)
+    linked = problem.transfers or problem.changeovers or any(t.predecessors for t in problem.tasks)
     if linked or "series" not in rules_at_stake(problem, goal):
         return False
     query = Query(goal.finest_first[0], goal.limits, 0)

@@ -55,7 +55,7 @@ def _restarting(problem: Problem, plan: Plan) -> Iterator[int]:
 
 
 class Links:
-    """The nodes are the tasks, the moves, and last the makespan.
+    """The nodes are the tasks, the transfers, and last the makespan.
 
     Each starts from its `earliest` to its `latest`, and `costs` that much energy for each step
     later. `lags` has two nodes, and the least time from the start of one to that of the other.
@@ -70,7 +70,7 @@ class Links:
             min(task.latest_start, min(task.deadline, ends.get(t, makespan)) - option.duration)
             for t, (task, option) in enumerate(zip(problem.tasks, self._options, strict=True))
         ]
-        self.latest += [UNLIMITED] * len(problem.moves) + [makespan]
+        self.latest += [UNLIMITED] * len(problem.transfers) + [makespan]
         self.costs = [0] * (len(self.earliest) - 1) + [problem.auxiliary_power]
         self.lags: list[tuple[int, int, int]] = []
         self._add_tasks(choices)
@@ -118,11 +118,11 @@ class Links:
         fleet, before = self._problem.fleets[f], None
         at, free = fleet.start, fleet.switch.ready
         for j in route:
-            move, pickup = self._problem.moves[j], len(self._problem.tasks) + j
-            origin, goal = move.origins[0], self._options[move.task].place
-            if move.previous is not None:
-                origin = self._options[move.previous].place
-                self._after(move.previous, pickup)
+            transfer, pickup = self._problem.transfers[j], len(self._problem.tasks) + j
+            origin, goal = transfer.origins[0], self._options[transfer.task].place
+            if transfer.previous is not None:
+                origin = self._options[transfer.previous].place
+                self._after(transfer.previous, pickup)
             empty = 0 if at is None else fleet.travel[at][origin]
             if before is None:
                 heading, begun = fleet.under_way or (None, 0)
@@ -131,7 +131,7 @@ class Links:
                 self.lags.append((before, pickup, free + empty))
             self._add_wait(fleet.switch, before, pickup)
             before, at, free = pickup, goal, fleet.handling + fleet.travel[origin][goal]
-            self.lags.append((pickup, move.task, free))
+            self.lags.append((pickup, transfer.task, free))
 
     def _add_wait(self, switch: Switch, before: int | None, node: int) -> None:
         """The resource idles up to the node: from the one before, or since it is on."""

@@ -185,12 +185,12 @@ class Milp:
         program.add(standby >= off - on - occupied)
         return energy + switch.idle_power * standby
 
-    def ask(self, objective: int, box: Vector) -> None:
+    def ask(self, objective: int, zone: Vector) -> None:
         # A variable of its own keeps the objective's constant in files that have no place for one.
         for k, total in self.objectives.items():
-            if k == objective or box[k] < UNLIMITED:
+            if k == objective or zone[k] < UNLIMITED:
                 value = self.program.real(
-                    f"objective_{k}", 0, box[k] if box[k] < UNLIMITED else None
+                    f"objective_{k}", 0, zone[k] if zone[k] < UNLIMITED else None
                 )
                 self.program.add(value >= total)
                 if k == objective:
@@ -214,7 +214,7 @@ class Milp:
             ranks |= {t: rank for rank, t in enumerate(succession.read())}
         starts = tuple(ranks[t] for t in range(len(options)))
         turns = starts if self.problem.changeovers else ()
-        pickups = (0,) * len(self.problem.moves)
+        pickups = (0,) * len(self.problem.transfers)
         return Plan(options, starts, self.transport.read(), pickups, turns=turns)
 
     def choices(self) -> Choices:

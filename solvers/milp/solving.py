@@ -43,7 +43,7 @@ def minimise_sequencing(
     if horizon < windows_of(problem).critical_path:
         return UNLIMITED + 1
     milp = Milp(problem, goal, horizon, clock)
-    milp.ask(k, query.box)
+    milp.ask(k, query.zone)
     if query.hint:
         milp.start_from(query.hint)
     checker = Checker(problem.shop)
@@ -63,13 +63,13 @@ def minimise_sequencing(
         if plan:
             plan = priced(problem, checker, plan)
             context.emit(plan)
-            if within(plan.values, query.box):
+            if within(plan.values, query.zone):
                 if plan.values[k] < bound:
                     raise ArithmeticError("its bound lies above its own solution")
                 best = min(best, plan.values[k])
         # Waste has the largest coefficients, so tolerances can let in machines that waste too much.
         # They have now been priced exactly, and the search can go on without them.
-        too_much = min(query.box[WASTE] + 1, best if k == WASTE else UNLIMITED)
+        too_much = min(query.zone[WASTE] + 1, best if k == WASTE else UNLIMITED)
         if bound >= best or not outcome.finished or not plan or plan.values[WASTE] < too_much:
             break
         taken = [chosen[i] for chosen, i in zip(milp.chosen, plan.options, strict=True)]

@@ -8,8 +8,8 @@ from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.reductions.horizon import horizon_for
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Oracle, Query
+from greenshop.solvers.runs.shared_state import SharedState
 
 MOST_STEPS = 10**4
 MOST_UNITS = 10**7
@@ -52,30 +52,30 @@ class Confirmed:
     """
 
     def __init__(
-        self, ledger: Ledger, floating: Oracle, exact: Oracle, always: bool = False
+        self, shared: SharedState, floating: Oracle, exact: Oracle, always: bool = False
     ) -> None:
         self.name, self._always = floating.name, always
-        self._ledger, self._floating, self._exact = ledger, floating, exact
+        self._shared, self._floating, self._exact = shared, floating, exact
         self.asked_exact = False
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        ledger, k, box = self._ledger, query.objective, query.box
-        horizon = horizon_for(ledger.problem, query)
-        if not self._always and within_tolerances(ledger.problem, ledger.goal, horizon):
+        shared, k, zone = self._shared, query.objective, query.zone
+        horizon = horizon_for(shared.problem, query)
+        if not self._always and within_tolerances(shared.problem, shared.goal, horizon):
             return self._floating.minimise(query, found)
-        ledger.note(_NOTE)
-        clock, best = ledger.clock.branch(query.seconds), [query.hint] if query.hint else []
+        shared.note(_NOTE)
+        clock, best = shared.clock.branch(query.seconds), [query.hint] if query.hint else []
 
         def keep(plan: Plan) -> None:
             found(plan)
-            best.extend([plan] if within(plan.values, box) else [])
+            best.extend([plan] if within(plan.values, zone) else [])
 
         claim = self._floating.minimise(query._replace(seconds=_FIRST_SHARE * query.seconds), keep)
-        value = min((plan.values[k] for plan in best), default=box[k] + 1)
+        value = min((plan.values[k] for plan in best), default=zone[k] + 1)
         # At this size a solver's "optimal" leaves a few units open, which are part of its claim.
         claim = value if claim >= _NEARLY * value else claim
         if not claim:
             return 0
         self.asked_exact = True
-        below = Query(k, replaced(box, k, claim - 1), max(clock.remaining(), 0.1), query.workers)
+        below = Query(k, replaced(zone, k, claim - 1), max(clock.remaining(), 0.1), query.workers)
         return min(claim, self._exact.minimise(below, found))

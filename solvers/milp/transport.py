@@ -29,7 +29,7 @@ class Transport:
         self.legs: list[list[Term]] = []
         self.pickup: list[Term] = []
         self.arrival: list[Term] = []
-        for j in range(len(problem.moves)):
+        for j in range(len(problem.transfers)):
             self._add_trip(j)
         self.arcs: list[dict[tuple[int, int], Term]] = []
         self._departure: list[dict[int, Term]] = []
@@ -40,40 +40,44 @@ class Transport:
     def _legs_sum(self, j: int, weight: str | None = None, **match: int) -> Term:
         return sum(
             (getattr(leg, weight) if weight else 1) * taken
-            for leg, taken in zip(self._problem.moves[j].legs, self.legs[j], strict=True)
+            for leg, taken in zip(self._problem.transfers[j].legs, self.legs[j], strict=True)
             if all(getattr(leg, field) == value for field, value in match.items())
         )
 
     def _add_trip(self, j: int) -> None:
-        program, tasks, move = self._program, self._tasks, self._problem.moves[j]
-        self.legs.append([program.binary(f"leg_{j}_{i}") for i in range(len(move.legs))])
-        origins = {move.origins[0]: 1} if move.previous is None else tasks.at(move.previous)
-        goals = tasks.at(move.task)
+        program, tasks, transfer = self._program, self._tasks, self._problem.transfers[j]
+        self.legs.append([program.binary(f"leg_{j}_{i}") for i in range(len(transfer.legs))])
+        origins = (
+            {transfer.origins[0]: 1} if transfer.previous is None else tasks.at(transfer.previous)
+        )
+        goals = tasks.at(transfer.task)
         stays = {p: program.real(f"stays_{j}_{p}", 0, 1) for p in origins if p in goals}
         for place, there in origins.items():
             program.add(self._legs_sum(j, origin=place) + stays.get(place, 0) == there)
         for place, there in goals.items():
             program.add(self._legs_sum(j, destination=place) + stays.get(place, 0) == there)
-        earliest = move.release if move.previous is None else tasks.start[move.previous].lb
-        window = earliest, tasks.start[move.task].ub
+        earliest = (
+            transfer.release if transfer.previous is None else tasks.start[transfer.previous].lb
+        )
+        window = earliest, tasks.start[transfer.task].ub
         pickup, arrival = (program.real(f"{name}_{j}", *window) for name in ("pickup", "arrival"))
-        if move.previous is not None:
-            program.add(pickup >= tasks.end[move.previous])
+        if transfer.previous is not None:
+            program.add(pickup >= tasks.end[transfer.previous])
         program.add(arrival == pickup + self._legs_sum(j, "duration"))
-        program.add(tasks.start[move.task] >= arrival)
+        program.add(tasks.start[transfer.task] >= arrival)
         self.pickup.append(pickup)
         self.arrival.append(arrival)
 
     def _add_routes(self, f: int, clock: Clock) -> None:
         program, problem, fleet = self._program, self._problem, self._problem.fleets[f]
-        moves = [j for j, move in enumerate(problem.moves) if f in move.fleets]
+        transfers = [j for j, transfer in enumerate(problem.transfers) if f in transfer.fleets]
         arcs: dict[tuple[int, int], Term] = {}
         self.arcs.append(arcs)
         self._departure.append({})
         leaving, empties = defaultdict(list), []
-        for j in moves:
+        for j in transfers:
             clock.check()
-            before = [_START, *(i for i in moves if problem.may_follow(i, j))]
+            before = [_START, *(i for i in transfers if problem.may_follow(i, j))]
             for i in before:
                 arcs[i, j] = program.binary(f"next_{f}_{'start' if i == _START else i}_{j}")
                 leaving[i].append(arcs[i, j])
@@ -85,7 +89,9 @@ class Transport:
         self._empty.append(sum(empties))
         program.add(self._driving(f) <= len(fleet.vehicles) * self._tasks.makespan)
         # Time rules out a loop of trips, unless they take none.
-        instant = [j for j in moves if any(not leg.duration for leg in problem.moves[j].legs)]
+        instant = [
+            j for j in transfers if any(not leg.duration for leg in problem.transfers[j].legs)
+        ]
         turn = {j: program.real(f"turn_{f}_{j}", 0, len(instant)) for j in instant}
         for (i, j), arc in arcs.items():
             if i in turn and j in turn:
@@ -93,8 +99,8 @@ class Transport:
 
     def _add_empty_drive(self, f: int, j: int, before: list[int]) -> Term:
         program, problem, fleet = self._program, self._problem, self._problem.fleets[f]
-        arcs, origins = self.arcs[f], problem.moves[j].origins
-        drops = {i: self._tasks.at(problem.moves[i].task) for i in before if i != _START}
+        arcs, origins = self.arcs[f], problem.transfers[j].origins
+        drops = {i: self._tasks.at(problem.transfers[i].task) for i in before if i != _START}
         places = [fleet.start, *sorted({p for at in drops.values() for p in at} - {fleet.start})]
         drives = {
             (p, o): program.real(f"drive_{f}_{j}_{p}_{o}", 0, 1) for p in places for o in origins
@@ -173,10 +179,16 @@ class Transport:
         fleet_of = {
             j: f for f, r in zip(problem.vehicle_fleets, plan.routes, strict=True) for j in r
         }
-        for j, move in enumerate(problem.moves):
-            origin = move.origins[0] if move.previous is None else options[move.previous].place
-            for leg, variable in zip(move.legs, self.legs[j], strict=True):
-                variable.value = int(leg[:3] == (fleet_of.get(j), origin, options[move.task].place))
+        for j, transfer in enumerate(problem.transfers):
+            origin = (
+                transfer.origins[0]
+                if transfer.previous is None
+                else options[transfer.previous].place
+            )
+            for leg, variable in zip(transfer.legs, self.legs[j], strict=True):
+                variable.value = int(
+                    leg[:3] == (fleet_of.get(j), origin, options[transfer.task].place)
+                )
         for fleet, arcs in zip(problem.fleets, self.arcs, strict=True):
             taken = {arc for v in fleet.vehicles for arc in pairwise([_START, *plan.routes[v]])}
             for arc, variable in arcs.items():

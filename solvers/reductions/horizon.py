@@ -12,20 +12,22 @@ from greenshop.solvers.runs.oracle import Query
 
 
 def horizon_for(problem: Problem, query: Query) -> int:
-    """A makespan beyond which the box holds nothing that a shorter schedule does not beat."""
-    box = query.box
-    horizon = min(box[MAKESPAN], last_deadline(problem), _within_tardiness(problem, box[TARDINESS]))
+    """A makespan beyond which the zone holds nothing that a shorter schedule does not beat."""
+    zone = query.zone
+    horizon = min(
+        zone[MAKESPAN], last_deadline(problem), _within_tardiness(problem, zone[TARDINESS])
+    )
     if not is_endless(problem):
         hinted = query.hint.values[MAKESPAN] if query.hint else 0
         horizon = min(horizon, max(sufficient_horizon(problem), hinted))
     calendar, least = problem.calendars[problem.calendar], counting_bounds(problem)
     for k, tariff in problem.tariffs.items():
-        if (each := problem.auxiliary_power * tariff.least) and box[k] < UNLIMITED:
-            lit = calendar.working(least[MAKESPAN]) + (box[k] - least[k]) // each
+        if (each := problem.auxiliary_power * tariff.least) and zone[k] < UNLIMITED:
+            lit = calendar.working(least[MAKESPAN]) + (zone[k] - least[k]) // each
             if lit < calendar.working(max(0, horizon)):
                 horizon = calendar.clock(lit) if lit >= 0 else -1
-        if tariff.varies and box[k] < UNLIMITED and 0 < horizon < UNLIMITED:
-            horizon = _within_series(problem, tariff, box[k] - problem.past[k], horizon)
+        if tariff.varies and zone[k] < UNLIMITED and 0 < horizon < UNLIMITED:
+            horizon = _within_series(problem, tariff, zone[k] - problem.past[k], horizon)
     return horizon
 
 

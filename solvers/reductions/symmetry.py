@@ -36,7 +36,7 @@ def twin_machines(problem: Problem) -> list[list[int]]:
     """Groups of machines that do the same tasks at the same times and costs, and in one place."""
     twins = defaultdict(list)
     for m, keys in sorted(options_by_machine(problem).items()):
-        place = problem.machines[m].place if problem.moves else 0
+        place = problem.machines[m].place if problem.transfers else 0
         options = ((t, problem.tasks[t].options[i]._replace(machine=0, place=0)) for t, i in keys)
         twins[problem.machines[m]._replace(name="", place=place), *options].append(m)
     return [group for group in twins.values() if len(group) > 1]
@@ -69,7 +69,7 @@ def _with_machines_in_order(problem: Problem, plan: Plan) -> Plan:
 
 
 def _with_units_in_order(problem: Problem, plan: Plan) -> Plan:
-    tasks, moves = problem.tasks, problem.moves
+    tasks, transfers = problem.tasks, problem.transfers
     old_unit = {
         tasks[new].key[:2]: tasks[old].key.unit
         for firsts in _first_tasks(problem)
@@ -77,14 +77,16 @@ def _with_units_in_order(problem: Problem, plan: Plan) -> Plan:
     }
     task_index = {task.key: t for t, task in enumerate(tasks)}
     old_task = [task_index[task.key._replace(unit=old_unit[task.key[:2]])] for task in tasks]
-    move_index = {(move.task, move.part): j for j, move in enumerate(moves)}
-    old_move = [move_index[old_task[move.task], move.part] for move in moves]
-    new_move = {old: new for new, old in enumerate(old_move)}
+    transfer_index = {(transfer.task, transfer.part): j for j, transfer in enumerate(transfers)}
+    old_transfer = [
+        transfer_index[old_task[transfer.task], transfer.part] for transfer in transfers
+    ]
+    new_transfer = {old: new for new, old in enumerate(old_transfer)}
     return Plan(
         options=tuple(plan.options[t] for t in old_task),
         starts=tuple(plan.starts[t] for t in old_task),
-        routes=tuple(tuple(new_move[j] for j in route) for route in plan.routes),
-        pickups=tuple(plan.pickups[j] for j in old_move),
+        routes=tuple(tuple(new_transfer[j] for j in route) for route in plan.routes),
+        pickups=tuple(plan.pickups[j] for j in old_transfer),
         values=plan.values,
         turns=tuple((plan.turns or range(len(tasks)))[t] for t in old_task),
     )

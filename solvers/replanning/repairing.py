@@ -55,9 +55,9 @@ def simple_repair(
         turn = intent.turn if intent and intent.time == time else -1
         return Intent(intent.choice if intent else None, time, turn, firm=True)
 
-    def move_intent(j: int) -> Intent | None:
-        key = problem.tasks[problem.moves[j].task].key
-        if (name := (key, problem.moves[j].part)) not in trips:
+    def transfer_intent(j: int) -> Intent | None:
+        key = problem.tasks[problem.transfers[j].task].key
+        if (name := (key, problem.transfers[j].part)) not in trips:
             return Intent(None, None) if key.product in known or key in pinned else None
         turn, trip = trips[name]
         return Intent(vehicles.index((trip.vehicle, trip.number)), steps(trip.pickup), turn)
@@ -71,5 +71,5 @@ def simple_repair(
         problem,
         allowed_options(problem, separate_lines(problem, runner, kept)),
         [*map(task_intent, range(len(problem.tasks)))],
-        [*map(move_intent, range(len(problem.moves)))],
+        [*map(transfer_intent, range(len(problem.transfers)))],
     )

@@ -4,37 +4,37 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.plan import Plan, count_changes, plan_of
 from greenshop.model.results.schedule import Schedule
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.solving import run_method
 
 _SEARCH_SHARE = 0.85
 
 
-def run_replan(start: Schedule | None, ledger: Ledger, settings: Settings) -> None:
-    problem, size = ledger.problem, Size(ledger.problem, ledger.goal)
+def run_replan(start: Schedule | None, shared: SharedState, settings: Settings) -> None:
+    problem, size = shared.problem, Size(shared.problem, shared.goal)
     if start:
-        ledger.add_start(ledger.add_checked(plan_of(problem, start)))
-    seconds = ledger.clock.remaining()
+        shared.add_start(shared.add_checked(plan_of(problem, start)))
+    seconds = shared.clock.remaining()
     exact = settings.evaluations is None and size.fits((1 - _SEARCH_SHARE) * seconds, routed=True)
     if exact:
-        ledger.open(_SEARCH_SHARE * seconds)
-    run_method(ledger, settings)
+        shared.open(_SEARCH_SHARE * seconds)
+    run_method(shared, settings)
     if exact:
-        _lessen_changes(ledger, settings)
+        _lessen_changes(shared, settings)
 
 
-def _lessen_changes(ledger: Ledger, settings: Settings) -> None:
-    ledger.open()
-    ledger.activity = "keeping changes few"
-    plans = [plan for plan in ledger.plans() if count_changes(ledger.problem, plan)]
+def _lessen_changes(shared: SharedState, settings: Settings) -> None:
+    shared.open()
+    shared.activity = "keeping changes few"
+    plans = [plan for plan in shared.plans() if count_changes(shared.problem, plan)]
     for done, plan in enumerate(plans):
-        seconds = ledger.clock.remaining() / (len(plans) - done)
-        arguments = ledger.goal, plan, seconds, settings.workers
+        seconds = shared.clock.remaining() / (len(plans) - done)
+        arguments = shared.goal, plan, seconds, settings.workers
         if seconds:
-            ledger.call(
-                "CP-SAT", _fewest_changes, *arguments, seconds=seconds, emit=ledger.add_checked
+            shared.call(
+                "CP-SAT", _fewest_changes, *arguments, seconds=seconds, emit=shared.add_checked
             )
 
 

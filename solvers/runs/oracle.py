@@ -19,14 +19,14 @@ Model = Literal[
 
 
 class Query(NamedTuple):
-    """Minimise `objective` in `box`, for at most `seconds`, from a `hint` that lies in the box.
+    """Minimise `objective` in `zone`, for at most `seconds`, from a `hint` that lies in the zone.
 
     `search` may ask the exact model for one kind: `learning`, with no LP, is the quickest on the
     smallest shops, and `linear` where vehicles are tight. `neighbourhoods` is for good plans.
     """
 
     objective: int
-    box: Vector
+    zone: Vector
     seconds: float
     workers: int = 1
     hint: Plan | None = None
@@ -40,9 +40,9 @@ class Oracle(Protocol):
     def name(self) -> str: ...
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        """Return a proved bound on the objective of every schedule in the box.
+        """Return a proved bound on the objective of every schedule in the zone.
 
-        The bound lies above the box if there is none, and is 0 if nothing was proved. Solutions
+        The bound lies above the zone if there is none, and is 0 if nothing was proved. Solutions
         go to `found` as they come, with the values the model gave them. Those of a relaxation are
         not schedules, but make good seeds. A solver that fails raises `JobFailed`.
         """

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from greenshop.model.objectives import NAMES
 from greenshop.model.results.result import Progress, relative_gap
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import started
 
 SEARCH_THREAD = "greenshop search"
@@ -21,7 +21,7 @@ _FIRST_PLAN_SECONDS = 10.0
 
 
 def supervise(
-    ledger: Ledger, clock: Clock, search: Callable[[], object], report: Callable[[], object]
+    shared: SharedState, clock: Clock, search: Callable[[], object], report: Callable[[], object]
 ) -> bool:
     """Run the search until it ends, the time is up, or the user interrupts; return if they did.
 
@@ -29,10 +29,10 @@ def supervise(
     its plans, its bounds and any error.
     """
     with _catching_signals() as interrupted:
-        thread = started(ledger, search, SEARCH_THREAD)
+        thread = started(shared, search, SEARCH_THREAD)
         try:
             due = 0.0
-            while thread.is_alive() and not interrupted and _wanted(ledger, clock):
+            while thread.is_alive() and not interrupted and _wanted(shared, clock):
                 if time.monotonic() >= due:
                     report()
                     due = time.monotonic() + _REPORT_SECONDS
@@ -43,14 +43,14 @@ def supervise(
             while thread.is_alive() and time.monotonic() < give_up:
                 clock.stop()
                 thread.join(_TICK_SECONDS)
-    ledger.raise_failure()
+    shared.raise_failure()
     return bool(interrupted)
 
 
-def _wanted(ledger: Ledger, clock: Clock) -> bool:
+def _wanted(shared: SharedState, clock: Clock) -> bool:
     """However short the limit, a run gets as far as its first plan and bounds."""
-    opening = not ledger.sources and clock.elapsed() < _FIRST_PLAN_SECONDS
-    return not ledger.failure and (clock.remaining() > 0 or opening)
+    opening = not shared.sources and clock.elapsed() < _FIRST_PLAN_SECONDS
+    return not shared.failure and (clock.remaining() > 0 or opening)
 
 
 @contextmanager
@@ -69,16 +69,16 @@ def _catching_signals() -> Iterator[list[int]]:
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
 
-def progress_of(ledger: Ledger) -> Progress:
-    with ledger.lock:
-        ledger.raise_failure()
-        plans, bounds = ledger.plans(), ledger.lower_bounds()
-    best = {k: min(plan.values[k] for plan in plans) for k in ledger.goal.objectives if plans}
+def progress_of(shared: SharedState) -> Progress:
+    with shared.lock:
+        shared.raise_failure()
+        plans, bounds = shared.plans(), shared.lower_bounds()
+    best = {k: min(plan.values[k] for plan in plans) for k in shared.goal.objectives if plans}
     return Progress(
-        seconds=ledger.clock.elapsed(),
-        activity=ledger.activity,
+        seconds=shared.clock.elapsed(),
+        activity=shared.activity,
         schedules=len(plans),
-        best={NAMES[k]: ledger.problem.value(k, value) for k, value in best.items()},
-        gap=next((gap.size for gap in ledger.gaps()), None),
+        best={NAMES[k]: shared.problem.value(k, value) for k, value in best.items()},
+        gap=next((gap.size for gap in shared.gaps()), None),
         gaps={NAMES[k]: relative_gap(value, bounds[k]) for k, value in best.items()},
     )

@@ -10,13 +10,13 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.horizon import sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import Plan, bare_schedule, excess_of
+from greenshop.model.problem.plan import Plan, bare_schedule, violation_of
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.solvers.reductions.counting import late_products, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model, Query
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.lines import lines_without_search
 
@@ -31,31 +31,31 @@ class _Conflict(NamedTuple):
     finished: bool
 
 
-def explain_infeasibility(ledger: Ledger) -> None:
+def explain_infeasibility(shared: SharedState) -> None:
     """Once a run has proved that no schedule exists, note which demands conflict."""
-    problem = ledger.problem
+    problem = shared.problem
     explained = problem.obstacles or not all(task.options for task in problem.tasks)
-    explained = explained or ledger.constrained or ledger.own_end
-    if ledger.bounds.corners or explained or not problem.rules & _CAN_CONFLICT:
+    explained = explained or shared.constrained or shared.own_end
+    if shared.bounds.local_bounds or explained or not problem.rules & _CAN_CONFLICT:
         return
-    ledger.open(_MOST_SECONDS)
-    ledger.activity = "finding the limits that conflict"
-    seconds = 0.9 * ledger.clock.remaining()
-    limited = [NAMES[k] for k, limit in enumerate(ledger.goal.limits) if limit < UNLIMITED]
-    found = ledger.call(
+    shared.open(_MOST_SECONDS)
+    shared.activity = "finding the limits that conflict"
+    seconds = 0.9 * shared.clock.remaining()
+    limited = [NAMES[k] for k, limit in enumerate(shared.goal.limits) if limit < UNLIMITED]
+    found = shared.call(
         "the search for a conflict", _conflict, seconds, not limited, seconds=seconds
     )
     if found is None and limited:
-        ledger.note(f"No schedule keeps the limit on {' and '.join(limited)}.")
+        shared.note(f"No schedule keeps the limit on {' and '.join(limited)}.")
     elif found and any(each.kind == "limit" for each in found.demands):
         fewer = "" if found.finished else " Time ran out, so some of these may play no part."
-        ledger.note(_in_words(problem, found.demands) + fewer)
+        shared.note(_in_words(problem, found.demands) + fewer)
 
 
-def note_nearest_miss(ledger: Ledger, attempts: list[Plan]) -> None:
+def note_nearest_miss(shared: SharedState, attempts: list[Plan]) -> None:
     """A run with neither a schedule nor a proof that there is none says what stood in the way."""
-    problem, limits = ledger.problem, ledger.goal.limits
-    if ledger.front.plans or not ledger.bounds.corners:
+    problem, limits = shared.problem, shared.goal.limits
+    if shared.front.plans or not shared.bounds.local_bounds:
         return
 
     def overrun(plan: Plan) -> float:
@@ -63,15 +63,15 @@ def note_nearest_miss(ledger: Ledger, attempts: list[Plan]) -> None:
             max(0, v - most) / max(1, v) for v, most in zip(plan.values, limits, strict=True)
         )
 
-    nearest = min(attempts, key=lambda plan: (plan.excess, overrun(plan)))
-    verdict = ledger.checker.schedule(bare_schedule(problem, nearest))
+    nearest = min(attempts, key=lambda plan: (plan.violation, overrun(plan)))
+    verdict = shared.checker.schedule(bare_schedule(problem, nearest))
     misses = [violation.message for violation in verdict.broken_rules] + [
         f"its {NAMES[k]} is {problem.value(k, v):.6g}, above {problem.value(k, most):.6g}"
         for k, (v, most) in enumerate(zip(nearest.values, limits, strict=True))
         if v > most
     ]
     more = f"; and {len(misses) - _MOST_MISSES} more" * (len(misses) > _MOST_MISSES)
-    ledger.note(
+    shared.note(
         "No schedule was found, nor a proof that none exists. In the nearest attempt, "
         f"{'; '.join(misses[:_MOST_MISSES])}{more}."
     )
@@ -139,9 +139,9 @@ def _has_no_schedule(problem: Problem, clock: Clock) -> bool:
     lines = lines_without_search(problem)
     if problem.obstacles or misses_a_limit(problem):
         return True
-    if lines and not excess_of(problem, list_schedule(problem, allowed_options(problem, lines))):
+    if lines and not violation_of(problem, list_schedule(problem, allowed_options(problem, lines))):
         return False
-    goal, box = Goal((MAKESPAN,)), replaced(NO_LIMITS, MAKESPAN, sufficient_horizon(problem))
+    goal, zone = Goal((MAKESPAN,)), replaced(NO_LIMITS, MAKESPAN, sufficient_horizon(problem))
     names: list[Model] = ["load relaxation"]
     if Size(problem, goal).fits(clock.remaining(), routed=True):
         names.append("CP-SAT")
@@ -149,10 +149,10 @@ def _has_no_schedule(problem: Problem, clock: Clock) -> bool:
         turn = clock.branch()
         context = Context(problem, turn, partial(_stop, turn), {})
         try:
-            bound = minimise_cpsat(context, goal, Query(MAKESPAN, box, turn.remaining()), 0, name)
+            bound = minimise_cpsat(context, goal, Query(MAKESPAN, zone, turn.remaining()), 0, name)
         except OutOfTime:
             continue
-        if bound > box[MAKESPAN]:
+        if bound > zone[MAKESPAN]:
             return True
     return False
 

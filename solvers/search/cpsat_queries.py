@@ -85,18 +85,18 @@ def _linearisation(shop: ShopModel | AssignmentModel, query: Query, name: Model)
         return "none"
     if query.search and name == "CP-SAT":
         return "none" if query.search == "learning" and shop.horizon <= _COARSE_STEPS else "light"
-    if name == "fleet relaxation" and shop.problem.moves:
+    if name == "fleet relaxation" and shop.problem.transfers:
         return "light"
     if query.workers == 1 and _learns_alone(shop, query, name):
         return "none"
-    loads_decide = name == "CP-SAT" and not shop.problem.moves
+    loads_decide = name == "CP-SAT" and not shop.problem.transfers
     return "full" if len(shop.objectives) > 1 or loads_decide else "none"
 
 
 def _learns_alone(shop: ShopModel, query: Query, name: Model) -> bool:
     """Whether a lone worker does better with no LP, which is slow and weak on a week's rules."""
     problem = shop.problem
-    if problem.moves or not problem.rules & _TIMED_RULES or shop.horizon > _COARSE_STEPS:
+    if problem.transfers or not problem.rules & _TIMED_RULES or shop.horizon > _COARSE_STEPS:
         return False
     return len(shop.objectives) <= 2 if name == "CP-SAT" else query.objective == MAKESPAN
 

@@ -4,7 +4,7 @@ from greenshop.model.objectives import MAKESPAN, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
-from greenshop.solvers.bounds.tolls.reach import reach_of
+from greenshop.solvers.bounds.lagrangian.reach import reach_of
 from greenshop.solvers.cpsat.size import (
     MOST_CONVERSIONS,
     conversions,
@@ -23,14 +23,15 @@ _WEEK_LITERALS_TO_ONE = 4  # they presolve faster than those of routes
 
 class Size:
     def __init__(self, problem: Problem, goal: Goal) -> None:
-        self._tasks, self._moves = len(problem.tasks), len(problem.moves)
+        self._tasks, self._transfers = len(problem.tasks), len(problem.transfers)
         self._single = len(goal.objectives) == 1
         self._dedicated = any(machine.dedicated for machine in problem.machines)
         self._packing = only_packs(problem) and goal.objectives == (MAKESPAN,)
         self._choices = sum(len(task.options) for task in problem.tasks)
-        self._choices += sum(len(move.legs) for move in problem.moves)
+        self._choices += sum(len(transfer.legs) for transfer in problem.transfers)
         loads = [
-            sum(f in move.fleets for move in problem.moves) for f in range(len(problem.fleets))
+            sum(f in transfer.fleets for transfer in problem.transfers)
+            for f in range(len(problem.fleets))
         ]
         self._arcs = sum(load * load for load in loads)
         possible = not problem.obstacles and all(task.options for task in problem.tasks)
@@ -60,7 +61,7 @@ class Size:
 
     def opening_seconds(self) -> float:
         """About what the local search needs to find the front, if the shop is small."""
-        return (self._tasks + self._moves) ** 2 / (3000 if self._single else 1000) + 0.05
+        return (self._tasks + self._transfers) ** 2 / (3000 if self._single else 1000) + 0.05
 
     def growth(self) -> float:
         """A round's length over the last one's.
@@ -73,9 +74,9 @@ class Size:
     def proof_effort(self) -> float:
         """The time for the exact model, for each second of local search."""
         if not self._single:
-            return 40 if self._tasks <= 16 else 1 if self._tasks + self._moves <= 60 else 0
-        if self._moves:
-            return 15 if self._moves <= 40 else 0.1 if self._moves <= 70 else 0
+            return 40 if self._tasks <= 16 else 1 if self._tasks + self._transfers <= 60 else 0
+        if self._transfers:
+            return 15 if self._transfers <= 40 else 0.1 if self._transfers <= 70 else 0
         # There CP-SAT is also the better search for schedules, if its turns are long.
         return 8 if self._in_pairs and self._tasks <= 100 else self.unrouted_effort()
 
@@ -93,16 +94,16 @@ class Size:
 
     def suits_fleet_relaxation(self) -> bool:
         """In larger shops it proves no more than the assignment relaxation, and far more slowly."""
-        return bool(self._moves or not self._single) and self._tasks + self._moves <= 120
+        return bool(self._transfers or not self._single) and self._tasks + self._transfers <= 120
 
-    def suits_toll_relaxation(self) -> bool:
+    def suits_lagrangian(self) -> bool:
         """It is for objectives that go by the clock, where the exact model is too weak."""
         return (self._timed or self.is_crewed_week()) and self._in_reach and self._tasks > 40
 
     def is_crewed_week(self) -> bool:
         """A large week whose makespan counts, and may be set by a shared resource.
 
-        Only the tolls see how that and the machines hold each other up over the shifts.
+        Only the multipliers see how that and the machines hold each other up over the shifts.
         """
         return self._crewed and self.is_large_week()
 
@@ -113,7 +114,7 @@ class Size:
         """
         if not self._single:
             return 0.12
-        return 0.3 if self._dedicated or 0 < self._moves <= 50 else 0.9
+        return 0.3 if self._dedicated or 0 < self._transfers <= 50 else 0.9
 
     def unrouted_effort(self) -> float:
         """The same for one objective, where no vehicle is routed."""

@@ -17,8 +17,8 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import ends_of
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.reductions.horizon import horizon_for
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.lines import lines_without_search
 
 _NONE_BY = "No schedule ends by"
@@ -63,32 +63,32 @@ def _end_note(problem: Problem, end: int) -> str:
     )
 
 
-def extend_the_end(ledger: Ledger) -> bool:
+def extend_the_end(shared: SharedState) -> bool:
     """Where no schedule ends by the run's own end, set a later one. Returns whether to search on.
 
-    Once no later end can help, the ledger holds the proof that no schedule exists at all.
+    Once no later end can help, the shared state holds the proof that no schedule exists at all.
     """
-    if not ledger.own_end or ledger.bounds.corners:
+    if not shared.own_end or shared.bounds.local_bounds:
         return False
-    problem, end = ledger.problem, ledger.goal.limits[MAKESPAN]
-    endless = ledger.goal._replace(limits=replaced(ledger.goal.limits, MAKESPAN, UNLIMITED))
+    problem, end = shared.problem, shared.goal.limits[MAKESPAN]
+    endless = shared.goal._replace(limits=replaced(shared.goal.limits, MAKESPAN, UNLIMITED))
     enough = _last_useful_end(problem, endless)
     later = max(1, 2 * end)
-    with ledger.lock:
-        others = [note for note in ledger.notes if not note.startswith(_NONE_BY)]
+    with shared.lock:
+        others = [note for note in shared.notes if not note.startswith(_NONE_BY)]
         others.remove(_end_note(problem, end))
         if enough <= end:
-            ledger.notes, ledger.own_end = others, False
-            ledger.begin(endless)
-            ledger.exclude(NO_LIMITS, "combinatorial")
+            shared.notes, shared.own_end = others, False
+            shared.begin(endless)
+            shared.exclude(NO_LIMITS, "combinatorial")
             return False
         none_by = f"{_NONE_BY} {problem.grid.text(end)}."
         exact = max(worst_values(problem, later)) <= MAX_OBJECTIVE
-        if later > _furthest(problem) or not exact or not ledger.has_time():
-            ledger.notes = [*others, f"{none_by} Whether one ends later is open."]
+        if later > _furthest(problem) or not exact or not shared.has_time():
+            shared.notes = [*others, f"{none_by} Whether one ends later is open."]
             return False
-        ledger.notes = [*others, none_by, _end_note(problem, later)]
-        ledger.begin(endless._replace(limits=replaced(endless.limits, MAKESPAN, later)))
+        shared.notes = [*others, none_by, _end_note(problem, later)]
+        shared.begin(endless._replace(limits=replaced(endless.limits, MAKESPAN, later)))
     return True
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 
 if TYPE_CHECKING:
@@ -20,25 +20,25 @@ _MIGRATION_SECONDS = 10.0
 
 
 @contextmanager
-def loading_kernels(ledger: Ledger) -> Iterator[None]:
+def loading_kernels(shared: SharedState) -> Iterator[None]:
     """Compilation does not count against the time limit. Another run's holds this one up too."""
     from greenshop.heuristics.kernels.compiling import on_compilation
 
     def announce(own: bool) -> None:
         if own:  # a run that is over must not go on compiling behind its caller's back
-            ledger.clock.check()
-        ledger.activity = "compiling the search (first run only)"
-        ledger.clock.pause()
+            shared.clock.check()
+        shared.activity = "compiling the search (first run only)"
+        shared.clock.pause()
 
     try:
         with on_compilation(announce):
             yield
     finally:
-        ledger.clock.resume()
+        shared.clock.resume()
 
 
 def run_population(
-    ledger: Ledger,
+    shared: SharedState,
     first: Plan,
     settings: Settings,
     seeds: list[Plan] | None = None,
@@ -48,38 +48,38 @@ def run_population(
     from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
 
     if seeds is None:
-        seeds = [plan for plan in ledger.plans() if plan is not first]
+        seeds = [plan for plan in shared.plans() if plan is not first]
     budget = settings.evaluations or math.inf
     run = Evolution(
-        settings.method, ledger.goal, first, seeds, settings.seed, settings.workers, budget
+        settings.method, shared.goal, first, seeds, settings.seed, settings.workers, budget
     )
     if settings.remote:
-        _islands(ledger, run)
+        _islands(shared, run)
         return
-    with loading_kernels(ledger):
-        load_population_kernels(ledger.problem, first, run.method)
-    ledger.activity = f"searching with {settings.method}"
-    for plan in evolve(ledger.problem, run, lambda: ledger.clock.remaining() > spare):
-        ledger.add(plan)
+    with loading_kernels(shared):
+        load_population_kernels(shared.problem, first, run.method)
+    shared.activity = f"searching with {settings.method}"
+    for plan in evolve(shared.problem, run, lambda: shared.clock.remaining() > spare):
+        shared.add(plan)
 
 
-def _islands(ledger: Ledger, run: "Evolution") -> None:
+def _islands(shared: SharedState, run: "Evolution") -> None:
     """A population on each worker, started afresh from the joint front every few seconds."""
-    ledger.activity = f"searching with {run.method} on {run.workers} islands"
+    shared.activity = f"searching with {run.method} on {run.workers} islands"
     seeds = count(run.seed * 1000)
     own = run._replace(workers=1, evaluations=run.evaluations / run.workers)
     seconds = _MIGRATION_SECONDS if math.isinf(run.evaluations) else math.inf
 
     def island(start: list[Plan]) -> None:
-        while ledger.running():
+        while shared.running():
             epoch = own._replace(seeds=start[: run.size], seed=next(seeds))
-            ledger.call(run.method, _evolve, epoch, seconds, seconds=seconds + 60, emit=ledger.add)
+            shared.call(run.method, _evolve, epoch, seconds, seconds=seconds + 60, emit=shared.add)
             if math.isinf(seconds):
                 return
-            start = ledger.plans()
+            start = shared.plans()
 
     jobs: list[Callable[[], None]] = [partial(island, run.seeds)] * run.workers
-    side_by_side(ledger, jobs)
+    side_by_side(shared, jobs)
 
 
 def _evolve(context: Context, run: "Evolution", seconds: float) -> None:

@@ -1,8 +1,8 @@
 """The epsilon-constraint search for a complete front.
 
-It follows Tamby and Vanderpooten (2021): take a box that no known point covers, and minimise one
-objective in it. The answer is a new point, or the proof that the box is empty. The known points cut
-the space into boxes that can be searched side by side. Where they are too few, boxes are sliced.
+It follows Tamby and Vanderpooten (2021): take a zone that no known point covers, and minimise one
+objective in it. The answer is a new point, or the proof that the zone is empty. The known points cut
+the space into zones that can be searched side by side. Where they are too few, zones are sliced.
 """
 
 import time
@@ -12,10 +12,10 @@ from functools import partial
 from itertools import cycle, product
 
 from greenshop.model.objectives import MAKESPAN, Vector
-from greenshop.model.problem.front import boxes_outside, replaced, within
+from greenshop.model.problem.front import replaced, within, zones_outside
 from greenshop.model.problem.plan import Plan
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Oracle, Query, Search
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 
 _MOST_FAILURES = 3
@@ -25,53 +25,53 @@ _LEEWAY = 1.15
 
 
 class FrontSearch:
-    """Closes boxes until the front is complete. It can be run again, and goes on where it was."""
+    """Closes zones until the front is complete. It can be run again, and goes on where it was."""
 
-    def __init__(self, ledger: Ledger, oracle: Oracle, alone: bool = False) -> None:
-        """Workers take a hard box in pairs, which suits CP-SAT, unless each must work `alone`."""
-        self._ledger, self._oracle, self._alone = ledger, oracle, alone
-        self._boxes = [ledger.goal.limits]
+    def __init__(self, shared: SharedState, oracle: Oracle, alone: bool = False) -> None:
+        """Workers take a hard zone in pairs, which suits CP-SAT, unless each must work `alone`."""
+        self._shared, self._oracle, self._alone = shared, oracle, alone
+        self._zones = [shared.goal.limits]
         self._seen: set[Vector] = set()
         self._tries: Counter[Vector] = Counter()
         self._failures: Counter[Vector] = Counter()
         self._busy: set[Vector] = set()
         self._descended: set[Vector] = set()
-        self._solo = oracle.name == "CP-SAT" and len(ledger.goal.objectives) > 1
-        tariffs = ledger.problem.tariffs.items()
-        self._series = self._solo and any(t.varies and ledger.goal.counts(k) for k, t in tariffs)
-        """Its model grows with the horizon, and its LP is slow. So short boxes go first."""
+        self._solo = oracle.name == "CP-SAT" and len(shared.goal.objectives) > 1
+        tariffs = shared.problem.tariffs.items()
+        self._series = self._solo and any(t.varies and shared.goal.counts(k) for k, t in tariffs)
+        """Its model grows with the horizon, and its LP is slow. So short zones go first."""
         self._spent, self._settled = 0.0, 0
         self._afresh = cycle((True, False))
         self._learning_lead = 2
-        """How many more boxes the search with no LP has closed than not. At 0 it is given up."""
+        """How many more zones the search with no LP has closed than not. At 0 it is given up."""
         # The optimum of the finest objective is mostly a point of the front already.
-        self._order = ledger.goal.finest_first
+        self._order = shared.goal.finest_first
 
     def run(self, seconds: float, workers: int) -> None:
-        """Each box first gets one worker, for one search and then another, and later a team."""
-        ledger, until = self._ledger, self._ledger.clock.elapsed() + seconds
-        ledger.activity = f"proving with {self._oracle.name}"
+        """Each zone first gets one worker, for one search and then another, and later a team."""
+        shared, until = self._shared, self._shared.clock.elapsed() + seconds
+        shared.activity = f"proving with {self._oracle.name}"
         lanes = 1 if len(self._order) == 1 else workers if self._alone else max(1, workers // 2)
         team = 1 if self._alone else workers // lanes
-        while ledger.running() and ledger.clock.elapsed() < until and self._free_boxes():
-            if team > 1 and any(map(self._is_solo, self._free_boxes())):
+        while shared.running() and shared.clock.elapsed() < until and self._free_zones():
+            if team > 1 and any(map(self._is_solo, self._free_zones())):
                 work = [lambda: self._work(until, 1, lambda free: filter(self._is_solo, free))]
-                side_by_side(ledger, work * workers)
+                side_by_side(shared, work * workers)
             else:
                 wanted = self._none_solo if team > 1 else iter
-                side_by_side(ledger, [partial(self._work, until, team, wanted)] * lanes)
+                side_by_side(shared, [partial(self._work, until, team, wanted)] * lanes)
 
-    def _is_solo(self, box: Vector) -> bool:
-        return self._solo and self._tries[box] < 2
+    def _is_solo(self, zone: Vector) -> bool:
+        return self._solo and self._tries[zone] < 2
 
     def _none_solo(self, free: list[Vector]) -> Iterable[Vector]:
         return () if any(map(self._is_solo, free)) else free
 
     def settle(self, plans: Sequence[Plan], seconds: float, workers: int) -> None:
         """For each plan, prove that none dominates it, or find one that does."""
-        ledger = self._ledger
-        ledger.activity = f"proving with {self._oracle.name}"
-        clock = ledger.clock.branch(seconds)
+        shared = self._shared
+        shared.activity = f"proving with {self._oracle.name}"
+        clock = shared.clock.branch(seconds)
         for done, plan in enumerate(plans):
             if left := clock.remaining():
                 each = left / min(3, len(plans) - done) / len(self._order)
@@ -82,134 +82,143 @@ class FrontSearch:
 
         With no slack a local search can hardly move, while the model is at its smallest.
         """
-        ledger, k = self._ledger, self._order[0]
-        plan = min(ledger.plans(), key=lambda plan: plan.values[MAKESPAN], default=None)
+        shared, k = self._shared, self._order[0]
+        plan = min(shared.plans(), key=lambda plan: plan.values[MAKESPAN], default=None)
         if not plan or not self._series or MAKESPAN not in self._order[1:]:
             return False
-        box = ledger.goal.box_of(plan.values)
-        if needed := ledger.bounds.meets(replaced(box, k, box[k] - 1)):
-            ledger.activity = f"proving with {self._oracle.name}"
-            self._minimise(Query(k, box, seconds, workers, plan))
+        zone = shared.goal.zone_of(plan.values)
+        if needed := shared.bounds.meets(replaced(zone, k, zone[k] - 1)):
+            shared.activity = f"proving with {self._oracle.name}"
+            self._minimise(Query(k, zone, seconds, workers, plan))
         return needed
 
     def improve(self, seconds: float, workers: int) -> None:
         """Search the neighbourhoods of good plans, for a single objective.
 
-        The box also holds worse plans, through which CP-SAT leaves a local optimum. Every other
+        The zone also holds worse plans, through which CP-SAT leaves a local optimum. Every other
         turn begins afresh, since the best plan may lie in one that is too deep to leave.
         """
-        ledger, (k,) = self._ledger, self._order
-        for plan in ledger.plans()[:1]:
-            ledger.activity = f"improving with {self._oracle.name}"
-            limits, team = ledger.goal.limits, 1 if self._alone else workers
-            box = replaced(limits, k, min(limits[k], int(_LEEWAY * plan.values[k])))
+        shared, (k,) = self._shared, self._order
+        for plan in shared.plans()[:1]:
+            shared.activity = f"improving with {self._oracle.name}"
+            limits, team = shared.goal.limits, 1 if self._alone else workers
+            zone = replaced(limits, k, min(limits[k], int(_LEEWAY * plan.values[k])))
             hint = None if next(self._afresh) else plan
-            self._minimise(Query(k, box, seconds, team, hint, "neighbourhoods"))
+            self._minimise(Query(k, zone, seconds, team, hint, "neighbourhoods"))
 
-    def open_boxes(self) -> list[Vector]:
-        ledger = self._ledger
-        with ledger.lock:
-            for point in sorted(ledger.front.plans.keys() - self._seen):
+    def open_zones(self) -> list[Vector]:
+        shared = self._shared
+        with shared.lock:
+            for point in sorted(shared.front.plans.keys() - self._seen):
                 self._seen.add(point)
-                boxes = boxes_outside(ledger.goal, self._boxes, point)
-                self._boxes = [
-                    box for box in boxes if box in self._boxes or ledger.bounds.meets(box)
+                zones = zones_outside(shared.goal, self._zones, point)
+                self._zones = [
+                    zone for zone in zones if zone in self._zones or shared.bounds.meets(zone)
                 ]
-            self._boxes = [box for box in self._boxes if ledger.bounds.meets(box)]
-            return list(self._boxes)
+            self._zones = [zone for zone in self._zones if shared.bounds.meets(zone)]
+            return list(self._zones)
 
     def seconds_needed(self) -> float:
-        """One worker's time for the open boxes, at the pace so far. 0 before the first turn."""
-        return len(self.open_boxes()) * self._spent / (self._settled + 0.5)
+        """One worker's time for the open zones, at the pace so far. 0 before the first turn."""
+        return len(self.open_zones()) * self._spent / (self._settled + 0.5)
 
-    def _free_boxes(self) -> list[Vector]:
-        boxes = self.open_boxes()
-        return [b for b in boxes if b not in self._busy and self._failures[b] < _MOST_FAILURES]
+    def _free_zones(self) -> list[Vector]:
+        zones = self.open_zones()
+        return [b for b in zones if b not in self._busy and self._failures[b] < _MOST_FAILURES]
 
     def _slices(self) -> Iterator[Vector]:
-        """The lower half, in one objective, of each box being searched for a first time."""
-        ledger = self._ledger
-        for box, k in product(sorted(self._busy), self._order[1:]):
-            corners = [corner[k] for corner in ledger.bounds.corners if within(corner, box)]
-            top = min(box[k], max((point[k] for point in ledger.front.plans), default=0))
-            if corners and min(corners) < top and box in self._boxes and not self._tries[box]:
-                half = replaced(box, k, (min(corners) + top) // 2)
+        """The lower half, in one objective, of each zone being searched for a first time."""
+        shared = self._shared
+        for zone, k in product(sorted(self._busy), self._order[1:]):
+            local_bounds = [
+                local_bound[k]
+                for local_bound in shared.bounds.local_bounds
+                if within(local_bound, zone)
+            ]
+            top = min(zone[k], max((point[k] for point in shared.front.plans), default=0))
+            if (
+                local_bounds
+                and min(local_bounds) < top
+                and zone in self._zones
+                and not self._tries[zone]
+            ):
+                half = replaced(zone, k, (min(local_bounds) + top) // 2)
                 if half not in self._busy and not self._tries[half]:
                     yield half
 
     def _work(
         self, until: float, workers: int, wanted: Callable[[list[Vector]], Iterable[Vector]]
     ) -> None:
-        ledger = self._ledger
-        while ledger.running() and (left := until - ledger.clock.elapsed()) > 0:
-            with ledger.lock:
-                box = min(wanted(self._free_boxes()), key=self._priority, default=None)
-                if box is None and not self._busy:
+        shared = self._shared
+        while shared.running() and (left := until - shared.clock.elapsed()) > 0:
+            with shared.lock:
+                zone = min(wanted(self._free_zones()), key=self._priority, default=None)
+                if zone is None and not self._busy:
                     return
-                if box := box or next(self._slices(), None):
-                    self._busy.add(box)
-            if box is None:
+                if zone := zone or next(self._slices(), None):
+                    self._busy.add(zone)
+            if zone is None:
                 time.sleep(0.005)
             else:
-                self._take_turn(box, min(left, ledger.clock.remaining()), workers)
+                self._take_turn(zone, min(left, shared.clock.remaining()), workers)
 
-    def _take_turn(self, box: Vector, left: float, workers: int) -> None:
-        """A hard box must not keep all others from their turn, but gets longer when it returns."""
-        ledger, tries, search = self._ledger, self._tries[box], self._search_for(box)
+    def _take_turn(self, zone: Vector, left: float, workers: int) -> None:
+        """A hard zone must not keep all others from their turn, but gets longer when it returns."""
+        shared, tries, search = self._shared, self._tries[zone], self._search_for(zone)
         share = 1 if len(self._order) == 1 else min(1, 0.25 * 2 ** (tries - self._solo))
         seconds = min(max(left * share, min(left, 1.0)), _LONGEST_TURN * 2**tries)
         if search == "learning":
             seconds = min(left, _LEARNING_SECONDS)
-        began = ledger.clock.elapsed()
-        settled = self._search(Query(self._order[0], box, seconds, workers, search=search))
-        took = ledger.clock.elapsed() - began
-        with ledger.lock:
-            self._busy.discard(box)
-            self._tries[box] += 1
+        began = shared.clock.elapsed()
+        settled = self._search(Query(self._order[0], zone, seconds, workers, search=search))
+        took = shared.clock.elapsed() - began
+        with shared.lock:
+            self._busy.discard(zone)
+            self._tries[zone] += 1
             self._spent, self._settled = self._spent + took * workers, self._settled + settled
             if search == "learning":
                 self._learning_lead += 1 if took < _LEARNING_SECONDS / 4 else -1
-            # A box still open after a call that gave up early will not gain from more time.
-            self._failures[box] += took < min(seconds, _LONGEST_TURN) / 2
+            # A zone still open after a call that gave up early will not gain from more time.
+            self._failures[zone] += took < min(seconds, _LONGEST_TURN) / 2
 
-    def _search_for(self, box: Vector) -> Search | None:
-        if not self._is_solo(box):
+    def _search_for(self, zone: Vector) -> Search | None:
+        if not self._is_solo(zone):
             return None
         learns = self._series or self._learning_lead > 0
-        return "learning" if learns and not self._tries[box] else "linear"
+        return "learning" if learns and not self._tries[zone] else "linear"
 
-    def _priority(self, box: Vector) -> tuple[int, ...]:
-        # The proof for a wide box often settles narrower ones too. Boxes that share a face with one
+    def _priority(self, zone: Vector) -> tuple[int, ...]:
+        # The proof for a wide zone often settles narrower ones too. Zones that share a face with one
         # being searched tend to hold the same point.
-        shared = sum(box[k] == other[k] for other in self._busy for k in self._order)
-        length = box[MAKESPAN] * self._series
-        return self._tries[box], shared, length, *(-box[k] for k in reversed(self._order))
+        shared = sum(zone[k] == other[k] for other in self._busy for k in self._order)
+        length = zone[MAKESPAN] * self._series
+        return self._tries[zone], shared, length, *(-zone[k] for k in reversed(self._order))
 
     def _search(self, query: Query) -> bool:
-        """Returns whether the box was closed, or gave a point of the front."""
-        k, box = query.objective, query.box
-        wider = replaced(box, k, min(box[k] + 1, self._ledger.goal.limits[k]))
-        hint = next((p for p in self._ledger.plans() if within(p.values, wider)), None)
-        best = self._minimise(query._replace(box=wider, hint=hint) if hint else query)
-        if best and within(best.values, box) and best.values not in self._descended:
+        """Returns whether the zone was closed, or gave a point of the front."""
+        k, zone = query.objective, query.zone
+        wider = replaced(zone, k, min(zone[k] + 1, self._shared.goal.limits[k]))
+        hint = next((p for p in self._shared.plans() if within(p.values, wider)), None)
+        best = self._minimise(query._replace(zone=wider, hint=hint) if hint else query)
+        if best and within(best.values, zone) and best.values not in self._descended:
             self._descended.add(best.values)
             self._descend(best, self._order[1:], query)
-        return best is not None or not self._ledger.bounds.meets(box)
+        return best is not None or not self._shared.bounds.meets(zone)
 
     def _descend(self, best: Plan, objectives: list[int], like: Query) -> None:
         """Improve one objective after another at no cost in the rest.
 
-        After a new optimum this settles its ties, to which other boxes would creep step by step.
+        After a new optimum this settles its ties, to which other zones would creep step by step.
         """
         for k in objectives:
-            box = self._ledger.goal.box_of(best.values)
-            if self._ledger.bounds.meets(replaced(box, k, box[k] - 1)):
-                best = self._minimise(like._replace(objective=k, box=box, hint=best)) or best
+            zone = self._shared.goal.zone_of(best.values)
+            if self._shared.bounds.meets(replaced(zone, k, zone[k] - 1)):
+                best = self._minimise(like._replace(objective=k, zone=zone, hint=best)) or best
 
     def _minimise(self, query: Query) -> Plan | None:
         """The optimum, if it was proved."""
         plans: list[Plan] = []
-        bound = self._ledger.ask(
-            self._oracle, query, lambda plan: plans.append(self._ledger.add_checked(plan))
+        bound = self._shared.ask(
+            self._oracle, query, lambda plan: plans.append(self._shared.add_checked(plan))
         )
         return next((p for p in reversed(plans) if p.values[query.objective] == bound), None)

@@ -17,7 +17,7 @@ from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.starting_plans import StartingPlans
 
 _WORK_AT_A_TIME = 1_200_000  # some 5 ms between looks at the clock
@@ -43,11 +43,11 @@ class MakespanSearch:
     """Each worker has a search of its own, and all share one pool."""
 
     def __init__(
-        self, ledger: Ledger, starts: StartingPlans, rng: np.random.Generator, workers: int
+        self, shared: SharedState, starts: StartingPlans, rng: np.random.Generator, workers: int
     ) -> None:
-        TABU_SEARCH.admit(ledger.problem.rules)
-        self._ledger, self._starts = ledger, starts
-        coders = [Coder(ledger.problem) for _ in range(workers)]
+        TABU_SEARCH.admit(shared.problem.rules)
+        self._shared, self._starts = shared, starts
+        coders = [Coder(shared.problem) for _ in range(workers)]
         tables = coders[0].tables
         self._workers = [
             _Worker(coder, Walk(tables, own))
@@ -76,7 +76,7 @@ class MakespanSearch:
         own, left = self._workers[worker], budget.evaluations
         deadline = time.monotonic() + budget.seconds
         self._take_in(own, any_new=True)
-        while left > 0 and time.monotonic() < deadline and self._ledger.running():
+        while left > 0 and time.monotonic() < deadline and self._shared.running():
             bound = self._bound()
             if self._least <= bound:
                 return
@@ -96,8 +96,8 @@ class MakespanSearch:
         return self._least <= self._bound()
 
     def _bound(self) -> int:
-        ledger = self._ledger
-        return max(ledger.lower_bounds().get(MAKESPAN, 0), ledger.problem.past[MAKESPAN])
+        shared = self._shared
+        return max(shared.lower_bounds().get(MAKESPAN, 0), shared.problem.past[MAKESPAN])
 
     def _take_in(self, own: _Worker, any_new: bool) -> None:
         """Have the pool start from the fastest plan that is new to it, if that beats its own.

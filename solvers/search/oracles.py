@@ -11,8 +11,8 @@ from greenshop.solvers.milp.choice import TOO_LARGE, is_indexed, is_too_large
 from greenshop.solvers.milp.engine import MILP, TIMING, rules_at_stake
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.jobs.protocol import Context, Runner
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Model, Oracle, Query
+from greenshop.solvers.runs.shared_state import SharedState
 
 
 class Backend:
@@ -31,42 +31,42 @@ class Backend:
 
 
 class _WithinSize:
-    """The MILP, which leaves a box open rather than build a model that is too large."""
+    """The MILP, which leaves a zone open rather than build a model that is too large."""
 
     name = "MILP"
 
-    def __init__(self, ledger: Ledger, backend: Backend) -> None:
-        self._ledger, self._backend = ledger, backend
+    def __init__(self, shared: SharedState, backend: Backend) -> None:
+        self._shared, self._backend = shared, backend
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        if is_too_large(self._ledger.problem, self._ledger.goal, query):
-            self._ledger.note(f"The MILP left boxes open: {TOO_LARGE}.")
+        if is_too_large(self._shared.problem, self._shared.goal, query):
+            self._shared.note(f"The MILP left zones open: {TOO_LARGE}.")
             return 0
         return self._backend.minimise(query, found)
 
 
 def oracle_for(
-    ledger: Ledger, name: Model, seed: int = 0, milp_solver: str | None = None
+    shared: SharedState, name: Model, seed: int = 0, milp_solver: str | None = None
 ) -> Oracle:
     """The model as an oracle whose answers count as proofs."""
-    problem, goal = ledger.problem, ledger.goal
+    problem, goal = shared.problem, shared.goal
     if name == "toll relaxation":
-        from greenshop.solvers.bounds.tolls.oracle import TollRelaxation
+        from greenshop.solvers.bounds.lagrangian.oracle import LagrangianRelaxation
 
-        return TollRelaxation(problem, goal, ledger.clock)
+        return LagrangianRelaxation(problem, goal, shared.clock)
     if name == "MILP":
-        return milp_oracle(ledger, seed, milp_solver)
+        return milp_oracle(shared, seed, milp_solver)
     CPSAT.admit(problem.rules)  # here, since a job's refusal would be a failed call
-    return Backend(ledger.runner, goal, name, seed)
+    return Backend(shared.runner, goal, name, seed)
 
 
-def milp_oracle(ledger: Ledger, seed: int = 0, milp_solver: str | None = None) -> Confirmed:
-    problem, goal = ledger.problem, ledger.goal
+def milp_oracle(shared: SharedState, seed: int = 0, milp_solver: str | None = None) -> Confirmed:
+    problem, goal = shared.problem, shared.goal
     MILP.admit(problem.rules)
     if not is_indexed(problem, goal):
         TIMING.admit(rules_at_stake(problem, goal))
-    milp = _WithinSize(ledger, Backend(ledger.runner, goal, "MILP", seed, milp_solver))
-    return Confirmed(ledger, milp, Backend(ledger.runner, goal, "CP-SAT", seed))
+    milp = _WithinSize(shared, Backend(shared.runner, goal, "MILP", seed, milp_solver))
+    return Confirmed(shared, milp, Backend(shared.runner, goal, "CP-SAT", seed))
 
 
 def _minimise(

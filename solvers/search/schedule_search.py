@@ -4,7 +4,7 @@ from statistics import fmean
 
 import numpy as np
 
-from greenshop.heuristics.chromosome.engine import needs_week_decoder
+from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.local_search import scalarising
 from greenshop.heuristics.local_search.annealing import Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
@@ -15,7 +15,7 @@ from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan, chosen_options
 from greenshop.solvers.milp.engine import TIMING
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.oracles import retime
 from greenshop.solvers.search.starting_plans import Errand, StartingPlans
 from greenshop.solvers.search.week_courses import (
@@ -37,24 +37,24 @@ class ScheduleSearch:
     """One worker's local search: in this thread, or if `remote`, as jobs."""
 
     def __init__(
-        self, ledger: Ledger, starts: StartingPlans, rng: np.random.Generator, remote: bool
+        self, shared: SharedState, starts: StartingPlans, rng: np.random.Generator, remote: bool
     ) -> None:
-        self._ledger, self._starts, self._rng = ledger, starts, rng
-        self._problem, self._goal = ledger.problem, ledger.goal
-        self._search = None if remote else LocalSearch(ledger.problem, rng)
+        self._shared, self._starts, self._rng = shared, starts, rng
+        self._problem, self._goal = shared.problem, shared.goal
+        self._search = None if remote else LocalSearch(shared.problem, rng)
 
     def run(self, budget: Budget) -> None:
-        ledger, errand = self._ledger, self._starts.next_errand(self._rng)
+        shared, errand = self._shared, self._starts.next_errand(self._rng)
         runs = self._runs_in(budget, errand.start)
         bests = self._follow(errand, budget.part(1 / runs))
         for _ in range(runs - 1):
-            if ledger.running():
+            if shared.running():
                 bests += self._follow(self._starts.next_errand(self._rng), budget.part(1 / runs))
-        valid = [plan for plan in bests if not plan.excess]
-        if valid and self._gains_by_timing() and ledger.running():
+        valid = [plan for plan in bests if not plan.violation]
+        if valid and self._gains_by_timing() and shared.running():
             cleanest = min(valid, key=lambda plan: plan.values[CARBON])
-            if timed := ledger.call("HiGHS", retime, cleanest, seconds=10):
-                ledger.add_checked(timed)
+            if timed := shared.call("HiGHS", retime, cleanest, seconds=10):
+                shared.add_checked(timed)
 
     def run_afresh(self, budget: Budget) -> None:
         if errand := self._starts.afresh(self._rng):
@@ -80,7 +80,7 @@ class ScheduleSearch:
         return self._least_makespan(), min(plan.values[MAKESPAN] for plan in self._starts.plans())
 
     def _least_makespan(self) -> int:
-        return self._ledger.lower_bounds().get(MAKESPAN, 0)
+        return self._shared.lower_bounds().get(MAKESPAN, 0)
 
     def _gains_by_timing(self) -> bool:
         problem = self._problem
@@ -103,14 +103,14 @@ class ScheduleSearch:
         return bests
 
     def _take(self, course: Course, budget: Budget) -> list[Plan]:
-        ledger = self._ledger
-        known = [plan.values for plan in ledger.plans()]
+        shared = self._shared
+        known = [plan.values for plan in shared.plans()]
         course = course._replace(objectives=self._goal.objectives, known=known)
         if self._search:
-            plans = self._search.follow(course, ledger.clock.remaining)
+            plans = self._search.follow(course, shared.clock.remaining)
         else:
             seconds, rng = budget.seconds + _COMPILING_SECONDS, self._rng.spawn(1)[0]
-            plans = ledger.call("local search", _follow, course, rng, seconds=seconds) or []
+            plans = shared.call("local search", _follow, course, rng, seconds=seconds) or []
         for plan in plans:
             self._starts.add(plan)
         return plans[:1]
@@ -120,7 +120,7 @@ class ScheduleSearch:
         load, aim = _fleet_load(self._problem, errand.start), errand.aim
         either = not errand.rough and len(self._goal.objectives) > 1
         busy = load >= (self._rng.uniform(*_HALF_BUSY) if either and load else _BUSY_FLEET)
-        if needs_week_decoder(self._problem) or worth_of(self._problem, aim).lateness > 0.5:
+        if has_side_constraints(self._problem) or worth_of(self._problem, aim).lateness > 0.5:
             return week_course(self._problem, errand, self._makespans(), budget, busy, self._rng)
         if busy and scalarising.is_priced(self._problem, aim):
             aim = scalarising.with_less_driving(self._problem, aim)
@@ -132,11 +132,11 @@ class ScheduleSearch:
         """Temperatures go by what the aim pays for a trip. More trips freeze at lower ones."""
         problem, prices = self._problem, scalarising.prices_of(self._problem, errand.aim)
         step = prices.driving + prices.energy * fmean(f.empty_power for f in problem.fleets)
-        trip = fmean(fmean(leg.duration for leg in move.legs) for move in problem.moves)
+        trip = fmean(fmean(leg.duration for leg in transfer.legs) for transfer in problem.transfers)
         unit = max(1.0, trip) * step * max(1, errand.start.values[MAKESPAN])
         hot, cold = (1.45, 1.7) if self._goal.objectives == (MAKESPAN,) else (1.0, 0.75)
-        hot = min(0.55, hot / len(problem.moves) ** 0.25)
-        cold = min(0.23, cold / len(problem.moves) ** 0.5)
+        hot = min(0.55, hot / len(problem.transfers) ** 0.25)
+        cold = min(0.23, cold / len(problem.transfers) ** 0.5)
         if not errand.rough:
             hot = cold * (hot / cold) ** self._rng.uniform(0.5, 1)
         return Cooling(budget, hot * unit, cold * unit, Mix(focus=0.4, touring=0.8))
@@ -175,7 +175,7 @@ def _follow(context: Context, course: Course, rng: np.random.Generator) -> list[
 
 def _ampleness(problem: Problem, budget: Budget) -> float:
     """How many times the budget would let a melted plan of this size settle."""
-    needed = _SHORT_RUN.part(max(50, len(problem.tasks) + len(problem.moves)) ** 2)
+    needed = _SHORT_RUN.part(max(50, len(problem.tasks) + len(problem.transfers)) ** 2)
     return min(budget.evaluations / needed.evaluations, budget.seconds / needed.seconds)
 
 
@@ -185,9 +185,13 @@ def _fleet_load(problem: Problem, plan: Plan) -> float:
     for f, route in zip(problem.vehicle_fleets, plan.routes, strict=True):
         fleet = problem.fleets[f]
         at = fleet.start
-        for move in (problem.moves[j] for j in route):
-            origin = move.origins[0] if move.previous is None else options[move.previous].place
+        for transfer in (problem.transfers[j] for j in route):
+            origin = (
+                transfer.origins[0]
+                if transfer.previous is None
+                else options[transfer.previous].place
+            )
             driving += 0 if at is None else fleet.travel[at][origin]
-            at = options[move.task].place
+            at = options[transfer.task].place
             driving += fleet.handling + fleet.travel[origin][at]
     return driving / max(1, len(plan.routes) * plan.values[MAKESPAN])

@@ -14,8 +14,8 @@ from greenshop.model.problem.plan import Plan, priced
 from greenshop.solvers.milp.engine import TIMING
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.evolving import loading_kernels, run_population
@@ -35,91 +35,91 @@ _TIE_BREAK = 0.01
 _COUNTED_QUERIES, _WORK_PER_QUERY = 6, 0.5
 
 
-def run_seeded(ledger: Ledger, first: Plan, settings: Settings) -> None:
-    total = min(ledger.clock.remaining(), math.inf if settings.evaluations else _LONGEST_RUN)
-    given = [plan for plan in ledger.plans() if plan is not first]
-    seeds = _exact_seeds(ledger, first, settings, total) + given
-    if not ledger.running():
+def run_seeded(shared: SharedState, first: Plan, settings: Settings) -> None:
+    total = min(shared.clock.remaining(), math.inf if settings.evaluations else _LONGEST_RUN)
+    given = [plan for plan in shared.plans() if plan is not first]
+    seeds = _exact_seeds(shared, first, settings, total) + given
+    if not shared.running():
         return
     breeding = replace(settings, method="mooa-ls")
     if settings.evaluations:
         breeding = replace(
             breeding, evaluations=math.ceil((1 - _COMPLETING) * settings.evaluations)
         )
-    timed = _gains_by_timing(ledger) and not settings.remote
+    timed = _gains_by_timing(shared) and not settings.remote
     spare = _TIMING * total if timed and math.isfinite(total) else 0
-    run_population(ledger, first, breeding, seeds, spare)
-    if timed and ledger.running():
-        _time_exactly(ledger, settings.workers)
+    run_population(shared, first, breeding, seeds, spare)
+    if timed and shared.running():
+        _time_exactly(shared, settings.workers)
 
 
-def seeds_alone(ledger: Ledger, first: Plan, settings: Settings) -> list[Plan]:
+def seeds_alone(shared: SharedState, first: Plan, settings: Settings) -> list[Plan]:
     """For a run that wants nothing else, so that their stages share nearly all of its time."""
-    shares = _ASSIGNING + _COMPLETING + _PROVING * _is_small(ledger)
-    return _exact_seeds(ledger, first, settings, 0.8 * ledger.clock.remaining() / shares)
+    shares = _ASSIGNING + _COMPLETING + _PROVING * _is_small(shared)
+    return _exact_seeds(shared, first, settings, 0.8 * shared.clock.remaining() / shares)
 
 
-def _is_small(ledger: Ledger) -> bool:
-    return Size(ledger.problem, ledger.goal).proof_effort() > 1
+def _is_small(shared: SharedState) -> bool:
+    return Size(shared.problem, shared.goal).proof_effort() > 1
 
 
-def _exact_seeds(ledger: Ledger, first: Plan, settings: Settings, total: float) -> list[Plan]:
-    """Plans from the exact models, in their shares of `total` seconds. The ledger gets them too."""
-    ledger.runner.warm_up()
+def _exact_seeds(shared: SharedState, first: Plan, settings: Settings, total: float) -> list[Plan]:
+    """Plans from the exact models, in their shares of `total` seconds. The shared state gets them too."""
+    shared.runner.warm_up()
     from greenshop.heuristics.population.completing import completed
     from greenshop.heuristics.population.methods import Evolution, load_population_kernels
 
-    problem, goal = ledger.problem, ledger.goal
-    enough = _TRIES_PER_NODE * (len(problem.tasks) + len(problem.moves))
+    problem, goal = shared.problem, shared.goal
+    enough = _TRIES_PER_NODE * (len(problem.tasks) + len(problem.transfers))
     budget = min(enough, _COMPLETING * (settings.evaluations or math.inf))
     workers = 1 if settings.remote else settings.workers
     run = Evolution("mooa-ls", goal, first, [], settings.seed, workers, budget)
-    with loading_kernels(ledger):
+    with loading_kernels(shared):
         load_population_kernels(problem, first, run.method)
         completed(problem, run._replace(workers=1), [first.options], lambda: False)
-    assignments = _Assignments(ledger, first, settings).find(_ASSIGNING * total)
-    ledger.activity = "sequencing the relaxation's optima"
-    running = ledger.clock.branch(_COMPLETING * total).remaining
+    assignments = _Assignments(shared, first, settings).find(_ASSIGNING * total)
+    shared.activity = "sequencing the relaxation's optima"
+    running = shared.clock.branch(_COMPLETING * total).remaining
     seeds = completed(problem, run, assignments or [first.options], running)
     for seed in seeds:
-        ledger.add(seed)
-    if _is_small(ledger) and not settings.evaluations and ledger.running():
-        oracle = oracle_for(ledger, "CP-SAT", settings.seed)
-        FrontSearch(ledger, oracle, settings.remote).run(_PROVING * total, settings.workers)
-    return list(dict.fromkeys([*ledger.plans(), *seeds]))
+        shared.add(seed)
+    if _is_small(shared) and not settings.evaluations and shared.running():
+        oracle = oracle_for(shared, "CP-SAT", settings.seed)
+        FrontSearch(shared, oracle, settings.remote).run(_PROVING * total, settings.workers)
+    return list(dict.fromkeys([*shared.plans(), *seeds]))
 
 
 class _Assignments:
     """Optima of the assignment relaxation: for all objectives alike, for each, then for mixes."""
 
-    def __init__(self, ledger: Ledger, first: Plan, settings: Settings) -> None:
+    def __init__(self, shared: SharedState, first: Plan, settings: Settings) -> None:
         import numpy as np
 
-        self._ledger, self._settings = ledger, settings
+        self._shared, self._settings = shared, settings
         self._scale = [
-            max(1, v + a) for v, a in zip(first.values, ledger.problem.allowances, strict=True)
+            max(1, v + a) for v, a in zip(first.values, shared.problem.allowances, strict=True)
         ]
-        self._horizon = min(2 * first.values[MAKESPAN], ledger.goal.limits[MAKESPAN])
+        self._horizon = min(2 * first.values[MAKESPAN], shared.goal.limits[MAKESPAN])
         count = _COUNTED_QUERIES if settings.evaluations else _MOST_ASSIGNMENTS
-        shares = _shares(ledger.goal, np.random.default_rng(settings.seed))
+        shares = _shares(shared.goal, np.random.default_rng(settings.seed))
         self._queries = list(enumerate(islice(shares, count)))
         self._found: dict[tuple[int, ...], None] = {}
-        self._flow = bool(ledger.problem.moves)
+        self._flow = bool(shared.problem.transfers)
 
     def find(self, seconds: float) -> list[tuple[int, ...]]:
-        ledger = self._ledger
-        ledger.activity = "solving the relaxation for seeds"
-        clock = ledger.clock.branch(seconds)
-        side_by_side(ledger, [lambda: self._work(clock, seconds)] * self._settings.workers)
+        shared = self._shared
+        shared.activity = "solving the relaxation for seeds"
+        clock = shared.clock.branch(seconds)
+        side_by_side(shared, [lambda: self._work(clock, seconds)] * self._settings.workers)
         if not self._found:
-            ledger.note("The relaxation gave no seed in its time, so the first schedule stood in.")
+            shared.note("The relaxation gave no seed in its time, so the first schedule stood in.")
         return list(self._found)
 
     def _work(self, clock: Clock, seconds: float) -> None:
         """Empty drives make the relaxation truer but slower, so they go once they cost too much."""
-        ledger, counted = self._ledger, bool(self._settings.evaluations)
-        while ledger.running():
-            with ledger.lock:
+        shared, counted = self._shared, bool(self._settings.evaluations)
+        while shared.running():
+            with shared.lock:
                 if not self._queries or (self._queries[0][0] and not clock.remaining()):
                     return
                 number, shares = self._queries.pop(0)
@@ -127,9 +127,9 @@ class _Assignments:
             # The first is the one that must not fail.
             own = seconds if counted else seconds / 4 if number else 2 * seconds
             prices = [share / size for share, size in zip(shares, self._scale, strict=True)]
-            question = ledger.goal, self._horizon, flow, prices
+            question = shared.goal, self._horizon, flow, prices
             how = own, _WORK_PER_QUERY if counted else math.inf, self._settings.seed + number
-            solved = ledger.call(
+            solved = shared.call(
                 "the relaxation", _optimum, *question, *how, seconds=own, emit=self._keep
             )
             self._flow &= bool(solved) or not flow
@@ -159,21 +159,21 @@ def _optimum(context: Context, *arguments: Any) -> bool:
     return weighted_optimum(context, *arguments)
 
 
-def _gains_by_timing(ledger: Ledger) -> bool:
-    problem = ledger.problem
+def _gains_by_timing(shared: SharedState) -> bool:
+    problem = shared.problem
     idle = problem.span and any(switch.idle_power for switch in problem.switches)
-    return idle and CARBON in ledger.goal.objectives and problem.rules <= TIMING.places.keys()
+    return idle and CARBON in shared.goal.objectives and problem.rules <= TIMING.places.keys()
 
 
-def _time_exactly(ledger: Ledger, workers: int) -> None:
+def _time_exactly(shared: SharedState, workers: int) -> None:
     """The decoder misses some delays that save standby, so the seeds' offspring lose them."""
-    ledger.activity = "timing the front exactly"
-    plans = sorted(ledger.plans(), key=lambda plan: plan.values[CARBON])
+    shared.activity = "timing the front exactly"
+    plans = sorted(shared.plans(), key=lambda plan: plan.values[CARBON])
 
     def work(own: list[Plan]) -> None:
-        ledger.call("HiGHS", _retime_all, own, seconds=ledger.clock.remaining(), emit=ledger.add)
+        shared.call("HiGHS", _retime_all, own, seconds=shared.clock.remaining(), emit=shared.add)
 
-    side_by_side(ledger, [partial(work, plans[w::workers]) for w in range(workers)])
+    side_by_side(shared, [partial(work, plans[w::workers]) for w in range(workers)])
 
 
 def _retime_all(context: Context, plans: list[Plan]) -> None:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from greenshop.heuristics.chromosome.engine import needs_week_decoder
+from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.local_search.annealing import Aim, Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, Levelling
 from greenshop.heuristics.local_search.scalarising import price_of
@@ -89,11 +89,11 @@ def _coolings(
 ) -> tuple[Cooling | None, Cooling]:
     """The cooling without routes, if any, and the one with them.
 
-    A shared resource ties each task to all around it. So on the way to a corner, a plan needs
+    A shared resource ties each task to all around it. So on the way to a local lower bound, a plan needs
     more warmth to move at all, and gains as much off its critical path as on it.
     """
-    to_a_corner = any(errand.aim.stress)
-    crewed = to_a_corner and bool(problem.pools)
+    to_a_local_bound = any(errand.aim.stress)
+    crewed = to_a_local_bound and bool(problem.pools)
     focus, warmths = (_CREWED_FOCUS, (0.75, 1.0)) if crewed else (0.4, (0.45, 0.85))
     worth, unit = worth_of(problem, errand.aim), max(1, errand.start.values[MAKESPAN])
     # An order that slips past closing time is late by the whole break.
@@ -101,17 +101,17 @@ def _coolings(
     mix = Mix(focus=focus, lateness=worth.lateness)
     worth = worth._replace(tardiness=worth.tardiness * min(3, unit / max(1, working)))
     hot, cold = (unit * (float(np.dot(worth, each)) or 1e-9) for each in (_HOT, _COLD))
-    melted = errand.rough or rng.random() < (0.35 if to_a_corner else 0.7)
+    melted = errand.rough or rng.random() < (0.35 if to_a_local_bound else 0.7)
     if not melted:
         hot = cold * (hot / cold) ** rng.uniform(*warmths)
     if fine := worth.energy * _COLD.energy + worth.waste * _COLD.waste:
         # As far as they matter to the aim, the run goes on until these have frozen too.
         cold *= (unit * fine / cold) ** ((worth.energy + worth.waste) / worth.total)
-    for_tardiness = worth.tardiness > 0.6 * worth.total and not to_a_corner
-    if melted and for_tardiness and needs_week_decoder(problem) and not busy:
+    for_tardiness = worth.tardiness > 0.6 * worth.total and not to_a_local_bound
+    if melted and for_tardiness and has_side_constraints(problem) and not busy:
         urged = Cooling(budget.part(0.55), hot, hot / 5, mix._replace(urging=True))
         return urged, Cooling(budget.part(0.45), hot / 6, cold, mix)
-    if problem.moves and melted and not busy:
+    if problem.transfers and melted and not busy:
         settled = cold * (hot / cold) ** 0.35
         unrouted = Cooling(budget.part(0.6), hot, settled, mix)
         return unrouted, Cooling(budget.part(0.4), settled, cold, mix)

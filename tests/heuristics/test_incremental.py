@@ -27,7 +27,7 @@ def exact_makespans(shop, changes, unlimited):
     coder, rng = Coder(problem), np.random.default_rng(0)
     tables, dispatch = interpreted(coder.tables), coder.dispatch._replace(unlimited=unlimited)
     timing, spare = interpreted(new_timing(tables)), interpreted(new_timing(tables))
-    _, _, stack, dice = new_workspace(tables, rng)
+    _, _, stack, stream = new_workspace(tables, rng)
     survey, equal = new_survey(tables), []
     for schedule in found[:1]:
         row = coder.row(plan_of(problem, schedule))
@@ -36,7 +36,7 @@ def exact_makespans(shop, changes, unlimited):
             changed = row.copy()
             old, new = genome_in(tables, row), genome_in(tables, changed)
             n = int(rng.integers(len(tables.nodes)))
-            if not change(Candidate(tables, new, timing.slots, stack, dice), n):
+            if not change(Candidate(tables, new, timing.slots, stack, stream), n):
                 changed[:] = row
             take_survey(tables, old, timing, survey)
             near, driving = estimate(tables, old, new, timing, survey, spare, dispatch)

@@ -30,7 +30,7 @@ from greenshop.model.problem.plan import (
     checked_schedule,
     chosen_options,
     ends_of,
-    excess_of,
+    violation_of,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::greenshop.ShopWarning")
@@ -89,7 +89,7 @@ def cost_of(problem, table, charges):
     )
     tolls = charges.tolls[ends] - charges.tolls[list(plan.starts)]
     overload = np.maximum(0, recounted(problem, table, plan)) @ charges.overload
-    rules = charges.excess * excess_of(problem, plan)
+    rules = charges.violation * violation_of(problem, plan)
     return overload + tolls @ loads[: len(ends)] + charges.tardiness * late + rules
 
 

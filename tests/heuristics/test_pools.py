@@ -9,7 +9,7 @@ from plans import first_plan
 from greenshop import Shop
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.genome import genome_in
-from greenshop.heuristics.chromosome.week.sheet import holds_in
+from greenshop.heuristics.chromosome.side_constraints.state import holds_in
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import chosen_options
 

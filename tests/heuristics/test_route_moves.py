@@ -23,7 +23,7 @@ def added_driving(kind, fleets):
     coder, rng = Coder(problem), np.random.default_rng(0)
     tables = interpreted(coder.tables)
     timing, spare = interpreted(new_timing(tables)), interpreted(new_timing(tables))
-    _, _, stack, dice = new_workspace(tables, rng)
+    _, _, stack, stream = new_workspace(tables, rng)
     row = coder.row(list_schedule(problem, [range(len(task.options)) for task in problem.tasks]))
     old, notes, added = genome_in(tables, row), np.zeros((3, len(stack)), np.int32), []
     makespan = schedule_early(tables, old, timing, coder.dispatch).makespan
@@ -31,7 +31,7 @@ def added_driving(kind, fleets):
     for n in 2 * (list(range(tables.tasks)) if kind == "part" else trips):
         changed = row.copy()
         new = genome_in(tables, changed)
-        candidate = Candidate(tables, new, timing.slots, stack, dice)
+        candidate = Candidate(tables, new, timing.slots, stack, stream)
         if kind == "part":
             made = reroute_part(candidate, DRIVING_ALONE, old.option, notes, n, 0.0)
         elif kind == "ends":
@@ -51,7 +51,7 @@ def added_driving(kind, fleets):
     ("kind", "fleets"),
     [("string", "1"), ("string", "2,1"), ("ends", "3"), ("part", "1"), ("part", "2,1")],
 )
-def test_a_priced_move_keeps_precedence_and_mostly_its_price(kind, fleets):
+def test_a_priced_transfer_keeps_precedence_and_mostly_its_price(kind, fleets):
     added = added_driving(kind, fleets)
     assert len(added) >= 5
-    assert (added <= 0).mean() >= 0.75  # a move may drag other trips along
+    assert (added <= 0).mean() >= 0.75  # a transfer may drag other trips along

@@ -19,7 +19,7 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import checked_schedule
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
@@ -29,15 +29,15 @@ FASTEST = Goal((MAKESPAN,))
 
 
 def opened(shop, goal=FASTEST):
-    """A ledger with the first bounds, and the first plan if the lines allow one."""
-    ledger = Ledger(lower(shop), goal, Clock(600))
-    return ledger, open_run(ledger)
+    """A shared state with the first bounds, and the first plan if the lines allow one."""
+    shared = SharedState(lower(shop), goal, Clock(600))
+    return shared, open_run(shared)
 
 
 def search_of(shop, seed=0, workers=1):
-    ledger, first = opened(shop)
-    starts = StartingPlans(ledger, first)
-    return ledger, MakespanSearch(ledger, starts, np.random.default_rng(seed), workers)
+    shared, first = opened(shop)
+    starts = StartingPlans(shared, first)
+    return shared, MakespanSearch(shared, starts, np.random.default_rng(seed), workers)
 
 
 def varied_shops(count, tasks):
@@ -47,9 +47,9 @@ def varied_shops(count, tasks):
         if seed % 4 == 1:
             shop = with_orders(on_a_fine_grid(shop, seed), seed)
         with suppress(InputError):
-            ledger, first = opened(shop)
+            shared, first = opened(shop)
             if first and seed % 2 == 0:
-                schedule = checked_schedule(ledger.problem, ledger.checker, first)
+                schedule = checked_schedule(shared.problem, shared.checker, first)
                 shop = in_mid_run(shop, schedule, random.Random(seed))
             if first and opened(shop)[1]:
                 yield shop
@@ -58,8 +58,8 @@ def varied_shops(count, tasks):
 def test_every_search_ends_with_a_valid_plan_of_the_makespan_that_it_claims():
     rules = set()
     for shop in varied_shops(24, 20):
-        ledger, first = opened(shop)
-        problem, rng = ledger.problem, np.random.default_rng(0)
+        shared, first = opened(shop)
+        problem, rng = shared.problem, np.random.default_rng(0)
         coder = Coder(problem)
         pool, walk = Pool(coder.tables, rng), Walk(coder.tables, rng)
         pool.invite(solution_of(coder, first), first.values[MAKESPAN])
@@ -67,7 +67,7 @@ def test_every_search_ends_with_a_valid_plan_of_the_makespan_that_it_claims():
             walk.begin(*pool.next_start())
             walk.advance(200, bound=0)
             plan = plan_from(coder, walk.best)
-            checked_schedule(problem, ledger.checker, plan)
+            checked_schedule(problem, shared.checker, plan)
             assert plan.values[MAKESPAN] == max(walk.record, problem.past[MAKESPAN])
             pool.add(walk.best, walk.record)
         rules |= problem.rules
@@ -77,22 +77,22 @@ def test_every_search_ends_with_a_valid_plan_of_the_makespan_that_it_claims():
 def test_it_reaches_the_least_makespan_of_brute_force():
     improved = 0
     for shop in [*varied_shops(24, 4), *(flexible_job_shop(seed, 5) for seed in range(6))]:
-        ledger, search = search_of(shop)
-        [first] = ledger.plans()
+        shared, search = search_of(shop)
+        [first] = shared.plans()
         search.run(0, Budget(5000))
-        [plan] = ledger.plans()
+        [plan] = shared.plans()
         least = min(schedule.makespan for schedule in every_schedule(shop, delays=False))
-        assert checked_schedule(ledger.problem, ledger.checker, plan).makespan == least
+        assert checked_schedule(shared.problem, shared.checker, plan).makespan == least
         improved += plan is not first
     assert improved >= 3
 
 
 def test_a_budget_in_evaluations_repeats_exactly():
     def outcome(seed):
-        ledger, search = search_of(random_shop(3, 30), seed)
+        shared, search = search_of(random_shop(3, 30), seed)
         for _ in range(3):
             search.run(0, Budget(2000))
-        return ledger.plans()[0].options, ledger.plans()[0].starts
+        return shared.plans()[0].options, shared.plans()[0].starts
 
     assert outcome(0) == outcome(0) != outcome(1)
 
@@ -101,12 +101,12 @@ def test_it_goes_on_from_a_better_plan_that_another_search_finds():
     shop = random_shop(3, 30)
 
     def after(steps, given=None):
-        ledger, search = search_of(shop)
+        shared, search = search_of(shop)
         search.run(0, Budget(1))
         if given:
-            ledger.add(given)
+            shared.add(given)
         search.run(0, Budget(steps))
-        return ledger.plans()[0], search._pool._champion.makespan
+        return shared.plans()[0], search._pool._champion.makespan
 
     good, _ = after(20_000)
     assert after(1)[0].values[MAKESPAN] > good.values[MAKESPAN]
@@ -115,18 +115,18 @@ def test_it_goes_on_from_a_better_plan_that_another_search_finds():
 
 def test_workers_share_one_search_and_stop_at_the_bound():
     shop = random_shop(3, 30)
-    ledger, search = search_of(shop)
+    shared, search = search_of(shop)
     search.run(0, Budget(3000))
-    reached = ledger.plans()[0].values[MAKESPAN]
+    reached = shared.plans()[0].values[MAKESPAN]
 
     # With carbon still open the clock runs on, so only the bound can end these endless budgets.
-    ledger, first = opened(shop, Goal((MAKESPAN, CARBON)))
+    shared, first = opened(shop, Goal((MAKESPAN, CARBON)))
     assert first.values[MAKESPAN] > reached
-    ledger.lower_bounds = lambda: {MAKESPAN: reached}
-    search = MakespanSearch(ledger, StartingPlans(ledger, first), np.random.default_rng(1), 2)
-    side_by_side(ledger, [lambda w=w: search.run(w, Budget()) for w in (0, 1)])
-    assert ledger.running()
-    assert min(plan.values[MAKESPAN] for plan in ledger.plans()) <= reached
+    shared.lower_bounds = lambda: {MAKESPAN: reached}
+    search = MakespanSearch(shared, StartingPlans(shared, first), np.random.default_rng(1), 2)
+    side_by_side(shared, [lambda w=w: search.run(w, Budget()) for w in (0, 1)])
+    assert shared.running()
+    assert min(plan.values[MAKESPAN] for plan in shared.plans()) <= reached
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from weeks import WEEK, random_week
 
 from greenshop import generate
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.chromosome.week.coding import WeekDecoder
-from greenshop.heuristics.chromosome.week.sheet import KEPT
-from greenshop.heuristics.chromosome.week.tables import with_overtime
+from greenshop.heuristics.chromosome.side_constraints.coding import FullDecoder
+from greenshop.heuristics.chromosome.side_constraints.state import KEPT
+from greenshop.heuristics.chromosome.side_constraints.tables import with_overtime
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Mix
 from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
@@ -24,7 +24,7 @@ from greenshop.model.objectives import NAMES, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import Plan, appraised, checked_schedule, ends_of, excess_of
+from greenshop.model.problem.plan import Plan, appraised, checked_schedule, ends_of, violation_of
 from greenshop.solvers.search.lines import Inseparable, lines_without_search
 from greenshop.solvers.search.starting_plans import Errand
 from greenshop.solvers.search.week_courses import before_a_break, week_course
@@ -39,9 +39,9 @@ def walk(shop, seed, stages=6):
     lines = None
     with suppress(Inseparable):  # pins can tie a line's machines to another
         lines = None if problem.obstacles else lines_without_search(problem)
-    if lines is None or not (coder := Coder(problem)).week:
+    if lines is None or not (coder := Coder(problem)).full:
         return []
-    decoder = WeekDecoder(problem, coder.dispatch)
+    decoder = FullDecoder(problem, coder.dispatch)
     walker, goal = WeekWalker(problem, decoder, rng), Goal(tuple(range(len(NAMES))))
     walker.rows[BEST] = coder.row(list_schedule(problem, allowed_options(problem, lines)))
     aim = weighted(goal, coder.plan(walker.rows[BEST]).values, rng.random(len(NAMES)))
@@ -49,14 +49,14 @@ def walk(shop, seed, stages=6):
     walker.begin(aim, coder.dispatch)
     for heat in np.geomspace(1, 1e-3, stages):
         walker.advance(archive, heat, Mix(lateness=0.5), 300)
-        plan, tally = coder.plan(walker.rows[CURRENT]), decoder.sheet.tallies[KEPT]
+        plan, tally = coder.plan(walker.rows[CURRENT]), decoder.timing.tallies[KEPT]
         assert tuple(tally[name] for name in NAMES) == plan.values
-        assert tally["excess"] + tally["beyond"] == plan.excess
-        assert tally["beyond"] or plan.excess == excess_of(problem, plan)
-        if not plan.excess:
+        assert tally["violation"] + tally["beyond"] == plan.violation
+        assert tally["beyond"] or plan.violation == violation_of(problem, plan)
+        if not plan.violation:
             schedules.append(checked_schedule(problem, checker, plan))
             again = coder.plan(coder.row(replace(plan, values=())))
-            assert not again.excess
+            assert not again.violation
             assert np.less_equal(again.values, plan.values).all()
     return schedules
 
@@ -87,9 +87,9 @@ def test_overtime_changes_only_what_ends_after_it():
     row = coder.row(first_plan(problem))
     true = ends_of(problem, coder.plan(row))
     closes = problem.calendars[problem.calendar].periods(max(true))[0].closes
-    coder.week.rules = with_overtime(problem, closes)
+    coder.full.rules = with_overtime(problem, closes)
     coder.plan(row)
-    sooner = coder.week.sheet.slots["end"][: len(true)]
+    sooner = coder.full.timing.slots["end"][: len(true)]
     assert max(sooner) < max(true)
     assert all(a == b for a, b in zip(sooner, true, strict=True) if b <= closes)
 

@@ -8,7 +8,7 @@ from greenshop import InputError, Shop, check
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import stated
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import excess_of, plan_of
+from greenshop.model.problem.plan import plan_of, violation_of
 from greenshop.model.results.schedule import Schedule, ScheduledTask
 from greenshop.model.rework.events import Aftermath, Events
 
@@ -28,7 +28,7 @@ def test_with_no_event_the_old_plan_stays_valid_at_the_same_values():
             assert not verdict.violations, seed
             assert (stated(verdict.repriced), verdict.repriced.changes) == (stated(plan), 0)
             problem = lower(shop)
-            assert not excess_of(problem, plan_of(problem, plan)), seed
+            assert not violation_of(problem, plan_of(problem, plan)), seed
             seen.update(name for name, value in shop.state if value)
             plan = rng.choice([plan, listed(shop) or plan])
     assert seen >= {"drives", "changeovers", "preheating"}

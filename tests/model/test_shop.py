@@ -11,10 +11,10 @@ from greenshop.model.problem.front import (
     NO_LIMITS,
     BoundSet,
     Goal,
-    boxes_outside,
     gaps,
     replaced,
     within,
+    zones_outside,
 )
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.tasks import count_tasks, expand
@@ -117,27 +117,27 @@ def test_a_one_way_flow_line_needs_no_way_back():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_bound_sets_and_boxes_match_a_point_by_point_account(seed):
+def test_bound_sets_and_zones_match_a_point_by_point_account(seed):
     rng, goal = random.Random(seed), Goal(limits=(4,) * len(NO_LIMITS))
     cube = list(itertools.product(range(5), repeat=len(NO_LIMITS)))
-    bounds, boxes, excluded, beaten = BoundSet(goal), [goal.limits], set(), set()
+    bounds, zones, excluded, beaten = BoundSet(goal), [goal.limits], set(), set()
     for _ in range(6):
-        box, point = rng.choice(cube), rng.choice(cube)
-        bounds.exclude(box)
-        boxes = boxes_outside(goal, boxes, point)
-        excluded |= {y for y in cube if covers(y, box)}
+        zone, point = rng.choice(cube), rng.choice(cube)
+        bounds.exclude(zone)
+        zones = zones_outside(goal, zones, point)
+        excluded |= {y for y in cube if covers(y, zone)}
         beaten |= {y for y in cube if covers(point, y)}
         assert {y for y in cube if not bounds.meets(y)} == excluded
-        assert {y for y in cube if not any(within(y, b) for b in boxes)} == beaten
+        assert {y for y in cube if not any(within(y, b) for b in zones)} == beaten
 
 
-def test_a_box_cut_in_an_objective_that_is_not_minimised_proves_nothing():
+def test_a_zone_cut_in_an_objective_that_is_not_minimised_proves_nothing():
     bounds = BoundSet(Goal(objectives=(0,), limits=replaced(NO_LIMITS, 1, 9)))
     bounds.exclude(replaced(replaced(NO_LIMITS, 0, 5), 1, 8))
-    assert bounds.corners == BoundSet(Goal()).corners
+    assert bounds.local_bounds == BoundSet(Goal()).local_bounds
 
 
-def test_the_gap_is_the_worst_corner_against_its_nearest_point():
-    corners, points = [(8, 20, 0), (20, 9, 0)], [(10, 21, 0), (20, 10, 0)]
-    assert [gap.size for gap in gaps(corners, points, (0, 0, 0))] == pytest.approx([0.2, 0.1])
-    assert [gap.size for gap in gaps(corners, points, (10, 0, 0))] == pytest.approx([0.1, 0.1])
+def test_the_gap_is_the_worst_local_bound_against_its_nearest_point():
+    local_bounds, points = [(8, 20, 0), (20, 9, 0)], [(10, 21, 0), (20, 10, 0)]
+    assert [gap.size for gap in gaps(local_bounds, points, (0, 0, 0))] == pytest.approx([0.2, 0.1])
+    assert [gap.size for gap in gaps(local_bounds, points, (10, 0, 0))] == pytest.approx([0.1, 0.1])

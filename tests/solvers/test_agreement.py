@@ -88,7 +88,7 @@ def test_decoded_plans_pass_the_checker_at_the_decoders_values(seed):
     problem, first = first_plan(seed, 6 + seed % 20)
     aim, cooling = (
         weighted(Goal(), first.values, [1] * len(first.values)),
-        Cooling(Budget(1000), 2, 0.2, Mix(touring=0.5 if problem.moves else 0.0)),
+        Cooling(Budget(1000), 2, 0.2, Mix(touring=0.5 if problem.transfers else 0.0)),
     )
     course = Course(first, aim, cooling, cooling, (0, 1, 2), [])
     annealed = LocalSearch(problem, np.random.default_rng(seed)).follow(course, lambda: True)

@@ -13,7 +13,7 @@ from greenshop.model.objectives import CARBON, TARDINESS
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.bounds import capacity, lateness, open_time, series
-from greenshop.solvers.bounds.tolls import oracle, reach
+from greenshop.solvers.bounds.lagrangian import oracle, reach
 from greenshop.solvers.cpsat import fleet_flow, model
 from greenshop.solvers.cpsat.solving import new_solver
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -117,7 +117,9 @@ def test_coarse_stretches_and_costs_force_no_more_tardiness_than_the_best_sequen
     assert raised > 50
 
 
-def test_tolls_see_more_tardiness_than_precedence_and_no_more_than_the_best_sequence(monkeypatch):
+def test_multipliers_see_more_tardiness_than_precedence_and_no_more_than_the_best_sequence(
+    monkeypatch,
+):
     proved = alone = 0
     for rng in map(random.Random, range(12)):
         monkeypatch.setattr(oracle, "_PERIODS", rng.choice([2, 240]))
@@ -125,10 +127,10 @@ def test_tolls_see_more_tardiness_than_precedence_and_no_more_than_the_best_sequ
         orders = [[rng.randint(*each) for each in ranges] for _ in range(5)]
         problem = one_machine(orders, closed := rng.sample(range(15), 3))
         best = min(tardiness_of(each, closed) for each in permutations(orders))
-        tolls = oracle.TollRelaxation(problem, Goal(), Clock(600))
+        multipliers = oracle.LagrangianRelaxation(problem, Goal(), Clock(600))
         for limit in (*range(best // 2, best, 1 + best // 8), best):
-            box = replaced(NO_LIMITS, TARDINESS, limit)
-            bound = tolls.minimise(Query(TARDINESS, box, 60), bool)
+            zone = replaced(NO_LIMITS, TARDINESS, limit)
+            bound = multipliers.minimise(Query(TARDINESS, zone, 60), bool)
         assert bound <= best
         proved, alone = proved + bound, alone + counting_bounds(problem)[TARDINESS]
     assert proved > 1.25 * alone

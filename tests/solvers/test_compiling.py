@@ -10,25 +10,25 @@ from shops import plain_shop
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.runs.clock import Clock, OutOfTime
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.evolving import loading_kernels
 
 
 def run_of(seconds):
-    return Ledger(lower(plain_shop()), Goal(), Clock(seconds))
+    return SharedState(lower(plain_shop()), Goal(), Clock(seconds))
 
 
-def compile_in(ledger):
-    with loading_kernels(ledger):
+def compile_in(shared):
+    with loading_kernels(shared):
         return numba.njit(lambda x: x + 1)(1)
 
 
 @contextmanager
-def loading_in_a_thread(ledger):
+def loading_in_a_thread(shared):
     entered, done = threading.Event(), threading.Event()
 
     def load():
-        with loading_kernels(ledger):
+        with loading_kernels(shared):
             entered.set()
             done.wait()
 

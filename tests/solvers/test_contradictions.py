@@ -39,15 +39,15 @@ def run(out, search, seconds=60, client=None):
     session = Session(SHOP, Settings(), seconds, Outputs(out=out))
     session.use(client)
 
-    def opened(ledger, _):
-        open_run(ledger)
-        search(ledger)
+    def opened(shared, _):
+        open_run(shared)
+        search(shared)
 
     return session.save(session.run(opened))
 
 
-def lie(ledger):
-    ledger.exclude(NO_LIMITS, "a liar")
+def lie(shared):
+    shared.exclude(NO_LIMITS, "a liar")
 
 
 def out_of_time():
@@ -63,25 +63,25 @@ def refute(_):
     raise SolverError("a job met a contradiction")
 
 
-def in_a_process(ledger):
-    ledger.call("a job", refute, seconds=20)
+def in_a_process(shared):
+    shared.call("a job", refute, seconds=20)
 
 
-def after_a_checkpoint(ledger):
-    later(0.6, lambda: lie(ledger))
+def after_a_checkpoint(shared):
+    later(0.6, lambda: lie(shared))
 
 
-def behind_a_time_out(ledger):
-    side_by_side(ledger, [out_of_time, lambda: later(0.1, lambda: lie(ledger))])
+def behind_a_time_out(shared):
+    side_by_side(shared, [out_of_time, lambda: later(0.1, lambda: lie(shared))])
 
 
-def beside_a_stuck_thread(ledger):
-    side_by_side(ledger, [lambda: time.sleep(3), lambda: refute(ledger)])
+def beside_a_stuck_thread(shared):
+    side_by_side(shared, [lambda: time.sleep(3), lambda: refute(shared)])
 
 
-def swallowed(ledger):
+def swallowed(shared):
     with pytest.raises(SolverError):
-        lie(ledger)
+        lie(shared)
 
 
 @pytest.mark.parametrize(
@@ -102,9 +102,9 @@ def test_on_a_cluster(out):
 
 @pytest.mark.parametrize("margin", [0.02, -0.3])
 def test_as_the_time_is_up_in_a_thread_that_is_left_behind(out, margin):
-    def search(ledger):
-        wait = max(0, ledger.clock.remaining() - margin)
-        side_by_side(ledger, [lambda: time.sleep(4), lambda: later(wait, lambda: lie(ledger))])
+    def search(shared):
+        wait = max(0, shared.clock.remaining() - margin)
+        side_by_side(shared, [lambda: time.sleep(4), lambda: later(wait, lambda: lie(shared))])
 
     with pytest.raises(SolverError, match="a liar rules out"):
         run(out, search, seconds=0.5)
@@ -114,10 +114,10 @@ def test_as_the_time_is_up_in_a_thread_that_is_left_behind(out, margin):
 def test_after_the_result_was_handed_over(out):
     delivered, threads = threading.Event(), []
 
-    def search(ledger):
+    def search(shared):
         threads.append(threading.current_thread())
         delivered.wait()
-        lie(ledger)
+        lie(shared)
 
     assert run(out, search, seconds=0.2).lower_bounds
     assert threads[0].name == SEARCH_THREAD
@@ -154,18 +154,18 @@ def test_in_a_solvers_own_callback(out, monkeypatch):
 def test_a_contradiction_changes_neither_front_nor_bounds_and_loses_no_schedule(out):
     fastest = solve(SHOP, objectives=["makespan"], method="cpsat").schedules[0]
     session = Session(SHOP, Settings(), 60, Outputs(out=out))
-    ledger, plan = session.ledger, plan_of(session.problem, fastest)
-    ledger.exclude(replaced(NO_LIMITS, 0, plan.values[0]), "a liar")
+    shared, plan = session.shared, plan_of(session.problem, fastest)
+    shared.exclude(replaced(NO_LIMITS, 0, plan.values[0]), "a liar")
     with pytest.raises(SolverError):
-        ledger.add(plan)
-    assert not ledger.plans()
+        shared.add(plan)
+    assert not shared.plans()
     with pytest.raises(SolverError):
         session.run(lambda *_: None)
     assert read_result(out).schedules[0].makespan == fastest.makespan
 
-    ledger = Session(SHOP, Settings(), 60, Outputs()).ledger
-    ledger.add(plan)
-    before = list(ledger.bounds.corners)
+    shared = Session(SHOP, Settings(), 60, Outputs()).shared
+    shared.add(plan)
+    before = list(shared.bounds.local_bounds)
     with pytest.raises(SolverError):
-        lie(ledger)
-    assert ledger.bounds.corners == before
+        lie(shared)
+    assert shared.bounds.local_bounds == before

@@ -65,6 +65,6 @@ def test_a_limit_on_cost_ends_the_horizon_by_the_series_own_rates():
     assert check(shop, result).ok
     assert points(result, result.objectives) == [(12, 72)]
     problem = lower(shop)
-    box = replaced(NO_LIMITS, COST, problem.limit(COST, 72))
+    zone = replaced(NO_LIMITS, COST, problem.limit(COST, 72))
     # The tasks' second kW costs at least 12. The first uses up the other 60 within 15 hours.
-    assert horizon_for(problem, Query(COST, box, 1)) == 14
+    assert horizon_for(problem, Query(COST, zone, 1)) == 14

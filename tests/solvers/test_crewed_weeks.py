@@ -12,7 +12,7 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import appraised, checked_schedule
 from greenshop.solvers.runs.clock import Clock
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.starting_plans import StartingPlans
@@ -37,20 +37,20 @@ def searched(goal, orders=30):
     shop, rng = generate("week", orders=orders, crew=True), np.random.default_rng(0)
     problem = lower(shop)
     first = first_plan(problem)
-    ledger = Ledger(problem, goal, Clock(600))
-    starts = StartingPlans(ledger, appraised(problem, Checker(shop), first))
-    search = ScheduleSearch(ledger, starts, rng, remote=False)
+    shared = SharedState(problem, goal, Clock(600))
+    starts = StartingPlans(shared, appraised(problem, Checker(shop), first))
+    search = ScheduleSearch(shared, starts, rng, remote=False)
     for _ in range(4):
         search.run(Budget(3000))
-    return ledger, starts, rng
+    return shared, starts, rng
 
 
 def test_a_fresh_run_melts_the_least_tardy_plan_towards_the_widest_gap():
-    ledger, starts, rng = searched(GOAL)
-    errand, tardiness = starts.afresh(rng), {plan.values[TARDINESS] for plan in ledger.plans()}
+    shared, starts, rng = searched(GOAL)
+    errand, tardiness = starts.afresh(rng), {plan.values[TARDINESS] for plan in shared.plans()}
     assert errand.start.values[TARDINESS] == min(tardiness) < max(tardiness)
     assert errand.rough
-    assert errand.aim.target == ledger.gaps()[0].corner
+    assert errand.aim.target == shared.gaps()[0].local_bound
 
 
 def test_one_objective_has_no_fresh_run():
@@ -59,8 +59,8 @@ def test_one_objective_has_no_fresh_run():
 
 
 def test_the_levelling_is_tried_until_a_plan_keeps_out_of_the_weekend():
-    ledger, starts, rng = searched(GOAL, orders=48)
-    search, problem = ScheduleSearch(ledger, starts, rng, remote=False), ledger.problem
+    shared, starts, rng = searched(GOAL, orders=48)
+    search, problem = ScheduleSearch(shared, starts, rng, remote=False), shared.problem
     friday = problem.calendars[problem.calendar].periods(10**6)[4].closes
     assert starts.fastest().start.values[MAKESPAN] > friday
     assert not search.level(Budget(10**6), only_narrowly=True)
@@ -71,7 +71,7 @@ def test_the_levelling_is_tried_until_a_plan_keeps_out_of_the_weekend():
 
 
 @pytest.mark.filterwarnings("ignore:.*to fit time_step")
-def test_fresh_runs_and_tolls_give_valid_plans_above_the_bounds():
+def test_fresh_runs_and_multipliers_give_valid_plans_above_the_bounds():
     shop = generate("week", orders=30, crew=True)
     assert Size(lower(shop), GOAL).is_crewed_week()
     result = solve(shop, time_limit=6)

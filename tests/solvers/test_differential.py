@@ -21,7 +21,7 @@ def test_all_solvers_and_brute_force_agree(first):
 
 
 @pytest.mark.parametrize("seed", [1117, 1128, 1133])
-def test_tolls_alone_do_not_rule_out_the_least_makespan(seed):
+def test_multipliers_alone_do_not_rule_out_the_least_makespan(seed):
     """On these shops their bound is the optimum, so one step too many would show."""
     assert examine(seed, solvers=["toll relaxation"]).disagreements == []
 

@@ -15,7 +15,7 @@ from greenshop.model.problem.lowering import lower
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs import processes
 from greenshop.solvers.runs.jobs.protocol import JobFailed
-from greenshop.solvers.runs.ledger import Ledger
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.bound_search import BoundSearch
 from greenshop.solvers.search.oracles import Backend
 
@@ -61,14 +61,14 @@ def test_one_failed_call_is_made_good(monkeypatch, exact):
 
 def test_a_first_bound_that_is_cut_off_is_asked_for_again_with_more_time():
     problem, asked = lower(read("bearing-shop")), []
-    ledger = Ledger(problem, Goal((WASTE,)), Clock(600))
+    shared = SharedState(problem, Goal((WASTE,)), Clock(600))
 
     def minimise(query, found):
         asked.append(query.seconds)
         return 0
 
     search = BoundSearch(
-        ledger, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2
+        shared, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2
     )
     while search.extremes:
         search.climb(0.01)

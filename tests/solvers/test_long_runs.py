@@ -22,9 +22,9 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.cluster import connected
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.outcome import result_of
 from greenshop.solvers.runs.settings import Settings
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.solving import run_method
 
 
@@ -79,9 +79,9 @@ def test_a_killed_run_leaves_a_result_to_resume_and_no_process(tmp_path):
 
 def test_a_checkpoint_with_no_time_to_check_keeps_the_ends_and_the_gap():
     shop = read("bearing-shop")
-    ledger = Ledger(lower(shop), Goal((MAKESPAN, CARBON, WASTE)), Clock(600))
-    run_method(ledger, Settings(method="nsga2", evaluations=20_000, workers=1))
-    whole, hurried = result_of(ledger), result_of(ledger, seconds=0)
+    shared = SharedState(lower(shop), Goal((MAKESPAN, CARBON, WASTE)), Clock(600))
+    run_method(shared, Settings(method="nsga2", evaluations=20_000, workers=1))
+    whole, hurried = result_of(shared), result_of(shared, seconds=0)
     assert len(hurried.schedules) < len(whole.schedules)
     assert hurried.gap == whole.gap
     for name in whole.objectives:

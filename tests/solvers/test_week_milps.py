@@ -81,7 +81,7 @@ def test_exact_timing_keeps_the_rules_and_raises_no_objective():
     for seed in range(25):
         rng = random.Random(seed)
         case = Examination(random_week(seed, 7, rng.sample(WITHOUT_STEPS, 4)), rng)
-        if (plan := case.first_plan()) and not plan.excess:
+        if (plan := case.first_plan()) and not plan.violation:
             timed = case.admit(retime(Context(case.problem, case.clock, None, {}), plan))
             assert within(timed.values, plan.values)
             gains += timed.values[CARBON] < plan.values[CARBON]

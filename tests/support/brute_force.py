@@ -40,10 +40,10 @@ def every_schedule(shop, delays=True):
     keys = [key for key in floor.tasks.work if key not in floor.begun_tasks]
     for machines in product(*(floor.tasks.work[key].times for key in keys)):
         on = dict(zip(keys, machines, strict=True))
-        moves = _trips_needed(floor, on | {k: t.machine for k, t in floor.begun_tasks.items()})
-        for drivers in product(*(_drivers(floor, move) for move in moves)):
+        transfers = _trips_needed(floor, on | {k: t.machine for k, t in floor.begun_tasks.items()})
+        for drivers in product(*(_drivers(floor, transfer) for transfer in transfers)):
             users = {}
-            for node, resource in (*on.items(), *zip(moves, drivers, strict=True)):
+            for node, resource in (*on.items(), *zip(transfers, drivers, strict=True)):
                 users.setdefault(resource, []).append(node)
             for orders in product(*map(permutations, users.values())):
                 queues = dict(zip(users, orders, strict=True))
@@ -65,8 +65,8 @@ def _trips_needed(floor, on):
     ]
 
 
-def _drivers(floor, move):
-    part, _, task = floor.transfers[move]
+def _drivers(floor, transfer):
+    part, _, task = floor.transfers[transfer]
     allowed = (v for v in floor.vehicles.values() if can_carry(v, part, floor.tasks.work[task]))
     return [(vehicle.id, number) for vehicle in allowed for number in range(1, vehicle.count + 1)]
 

@@ -51,8 +51,8 @@ from greenshop.solvers.reductions import horizon
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.protocol import Context, JobFailed
-from greenshop.solvers.runs.ledger import Ledger
 from greenshop.solvers.runs.oracle import Query
+from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.search.ending import with_an_end
 from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.makespan_search import MakespanSearch
@@ -60,7 +60,9 @@ from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.starting_plans import StartingPlans
 
 EXACT = "CP-SAT", "MILP"
-RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
+RELAXED = tuple(
+    f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "multiplier")
+)
 SECONDS, PLANTED_SECONDS = 3, 0.25
 _TRIES, _FURTHEST = 2_500, 24
 
@@ -133,7 +135,7 @@ class Examination:
         self.findings = Findings(Counter(), [])
 
     def first_plan(self):
-        """It may have an excess. None if the shop is claimed to have no schedule."""
+        """It may have a violation. None if the shop is claimed to have no schedule."""
         problem = self.problem
         with suppress(Inseparable):
             if not problem.obstacles:
@@ -142,7 +144,7 @@ class Examination:
                     return None
                 first = list_schedule(problem, allowed_options(problem, lines))
                 first = appraised(problem, self.checker, first)
-                return first if first.excess else self.admit(first)
+                return first if first.violation else self.admit(first)
         return None
 
     def admit(self, plan):
@@ -166,18 +168,18 @@ class Examination:
             aim = weighted(goal, first.values, shares)
             course = Course(first, aim, None, cooling, goal.objectives, [])
             plans += search.follow(course, lambda: True)
-        ledger = Ledger(problem, goal, self.clock)
+        shared = SharedState(problem, goal, self.clock)
         if MakespanSearch.suits(problem, goal) or problem.rules <= WITHOUT_A_WEEK:
-            starts = StartingPlans(ledger, first)
-            MakespanSearch(ledger, starts, np.random.default_rng(seed), 1).run(0, Budget(100))
-        plans += ledger.plans()
-        for plan in {plan.values: plan for plan in plans if not plan.excess}.values():
+            starts = StartingPlans(shared, first)
+            MakespanSearch(shared, starts, np.random.default_rng(seed), 1).run(0, Budget(100))
+        plans += shared.plans()
+        for plan in {plan.values: plan for plan in plans if not plan.violation}.values():
             checked_schedule(problem, self.checker, plan)
             self.plans.append(plan)
 
     def run_brute_force(self):
         problem = self.problem
-        nodes = len(problem.tasks) + len(problem.moves)
+        nodes = len(problem.tasks) + len(problem.transfers)
         if len(problem.tasks) > 4 or nodes > 6:
             return
         if problem.rules <= WITHOUT_A_WEEK:
@@ -203,44 +205,48 @@ class Examination:
         """Limits lie at, just under or above a schedule's values, where mistakes show."""
         rng, near = self.rng, self.rng.choice(self.plans or [first])
         present = [NAMES.index(name) for name in objectives_under(self.problem.rules)]
-        k, box = rng.choice(present), list(NO_LIMITS)
+        k, zone = rng.choice(present), list(NO_LIMITS)
         for j, value in ((j, near.values[j]) for j in present):
             if rng.random() < (0.25 if j == k else 0.6):
-                box[j] = max(0, value + rng.choice([0, 0, -1, 1, value // 30, value // 8]))
+                zone[j] = max(0, value + rng.choice([0, 0, -1, 1, value // 30, value // 8]))
         if rng.random() < 0.4:
             j = rng.choice([j for j in present if j != k])
             values = [plan.values[j] for plan in self.plans or [first]]
-            box = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
+            zone = list(replaced(NO_LIMITS, j, rng.randint(min(values), max(values))))
         others = [j for j in present if j != k and rng.random() < 0.3]
-        hint = near if within(near.values, box) and not near.excess and rng.random() < 0.4 else None
+        hint = (
+            near
+            if within(near.values, zone) and not near.violation and rng.random() < 0.4
+            else None
+        )
         query = Query(
             k,
-            tuple(box),
+            tuple(zone),
             SECONDS,
             rng.choice([1, 1, 2]),
             hint,
             rng.choice([None, "learning", "linear"]),
         )
-        return Goal((k, *others), tuple(box)), query
+        return Goal((k, *others), tuple(zone)), query
 
     def question_around(self, planted):
-        """Limits at or just above its values, so that the box is known to hold a schedule."""
+        """Limits at or just above its values, so that the zone is known to hold a schedule."""
         rng, values = self.rng, planted.values
         present = [NAMES.index(name) for name in objectives_under(self.problem.rules)]
-        k, box = rng.choice(present), list(NO_LIMITS)
+        k, zone = rng.choice(present), list(NO_LIMITS)
         for j in (j for j in present if not j or rng.random() < 0.7):
-            box[j] = values[j] + rng.choice([0, 0, 0, 1, values[j] // 100])
+            zone[j] = values[j] + rng.choice([0, 0, 0, 1, values[j] // 100])
         others = [j for j in present if j != k and rng.random() < 0.3]
         workers, search = rng.choice([1, 1, 1, 1, 2, 4, 12]), rng.choice([None, None, "linear"])
         hint = planted if rng.random() < 0.15 else None
-        query = Query(k, tuple(box), PLANTED_SECONDS, workers, hint, search)
-        return Goal((k, *others), tuple(box)), query
+        query = Query(k, tuple(zone), PLANTED_SECONDS, workers, hint, search)
+        return Goal((k, *others), tuple(zone)), query
 
     def ask(self, name, goal, query):
-        ledger = Ledger(self.problem, goal, self.clock)
-        ledger.open(runners=Here)
+        shared = SharedState(self.problem, goal, self.clock)
+        shared.open(runners=Here)
         try:
-            oracle = oracle_for(ledger, name, self.rng.randrange(1000))
+            oracle = oracle_for(shared, name, self.rng.randrange(1000))
         except InputError:
             self.findings.tally[f"refused by {name}"] += 1
             return
@@ -283,24 +289,24 @@ class Examination:
 
     def judge(self):
         for solver, query, bound in self.claims:
-            k, box = query.objective, query.box
-            best = _least(self.plans, k, box)
-            what = f"objective {k} in {[None if b == UNLIMITED else b for b in box]}"
+            k, zone = query.objective, query.zone
+            best = _least(self.plans, k, zone)
+            what = f"objective {k} in {[None if b == UNLIMITED else b for b in zone]}"
             if bound > best:
                 self.findings.disagreements.append(f"{solver} proves {bound} > {best}: {what}")
-            elif solver in EXACT and bound < min(best, box[k] + 1):
+            elif solver in EXACT and bound < min(best, zone[k] + 1):
                 self.findings.tally[f"left open by {solver}"] += 1
             if k == MAKESPAN and best <= UNLIMITED and solver in EXACT and bound == best:
-                enough = feasibility_horizon(self.problem, replaced(box, MAKESPAN, UNLIMITED))
+                enough = feasibility_horizon(self.problem, replaced(zone, MAKESPAN, UNLIMITED))
                 if best > enough:
                     self.findings.disagreements.append(f"{best} is past {enough}: {what}")
-            counted = {j for j, limit in enumerate(box) if j == k or limit < UNLIMITED}
-            if counted <= self.enumerated and best < _least(self.brute, k, box):
+            counted = {j for j, limit in enumerate(zone) if j == k or limit < UNLIMITED}
+            if counted <= self.enumerated and best < _least(self.brute, k, zone):
                 self.findings.disagreements.append(f"brute force misses {best}: {what}")
 
 
-def _least(plans, k, box):
-    return min((p.values[k] for p in plans if within(p.values, box)), default=UNLIMITED + 1)
+def _least(plans, k, zone):
+    return min((p.values[k] for p in plans if within(p.values, zone)), default=UNLIMITED + 1)
 
 
 def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8, rules=None):
@@ -308,7 +314,7 @@ def examine(seed, shop=None, solvers=(*EXACT, *RELAXED), questions=8, rules=None
     case = Examination(shop or draw_shop(seed, rules), rng)
     try:
         first = case.first_plan()
-        if first and not first.excess and rng.random() < 0.2:
+        if first and not first.violation and rng.random() < 0.2:
             schedule = checked_schedule(case.problem, case.checker, first)
             case = Examination(in_mid_run(case.shop, schedule, rng), rng)
             first = case.first_plan()

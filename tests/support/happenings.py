@@ -3,7 +3,7 @@
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.checker.checking import Checker
 from greenshop.model.problem.lowering import lower
-from greenshop.model.problem.plan import checked_schedule, excess_of
+from greenshop.model.problem.plan import checked_schedule, violation_of
 from greenshop.model.rework.events import key_of
 from greenshop.solvers.search.lines import lines_without_search
 
@@ -18,7 +18,7 @@ def listed(shop):
     if (lines := lines_without_search(problem)) is None:
         return None
     plan = list_schedule(problem, allowed_options(problem, lines))
-    return None if excess_of(problem, plan) else checked_schedule(problem, Checker(shop), plan)
+    return None if violation_of(problem, plan) else checked_schedule(problem, Checker(shop), plan)
 
 
 def random_events(shop, plan, rng, kinds=KINDS):

@@ -37,9 +37,11 @@ def covers(point, other):
 def assert_sound(shop, result, front):
     """The schedules are valid, and no bound excludes a point of the true front."""
     assert check(shop, result).ok
-    corners = [tuple(corner[name] for name in result.objectives) for corner in result.bound_set]
+    local_bounds = [
+        tuple(local_bound[name] for name in result.objectives) for local_bound in result.bound_set
+    ]
     for point in front:
-        assert any(covers(corner, point) for corner in corners)
+        assert any(covers(local_bound, point) for local_bound in local_bounds)
         assert covers([result.lower_bounds[name] for name in result.objectives], point)
     if result.status in ("optimal", "infeasible"):
         assert points(result, result.objectives) == sorted(front)

@@ -8,9 +8,9 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Indices, Records
-from greenshop.heuristics.kernels.dice import between, uniform
 from greenshop.heuristics.kernels.jit import inner, kernel
 from greenshop.heuristics.kernels.lending import lent
+from greenshop.heuristics.kernels.random_numbers import between, uniform
 from greenshop.heuristics.local_search.levelling import moves
 from greenshop.heuristics.local_search.levelling.moves import any_span
 from greenshop.heuristics.local_search.levelling.overload import (
@@ -35,7 +35,7 @@ _HURRY = 0.035  # how often a task without needs is changed, beside one with
 
 
 class Charges(NamedTuple):
-    """For a step of `tardiness`, of `overrun` past the end, and of `excess`.
+    """For a step of `tardiness`, of `overrun` past the end, and of `violation`.
 
     `overload` is for each cell of the profile. `tolls` are for holding a usual need, and are summed
     up to each step of time.
@@ -45,7 +45,7 @@ class Charges(NamedTuple):
     tolls: NDArray[np.float64]
     tardiness: float
     overrun: float
-    excess: float
+    violation: float
 
 
 @kernel
@@ -77,7 +77,7 @@ def level(
         if table.counts[0].noted and settle(table, any_span(table, 0.5, 2 * usual), latest):
             events = list_events(table)
             rise = added_overload(table, events, charges.overload) + _rise(table, lent_charges)
-            if rise <= -temperature * math.log(1.0 - uniform(table.dice)):
+            if rise <= -temperature * math.log(1.0 - uniform(table.stream)):
                 book_events(table, events)
                 keep(table)
                 total += rise
@@ -88,8 +88,8 @@ def level(
 @inner
 def _change(table: Timetable, usual: float) -> None:
     while True:
-        n = uint32(between(table.dice, 0, len(table.layout.tasks)))
-        needy, draw = has_needs(table.layout, table.slots[n].option), uniform(table.dice)
+        n = uint32(between(table.stream, 0, len(table.layout.tasks)))
+        needy, draw = has_needs(table.layout, table.slots[n].option), uniform(table.stream)
         if needy or draw < _HURRY:
             break
     if not needy:
@@ -118,13 +118,13 @@ def _rise(table: Timetable, charges: Charges) -> float:
 @inner
 def _cost(table: Timetable, charges: Charges, slots: Records, n: uint32) -> float:
     layout, slot, task = table.layout, slots[n], table.layout.tasks[n]
-    excess = max(0, slot.end - task.deadline) + max(0, slot.start - task.latest_start)
+    violation = max(0, slot.end - task.deadline) + max(0, slot.start - task.latest_start)
     for i in range(task.first_before, task.end_before):
-        excess += max(0, slot.start - slots[layout.links[i].task].end - layout.links[i].most)
+        violation += max(0, slot.start - slots[layout.links[i].task].end - layout.links[i].most)
     toll = charges.tolls[uint32(slot.end)] - charges.tolls[uint32(slot.start)]
     return float(
         layout.options[slot.option].load * toll
         + charges.tardiness * task.weight * max(0, slot.end - task.due)
         + charges.overrun * max(0, slot.end - layout.end)
-        + charges.excess * excess
+        + charges.violation * violation
     )

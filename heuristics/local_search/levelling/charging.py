@@ -12,7 +12,7 @@ from greenshop.model.problem.integers import Problem
 # Each pair is for the beginning of a run and for its end.
 _TOLL = 1.1, 0.6
 _IDLING = 1.05, 0.7
-_EXCESS = 0.38, 5.0
+_VIOLATION = 0.38, 5.0
 _OVERRUN = 14.0
 _LATENESS = 0.012  # for an order of the usual weight
 _START_UP = 6  # usual tasks
@@ -48,5 +48,5 @@ class Charging:
             tolls=cooled(_TOLL, progress) * self._worked - idling * self._early,
             tardiness=self._tardiness,
             overrun=_OVERRUN,
-            excess=cooled(_EXCESS, progress),
+            violation=cooled(_VIOLATION, progress),
         )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints, side_constraints_of
 from greenshop.heuristics.chromosome.tables import Indices, Records, record_type, tables_of
-from greenshop.heuristics.chromosome.week.tables import Week, week_of
 from greenshop.model.problem.calendars import Calendar
 from greenshop.model.problem.integers import Problem
 
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
     says for each pool what part of its usual need an amount of 1 is.
     """
 
-    week: Week
+    week: SideConstraints
     tasks: Records
     links: Records
     options: Records
@@ -59,7 +59,7 @@ class Layout(NamedTuple):
 def can_be_levelled(problem: Problem, end: int) -> bool:
     """It knows neither trips nor lines, and its tables must stay small."""
     longest = max(option.block for task in problem.tasks for option in task.options)
-    plain = not problem.moves and not any(machine.dedicated for machine in problem.machines)
+    plain = not problem.transfers and not any(machine.dedicated for machine in problem.machines)
     small = end + longest <= _MOST_STEPS and len(problem.tasks) <= _MOST_TASKS
     return bool(problem.pools) and plain and small
 
@@ -75,7 +75,7 @@ def lay_out(problem: Problem, end: int) -> Layout:
     steps = [_steps(open_steps(calendar, end, end + length)) for calendar in problem.calendars]
     tasks, links = _tasks(problem, last)
     return Layout(
-        week=week_of(problem),
+        week=side_constraints_of(problem),
         tasks=tasks,
         links=links,
         options=options,

@@ -3,8 +3,8 @@
 from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.kernels.dice import between, log_uniform, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import between, log_uniform, uniform
 from greenshop.heuristics.local_search.levelling.settling import parts_ready
 from greenshop.heuristics.local_search.levelling.timetable import (
     Timetable,
@@ -24,22 +24,22 @@ _FURTHEST_EDGE = 100
 
 @inner
 def any_span(table: Timetable, least: float, most: float) -> int:
-    return int(log_uniform(table.dice, least, most))
+    return int(log_uniform(table.stream, least, most))
 
 
 @inner
 def _either_way(table: Timetable, steps: int) -> int:
-    return steps if uniform(table.dice) < 0.5 else -steps
+    return steps if uniform(table.stream) < 0.5 else -steps
 
 
 @shared
 def shift(table: Timetable, n: uint32, usual: float) -> None:
     """Move the task, and some that it touches, by some steps."""
     steps = _either_way(table, any_span(table, 1, usual))
-    if uniform(table.dice) < 0.4:
+    if uniform(table.stream) < 0.4:
         steps = _to_an_edge(table, n, steps)
-    backwards = (steps < 0) == (uniform(table.dice) < 0.7)
-    _shift_run(table, n, steps, 1 + between(table.dice, 0, 2) * any_span(table, 1, 5), backwards)
+    backwards = (steps < 0) == (uniform(table.stream) < 0.7)
+    _shift_run(table, n, steps, 1 + between(table.stream, 0, 2) * any_span(table, 1, 5), backwards)
     if steps < 0:
         _pull_part(table, n)
 
@@ -49,7 +49,7 @@ def _to_an_edge(table: Timetable, n: uint32, steps: int) -> int:
     """The steps that way until the task's start or end meets a change in its pool's use, if few."""
     layout, slot = table.layout, table.slots[n]
     pool = layout.needs[layout.options[slot.option].first_need].cells
-    edge, way = slot.start if uniform(table.dice) < 0.5 else slot.end, 1 if steps > 0 else -1
+    edge, way = slot.start if uniform(table.stream) < 0.5 else slot.end, 1 if steps > 0 else -1
     for gone in range(1, min(_FURTHEST_EDGE, edge - 1 if steps < 0 else layout.last - edge)):
         cell = pool + layout.cells[uint32(edge + way * gone)]
         if table.profile[uint32(cell)] != table.profile[uint32(max(0, cell - 1))]:
@@ -61,7 +61,7 @@ def _to_an_edge(table: Timetable, n: uint32, steps: int) -> int:
 def reorder(table: Timetable, n: uint32) -> None:
     """Put the task at the other end of a few neighbours, which close up."""
     slots, slot = table.slots, table.slots[n]
-    backwards, block = uniform(table.dice) < 0.5, slot.frees - slot.begins
+    backwards, block = uniform(table.stream) < 0.5, slot.frees - slot.begins
     far = n
     for _ in range(any_span(table, 1, _LONGEST_RUN + 1)):
         other = slots[far].previous if backwards else slots[far].next
@@ -85,9 +85,9 @@ def reinsert(table: Timetable, n: uint32, usual: float) -> None:
     slot, o = table.slots[n], _any_option(table, n)
     begins = working(table.layout, o, _any_time(table, n, usual))
     previous = _last_before(table, n, o, begins)
-    if uniform(table.dice) < 0.7:
+    if uniform(table.stream) < 0.7:
         _shift_run(table, slot.next, slot.begins - slot.frees, any_span(table, 1, 6), False)
-    if is_task(table, previous) and uniform(table.dice) < 0.9:
+    if is_task(table, previous) and uniform(table.stream) < 0.9:
         begins = table.slots[previous].frees
     _put(table, n, o, previous, begins)
     _pull_part(table, n)
@@ -121,7 +121,7 @@ def hurry(table: Timetable, n: uint32) -> None:
 @inner
 def _any_option(table: Timetable, n: uint32) -> uint32:
     task = table.layout.tasks[n]
-    return uint32(between(table.dice, int(task.first_option), int(task.end_option)))
+    return uint32(between(table.stream, int(task.first_option), int(task.end_option)))
 
 
 @inner
@@ -129,8 +129,8 @@ def _any_time(table: Timetable, n: uint32, usual: float) -> int:
     """Mostly near the task's own, and not before its release."""
     slot = table.slots[n]
     time = (slot.start + slot.end) // 2 + _either_way(table, any_span(table, usual / 4, 35 * usual))
-    if time < parts_ready(table, n) and uniform(table.dice) < 0.4:
-        time = between(table.dice, parts_ready(table, n), slot.end + int(usual))
+    if time < parts_ready(table, n) and uniform(table.stream) < 0.4:
+        time = between(table.stream, parts_ready(table, n), slot.end + int(usual))
     return int(max(time, table.layout.tasks[n].release))
 
 
@@ -191,9 +191,9 @@ def _trade(table: Timetable, a: uint32, b: uint32) -> bool:
         return False
     a_begins, b_begins = int(second.begins), int(first.begins)
     before_a, before_b = uint32(first.previous), uint32(second.previous)
-    if before_b == a or (before_a != b and uniform(table.dice) < _BY_THE_END):
+    if before_b == a or (before_a != b and uniform(table.stream) < _BY_THE_END):
         a_begins = second.frees - layout.options[uint32(for_a)].block
-    if before_a == b or (before_b != a and uniform(table.dice) < _BY_THE_END):
+    if before_a == b or (before_b != a and uniform(table.stream) < _BY_THE_END):
         b_begins = first.frees - layout.options[uint32(for_b)].block
     _put(table, a, uint32(for_a), b if before_b == a else before_b, a_begins)
     _put(table, b, uint32(for_b), a if before_a == b else before_a, b_begins)
@@ -214,7 +214,7 @@ def _option_like(table: Timetable, n: uint32, like: uint32) -> int:
 def _pull_part(table: Timetable, n: uint32) -> None:
     """Now and then, bring the part's earlier tasks forward so that the task can keep its hold."""
     layout, slots = table.layout, table.slots
-    if uniform(table.dice) > _PULLING or not has_needs(layout, slots[n].option):
+    if uniform(table.stream) > _PULLING or not has_needs(layout, slots[n].option):
         return
     start = clock(layout, slots[n].option, slots[n].hold)
     while layout.tasks[n].first_before < layout.tasks[n].end_before:

@@ -2,7 +2,7 @@
 
 from numpy import uint32
 
-from greenshop.heuristics.chromosome.week.placing import changeover
+from greenshop.heuristics.chromosome.side_constraints.placing import changeover
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.local_search.levelling.timetable import (
     Timetable,

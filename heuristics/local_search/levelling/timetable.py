@@ -7,8 +7,8 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Indices, Records, record_type
-from greenshop.heuristics.kernels.dice import Dice, new_dice
 from greenshop.heuristics.kernels.jit import inner
+from greenshop.heuristics.kernels.random_numbers import RandomStream, new_stream
 from greenshop.heuristics.local_search.levelling.layout import FULL, Layout, share_of
 from greenshop.model.problem.integers import Problem
 
@@ -36,7 +36,7 @@ class Timetable(NamedTuple):
     counts: Records
     profile: Indices
     events: Records
-    dice: Dice
+    stream: RandomStream
 
 
 def empty_timetable(problem: Problem, layout: Layout, rng: np.random.Generator) -> Timetable:
@@ -55,7 +55,7 @@ def empty_timetable(problem: Problem, layout: Layout, rng: np.random.Generator) 
         counts=np.zeros(16, _COUNTS),  # padded, so that two threads share no cache line
         profile=profile.ravel(),
         events=np.zeros(4 * len(problem.tasks) * len(problem.pools), _EVENT),
-        dice=new_dice(rng),
+        stream=new_stream(rng),
     )
 
 

@@ -3,9 +3,9 @@
 from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import NONE, Indices
-from greenshop.heuristics.kernels.dice import between, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
-from greenshop.heuristics.local_search.week.draft import Draft, chance
+from greenshop.heuristics.kernels.random_numbers import between, uniform
+from greenshop.heuristics.local_search.week.draft import Candidate, chance
 from greenshop.heuristics.local_search.week.group_moves import (
     join_family,
     move_batch,
@@ -13,7 +13,7 @@ from greenshop.heuristics.local_search.week.group_moves import (
     overtake,
     swap_ways,
 )
-from greenshop.heuristics.local_search.week.hold_moves import change_hold
+from greenshop.heuristics.local_search.week.hold_moves import change_delay
 from greenshop.heuristics.local_search.week.task_moves import (
     change_claim,
     change_lines,
@@ -31,62 +31,64 @@ PATH = 48
 
 
 @inner
-def change(draft: Draft, kind: int, task: int) -> bool:
+def change(candidate: Candidate, kind: int, task: int) -> bool:
     """Make one random change of that kind, at or near the task."""
     if kind == TURN:
-        return change_turn(draft, task)
+        return change_turn(candidate, task)
     if kind == SWAP:
-        return swap_tasks(draft, task)
+        return swap_tasks(candidate, task)
     if kind == MACHINE:
-        return change_machine(draft, task)
+        return change_machine(candidate, task)
     if kind == WAY:
-        return move_way(draft, task)
+        return move_way(candidate, task)
     if kind == WAYS:
-        return swap_ways(draft, task)
+        return swap_ways(candidate, task)
     if kind == OVERTAKE:
-        return overtake(draft, task)
+        return overtake(candidate, task)
     if kind == BATCH:
-        return move_batch(draft, task)
+        return move_batch(candidate, task)
     if kind == JOIN:
-        return join_family(draft, task)
+        return join_family(candidate, task)
     if kind == HOLD:
-        return change_hold(draft, task)
+        return change_delay(candidate, task)
     if kind == TRIP:
-        return _change_trip(draft, task)
+        return _change_trip(candidate, task)
     if kind == CLAIM:
-        return change_claim(draft, task)
-    return change_lines(draft)
+        return change_claim(candidate, task)
+    return change_lines(candidate)
 
 
 @inner
-def _change_trip(draft: Draft, task: int) -> bool:
-    node = draft.tables.nodes[task]
+def _change_trip(candidate: Candidate, task: int) -> bool:
+    node = candidate.tables.nodes[task]
     if node.first_before == node.end_before:
         return False
-    trip = int(draft.tables.links[between(draft.dice, node.first_before, node.end_before)])
-    if trip < draft.tables.tasks or draft.slots[trip].resource == NONE:
+    trip = int(
+        candidate.tables.links[between(candidate.stream, node.first_before, node.end_before)]
+    )
+    if trip < candidate.tables.tasks or candidate.slots[trip].resource == NONE:
         return False
-    draw = uniform(draft.dice)
-    if draw < 0.1 and draft.tables.span:
-        return change_hold(draft, trip)
-    return change_turn(draft, trip) if draw < 0.4 else change_vehicle(draft, trip)
+    draw = uniform(candidate.stream)
+    if draw < 0.1 and candidate.tables.span:
+        return change_delay(candidate, trip)
+    return change_turn(candidate, trip) if draw < 0.4 else change_vehicle(candidate, trip)
 
 
 @shared
-def list_tasks(draft: Draft, path: Indices, focus: float, lateness: float) -> int:
+def list_tasks(candidate: Candidate, path: Indices, focus: float, lateness: float) -> int:
     """List tasks to work on, and count them: a critical path, or else a stretch of the order.
 
     `focus` is the chance of a path, and `lateness` that it is a late order's if there is one.
     """
-    tables, order, count = draft.tables, draft.genome.order, 0
-    if chance(draft, focus):
-        n = _troubled_task(draft, chance(draft, lateness))
+    tables, order, count = candidate.tables, candidate.genome.order, 0
+    if chance(candidate, focus):
+        n = _troubled_task(candidate, chance(candidate, lateness))
         while n != NONE:
             if n < tables.tasks:
                 path[count % PATH], count = n, count + 1
-            n = NONE if count >= PATH and chance(draft, 0.02) else _cause(draft, n)
+            n = NONE if count >= PATH and chance(candidate, 0.02) else _cause(candidate, n)
         return min(count, PATH)
-    first = between(draft.dice, 1 - PATH, len(order))
+    first = between(candidate.stream, 1 - PATH, len(order))
     for i in range(max(0, first), min(first + PATH, len(order))):
         if order[i] < tables.tasks:
             path[count], count = order[i], count + 1
@@ -94,17 +96,17 @@ def list_tasks(draft: Draft, path: Indices, focus: float, lateness: float) -> in
 
 
 @inner
-def _troubled_task(draft: Draft, late: bool) -> int:
+def _troubled_task(candidate: Candidate, late: bool) -> int:
     """Any that breaks a limit; else the last of any late order; else one that ends last."""
-    tables, slots, nodes = draft.tables, draft.slots, draft.week.nodes
-    chosen, worst, first = 0, -1, between(draft.dice, 0, tables.tasks)
+    tables, slots, nodes = candidate.tables, candidate.slots, candidate.rules.nodes
+    chosen, worst, first = 0, -1, between(candidate.stream, 0, tables.tasks)
     for i in range(tables.tasks):
         t = uint32(first + i - tables.tasks * (first + i >= tables.tasks))
-        if slots[t].excess:
+        if slots[t].violation:
             return int(t)
         if late and nodes[t].order >= 0 and slots[t].end > tables.orders[nodes[t].order].due:
             chosen, worst = int(t), 2**62
-            if i > 3 * PATH or chance(draft, 0.3):
+            if i > 3 * PATH or chance(candidate, 0.3):
                 break
         if slots[t].end > worst:
             chosen, worst = int(t), slots[t].end
@@ -112,20 +114,20 @@ def _troubled_task(draft: Draft, late: bool) -> int:
 
 
 @inner
-def _cause(draft: Draft, n: int) -> int:
+def _cause(candidate: Candidate, n: int) -> int:
     """The node that it had to wait for, as far as its slot tells."""
-    tables, slots, slot = draft.tables, draft.slots, draft.slots[n]
+    tables, slots, slot = candidate.tables, candidate.slots, candidate.slots[n]
     cause, latest = NONE, tables.nodes[n].release
     for link in range(tables.nodes[n].first_before, tables.nodes[n].end_before):
         if slots[tables.links[link]].end > latest:
             cause, latest = int(tables.links[link]), slots[tables.links[link]].end
-    if len(draft.week.needs) and latest < slot.start and slot.begins > slot.free + slot.lead:
-        position = draft.genome.position[n]
+    if len(candidate.rules.needs) and latest < slot.start and slot.begins > slot.free + slot.lead:
+        position = candidate.genome.position[n]
         for i in range(position - 1, max(-1, position - PATH), -1):
-            if slots[draft.genome.order[i]].end == slot.start:
-                return int(draft.genome.order[i])
+            if slots[candidate.genome.order[i]].end == slot.start:
+                return int(candidate.genome.order[i])
     if slot.previous == NONE:
         return cause
     if slot.begins == slot.free + slot.lead:
-        return cause if latest == slot.start and chance(draft, 0.5) else int(slot.previous)
+        return cause if latest == slot.start and chance(candidate, 0.5) else int(slot.previous)
     return int(slot.previous) if slots[slot.previous].end > latest else cause

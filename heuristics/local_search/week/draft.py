@@ -7,11 +7,11 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.edits import free_range
 from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, Genome
+from greenshop.heuristics.chromosome.side_constraints.state import Delays
+from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables, record_type
-from greenshop.heuristics.chromosome.week.sheet import Holds
-from greenshop.heuristics.chromosome.week.tables import Week
-from greenshop.heuristics.kernels.dice import Dice, between, log_uniform, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import RandomStream, between, log_uniform, uniform
 
 # Genes differ from position `first` to `last`. `shifts` counts, to stamp resources with.
 EDIT = record_type("first last shifts", "", "")
@@ -29,68 +29,70 @@ class Scratch(NamedTuple):
     tied: Indices
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     """`slots` are from before the change. `task` is the length of a usual one, in steps."""
 
     tables: Tables
-    week: Week
+    rules: SideConstraints
     genome: Genome
-    holds: Holds
+    delays: Delays
     slots: Records
     scratch: Scratch
-    dice: Dice
+    stream: RandomStream
     task: float
 
 
 @inner
-def chance(draft: Draft, probability: float) -> bool:
-    return uniform(draft.dice) < probability
+def chance(candidate: Candidate, probability: float) -> bool:
+    return uniform(candidate.stream) < probability
 
 
 @shared
-def some_steps(draft: Draft, least: float, most: float) -> int:
+def some_steps(candidate: Candidate, least: float, most: float) -> int:
     """From `least` to `most` usual tasks, with every order of magnitude as likely."""
-    return 1 + int(draft.task * log_uniform(draft.dice, least, most))
+    return 1 + int(candidate.task * log_uniform(candidate.stream, least, most))
 
 
 @inner
-def touch(draft: Draft, n: int) -> None:
-    edit, position = draft.scratch.edit[0], draft.genome.position[n]
+def touch(candidate: Candidate, n: int) -> None:
+    edit, position = candidate.scratch.edit[0], candidate.genome.position[n]
     edit.first, edit.last = min(edit.first, position), max(edit.last, position)
 
 
 @inner
-def set_option(draft: Draft, task: int, option: int) -> None:
+def set_option(candidate: Candidate, task: int, option: int) -> None:
     """The trips that bring its parts change with it."""
-    tables, node = draft.tables, draft.tables.nodes[task]
-    draft.genome.option[task] = option
-    touch(draft, task)
+    tables, node = candidate.tables, candidate.tables.nodes[task]
+    candidate.genome.option[task] = option
+    touch(candidate, task)
     for link in range(node.first_before, node.end_before):
         if tables.links[link] >= tables.tasks:
-            touch(draft, tables.links[link])
+            touch(candidate, tables.links[link])
 
 
 @inner
-def set_hold(draft: Draft, n: int, time: int) -> None:
-    draft.holds.nodes[n] = max(0, min(min(time, draft.week.reach) // draft.week.stride, 2**31 - 1))
-    touch(draft, n)
+def set_delay(candidate: Candidate, n: int, time: int) -> None:
+    candidate.delays.nodes[n] = max(
+        0, min(min(time, candidate.rules.reach) // candidate.rules.stride, 2**31 - 1)
+    )
+    touch(candidate, n)
 
 
 @inner
-def move_to(draft: Draft, n: int, to: int, rigid: bool) -> None:
+def move_to(candidate: Candidate, n: int, to: int, rigid: bool) -> None:
     # With one type for each argument it is compiled once.
-    _shift(draft, np.int64(n), np.int64(to), rigid)  # type: ignore[arg-type]
+    _shift(candidate, np.int64(n), np.int64(to), rigid)  # type: ignore[arg-type]
 
 
 @shared
-def _shift(draft: Draft, n: int, to: int, rigid: bool) -> None:
+def _shift(candidate: Candidate, n: int, to: int, rigid: bool) -> None:
     """Move node `n` past position `to`, taking along the nodes that precedence ties to it.
 
     If `rigid`, those take along their resources' nodes too, so that only `n` changes its turn.
     """
-    nodes, links, slots = draft.tables.nodes, draft.tables.links, draft.slots
-    scratch = draft.scratch
-    order, position = draft.genome.order, draft.genome.position
+    nodes, links, slots = candidate.tables.nodes, candidate.tables.links, candidate.slots
+    scratch = candidate.scratch
+    order, position = candidate.genome.order, candidate.genome.position
     edit, stack = scratch.edit[0], scratch.stack
     here = int(position[n])
     edit.first, edit.last = min(edit.first, here, to), max(edit.last, here, to)
@@ -118,9 +120,9 @@ def _shift(draft: Draft, n: int, to: int, rigid: bool) -> None:
 
 
 @shared
-def position_at(draft: Draft, n: int, time: int, first: int, end: int) -> int:
+def position_at(candidate: Candidate, n: int, time: int, first: int, end: int) -> int:
     """Where from `first` up to `end` node `n` would come among those that start by that time."""
-    order, slots, i = draft.genome.order, draft.slots, int(draft.genome.position[n])
+    order, slots, i = candidate.genome.order, candidate.slots, int(candidate.genome.position[n])
     if i > first and slots[uint32(order[i - 1])].key > time:
         while i > first and slots[uint32(order[uint32(i - 1)])].key > time:
             i -= 1
@@ -131,60 +133,60 @@ def position_at(draft: Draft, n: int, time: int, first: int, end: int) -> int:
 
 
 @inner
-def scan(draft: Draft, position: int, resource: int, earlier: bool) -> int:
+def scan(candidate: Candidate, position: int, resource: int, earlier: bool) -> int:
     """The nearest node of that resource on one side of the position, or `NONE`."""
-    order, step = draft.genome.order, -1 if earlier else 1
+    order, step = candidate.genome.order, -1 if earlier else 1
     for i in range(position + step, -1 if earlier else len(order), step):
-        if draft.slots[uint32(order[uint32(i)])].resource == resource:
+        if candidate.slots[uint32(order[uint32(i)])].resource == resource:
             return int(order[i])
     return NONE
 
 
 @inner
-def beside(draft: Draft, n: int, earlier: bool) -> int:
+def beside(candidate: Candidate, n: int, earlier: bool) -> int:
     """The node before or after it on its resource, or `NONE`."""
     if earlier:
-        return int(draft.slots[n].previous)
-    return scan(draft, draft.genome.position[n], draft.slots[n].resource, False)
+        return int(candidate.slots[n].previous)
+    return scan(candidate, candidate.genome.position[n], candidate.slots[n].resource, False)
 
 
 @shared
-def neighbour(draft: Draft, n: int, earlier: bool, further: float) -> int:
+def neighbour(candidate: Candidate, n: int, earlier: bool, further: float) -> int:
     """A node on that side of it on its resource, or `NONE`. Each next one has that chance."""
     found = NONE
     while True:
-        n = beside(draft, n, earlier)
+        n = beside(candidate, n, earlier)
         if n == NONE:
             return found
         found = n
-        if not chance(draft, further):
+        if not chance(candidate, further):
             return found
 
 
 @inner
-def along(draft: Draft, task: int, forwards: bool) -> int:
+def along(candidate: Candidate, task: int, forwards: bool) -> int:
     """A task that it directly follows or precedes, or `NONE`."""
-    tables, node = draft.tables, draft.tables.nodes[task]
+    tables, node = candidate.tables, candidate.tables.nodes[task]
     first = node.first_after if forwards else node.first_before
     end = node.end_after if forwards else node.end_before
     if first == end:
         return NONE
-    other = int(tables.links[first if end == first + 1 else between(draft.dice, first, end)])
+    other = int(tables.links[first if end == first + 1 else between(candidate.stream, first, end)])
     if other >= tables.tasks:
         other = int(tables.nodes[other].after if forwards else tables.nodes[other].before)
     return other if other < tables.tasks else NONE
 
 
 @shared
-def list_way(draft: Draft, way: Indices, task: int, back: int, on: int) -> int:
+def list_way(candidate: Candidate, way: Indices, task: int, back: int, on: int) -> int:
     """List a part's tasks, from so many before this one to so many after it, and count them."""
     count = 0
     while task != NONE and count <= back:
-        way[count], task, count = task, along(draft, task, False), count + 1
+        way[count], task, count = task, along(candidate, task, False), count + 1
     for i in range(count // 2):
         way[i], way[count - 1 - i] = way[count - 1 - i], way[i]
     for _ in range(min(on, len(way) - count)):
-        task = along(draft, way[count - 1], True)
+        task = along(candidate, way[count - 1], True)
         if task == NONE:
             break
         way[count], count = task, count + 1
@@ -192,27 +194,31 @@ def list_way(draft: Draft, way: Indices, task: int, back: int, on: int) -> int:
 
 
 @inner
-def refit_trips(draft: Draft, task: int, start: int, end: int) -> None:
-    if len(draft.tables.nodes) > draft.tables.tasks:
-        _refit_trips(draft, np.int64(task), start, end)  # type: ignore[arg-type]
+def refit_trips(candidate: Candidate, task: int, start: int, end: int) -> None:
+    if len(candidate.tables.nodes) > candidate.tables.tasks:
+        _refit_trips(candidate, np.int64(task), start, end)  # type: ignore[arg-type]
 
 
 @shared
-def _refit_trips(draft: Draft, task: int, start: int, end: int) -> None:
+def _refit_trips(candidate: Candidate, task: int, start: int, end: int) -> None:
     """Give the trips to and from a task turns for those times, and whichever vehicles are best."""
-    tables, genome, node = draft.tables, draft.genome, draft.tables.nodes[task]
+    tables, genome, node = candidate.tables, candidate.genome, candidate.tables.nodes[task]
     for link in range(node.first_before, node.end_before):
         trip = tables.links[link]
-        if trip >= tables.tasks and draft.slots[trip].end > start:
-            _refit(draft, trip, start - (draft.slots[trip].end - draft.slots[trip].start) - 1)
+        if trip >= tables.tasks and candidate.slots[trip].end > start:
+            _refit(
+                candidate,
+                trip,
+                start - (candidate.slots[trip].end - candidate.slots[trip].start) - 1,
+            )
     for link in range(node.first_after, node.end_after):
         trip = tables.links[link]
         if trip >= tables.tasks and genome.position[trip] > genome.position[task]:
-            _refit(draft, trip, end)
+            _refit(candidate, trip, end)
 
 
 @inner
-def _refit(draft: Draft, trip: int, time: int) -> None:
-    first, end = free_range(draft.tables, draft.genome, trip)
-    move_to(draft, trip, position_at(draft, trip, time, first, end), False)
-    draft.genome.vehicle[trip] = ANY_VEHICLE
+def _refit(candidate: Candidate, trip: int, time: int) -> None:
+    first, end = free_range(candidate.tables, candidate.genome, trip)
+    move_to(candidate, trip, position_at(candidate, trip, time, first, end), False)
+    candidate.genome.vehicle[trip] = ANY_VEHICLE

@@ -2,152 +2,164 @@
 
 from numpy import uint32
 
+from greenshop.heuristics.chromosome.side_constraints.curves import METER, clock, knot_at, working
+from greenshop.heuristics.chromosome.side_constraints.placing import DecoderState, parts_ready
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.chromosome.week.curves import METER, clock, knot_at, working
-from greenshop.heuristics.chromosome.week.placing import Board, parts_ready
-from greenshop.heuristics.kernels.dice import between, uniform
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.random_numbers import between, uniform
 from greenshop.heuristics.local_search.week.draft import (
-    Draft,
+    Candidate,
     beside,
     chance,
     scan,
-    set_hold,
+    set_delay,
     some_steps,
     touch,
 )
 
 
 @shared
-def change_hold(draft: Draft, n: int) -> bool:
+def change_delay(candidate: Candidate, n: int) -> bool:
     """The node, or the run of work that it is in, begins earlier or later."""
-    week, slots, r = draft.week, draft.slots, draft.slots[n].resource
-    if not week.timed:
-        return _change_switching_on(draft, n)
-    if chance(draft, 0.6):
+    rules, slots, r = candidate.rules, candidate.slots, candidate.slots[n].resource
+    if not rules.timed:
+        return _change_switching_on(candidate, n)
+    if chance(candidate, 0.6):
         while slots[n].previous != NONE and slots[n].begins == slots[n].free + slots[n].lead:
             n = slots[n].previous
-    draw, calendar = uniform(draft.dice), week.resources[r].calendar
+    draw, calendar = uniform(candidate.stream), rules.resources[r].calendar
     if draw < 0.15:
         steps = -slots[n].begins
     elif draw < 0.4:
-        steps = _gap_after_run(draft, n)
-    elif draw < 0.6 and week.hourly:
-        steps = _to_a_new_rate(draft, n, calendar)
+        steps = _gap_after_run(candidate, n)
+    elif draw < 0.6 and rules.hourly:
+        steps = _to_a_new_rate(candidate, n, calendar)
     elif draw < 0.65 and slots[n].free >= 0:
         steps = slots[n].free + slots[n].lead - slots[n].begins
-        steps += min(week.resources[r].off_after, int(100 * draft.task))
+        steps += min(rules.resources[r].off_after, int(100 * candidate.task))
     else:
-        steps = some_steps(draft, 0.02, 8.0) * (1 if chance(draft, 0.5) else -1)
-    if not steps or (steps < 0 and not draft.holds.nodes[n]):
+        steps = some_steps(candidate, 0.02, 8.0) * (1 if chance(candidate, 0.5) else -1)
+    if not steps or (steps < 0 and not candidate.delays.nodes[n]):
         return False
-    if steps < 0 and chance(draft, 0.3):
-        _stay(draft, beside(draft, n, False))
+    if steps < 0 and chance(candidate, 0.3):
+        _stay(candidate, beside(candidate, n, False))
     begins = slots[n].begins + steps
-    set_hold(draft, n, clock(week.curves, calendar, begins) if begins > 0 else 0)
+    set_delay(candidate, n, clock(rules.curves, calendar, begins) if begins > 0 else 0)
     return True
 
 
 @inner
-def _change_switching_on(draft: Draft, n: int) -> bool:
+def _change_switching_on(candidate: Candidate, n: int) -> bool:
     """With one rate and no switching off, only a resource's first node gains by waiting."""
-    week, r = draft.week, draft.slots[n].resource
-    if draft.holds.nodes[n]:
-        set_hold(draft, n, 0)
+    rules, r = candidate.rules, candidate.slots[n].resource
+    if candidate.delays.nodes[n]:
+        set_delay(candidate, n, 0)
         return True
-    first = scan(draft, -1, r, False)
-    steps = some_steps(draft, 0.02, 8.0) * (1 if chance(draft, 0.5) else -1)
-    steps = _gap_after_run(draft, first) if chance(draft, 0.3) else steps
-    if not steps or (steps < 0 and not draft.holds.firsts[r]):
+    first = scan(candidate, -1, r, False)
+    steps = some_steps(candidate, 0.02, 8.0) * (1 if chance(candidate, 0.5) else -1)
+    steps = _gap_after_run(candidate, first) if chance(candidate, 0.3) else steps
+    if not steps or (steps < 0 and not candidate.delays.firsts[r]):
         return False
-    time = clock(week.curves, week.resources[r].calendar, max(0, draft.slots[first].begins + steps))
-    draft.holds.firsts[r] = min(time // week.stride, 2**31 - 1)
-    touch(draft, first)
+    time = clock(
+        rules.curves, rules.resources[r].calendar, max(0, candidate.slots[first].begins + steps)
+    )
+    candidate.delays.firsts[r] = min(time // rules.stride, 2**31 - 1)
+    touch(candidate, first)
     return True
 
 
 @inner
-def _gap_after_run(draft: Draft, n: int) -> int:
+def _gap_after_run(candidate: Candidate, n: int) -> int:
     while True:
-        n = beside(draft, n, False)
+        n = beside(candidate, n, False)
         if n == NONE:
             return 0
-        gap = draft.slots[n].begins - draft.slots[n].lead - draft.slots[n].free
+        gap = candidate.slots[n].begins - candidate.slots[n].lead - candidate.slots[n].free
         if gap:
             return int(gap)
 
 
 @inner
-def _to_a_new_rate(draft: Draft, n: int, calendar: int) -> int:
+def _to_a_new_rate(candidate: Candidate, n: int, calendar: int) -> int:
     """The steps to where the node begins, or it or one soon after it ends, as a rate changes."""
-    curves, time = draft.week.curves, draft.slots[n].begins
-    while n != NONE and chance(draft, 0.6):
-        time, n = draft.slots[n].frees, beside(draft, n, False)
-    time = max(0, time + between(draft.dice, -1, 1) + int(chance(draft, 0.3) * draft.task))
+    curves, time = candidate.rules.curves, candidate.slots[n].begins
+    while n != NONE and chance(candidate, 0.6):
+        time, n = candidate.slots[n].frees, beside(candidate, n, False)
+    time = max(
+        0, time + between(candidate.stream, -1, 1) + int(chance(candidate, 0.3) * candidate.task)
+    )
     knot = curves.knots[knot_at(curves, calendar, METER, time)]
-    edge = knot.at if chance(draft, 0.5) or knot.until > draft.week.reach else knot.until
+    edge = knot.at if chance(candidate, 0.5) or knot.until > candidate.rules.reach else knot.until
     return int(edge - time)
 
 
 @inner
-def _stay(draft: Draft, n: int) -> None:
+def _stay(candidate: Candidate, n: int) -> None:
     if n != NONE:
-        set_hold(draft, n, draft.slots[n].start)
+        set_delay(candidate, n, candidate.slots[n].start)
 
 
 @shared
-def leave(draft: Draft, n: int) -> None:
+def leave(candidate: Candidate, n: int) -> None:
     """The node is about to move. The next on its resource may take over its hold, or stay put."""
-    if draft.week.timed:
-        draw = uniform(draft.dice)
+    if candidate.rules.timed:
+        draw = uniform(candidate.stream)
         if draw < 0.25:
-            _stay(draft, beside(draft, n, False))
-        elif draw < 0.8 and draft.holds.nodes[n]:
-            following = beside(draft, n, False)
-            if following != NONE and not draft.holds.nodes[following]:
-                set_hold(draft, following, draft.slots[n].start)
-    set_hold(draft, n, 0)
+            _stay(candidate, beside(candidate, n, False))
+        elif draw < 0.8 and candidate.delays.nodes[n]:
+            following = beside(candidate, n, False)
+            if following != NONE and not candidate.delays.nodes[following]:
+                set_delay(candidate, following, candidate.slots[n].start)
+    set_delay(candidate, n, 0)
 
 
 @shared
-def arrive(draft: Draft, n: int, resource: int) -> None:
+def arrive(candidate: Candidate, n: int, resource: int) -> None:
     """The node has moved. It may take over the hold of the next on the resource, or abut it."""
-    if not draft.week.timed or n >= draft.tables.tasks:
+    if not candidate.rules.timed or n >= candidate.tables.tasks:
         return
-    following, draw = scan(draft, draft.genome.position[n], resource, False), uniform(draft.dice)
+    following, draw = (
+        scan(candidate, candidate.genome.position[n], resource, False),
+        uniform(candidate.stream),
+    )
     if draw < 0.15:
-        set_hold(draft, n, draft.slots[n].start)
+        set_delay(candidate, n, candidate.slots[n].start)
     elif following != NONE and draw < 0.5:
-        block = draft.tables.options[draft.genome.option[n]].block
-        begins = max(0, draft.slots[following].begins - draft.slots[following].lead - block)
-        set_hold(
-            draft, n, clock(draft.week.curves, draft.week.resources[resource].calendar, begins)
+        block = candidate.tables.options[candidate.genome.option[n]].block
+        begins = max(0, candidate.slots[following].begins - candidate.slots[following].lead - block)
+        set_delay(
+            candidate,
+            n,
+            clock(candidate.rules.curves, candidate.rules.resources[resource].calendar, begins),
         )
     elif following != NONE and draw < 0.8:
-        swap_holds(draft, n, following)
+        swap_delays(candidate, n, following)
 
 
 @inner
-def swap_holds(draft: Draft, a: int, b: int) -> None:
-    if draft.holds.nodes[a] != draft.holds.nodes[b]:
-        draft.holds.nodes[a], draft.holds.nodes[b] = draft.holds.nodes[b], draft.holds.nodes[a]
-        touch(draft, a)
-        touch(draft, b)
+def swap_delays(candidate: Candidate, a: int, b: int) -> None:
+    if candidate.delays.nodes[a] != candidate.delays.nodes[b]:
+        candidate.delays.nodes[a], candidate.delays.nodes[b] = (
+            candidate.delays.nodes[b],
+            candidate.delays.nodes[a],
+        )
+        touch(candidate, a)
+        touch(candidate, b)
 
 
 @inner
-def loosen(board: Board) -> None:
+def loosen(state: DecoderState) -> None:
     """Drop the holds that hold nothing back, before they come to stand in a change's way."""
-    tables, week, slots = board.tables, board.week, board.sheet.slots
+    tables, rules, slots = state.tables, state.rules, state.timing.slots
     for n in range(len(tables.nodes)):
         slot, r = slots[n], slots[n].resource
         if r == NONE:
-            board.holds.nodes[n] = 0
+            state.delays.nodes[n] = 0
             continue
-        soonest = working(week.curves, week.resources[r].calendar, parts_ready(board, uint32(n)))
+        soonest = working(rules.curves, rules.resources[r].calendar, parts_ready(state, uint32(n)))
         free = slot.free if slot.previous != NONE else tables.resources[r].ready
         unheld = slot.begins <= max(soonest, free + slot.lead)
         if unheld:
-            board.holds.nodes[n] = 0
+            state.delays.nodes[n] = 0
         if unheld and slot.previous == NONE:
-            board.holds.firsts[r] = 0
+            state.delays.firsts[r] = 0

@@ -7,10 +7,10 @@ from statistics import fmean
 import numpy as np
 
 from greenshop.heuristics.chromosome.decoder import Dispatch
-from greenshop.heuristics.chromosome.week.coding import WeekDecoder
-from greenshop.heuristics.chromosome.week.sheet import KEPT, blank_week_rows
-from greenshop.heuristics.chromosome.week.tables import MOMENTS_A_STEP, with_overtime
-from greenshop.heuristics.kernels.dice import new_dice
+from greenshop.heuristics.chromosome.side_constraints.coding import FullDecoder
+from greenshop.heuristics.chromosome.side_constraints.state import KEPT, blank_full_rows
+from greenshop.heuristics.chromosome.side_constraints.tables import MOMENTS_A_STEP, with_overtime
+from greenshop.heuristics.kernels.random_numbers import new_stream
 from greenshop.heuristics.local_search.annealing import BEST, CURRENT, Aim, Mix
 from greenshop.heuristics.local_search.archive import Archive, new_archive
 from greenshop.heuristics.local_search.week import choosing
@@ -30,12 +30,12 @@ _SLOWNESS = 2  # of timing a node, against the decoder for other shops
 
 
 class WeekWalker:
-    def __init__(self, problem: Problem, decoder: WeekDecoder, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, decoder: FullDecoder, rng: np.random.Generator) -> None:
         self._problem, self._decoder, self._task = problem, decoder, usual_task(problem)
         tables = decoder.tables
         self.overtime = UNLIMITED
         """The time from which the walk takes nothing to close."""
-        self.rows = blank_week_rows(tables, 3)
+        self.rows = blank_full_rows(tables, 3)
         self.effort = _SLOWNESS * (len(tables.nodes) + len(tables.resources))
         scratch = Scratch(
             np.zeros(1, EDIT),
@@ -45,15 +45,15 @@ class WeekWalker:
         )
         record, kinds = np.zeros(1, RECORD), np.zeros(len(choosing.KINDS), KIND)
         path = np.zeros(choosing.PATH, np.int32)
-        self._walk = Walk(self.rows, record, kinds, decoder.sheet, scratch, path, new_dice(rng))
+        self._walk = Walk(self.rows, record, kinds, decoder.timing, scratch, path, new_stream(rng))
 
     def new_archive(self, objectives: Sequence[int], known: Sequence[Vector]) -> Archive:
         archive = new_archive(self._decoder.tables, objectives, known)
-        return archive._replace(rows=blank_week_rows(self._decoder.tables, len(archive.rows)))
+        return archive._replace(rows=blank_full_rows(self._decoder.tables, len(archive.rows)))
 
     def best_starts(self, dispatch: Dispatch) -> np.ndarray:
         self._decoder.scores(self.rows[BEST : BEST + 1], dispatch)
-        return self._decoder.sheet.slots["start"]
+        return self._decoder.timing.slots["start"]
 
     def begin(self, aim: Aim, dispatch: Dispatch) -> None:
         self.rows[CURRENT] = self.rows[BEST]
@@ -90,20 +90,20 @@ class WeekWalker:
         tables = decoder.tables
         # Nothing of a first cooling is kept but its end, so its tardiness need not be true.
         if self._dispatch.unlimited and mix.urging:
-            self._urging.turn(decoder.sheet.slots, cooled)
+            self._urging.turn(decoder.timing.slots, cooled)
             tables, self._walk.record[0] = self._urging.tables, (UNLIMITED, np.inf)
         anneal_week(tables, rules, self._walk, self._aim, self._dispatch, archive, stage)
-        tally = decoder.sheet.tallies[KEPT]
+        tally = decoder.timing.tallies[KEPT]
         self._steering.turn([tally[name] for name in NAMES], cooled)
-        outside = any(tally[each] for each in ("excess", "beyond"))
+        outside = any(tally[each] for each in ("violation", "beyond"))
         self._sternness = min(1e6, max(1.0, self._sternness * (1.5 if outside else 0.8)))
 
     def _first_shares(self) -> np.ndarray:
         """Of the time, for each kind of change that can do anything in this shop."""
-        problem, week = self._problem, self._decoder.rules
+        problem, rules = self._problem, self._decoder.rules
         choice = fmean(len(task.options) > 1 for task in problem.tasks)
         chains = any(task.predecessors for task in problem.tasks)
-        waiting = week.timed or (self._decoder.tables.span and self._worth.energy > 0)
+        waiting = rules.timed or (self._decoder.tables.span and self._worth.energy > 0)
         shares = {
             choosing.TURN: 2.0,
             choosing.SWAP: 1.0,
@@ -113,8 +113,8 @@ class WeekWalker:
             choosing.OVERTAKE: 1.0 * chains,
             choosing.BATCH: 0.5,
             choosing.JOIN: 0.7 * bool(problem.changeovers),
-            choosing.HOLD: 2.0 if week.timed else 0.2 if waiting else 0.02,
-            choosing.TRIP: 2.0 * (bool(problem.moves) and not self._dispatch.unlimited),
+            choosing.HOLD: 2.0 if rules.timed else 0.2 if waiting else 0.02,
+            choosing.TRIP: 2.0 * (bool(problem.transfers) and not self._dispatch.unlimited),
             choosing.CLAIM: 2.0 * bool(problem.pools),
             choosing.LINES: 0.1 * any(machine.dedicated for machine in problem.machines),
         }

@@ -19,13 +19,13 @@ from greenshop.solvers.runs.clock import Clock
 
 
 class IndexedMilp:
-    """`aim` is at least a solution's value in objective k. The others are kept within the box."""
+    """`aim` is at least a solution's value in objective k. The others are kept within the zone."""
 
     def __init__(
-        self, problem: Problem, k: int, box: Vector, moments: Moments, clock: Clock
+        self, problem: Problem, k: int, zone: Vector, moments: Moments, clock: Clock
     ) -> None:
         INDEXED.admit(problem.rules)
-        goal = Goal((k,), replaced(box, MAKESPAN, UNLIMITED))  # the horizon sees to that limit
+        goal = Goal((k,), replaced(zone, MAKESPAN, UNLIMITED))  # the horizon sees to that limit
         self._problem, self._clock = problem, clock
         self.matrix = matrix = Matrix()
         self._bill = bill = Bill(problem, goal, moments.horizon)
@@ -51,7 +51,7 @@ class IndexedMilp:
         objectives |= {j: each() for j, each in others.items() if goal.counts(j)}
         self.aim = objectives.pop(k)
         for j in (j for j in objectives if goal.counts(j)):
-            matrix.at_most(objectives[j], constant(box[j]))
+            matrix.at_most(objectives[j], constant(zone[j]))
 
     def _makespan(self) -> Sum:
         problem = self._problem

@@ -24,7 +24,7 @@ class Span(NamedTuple):
 
 def kinds_of(problem: Problem) -> list[list[int]]:
     """The tasks in groups. Those of one group are alike, and linked to no other task or trip."""
-    linked = {move.task for move in problem.moves}
+    linked = {transfer.task for transfer in problem.transfers}
     for t, task in enumerate(problem.tasks):
         if task.predecessors or not all(option.block for option in task.options):
             linked.update([t, *task.predecessors])
@@ -55,7 +55,7 @@ class Moments:
         self.tasks: list[list[Span]] = [[] for _ in firsts]
         for t in reversed(range(len(firsts))):
             self._close(t, firsts[t])
-        self.trips = [self._pickups(j) for j in range(len(problem.moves))]
+        self.trips = [self._pickups(j) for j in range(len(problem.transfers))]
 
     @property
     def possible(self) -> bool:
@@ -65,10 +65,10 @@ class Moments:
     def _lags_before(self, t: int) -> dict[int, int]:
         task = self._problem.tasks[t]
         lags = dict.fromkeys(task.predecessors, 0) | {w.previous: w.least for w in task.waits}
-        for move in (self._problem.moves[j] for j in self._problem.moves_into[t]):
-            if move.previous is not None and not move.optional:
-                quickest = min(leg.duration for leg in move.legs)
-                lags[move.previous] = max(lags[move.previous], quickest)
+        for transfer in (self._problem.transfers[j] for j in self._problem.transfers_into[t]):
+            if transfer.previous is not None and not transfer.optional:
+                quickest = min(leg.duration for leg in transfer.legs)
+                lags[transfer.previous] = max(lags[transfer.previous], quickest)
         return lags
 
     def _calendar(self, option: Option) -> Calendar:
@@ -98,24 +98,26 @@ class Moments:
             self._latest_ends[p] = min(self._latest_ends[p], latest - lag)
 
     def _pickups(self, j: int) -> list[Span]:
-        problem, move, spans = self._problem, self._problem.moves[j], []
-        free = move.release if move.previous is None else self.earliest_ends[move.previous]
-        for leg in move.legs:
+        problem, transfer, spans = self._problem, self._problem.transfers[j], []
+        free = (
+            transfer.release if transfer.previous is None else self.earliest_ends[transfer.previous]
+        )
+        for leg in transfer.legs:
             calendar = problem.calendar_of(problem.fleets[leg.fleet])
-            last = _last_start(calendar, self._latest_starts[move.task], leg.duration)
+            last = _last_start(calendar, self._latest_starts[transfer.task], leg.duration)
             spans.append(Span(calendar.working(min(free, self.horizon + 1)), last))
         return spans
 
 
 def below_the_hint(query: Query) -> Query:
     """Only what beats the hint is searched for."""
-    k, box = query.objective, query.box
-    most = min(box[k], query.hint.values[k] - 1) if query.hint else box[k]
-    return query._replace(box=replaced(box, k, most))
+    k, zone = query.objective, query.zone
+    most = min(zone[k], query.hint.values[k] - 1) if query.hint else zone[k]
+    return query._replace(zone=replaced(zone, k, most))
 
 
 def moments_for(problem: Problem, query: Query) -> Moments:
-    return Moments(problem, horizon_for(problem, query), query.box[TARDINESS])
+    return Moments(problem, horizon_for(problem, query), query.zone[TARDINESS])
 
 
 def _first_step(machine: Station) -> int:

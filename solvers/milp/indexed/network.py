@@ -18,7 +18,7 @@ from greenshop.solvers.runs.clock import Clock
 
 
 class Job(NamedTuple):
-    """Task or move `number`, from the step `begin` and one state, to `end` and another."""
+    """Task or transfer `number`, from the step `begin` and one state, to `end` and another."""
 
     number: int
     begin: int

@@ -20,7 +20,10 @@ def needs_network(problem: Problem, machine: Station, options: list[Option], pri
 
 def columns_for(problem: Problem, query: Query) -> int:
     """About how many variables it has."""
-    goal, moments = Goal((query.objective,), query.box), moments_for(problem, below_the_hint(query))
+    goal, moments = (
+        Goal((query.objective,), query.zone),
+        moments_for(problem, below_the_hint(query)),
+    )
     counted = [problem.tariffs[k] for k in OF_ENERGY if goal.counts(k)]
     varies = any(tariff.varies for tariff in counted)
     starts: Counter[int] = Counter()
@@ -49,8 +52,8 @@ def _steps(problem: Problem, resource: Station | Fleet, moments: Moments) -> int
 def _fleet_columns(problem: Problem, f: int, moments: Moments) -> int:
     legs = [
         (j, leg, span)
-        for j, move in enumerate(problem.moves)
-        for leg, span in zip(move.legs, moments.trips[j], strict=True)
+        for j, transfer in enumerate(problem.transfers)
+        for leg, span in zip(transfer.legs, moments.trips[j], strict=True)
         if leg.fleet == f
     ]
     origins, goals = {leg.origin for _, leg, _ in legs}, {leg.destination for _, leg, _ in legs}

@@ -22,7 +22,7 @@ def minimise_indexed(context: Context, query: Query, seed: int, solver: str | No
         context.emit(query.hint)
     asked = _Asking(context._replace(clock=context.clock.branch(query.seconds)), seed, solver)
     query = below_the_hint(query)
-    limited = [k for k in OF_ENERGY if query.box[k] < UNLIMITED]
+    limited = [k for k in OF_ENERGY if query.zone[k] < UNLIMITED]
     if query.objective == MAKESPAN and limited:
         return asked.shortest(query._replace(objective=limited[0]))
     return asked.bound(query)
@@ -35,19 +35,19 @@ class _Asking:
         self._plans: list[Plan] = []
 
     def shortest(self, query: Query) -> int:
-        """A bound on the makespan in the box, by bisection, with energy as the objective.
+        """A bound on the makespan in the zone, by bisection, with energy as the objective.
 
         That is far quicker than the makespan under a limit on energy, whose LP says little.
         """
-        k, box = query.objective, query.box
-        least, most = 0, box[MAKESPAN]
+        k, zone = query.objective, query.zone
+        least, most = 0, zone[MAKESPAN]
         trial = most  # mostly the hint is best
         while least <= most:
-            shorter = replaced(box, MAKESPAN, trial)
-            bound = self.bound(query._replace(box=shorter, hint=None))
+            shorter = replaced(zone, MAKESPAN, trial)
+            bound = self.bound(query._replace(zone=shorter, hint=None))
             if ends := [p.values[MAKESPAN] for p in self._plans if within(p.values, shorter)]:
                 most = min(ends) - 1
-            elif bound > box[k]:
+            elif bound > zone[k]:
                 least = trial + 1
             else:
                 break
@@ -55,12 +55,12 @@ class _Asking:
         return least
 
     def bound(self, query: Query) -> int:
-        (problem, clock, emit, _), k, box = self._context, query.objective, query.box
+        (problem, clock, emit, _), k, zone = self._context, query.objective, query.zone
         moments = moments_for(problem, query)
         if not moments.possible:
-            return box[k] + 1
+            return zone[k] + 1
         try:
-            milp = IndexedMilp(problem, k, box, moments, clock)
+            milp = IndexedMilp(problem, k, zone, moments, clock)
         except OutOfTime:
             return 0
 
@@ -71,9 +71,9 @@ class _Asking:
         if self._solver:
             bound = self._named(milp.matrix, milp.aim, found)
         else:
-            bound = search(milp.matrix, milp.aim, box[k], found, clock, self._seed)
-        proved = min(whole_bound(bound), box[k] + 1)
-        if any(plan.values[k] < proved for plan in self._plans if within(plan.values, box)):
+            bound = search(milp.matrix, milp.aim, zone[k], found, clock, self._seed)
+        proved = min(whole_bound(bound), zone[k] + 1)
+        if any(plan.values[k] < proved for plan in self._plans if within(plan.values, zone)):
             raise ArithmeticError("its bound lies above its own solution")
         return proved
 

@@ -18,9 +18,9 @@ class Trips:
         self._matrix, self._problem, self._tasks = matrix, problem, tasks
         self._horizon = moments.horizon
         self._legs: list[dict[Leg, Steps]] = []
-        for j, (move, spans) in enumerate(zip(problem.moves, moments.trips, strict=True)):
+        for j, (transfer, spans) in enumerate(zip(problem.transfers, moments.trips, strict=True)):
             clock.check()
-            legs = zip(move.legs, spans, strict=True)
+            legs = zip(transfer.legs, spans, strict=True)
             self._legs.append({leg: self._steps(leg, span) for leg, span in legs})
             self._add_choice(j)
             self._add_times(j)
@@ -32,35 +32,35 @@ class Trips:
 
     def _add_choice(self, j: int) -> None:
         """The part leaves the place where it is for that of its task, unless they are the same."""
-        move, legs, matrix = self._problem.moves[j], self._legs[j], self._matrix
-        goals = {option.place for option in self._problem.tasks[move.task].options}
-        stays = {place: matrix.column(whole=False) for place in move.origins if place in goals}
-        for place in move.origins:
+        transfer, legs, matrix = self._problem.transfers[j], self._legs[j], self._matrix
+        goals = {option.place for option in self._problem.tasks[transfer.task].options}
+        stays = {place: matrix.column(whole=False) for place in transfer.origins if place in goals}
+        for place in transfer.origins:
             leaves = total(steps.ever for leg, steps in legs.items() if leg.origin == place)
             there = constant(1)
-            if move.previous is not None:
-                there = self._tasks.begun(move.previous, self._horizon, place)
+            if transfer.previous is not None:
+                there = self._tasks.begun(transfer.previous, self._horizon, place)
             matrix.equal(leaves + stays.get(place, []), there)
         for place in sorted(goals):
             comes = total(steps.ever for leg, steps in legs.items() if leg.destination == place)
-            there = self._tasks.begun(move.task, self._horizon, place)
+            there = self._tasks.begun(transfer.task, self._horizon, place)
             matrix.equal(comes + stays.get(place, []), there)
 
     def _add_times(self, j: int) -> None:
-        move, legs, tasks = self._problem.moves[j], self._legs[j], self._tasks
-        for place in move.origins if move.previous is not None else ():
+        transfer, legs, tasks = self._problem.transfers[j], self._legs[j], self._tasks
+        for place in transfer.origins if transfer.previous is not None else ():
             leaving = [steps for leg, steps in legs.items() if leg.origin == place]
             for time in sorted({pickup for steps in leaving for pickup in steps.starts}):
-                assert move.previous is not None
+                assert transfer.previous is not None
                 gone = total(steps.begun(time) for steps in leaving)
-                self._matrix.at_most(gone, tasks.ended(move.previous, time, place))
+                self._matrix.at_most(gone, tasks.ended(transfer.previous, time, place))
         for place in sorted({leg.destination for leg in legs}):
             coming = [steps for leg, steps in legs.items() if leg.destination == place]
-            for time in tasks.starts(move.task, place):
+            for time in tasks.starts(transfer.task, place):
                 there = total(steps.ended(time) for steps in coming)
-                if move.previous is not None:
-                    there += tasks.ended(move.previous, time, place)
-                self._matrix.at_most(tasks.begun(move.task, time, place), there)
+                if transfer.previous is not None:
+                    there += tasks.ended(transfer.previous, time, place)
+                self._matrix.at_most(tasks.begun(transfer.task, time, place), there)
 
     def vehicles(self, f: int) -> Resource:
         fleet = self._problem.fleets[f]
@@ -84,7 +84,7 @@ class Trips:
                     yield Job(j, begin, begin + leg.duration, leg.origin, leg.destination, taken)
 
     def read(self, solution: Sequence[float]) -> tuple[int, ...]:
-        """Each move's pickup."""
+        """Each transfer's pickup."""
         return tuple(
             sum(time * value(taken, solution) for s in legs.values() for time, taken in s.each())
             for legs in self._legs

@@ -1,6 +1,6 @@
-"""A bound on the makespan from tolls alone.
+"""A bound on the makespan from multipliers alone.
 
-No schedule ends by a time if the orders must pay more in tolls than the shop gets back by then.
+No schedule ends by a time if the orders must pay more in multipliers than the shop gets back by then.
 """
 
 from collections import deque
@@ -8,14 +8,14 @@ from collections import deque
 import numpy as np
 
 from greenshop.model.problem.integers import Problem
-from greenshop.solvers.bounds.tolls.relaxed import Reals, Relaxed
+from greenshop.solvers.bounds.lagrangian.relaxed import Reals, Relaxed
 from greenshop.solvers.runs.clock import Clock
 
-_UNIT = 2**48  # what all tolls come to in whole numbers
+_UNIT = 2**48  # what all multipliers come to in whole numbers
 _ENDS, _PATIENCE = 5, 100  # ends that are tried, and steps at one of them
 _FRESH = 0.05  # the newest slope's part in the mean
 _RATE, _HALVED_AFTER = 0.1, 200
-_SEED = 0.1  # the part of a step that goes to all tolls alike, so that one of 0 can rise
+_SEED = 0.1  # the part of a step that goes to all multipliers alike, so that one of 0 can rise
 _SAFE = 0.003  # an overload on the coarse grid that is likely to hold on the true one
 
 
@@ -24,13 +24,13 @@ def least_makespan(
 ) -> int:
     """Try to rule out the horizon, and then the ends that the overload points to.
 
-    Of the `grids`, the first is coarse and finds the tolls. Only the second proves anything.
+    Of the `grids`, the first is coarse and finds the multipliers. Only the second proves anything.
     """
     (coarse, exact), calendar = grids, problem.calendars[problem.calendar]
     least, end = 0, horizon
     for _ in range(ends):
-        overload, tolls = _overload(coarse, end, len(problem.machines), clock)
-        if overload > 0 and exact.bound({}, tolls * _UNIT, end) > 0:
+        overload, multipliers = _overload(coarse, end, len(problem.machines), clock)
+        if overload > 0 and exact.bound({}, multipliers * _UNIT, end) > 0:
             least = end + 1
         else:  # also where the coarse grid's rounding alone made the overload
             horizon, overload = end, -abs(overload)
@@ -44,21 +44,26 @@ def least_makespan(
 
 
 def _overload(coarse: Relaxed, end: int, machines: int, clock: Clock) -> tuple[float, Reals]:
-    """How much more the orders pay than comes back, as a share of that, and at which tolls."""
+    """How much more the orders pay than comes back, as a share of that, and at which multipliers."""
     shares = coarse.open_shares(end)
-    tolls, towards = np.ceil(shares), np.zeros_like(shares)
-    tolls[machines:] *= machines  # a shared resource starts as dear as all machines together
-    best, lately, turn = (-1.0, tolls), deque[float](maxlen=_PATIENCE), 0
-    while tolls.any() and clock.remaining():
-        tolls = tolls / tolls.sum()
-        overload = coarse.bound({}, tolls * _UNIT, end) / _UNIT / float((tolls * shares).sum())
+    multipliers, towards = np.ceil(shares), np.zeros_like(shares)
+    multipliers[machines:] *= machines  # a shared resource starts as dear as all machines together
+    best, lately, turn = (-1.0, multipliers), deque[float](maxlen=_PATIENCE), 0
+    while multipliers.any() and clock.remaining():
+        multipliers = multipliers / multipliers.sum()
+        overload = (
+            coarse.bound({}, multipliers * _UNIT, end) / _UNIT / float((multipliers * shares).sum())
+        )
         if overload > best[0]:
-            best = overload, tolls
+            best = overload, multipliers
         lately.append(best[0])
         stalled = turn >= _PATIENCE and lately[-1] - lately[0] < max(_SAFE, abs(best[0])) / 4
         if stalled or (slope := coarse.slope()) is None:
             break
         towards += _FRESH * (slope.overbooked - overload * shares - towards)
         step = _RATE / (1 + turn / _HALVED_AFTER) * towards * (shares > 0)
-        tolls, turn = np.maximum(0, tolls + step * (tolls + _SEED / tolls.size)), turn + 1
+        multipliers, turn = (
+            np.maximum(0, multipliers + step * (multipliers + _SEED / multipliers.size)),
+            turn + 1,
+        )
     return best

@@ -5,61 +5,61 @@ Timing begins in the middle of an order. Tasks before that are only booked once 
 
 from numpy import uint32
 
+from greenshop.heuristics.chromosome.side_constraints.state import TRIAL, FullTiming
+from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
 from greenshop.heuristics.chromosome.tables import Record
-from greenshop.heuristics.chromosome.week.sheet import TRIAL, Sheet
-from greenshop.heuristics.chromosome.week.tables import Week
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.model.problem.integers import UNLIMITED
 
 
 @inner
-def forget_bookings(week: Week, sheet: Sheet) -> None:
+def forget_bookings(rules: SideConstraints, timing: FullTiming) -> None:
     """Timing goes on after each resource's `last` node."""
-    if not len(sheet.pools):
+    if not len(timing.pools):
         return
-    for p in range(len(sheet.pools)):
-        sheet.pools[p].last = sheet.pools[p].first
-    for h in range(len(week.held)):
-        _book(sheet, week.held[h].pool, 0, week.held[h].end, week.held[h].amount)
-    for r in range(len(sheet.usage)):
-        sheet.usage[r].unbooked = sheet.usage[r].last
-    sheet.tallies[TRIAL].booked_from = UNLIMITED
+    for p in range(len(timing.pools)):
+        timing.pools[p].last = timing.pools[p].first
+    for h in range(len(rules.held)):
+        _book(timing, rules.held[h].pool, 0, rules.held[h].end, rules.held[h].amount)
+    for r in range(len(timing.usage)):
+        timing.usage[r].unbooked = timing.usage[r].last
+    timing.tallies[TRIAL].booked_from = UNLIMITED
 
 
 @inner
-def book_back_to(week: Week, sheet: Sheet, machines: int, time: int) -> None:
+def book_back_to(rules: SideConstraints, timing: FullTiming, machines: int, time: int) -> None:
     """Make the levels true from that time on."""
-    tally = sheet.tallies[TRIAL]
+    tally = timing.tallies[TRIAL]
     if time < tally.booked_from:
         tally.booked_from = 0
         for m in range(machines):
-            n = sheet.usage[m].unbooked
+            n = timing.usage[m].unbooked
             while n >= 0:
-                slot = sheet.slots[uint32(n)]
+                slot = timing.slots[uint32(n)]
                 if slot.end <= time:
                     tally.booked_from = max(tally.booked_from, slot.end)
                     break
-                book(week, sheet, uint32(slot.choice), slot.start, slot.end)
+                book(rules, timing, uint32(slot.choice), slot.start, slot.end)
                 n = slot.previous
-            sheet.usage[m].unbooked = n
+            timing.usage[m].unbooked = n
 
 
 @inner
-def book(week: Week, sheet: Sheet, option: uint32, start: int, end: int) -> None:
-    for i in range(week.options[option].first_need, week.options[option].end_need):
-        _book(sheet, week.needs[i].pool, start, end, week.needs[i].amount)
+def book(rules: SideConstraints, timing: FullTiming, option: uint32, start: int, end: int) -> None:
+    for i in range(rules.options[option].first_need, rules.options[option].end_need):
+        _book(timing, rules.needs[i].pool, start, end, rules.needs[i].amount)
 
 
 @inner
-def _book(sheet: Sheet, pool: uint32, start: int, end: int, amount: int) -> None:
+def _book(timing: FullTiming, pool: uint32, start: int, end: int, amount: int) -> None:
     """Add two levels, in one pass from the list's end.
 
     So a level may last no time. It is then no higher than both its neighbours, and does no harm.
     """
     if start == end:
         return
-    levels, k = sheet.levels, sheet.pools[pool].last
-    sheet.pools[pool].last = k + 2
+    levels, k = timing.levels, timing.pools[pool].last
+    timing.pools[pool].last = k + 2
     while levels[k].time >= end:
         levels[uint32(k + 2)].time, levels[uint32(k + 2)].held = levels[k].time, levels[k].held
         k = uint32(k - 1)
@@ -72,9 +72,9 @@ def _book(sheet: Sheet, pool: uint32, start: int, end: int, amount: int) -> None
 
 
 @inner
-def next_try(sheet: Sheet, need: Record, start: int, end: int) -> int:
+def next_try(timing: FullTiming, need: Record, start: int, end: int) -> int:
     """`start` if there is room for the need up to `end`; else when the last shortage is over."""
-    levels, k, later = sheet.levels, sheet.pools[need.pool].last, start
+    levels, k, later = timing.levels, timing.pools[need.pool].last, start
     while levels[k].time > start:
         before = levels[uint32(k - 1)]
         short = (before.held > need.spare) & (before.time < end)

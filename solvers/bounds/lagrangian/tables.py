@@ -10,7 +10,7 @@ from greenshop.heuristics.chromosome.tables import Records, record_type
 from greenshop.model.problem.calendars import Calendar
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Option, Problem
-from greenshop.solvers.bounds.tolls.reach import tasks_by_product
+from greenshop.solvers.bounds.lagrangian.reach import tasks_by_product
 
 Amounts = NDArray[np.int64]
 
@@ -103,8 +103,12 @@ class _Builder:
     def _lag(self, before: int, t: int) -> int:
         """The least wait, or the quickest trip that no choice of machines avoids."""
         problem = self._problem
-        moves = (problem.moves[j] for j in problem.moves_into[t])
-        trips = (move.legs for move in moves if move.previous == before and not move.optional)
+        transfers = (problem.transfers[j] for j in problem.transfers_into[t])
+        trips = (
+            transfer.legs
+            for transfer in transfers
+            if transfer.previous == before and not transfer.optional
+        )
         waits = (wait.least for wait in problem.tasks[t].waits if wait.previous == before)
         return max([0, *waits, *(min(leg.duration for leg in legs) for legs in trips)])
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from greenshop.heuristics.chromosome.side_constraints.curves import Curves, curves_of
 from greenshop.heuristics.chromosome.tables import NONE, Records, record_type
-from greenshop.heuristics.chromosome.week.curves import Curves, curves_of
 from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.model.objectives import CARBON, COST
 from greenshop.model.problem.horizon import last_deadline
@@ -43,10 +43,10 @@ _NEED = record_type("amount spare", "", "pool")
 _HELD = record_type("end amount", "", "pool")
 
 
-class Week(NamedTuple):
+class SideConstraints(NamedTuple):
     """`nodes`, `options` and `resources` run parallel to those of the `Tables`.
 
-    `reach`: the curves are exact up to this time, and what lies beyond it counts as excess.
+    `reach`: the curves are exact up to this time, and what lies beyond it counts as violation.
     `stride`: the steps in one unit of a gene for a time. `tight`: some wait has a maximum.
     `hourly`: a tariff varies. Otherwise `carbon_rate` and `cost_rate` hold throughout.
     `timed`: waiting can pay before any task, not only before a resource's first.
@@ -82,7 +82,7 @@ class _Listing(list[tuple[int, ...]]):
 
 
 @lru_cache(maxsize=4)
-def week_of(problem: Problem) -> Week:
+def side_constraints_of(problem: Problem) -> SideConstraints:
     every = [range(len(task.options)) for task in problem.tasks]
     length = max(ends_of(problem, list_schedule(problem, every)))
     reach = _reach(problem, length)
@@ -92,7 +92,7 @@ def week_of(problem: Problem) -> Week:
     held = [(*each, p) for p, pool in enumerate(problem.pools) for each in pool.held]
     nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs)
     hourly = any(tariff.varies for tariff in problem.tariffs.values())
-    return Week(
+    return SideConstraints(
         nodes=nodes,
         options=options,
         resources=_resources(problem, len(kinds) + 1, reach),
@@ -116,12 +116,12 @@ def week_of(problem: Problem) -> Week:
 
 
 @lru_cache(maxsize=4)
-def with_overtime(problem: Problem, time: int) -> Week:
+def with_overtime(problem: Problem, time: int) -> SideConstraints:
     """The rules as if nothing closed from that time on. They hold for plans that end by then."""
-    week = week_of(problem)
-    if time >= week.reach:
-        return week
-    return week._replace(curves=curves_of(problem, week.reach, time))
+    rules = side_constraints_of(problem)
+    if time >= rules.reach:
+        return rules
+    return rules._replace(curves=curves_of(problem, rules.reach, time))
 
 
 def _reach(problem: Problem, length: int) -> int:
@@ -138,7 +138,7 @@ def _reach(problem: Problem, length: int) -> int:
 
 
 def _nodes(problem: Problem, kinds: dict[int, int], waits: _Listing) -> Records:
-    nodes = np.zeros(len(problem.tasks) + len(problem.moves), _NODE)
+    nodes = np.zeros(len(problem.tasks) + len(problem.transfers), _NODE)
     nodes["order"] = nodes["leader"] = NONE
     for node, task in zip(nodes, problem.tasks, strict=False):
         node["deadline"], node["latest_start"] = task.deadline, task.latest_start

@@ -1,4 +1,4 @@
-"""The toll relaxation as an oracle. It runs in the caller's thread, and in one at a time."""
+"""The Lagrangian relaxation as an oracle. It runs in the caller's thread, and in one at a time."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable
@@ -12,11 +12,11 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
-from greenshop.solvers.bounds.engine import TOLLS
-from greenshop.solvers.bounds.tolls.ascent import Point, Target, ascend, margin_of
-from greenshop.solvers.bounds.tolls.overload import least_makespan
-from greenshop.solvers.bounds.tolls.reach import cell_width, reach_of
-from greenshop.solvers.bounds.tolls.relaxed import Relaxed, Weights
+from greenshop.solvers.bounds.engine import MULTIPLIERS
+from greenshop.solvers.bounds.lagrangian.ascent import Point, Target, ascend, margin_of
+from greenshop.solvers.bounds.lagrangian.overload import least_makespan
+from greenshop.solvers.bounds.lagrangian.reach import cell_width, reach_of
+from greenshop.solvers.bounds.lagrangian.relaxed import Relaxed, Weights
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.clock import Clock
@@ -36,26 +36,26 @@ class _Cut(NamedTuple):
     horizon: int
 
     def least(self, query: Query) -> int:
-        k, box = query.objective, query.box
-        left = self.bound - sum(weight * box[j] for j, weight in self.weights.items() if j != k)
+        k, zone = query.objective, query.zone
+        left = self.bound - sum(weight * zone[j] for j, weight in self.weights.items() if j != k)
         if left <= 0:
             return 0
-        return min(box[k] + 1, -(-left // self.weights[k])) if self.weights.get(k) else box[k] + 1
+        return min(zone[k] + 1, -(-left // self.weights[k])) if self.weights.get(k) else zone[k] + 1
 
 
-def load_toll_kernels(problem: Problem) -> None:
+def load_lagrangian_kernels(problem: Problem) -> None:
     """Price one cell, so that no query is slowed by loading or compiling."""
     resources = len(problem.machines) + len(problem.pools)
     Relaxed(problem, 1, 2, 1).bound({}, np.zeros((resources, 1)), 0)
 
 
-class TollRelaxation:
-    """Where the ascent stalls short of a proof, the box's corner is given as a solution."""
+class LagrangianRelaxation:
+    """Where the ascent stalls short of a proof, the zone's local lower bound is given as a solution."""
 
     name = "toll relaxation"
 
     def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
-        TOLLS.admit(problem.rules)
+        MULTIPLIERS.admit(problem.rules)
         self._problem, self._clock = problem, clock
         self._reach = reach_of(problem, goal)
         self._width = cell_width(problem, self._reach, _PERIODS * _CELLS)
@@ -73,18 +73,18 @@ class TollRelaxation:
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         horizon, k = horizon_for(self._problem, query), query.objective
-        clock, box = self._clock.branch(query.seconds), query.box
-        if replaced(box, MAKESPAN, UNLIMITED) == NO_LIMITS and horizon >= 0:
-            least = self._by_tolls_alone(k, horizon, clock)
+        clock, zone = self._clock.branch(query.seconds), query.zone
+        if replaced(zone, MAKESPAN, UNLIMITED) == NO_LIMITS and horizon >= 0:
+            least = self._by_multipliers_alone(k, horizon, clock)
             if least > horizon:
-                return box[k] + 1
+                return zone[k] + 1
             if k == MAKESPAN:
                 if clock.remaining():
-                    found(Plan((), (), (), (), replaced(box, k, least or box[k])))
+                    found(Plan((), (), (), (), replaced(zone, k, least or zone[k])))
                 return least
         return self._by_weighing(query._replace(seconds=clock.remaining()), horizon, found)
 
-    def _by_tolls_alone(self, k: int, horizon: int, clock: Clock) -> int:
+    def _by_multipliers_alone(self, k: int, horizon: int, clock: Clock) -> int:
         """A least makespan. Another objective gains by it only if it lies beyond the horizon."""
         grids = self._coarse, self._exact
         if k == MAKESPAN:
@@ -96,14 +96,14 @@ class TollRelaxation:
     def _by_weighing(self, query: Query, horizon: int, found: Callable[[Plan], object]) -> int:
         k = query.objective
         target = self._target(query, max(0, min(horizon, self._reach)))
-        most = min(query.box[k], worst_values(self._problem, horizon)[k])
-        capped = query._replace(box=replaced(query.box, k, most))
+        most = min(query.zone[k], worst_values(self._problem, horizon)[k])
+        capped = query._replace(zone=replaced(query.zone, k, most))
         if self._least(capped, horizon) <= most and target:
             stalled = self._search(capped, target, horizon)
             if stalled and self._least(capped, horizon) <= most:
-                found(Plan((), (), (), (), query.box))
+                found(Plan((), (), (), (), query.zone))
         least = self._least(capped, horizon)
-        return least if least <= most else query.box[k] + 1
+        return least if least <= most else query.zone[k] + 1
 
     def _least(self, query: Query, horizon: int) -> int:
         return max((cut.least(query) for cut in self._cuts if cut.horizon >= horizon), default=0)
@@ -112,9 +112,9 @@ class TollRelaxation:
         problem, steps = self._problem, (self._periods + 1) * _CELLS * self._width
         worst = worst_values(problem, steps)
         counted = [k for k in range(len(OBJECTIVES)) if k != MAKESPAN and worst[k]]
-        # An objective with no limit could pay for any excess of the others, so it gets no weight.
-        asked = [k for k in counted if query.box[k] < UNLIMITED]
-        limits = {k: min(query.box[k], worst[k]) for k in asked}
+        # An objective with no limit could pay for any violation of the others, so it gets no weight.
+        asked = [k for k in counted if query.zone[k] < UNLIMITED]
+        limits = {k: min(query.zone[k], worst[k]) for k in asked}
         if not limits and query.objective in counted:
             limits[query.objective] = 2 * counting_bounds(problem)[query.objective]
         scales = {k: max(1, limit + problem.allowances[k]) for k, limit in limits.items()}
@@ -131,9 +131,9 @@ class TollRelaxation:
         for best in ascend(self._coarse, target, best):  # noqa: B020
             lately.append(best.margin)
             if best.margin >= wanted:
-                # Where only schedules beyond the tables are left, higher tolls seldom help.
+                # Where only schedules beyond the tables are left, higher multipliers seldom help.
                 for end in dict.fromkeys((horizon, target.horizon)):
-                    if self._cut(target, best, end).least(query) > query.box[query.objective]:
+                    if self._cut(target, best, end).least(query) > query.zone[query.objective]:
                         self._known[*target.limits,].append(best)
                         return end < horizon
                 wanted = 2 * best.margin
@@ -146,14 +146,14 @@ class TollRelaxation:
         return stalled
 
     def _start(self, target: Target) -> Point:
-        """The best of no tolls, and of where the last searches with the same objectives ended."""
+        """The best of no multipliers, and of where the last searches with the same objectives ended."""
         count, problem = len(target.limits), self._problem
-        tolls = np.zeros((len(problem.machines) + len(problem.pools), self._periods + 1))
-        points = *self._known[*target.limits,], Point(np.full(count, 1 / count), tolls)
+        multipliers = np.zeros((len(problem.machines) + len(problem.pools), self._periods + 1))
+        points = *self._known[*target.limits,], Point(np.full(count, 1 / count), multipliers)
         return max(points, key=lambda point: margin_of(self._coarse, target, point))
 
     def _cut(self, target: Target, point: Point, horizon: int) -> _Cut:
         weights, longer = point.weights(target), horizon > target.horizon
-        bound = self._exact.bound(weights, point.tolls * target.unit, target.horizon, longer)
+        bound = self._exact.bound(weights, point.multipliers * target.unit, target.horizon, longer)
         self._cuts.append(_Cut(weights, bound, UNLIMITED if longer else target.horizon))
         return self._cuts[-1]

@@ -1,4 +1,4 @@
-"""The toll relaxation on a crew that works shifts, where the right answers follow from its load."""
+"""The Lagrangian relaxation on a crew that works shifts, where the right answers follow from its load."""
 
 import numpy as np
 import pytest
@@ -7,9 +7,9 @@ from greenshop import Shop
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
-from greenshop.solvers.bounds.tolls.oracle import TollRelaxation
-from greenshop.solvers.bounds.tolls.reach import cell_width
-from greenshop.solvers.bounds.tolls.relaxed import Relaxed
+from greenshop.solvers.bounds.lagrangian.oracle import LagrangianRelaxation
+from greenshop.solvers.bounds.lagrangian.reach import cell_width
+from greenshop.solvers.bounds.lagrangian.relaxed import Relaxed
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 
@@ -40,9 +40,9 @@ def crewed(jobs):
     return lower(shop)
 
 
-def least_carbon(problem, box):
-    tolls = TollRelaxation(problem, Goal((MAKESPAN, CARBON)), Clock(600))
-    return tolls.minimise(Query(CARBON, box, 600), lambda _: None)
+def least_carbon(problem, zone):
+    multipliers = LagrangianRelaxation(problem, Goal((MAKESPAN, CARBON)), Clock(600))
+    return multipliers.minimise(Query(CARBON, zone, 600), lambda _: None)
 
 
 def test_a_short_crew_forces_the_fast_machine():
@@ -56,17 +56,17 @@ def test_a_short_crew_forces_the_fast_machine():
 
 
 @pytest.mark.parametrize(("jobs", "fits"), [(32, True), (40, False)])
-def test_more_work_than_the_crew_has_time_for_empties_a_box_with_no_other_limit(jobs, fits):
-    box = replaced(NO_LIMITS, MAKESPAN, DAY + SHIFT)
-    assert (least_carbon(crewed(jobs), box) <= box[CARBON]) == fits
+def test_more_work_than_the_crew_has_time_for_empties_a_zone_with_no_other_limit(jobs, fits):
+    zone = replaced(NO_LIMITS, MAKESPAN, DAY + SHIFT)
+    assert (least_carbon(crewed(jobs), zone) <= zone[CARBON]) == fits
 
 
 def least_makespan(jobs, limit):
-    tolls = TollRelaxation(crewed(jobs), Goal((MAKESPAN,)), Clock(600))
-    return tolls.minimise(Query(MAKESPAN, replaced(NO_LIMITS, MAKESPAN, limit), 600), bool)
+    multipliers = LagrangianRelaxation(crewed(jobs), Goal((MAKESPAN,)), Clock(600))
+    return multipliers.minimise(Query(MAKESPAN, replaced(NO_LIMITS, MAKESPAN, limit), 600), bool)
 
 
-def test_tolls_alone_rule_out_a_day_that_is_too_short_for_the_crew():
+def test_multipliers_alone_rule_out_a_day_that_is_too_short_for_the_crew():
     assert least_makespan(40, DAY + SHIFT) > DAY + SHIFT
 
 

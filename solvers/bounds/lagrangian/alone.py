@@ -6,14 +6,14 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner, kernel
-from greenshop.solvers.bounds.tolls.tables import Amounts, Tables
+from greenshop.solvers.bounds.lagrangian.tables import Amounts, Tables
 
 NEVER = 2**61
 """The cost of what cannot be done. Sums are cut off here, which can only lower a bound."""
 
 
 class Charges(NamedTuple):
-    """What an order pays. `tolls` are sums over clock time, and `rates` over working time.
+    """What an order pays. `multipliers` are sums over clock time, and `rates` over working time.
 
     `options` pay their energy at the least rate, so `rates` have only what lies above that.
     `last` is the latest end that is looked at; the cell after it stands for all later ones.
@@ -21,7 +21,7 @@ class Charges(NamedTuple):
 
     options: Amounts
     rates: Amounts
-    tolls: Amounts
+    multipliers: Amounts
     lateness: int
     last: int
 
@@ -70,7 +70,7 @@ def plan_alone(tables: Tables, charges: Charges, sheet: Sheet) -> None:
 def _cheapest_by_each_end(
     tables: Tables, charges: Charges, sheet: Sheet, task: Record, row: int
 ) -> None:
-    """With all tasks before it. One that ends beyond `last` is charged no toll."""
+    """With all tasks before it. One that ends beyond `last` is charged no multiplier."""
     best, picks, beyond = sheet.best, sheet.picks[row], charges.last + 1
     for cell in range(beyond + 1):
         best[cell] = NEVER
@@ -101,7 +101,7 @@ def _try_each_start(
         cost = ready[start] + charges.options[o]
         for u in range(option.first_use, option.end_use):
             use = tables.uses[u]
-            paid = charges.tolls[use.resource, end] - charges.tolls[use.resource, start]
+            paid = charges.multipliers[use.resource, end] - charges.multipliers[use.resource, start]
             cost += use.amount * paid
         for p in range(option.first_phase, option.end_phase):
             phase = tables.phases[p]

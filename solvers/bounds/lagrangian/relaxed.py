@@ -1,4 +1,4 @@
-"""What given tolls prove of a weighted sum of the objectives."""
+"""What given multipliers prove of a weighted sum of the objectives."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE
 from greenshop.model.problem.calendars import Tariff
 from greenshop.model.problem.integers import Problem
-from greenshop.solvers.bounds.tolls.alone import NEVER, Charges, new_sheet, plan_alone
-from greenshop.solvers.bounds.tolls.tables import Amounts, sums_before, tables_of
+from greenshop.solvers.bounds.lagrangian.alone import NEVER, Charges, new_sheet, plan_alone
+from greenshop.solvers.bounds.lagrangian.tables import Amounts, sums_before, tables_of
 from greenshop.solvers.reductions.counting import counting_bounds, energy_beside_tasks
 
 Reals = NDArray[np.float64]
@@ -25,7 +25,7 @@ class Slope(NamedTuple):
 
 
 class Relaxed:
-    """Time is cut into `periods` of one toll, each of `cells` cells of `width` steps.
+    """Time is cut into `periods` of one multiplier, each of `cells` cells of `width` steps.
 
     Only with a `width` of 1 is the bound a proof.
     """
@@ -52,19 +52,21 @@ class Relaxed:
             self._fixed[k] += tariff.least * beside
         self._shortest = counting_bounds(problem)[MAKESPAN] // width
 
-    def bound(self, weights: Weights, tolls: Reals, horizon: int, longer: bool = False) -> int:
+    def bound(
+        self, weights: Weights, multipliers: Reals, horizon: int, longer: bool = False
+    ) -> int:
         """On the weighted sum, for schedules that end by the horizon, or if `longer` for all.
 
-        A toll is that of a whole resource for a whole period, and is not negative.
+        A multiplier is that of a whole resource for a whole period, and is not negative.
         """
         last, sheet = horizon // self._width, self._sheet
         if not 0 <= last < self._open.shape[1]:  # the kernel checks no index
             raise ValueError(f"the horizon {horizon} lies outside the tables")
-        each = (tolls / np.maximum(1, self._capacity[:, None]) / self._cells).astype(np.int64)
+        each = (multipliers / np.maximum(1, self._capacity[:, None]) / self._cells).astype(np.int64)
         per_cell = np.repeat(each, self._cells, axis=1) * self._open
         per_cell[:, last:] = 0
         plan_alone(self._tables, self._charges(weights, per_cell, last), sheet)
-        # The shop gets back all tolls up to the makespan, and pays for its auxiliary power.
+        # The shop gets back all multipliers up to the makespan, and pays for its auxiliary power.
         lighting = self._problem.auxiliary_power * self._lit * self._weighted(weights, self._rates)
         (shop,) = sums_before((lighting - self._capacity @ per_cell)[None])
         first = min(self._shortest, last)
@@ -75,20 +77,20 @@ class Relaxed:
         return least + sum(weight * self._fixed[k] for k, weight in weights.items())
 
     def open_shares(self, horizon: int) -> Reals:
-        """For each resource and period, the share of it that bears a toll up to the horizon."""
-        tolled = self._open * (np.arange(self._open.shape[1]) < horizon // self._width)
-        return self._by_period(tolled)
+        """For each resource and period, the share of it that bears a multiplier up to the horizon."""
+        priced = self._open * (np.arange(self._open.shape[1]) < horizon // self._width)
+        return self._by_period(priced)
 
     def _by_period(self, cells: NDArray[np.generic]) -> Reals:
         return np.asarray(cells.reshape(len(cells), -1, self._cells).mean(axis=2))
 
-    def _charges(self, weights: Weights, tolls: Amounts, last: int) -> Charges:
+    def _charges(self, weights: Weights, multipliers: Amounts, last: int) -> Charges:
         options, tariffs = self._tables.options, self._problem.tariffs
         least = sum(weights.get(k, 0) * tariff.least for k, tariff in tariffs.items())
         return Charges(
             least * options["energy"] + weights.get(WASTE, 0) * options["waste"],
             self._weighted(weights, self._above),
-            sums_before(tolls),
+            sums_before(multipliers),
             weights.get(TARDINESS, 0) * self._width,
             last,
         )
@@ -136,7 +138,7 @@ class Relaxed:
 def _contested(problem: Problem, is_open: Amounts) -> Amounts:
     """For each shared resource, the cells in which the open machines could need more than there is.
 
-    Only these bear a toll. One that reached into the night would be paid back, but hardly paid.
+    Only these bear a multiplier. One that reached into the night would be paid back, but hardly paid.
     """
     needs = np.zeros((len(problem.pools), len(problem.machines)), np.int64)
     for option in (option for task in problem.tasks for option in task.options):

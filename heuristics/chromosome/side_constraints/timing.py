@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 from numpy import uint32
 
+from greenshop.heuristics.chromosome.side_constraints.curves import clock, working
+from greenshop.heuristics.chromosome.side_constraints.placing import (
+    DecoderState,
+    place_task,
+    place_trip,
+)
+from greenshop.heuristics.chromosome.side_constraints.pools import forget_bookings
+from greenshop.heuristics.chromosome.side_constraints.state import KEPT, TRIAL, mark_changed
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.chromosome.week.curves import clock, working
-from greenshop.heuristics.chromosome.week.placing import Board, place_task, place_trip
-from greenshop.heuristics.chromosome.week.pools import forget_bookings
-from greenshop.heuristics.chromosome.week.sheet import KEPT, TRIAL, note
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.problem.integers import UNLIMITED
 
@@ -25,7 +29,7 @@ _CHASE = 14
 _LAG_WEIGHT = 0.06  # of the latest task in the running mean
 
 
-class Bar(NamedTuple):
+class Threshold(NamedTuple):
     """Timing is given up once nothing is ahead, and lateness at these prices is over `room`.
 
     `strict`: or as soon as a maximum wait is not kept.
@@ -33,95 +37,95 @@ class Bar(NamedTuple):
     """
 
     tardiness: float
-    excess: float
+    violation: float
     room: float
     strict: bool
     lag: float
 
 
 @shared
-def retime(board: Board, first: int, last: int, bar: Bar) -> int:
-    """The genes differ at most from position `first`, where the sheet is turned to, to `last`.
+def retime(state: DecoderState, first: int, last: int, threshold: Threshold) -> int:
+    """The genes differ at most from position `first`, where the timing is turned to, to `last`.
 
     Returns the position from which all is as it was, or `GIVEN_UP`.
     """
-    tables, week, genome, sheet = board.tables, board.week, board.genome, board.sheet
-    for r in range(len(sheet.usage)):
-        sheet.usage[r].last, sheet.usage[r].drift = sheet.usage[r].marked, _IN_STEP
-    forget_bookings(week, sheet)
-    tally, kept = sheet.tallies[TRIAL], sheet.tallies[KEPT]
+    tables, rules, genome, timing = state.tables, state.rules, state.genome, state.timing
+    for r in range(len(timing.usage)):
+        timing.usage[r].last, timing.usage[r].drift = timing.usage[r].marked, _IN_STEP
+    forget_bookings(rules, timing)
+    tally, kept = timing.tallies[TRIAL], timing.tallies[KEPT]
     touched, stirred, lag = last, 0, 0.0
     i, seen, drift, waiting = first, first - 1, 0, 0
     while i < len(genome.order):
         if i > touched and not drift and not waiting:
-            touched, stirred = _last_asker(board, i, stirred), 0
+            touched, stirred = _last_asker(state, i, stirred), 0
             if touched < i:
                 break
         n = uint32(genome.order[uint32(i)])
-        slot = sheet.slots[n]
-        if week.tight and i > seen:
-            note(sheet, n)
+        slot = timing.slots[n]
+        if rules.tight and i > seen:
+            mark_changed(timing, n)
             seen, slot.floor, slot.tries, slot.asks = i, 0, 0, UNLIMITED
         end = slot.end
-        changed = place_task(board, n) if n < tables.tasks else place_trip(board, n)
+        changed = place_task(state, n) if n < tables.tasks else place_trip(state, n)
         if changed:
-            touched = max(touched, _last_dependant(board, n))
-            if len(week.needs) and n < tables.tasks:
-                stirred = max(stirred, _stirred_until(board, n))
-            if week.nodes[n].order >= 0:
-                _update_order(board, n, end)
+            touched = max(touched, _last_dependant(state, n))
+            if len(rules.needs) and n < tables.tasks:
+                stirred = max(stirred, _stirred_until(state, n))
+            if rules.nodes[n].order >= 0:
+                _update_order(state, n, end)
         if changed or i > last:
-            drift += _update_drift(board, n, i > last)
-        if week.tight:
-            waiting += week.nodes[n].opens
+            drift += _update_drift(state, n, i > last)
+        if rules.tight:
+            waiting += rules.nodes[n].opens
             slot.open = waiting
-            if week.nodes[n].leader >= 0:
-                slot.key = sheet.slots[uint32(week.nodes[n].leader)].key
-                back = _push_back(board, n) if slot.tries < _TRIES else i
+            if rules.nodes[n].leader >= 0:
+                slot.key = timing.slots[uint32(rules.nodes[n].leader)].key
+                back = _push_back(state, n) if slot.tries < _TRIES else i
                 if back < i:
-                    waiting, i = _rewind(board, back, i), back
+                    waiting, i = _rewind(state, back, i), back
                     continue
-                if bar.strict and _overwait(board, n):
+                if threshold.strict and _overwait(state, n):
                     return GIVEN_UP
-        if n < tables.tasks and (changed or week.tight):
-            _update_excess(board, n)
+        if n < tables.tasks and (changed or rules.tight):
+            _update_violation(state, n)
         if i > last and n < tables.tasks:
-            lag += _LAG_WEIGHT * (slot.begins - sheet.kept[n].begins - lag)
-            if lag > bar.lag:
+            lag += _LAG_WEIGHT * (slot.begins - timing.kept[n].begins - lag)
+            if lag > threshold.lag:
                 return GIVEN_UP
         i += 1
         if changed and drift < _AHEAD and i > last and not waiting:
-            late = bar.tardiness * (tally.tardiness - kept.tardiness)
-            if late + bar.excess * (tally.excess - kept.excess) > bar.room:
+            late = threshold.tardiness * (tally.tardiness - kept.tardiness)
+            if late + threshold.violation * (tally.violation - kept.violation) > threshold.room:
                 return GIVEN_UP
     return i
 
 
 @inner
-def _last_dependant(board: Board, n: uint32) -> int:
+def _last_dependant(state: DecoderState, n: uint32) -> int:
     """The position of the last task that takes a part from the node, if that has changed."""
-    tables, slot, old = board.tables, board.sheet.slots[n], board.sheet.kept[n]
+    tables, slot, old = state.tables, state.timing.slots[n], state.timing.kept[n]
     node, last = tables.nodes[n], 0
     if (slot.end != old.end) | (slot.place != old.place):
         for link in range(node.first_after, node.end_after):
             after = uint32(tables.links[uint32(link)])
             task = after if after < tables.tasks else tables.nodes[after].after
-            last = max(last, board.genome.position[task])
+            last = max(last, state.genome.position[task])
     return last
 
 
 @inner
-def _stirred_until(board: Board, n: uint32) -> int:
+def _stirred_until(state: DecoderState, n: uint32) -> int:
     """The time up to which the task's change alters the use of shared resources, or 0."""
-    slot, old = board.sheet.slots[n], board.sheet.kept[n]
+    slot, old = state.timing.slots[n], state.timing.kept[n]
     moved = (slot.start != old.start) | (slot.choice != old.choice)
     return int(max(slot.end, old.end) * (moved & (min(slot.asks, old.asks) < UNLIMITED)))
 
 
 @inner
-def _last_asker(board: Board, first: int, time: int) -> int:
+def _last_asker(state: DecoderState, first: int, time: int) -> int:
     """The last position from `first` on that asks for a shared resource before that time."""
-    order, slots = board.genome.order, board.sheet.slots
+    order, slots = state.genome.order, state.timing.slots
     for i in range(len(order) - 1 if time else NONE, first - 1, -1):
         if slots[uint32(order[uint32(i)])].asks < time:
             return i
@@ -129,9 +133,9 @@ def _last_asker(board: Board, first: int, time: int) -> int:
 
 
 @inner
-def _update_drift(board: Board, n: uint32, settled: bool) -> int:
+def _update_drift(state: DecoderState, n: uint32, settled: bool) -> int:
     """Returns the change in the sum. `settled`: the same nodes came before it as were kept."""
-    usage, slot, old = board.sheet.usage, board.sheet.slots[n], board.sheet.kept[n]
+    usage, slot, old = state.timing.usage, state.timing.slots[n], state.timing.kept[n]
     drift, change = _AHEAD, 0
     if slot.resource != old.resource:
         if old.resource >= 0:
@@ -146,52 +150,52 @@ def _update_drift(board: Board, n: uint32, settled: bool) -> int:
 
 
 @inner
-def _update_order(board: Board, n: uint32, ended: int) -> None:
+def _update_order(state: DecoderState, n: uint32, ended: int) -> None:
     """An order's slot ends with its last task, or when it is due if that is later."""
-    tables, sheet = board.tables, board.sheet
-    order = tables.orders[uint32(board.week.nodes[n].order)]
-    end, before = sheet.slots[n].end, sheet.slots[order.slot].end
+    tables, timing = state.tables, state.timing
+    order = tables.orders[uint32(state.rules.nodes[n].order)]
+    end, before = timing.slots[n].end, timing.slots[order.slot].end
     if end > before or (end < ended == before and before > order.due):
         if end < before:
             end = order.due
             for link in range(order.first_task, order.end_task):
-                end = max(end, sheet.slots[uint32(tables.links[uint32(link)])].end)
-        note(sheet, order.slot)
-        sheet.slots[order.slot].end = end
-        sheet.tallies[TRIAL].tardiness += order.weight * (end - before)
+                end = max(end, timing.slots[uint32(tables.links[uint32(link)])].end)
+        mark_changed(timing, order.slot)
+        timing.slots[order.slot].end = end
+        timing.tallies[TRIAL].tardiness += order.weight * (end - before)
 
 
 @inner
-def _update_excess(board: Board, n: uint32) -> None:
-    slot, limits = board.sheet.slots[n], board.week.nodes[n]
-    excess = max(0, slot.end - limits.deadline) + max(0, slot.start - limits.latest_start)
+def _update_violation(state: DecoderState, n: uint32) -> None:
+    slot, limits = state.timing.slots[n], state.rules.nodes[n]
+    violation = max(0, slot.end - limits.deadline) + max(0, slot.start - limits.latest_start)
     if limits.leader >= 0:
-        excess += _overwait(board, n)
-    board.sheet.tallies[TRIAL].excess += excess - slot.excess
-    slot.excess = excess
+        violation += _overwait(state, n)
+    state.timing.tallies[TRIAL].violation += violation - slot.violation
+    slot.violation = violation
 
 
 @inner
-def _overwait(board: Board, n: uint32) -> int:
-    week, slots, total = board.week, board.sheet.slots, 0
-    for w in range(week.nodes[n].first_wait, week.nodes[n].end_wait):
-        total += max(0, slots[n].start - slots[week.waits[w].previous].end - week.waits[w].most)
+def _overwait(state: DecoderState, n: uint32) -> int:
+    rules, slots, total = state.rules, state.timing.slots, 0
+    for w in range(rules.nodes[n].first_wait, rules.nodes[n].end_wait):
+        total += max(0, slots[n].start - slots[rules.waits[w].previous].end - rules.waits[w].most)
     return total
 
 
 @inner
-def _push_back(board: Board, n: uint32) -> int:
+def _push_back(state: DecoderState, n: uint32) -> int:
     """Put off the chain of tasks whose parts would wait too long, and return its first position."""
-    week, slots, position = board.week, board.sheet.slots, board.genome.position
+    rules, slots, position = state.rules, state.timing.slots, state.genome.position
     task, start, back = int(n), slots[n].start, position[n]
     while task != NONE:
-        limits, task, needed = week.nodes[uint32(task)], NONE, 0
+        limits, task, needed = rules.nodes[uint32(task)], NONE, 0
         for w in range(limits.first_wait, limits.end_wait):
-            wait = week.waits[w]
+            wait = rules.waits[w]
             if start - wait.most > slots[wait.previous].end:
                 task, needed = int(wait.previous), start - wait.most
         if task != NONE:
-            start = _start_to_end_at(board, uint32(task), needed)
+            start = _start_to_end_at(state, uint32(task), needed)
             slots[uint32(task)].floor, back = start, position[uint32(task)]
     if back < position[n]:
         previous = slots[n].previous
@@ -200,23 +204,23 @@ def _push_back(board: Board, n: uint32) -> int:
 
 
 @inner
-def _start_to_end_at(board: Board, n: uint32, end: int) -> int:
+def _start_to_end_at(state: DecoderState, n: uint32, end: int) -> int:
     """The first start with which the task ends no earlier than that."""
-    curves, slot = board.week.curves, board.sheet.slots[n]
-    calendar = board.week.resources[uint32(slot.resource)].calendar
-    duration = board.tables.options[uint32(slot.choice)].duration
+    curves, slot = state.rules.curves, state.timing.slots[n]
+    calendar = state.rules.resources[uint32(slot.resource)].calendar
+    duration = state.tables.options[uint32(slot.choice)].duration
     if not duration:
         return end
     return clock(curves, calendar, working(curves, calendar, end - 1) + 1 - duration)
 
 
 @inner
-def _rewind(board: Board, first: int, last: int) -> int:
+def _rewind(state: DecoderState, first: int, last: int) -> int:
     """Take those positions off their resources, and return the waits that are open before them."""
-    order, slots = board.genome.order, board.sheet.slots
+    order, slots = state.genome.order, state.timing.slots
     for i in range(last, first - 1, -1):
         slot = slots[uint32(order[uint32(i)])]
         if slot.resource >= 0:
-            board.sheet.usage[uint32(slot.resource)].last = slot.previous
-    forget_bookings(board.week, board.sheet)
+            state.timing.usage[uint32(slot.resource)].last = slot.previous
+    forget_bookings(state.rules, state.timing)
     return int(slots[uint32(order[uint32(first - 1)])].open) if first else 0

@@ -26,7 +26,7 @@ _USUAL_RECORDS = 25_000
 _MOST_RECORDS = 160_000
 
 
-class Ledger:
+class SharedState:
     """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`.
 
     The first error of any thread is kept as the `failure`. It ends the run, and all its claims.
@@ -51,7 +51,7 @@ class Ledger:
         self.notes: list[str] = []
         self.activity = "starting"
         self.seconds_to_best: float | None = None
-        records = len(problem.tasks) + len(problem.moves)
+        records = len(problem.tasks) + len(problem.transfers)
         self.capacity = max(_USUAL_RECORDS // records, min(20, _MOST_RECORDS // records), 3)
         """How many unproved schedules a result holds at most."""
         self._check_seconds = float("inf")
@@ -108,14 +108,16 @@ class Ledger:
 
     def complete(self) -> bool:
         with self.lock:
-            return all(corner in self.front.plans for corner in self.bounds.corners)
+            return all(local_bound in self.front.plans for local_bound in self.bounds.local_bounds)
 
     def gaps(self) -> list[Gap]:
-        """The gap of each corner, largest first; none while there is no plan."""
+        """The gap of each local lower bound, largest first; none while there is no plan."""
         with self.lock:
-            corners, points = list(self.bounds.corners), list(self.front.plans)
+            local_bounds, points = list(self.bounds.local_bounds), list(self.front.plans)
         return (
-            sorted(gaps(corners, points, self.problem.allowances), reverse=True) if points else []
+            sorted(gaps(local_bounds, points, self.problem.allowances), reverse=True)
+            if points
+            else []
         )
 
     def note(self, text: str) -> None:
@@ -165,37 +167,39 @@ class Ledger:
             return self.capacity
         return max(1, int(seconds / self._check_seconds))
 
-    def exclude(self, box: Vector, source: str) -> None:
-        """Record that `source` proved the box to hold no schedule."""
-        if box[MAKESPAN] < self.goal.limits[MAKESPAN]:
-            box = replaced(box, MAKESPAN, widened(self.problem, box[MAKESPAN]))
+    def exclude(self, zone: Vector, source: str) -> None:
+        """Record that `source` proved the zone to hold no schedule."""
+        if zone[MAKESPAN] < self.goal.limits[MAKESPAN]:
+            zone = replaced(zone, MAKESPAN, widened(self.problem, zone[MAKESPAN]))
         with self.lock:
             for plan in self.front.plans.values():
-                if within(plan.values, box):
+                if within(plan.values, zone):
                     self._contradict(source, plan)
             before = self.lower_bounds()
-            self.revision += self.bounds.meets(box)
-            self.bounds.exclude(box)
+            self.revision += self.bounds.meets(zone)
+            self.bounds.exclude(zone)
             for k, bound in self.lower_bounds().items():
                 if bound > before[k] or k not in self.sources:
                     self.sources[k] = source
             self._stop_if_complete()
 
-    def adopt(self, corners: Sequence[Vector], sources: dict[int, str]) -> None:
+    def adopt(self, local_bounds: Sequence[Vector], sources: dict[int, str]) -> None:
         """Begin from the bound set of an earlier run for the same goal."""
         with self.lock:
             for point, plan in self.front.plans.items():
-                if not any(within(corner, point) for corner in corners):
+                if not any(within(local_bound, point) for local_bound in local_bounds):
                     self._contradict("the starting result's bound set", plan)
-            self.bounds.corners = list(corners)
+            self.bounds.local_bounds = list(local_bounds)
             self.sources.update(sources)
             self._stop_if_complete()
 
     def lower_bounds(self) -> dict[int, int]:
         with self.lock:
-            corners = self.bounds.corners
+            local_bounds = self.bounds.local_bounds
             return {
-                k: min(corner[k] for corner in corners) for k in self.goal.objectives if corners
+                k: min(local_bound[k] for local_bound in local_bounds)
+                for k in self.goal.objectives
+                if local_bounds
             }
 
     def ask(self, oracle: Oracle, query: Query, found: Callable[[Plan], object]) -> int:
@@ -208,10 +212,10 @@ class Ledger:
         except OutOfTime:
             return 0
         except JobFailed as error:
-            self.note(f"A call to {oracle.name} failed, and its box stays open: {error}")
+            self.note(f"A call to {oracle.name} failed, and its zone stays open: {error}")
             return 0
-        k, box = query.objective, query.box
-        self.exclude(replaced(box, k, min(box[k], bound - 1)), oracle.name)
+        k, zone = query.objective, query.zone
+        self.exclude(replaced(zone, k, min(zone[k], bound - 1)), oracle.name)
         return bound
 
     def call(
@@ -247,13 +251,13 @@ class Ledger:
             self.clock.reserve(needed)
 
 
-class SideLedger(Ledger):
-    """For another solver's bounds, which stay apart. Its plans and notes go to the main ledger.
+class SeparateBounds(SharedState):
+    """For another solver's bounds, which stay apart. Its plans and notes go to the main shared state.
 
     Unless it is `binding`, its own failure is not the run's.
     """
 
-    def __init__(self, main: Ledger, clock: Clock, binding: bool) -> None:
+    def __init__(self, main: SharedState, clock: Clock, binding: bool) -> None:
         super().__init__(main.problem, main.goal, clock.branch())
         self._main, self._binding = main, binding
 
