@@ -1,4 +1,4 @@
-"""Certification: first each given schedule, then the front as a whole, then a second opinion."""
+"""Certification: first each given schedule, then the whole Pareto front, then a second opinion."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -63,7 +63,7 @@ class Certifier:
             self._cross_check(settings)
 
     def _cross_check(self, settings: Settings) -> None:
-        """The MILP gets the schedules, but no bound. Each shared state raises if the other refutes it."""
+        """The MILP gets the schedules, but no bound. Either side raises if the other refutes it."""
         first, seconds = self._shared, self._clock.remaining()
         first.activity = "cross-checking with the MILP"
         proved = [p for p in self._standing() if first.bounds.proves(first.goal.point(p.values))]
@@ -89,7 +89,7 @@ class Certifier:
         if self._milp.asked_exact:
             return "the numbers are too large for a proof by the MILP without CP-SAT's help"
         if any(TOO_LARGE in note for note in self._second.notes):
-            return "the MILP was not started on zones for which its model is too large"
+            return "the MILP was not started on search zones for which its model is too large"
         return "the MILP did not finish"
 
     def certificate(self, result: Result) -> Certificate:

@@ -74,8 +74,8 @@ def _indexed(problem: Problem, goal: Goal, query: Query, horizon: int) -> Any:
         raise InputError(_NO_SCHEDULE)
     milp = IndexedMilp(problem, k, zone, moments, Clock(math.inf))
     if zone[k] < UNLIMITED:
-        milp.matrix.at_most(milp.aim, constant(zone[k]))
-    return pyomo_model(milp.matrix, milp.aim)
+        milp.matrix.at_most(milp.objective, constant(zone[k]))
+    return pyomo_model(milp.matrix, milp.objective)
 
 
 def _write_cpsat(problem: Problem, goal: Goal, query: Query, horizon: int, path: Path) -> None:

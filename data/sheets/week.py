@@ -1,4 +1,4 @@
-"""The sheets of a working week: calendars, periods, changeovers, resources, series and pins."""
+"""The sheets of side constraints: calendars, periods, changeovers, resources, series and pins."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise

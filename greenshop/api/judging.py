@@ -30,7 +30,7 @@ def certify(
     progress: Callable[[Progress], object] | None = None,
     out: StrPath | None = None,
 ) -> Certificate:
-    """Decide for each schedule whether any beats it, and whether together they are the front.
+    """Decide for each schedule whether any beats it, and whether they are the whole Pareto front.
 
     The result's objectives, limits and pins set the question; its bounds and status are ignored.
     `cross_check` repeats the proofs with the MILP, and raises `SolverError` if it disagrees.

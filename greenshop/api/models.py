@@ -163,7 +163,7 @@ class CpSatModel(_ExactModel["IntVar"]):
         out: StrPath | None = None,
         **limits: float | None,
     ) -> Result:
-        """The front of the model as it is now. The arguments are those of `greenshop.solve`."""
+        """The Pareto front of the model as it is now. Arguments are as for `greenshop.solve`."""
         self._built.refuse_misuse()
         search, settings = partial(search_cpsat, self._built), settings_of("cpsat", seed, workers)
         outputs = Outputs(progress, out, [self._given])
@@ -207,7 +207,7 @@ class PyomoModel(_ExactModel[Any]):
         out: StrPath | None = None,
         **limits: float | None,
     ) -> Result:
-        """The front of the model as it is now. The arguments are those of `greenshop.solve`."""
+        """The Pareto front of the model as it is now. Arguments are as for `greenshop.solve`."""
         from greenshop.solvers.constrained.milp import Snapshot
 
         settings = settings_of("milp", seed, workers, milp_solver=milp_solver)

@@ -65,7 +65,7 @@ def chosen_number(result: Result, pick: str | int, limits: Limits) -> int:
 
 
 def write_report(shop: Shop | StrPath, result: Result | StrPath, path: StrPath) -> None:
-    """Write one HTML file, which works offline, with the front and every plan."""
+    """Write one HTML file, which works offline, with the Pareto front and every plan."""
     from greenshop.report.page import page
 
     ensure_writable(path, *paths_among(shop, result))

@@ -50,7 +50,7 @@ _LEAST_SECONDS = 1e-3
 
 @dataclass(frozen=True)
 class Replanned:
-    """The shop with its new state, and the front for it. Either may go to any other function.
+    """The shop with its new state, and its Pareto front. Either may go to any other function.
 
     `differences` says for each of the result's schedules what moved, and which orders became late.
     """
@@ -152,8 +152,8 @@ class _Runs:
     ) -> tuple[Shop, Result]:
         """An attempt that has no plan within its share of the time gives way to the next."""
         spent, compiling = time.monotonic() - self.began, 0.0
-        for turn, attempt in enumerate(attempts.all):
-            left, after = max(self.seconds - spent, _LEAST_SECONDS), len(attempts.all) - turn - 1
+        for index, attempt in enumerate(attempts.all):
+            left, after = max(self.seconds - spent, _LEAST_SECONDS), len(attempts.all) - index - 1
             patience = left / (after + 1) if after else math.inf
             session = self._session(attempt, old, objectives, left, patience)
             found = session.run(partial(run_replan, attempt.start))

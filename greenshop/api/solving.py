@@ -34,7 +34,7 @@ def solve(
     out: StrPath | None = None,
     **limits: float | None,
 ) -> Result:
-    """Find the front, and prove as much about it as the time allows.
+    """Find the Pareto front, and prove as much about it as the time allows.
 
     `time_limit` is in seconds of wall time. It defaults to 60, or to none with `evaluations`, a
     budget of decoded schedules for the heuristics. `workers` defaults to all cores. `cluster` is

@@ -67,7 +67,7 @@ def certify(
     *,
     reading: ReadingFlags,
 ) -> None:
-    """Prove or refute that schedules from anywhere are the front."""
+    """Prove or refute that schedules from anywhere are the Pareto front."""
     check_outputs([out], [instance])
     shop = files.read(instance, vehicles=vehicles, format=format, **reading)
     given = as_result(result).schedules  # before --out can replace the file
@@ -111,9 +111,9 @@ def _open_text(shop: Shop, result: Result, verdict: Verdict, schedule: Schedule)
         return f"open, within {percent(verdict.within or 0)} of any schedule that dominates it"
     own = stated(valid_schedules(shop, [schedule])[0])
     below = [
-        corner
-        for corner in result.bound_set
-        if all(least <= own[name] + 1e-9 * (1 + least) for name, least in corner.items())
+        local_bound
+        for local_bound in result.bound_set
+        if all(least <= own[name] + 1e-9 * (1 + least) for name, least in local_bound.items())
     ]
     within = guarantee_text(shop, result.objectives, guarantee_of(below, [own], 0))
     bound, value = bound_and_value(result.lower_bounds["tardiness"], own["tardiness"])
@@ -132,14 +132,14 @@ def _second_opinion(certificate: Certificate, confirmed: bool) -> str:
 def _completeness(shop: Shop, certificate: Certificate) -> str:
     if certificate.complete is None:
         gap = f" {gap_text(shop, certificate.result)}" if certificate.result.gap else ""
-        return f"Whether the set is the complete front is open.{gap}"
+        return f"Whether the set is the complete Pareto front is open.{gap}"
     if certificate.complete:
-        return "The set is the complete front."
+        return "The set is the complete Pareto front."
     which = (
         "The complete front" if certificate.result.status == "optimal" else "The best front found"
     )
     points = count(len(certificate.result.schedules), "point")
-    return f"The set is not the complete front. {which} has {points}."
+    return f"The set is not the complete Pareto front. {which} has {points}."
 
 
 @options.limit_flags()

@@ -31,7 +31,7 @@ def report(
     *,
     reading: ReadingFlags,
 ) -> None:
-    """Write the front and its plans as one HTML file that works offline."""
+    """Write the Pareto front and its plans as one HTML file that works offline."""
     out = out or result.parent / f"{result.stem}.html"
     check_outputs([out], [instance, result])
     presenting.write_report(

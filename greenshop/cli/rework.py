@@ -32,7 +32,7 @@ from greenshop.report.wording import heading
 def replan(
     instance: options.Instance,
     result: options.ResultFile,
-    out: Annotated[Path, typer.Option(metavar="RESULT", help="Write the new front here.")],
+    out: Annotated[Path, typer.Option(metavar="RESULT", help="Write the new Pareto front here.")],
     out_instance: Annotated[
         Path, typer.Option(metavar="INSTANCE", help="Write the shop's new state here.")
     ],

@@ -37,7 +37,7 @@ def solve(
     reading: ReadingFlags,
     **limits: Any,
 ) -> None:
-    """Find the front of a shop, and prove how good it is."""
+    """Find the Pareto front of a shop, and prove how good it is."""
     check_outputs([out, report], [instance, start_from])
     with explaining_exports():
         shop = read(instance, vehicles=vehicles, format=format, **reading)

@@ -16,6 +16,7 @@ from greenshop.model.shop.records import Shop, with_due_dates
 from greenshop.report.choosing import preferred
 from greenshop.report.orders import late_orders, lateness_text, orders_of
 from greenshop.report.wording import bound_and_value, bound_figure, count, heading, verdict
+from greenshop.solvers.runs.oracle import display_name
 
 _ROWS = 30
 
@@ -84,7 +85,7 @@ def show_bounds(shop: Shop, result: Result) -> None:
         rows = [
             [
                 heading(shop, name),
-                result.bound_sources.get(name, "").replace("toll", "Lagrangian"),
+                display_name(result.bound_sources.get(name, "")),
                 *bound_and_value(
                     bound, min((getattr(s, name) for s in result.schedules), default=None)
                 ),

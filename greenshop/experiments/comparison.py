@@ -49,8 +49,8 @@ class Comparison:
     """The indicators scale each objective from the best (0) to the worst (1) value of all runs.
 
     The hypervolume is taken up to 1.1 and given as a share of that cube. IGD+ and the additive
-    epsilon are measured against the joint front of all runs. `bounds` is the result whose bound
-    set certifies the gaps.
+    epsilon are measured against the joint Pareto front of all runs. `bounds` is the result whose
+    bound set certifies the gaps.
     """
 
     trials: tuple[Trial, ...]

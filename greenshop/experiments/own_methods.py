@@ -39,7 +39,7 @@ def run_own(
     time_limit: float,
     seed: int,
 ) -> Result:
-    """The front of the valid schedules that came in time, at the checker's prices."""
+    """The Pareto front of the valid schedules that came in time, at the checker's prices."""
     problem, own, timely, faults = lower(shop), shop.model_copy(deep=True), [], []
     _load_evaluator(shop)
     clock = Clock(time_limit)

@@ -129,7 +129,7 @@ def _pool_loads(problem: Problem, chosen: list[Option], until: int) -> Iterator[
 def _fleet_load(problem: Problem, until: int) -> Iterator[Load]:
     """Loaded trips that every plan has."""
     if work := sum(
-        min(leg.duration for leg in m.legs) for m in problem.transfers if not m.optional
+        min(leg.duration for leg in each.legs) for each in problem.transfers if not each.optional
     ):
         fleets = (problem.fleets[f] for f in problem.vehicle_fleets)
         steps = (problem.calendar_of(each).working(until) - each.switch.ready for each in fleets)

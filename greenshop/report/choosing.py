@@ -1,4 +1,4 @@
-"""Choosing one plan from a front."""
+"""Choosing one plan from a Pareto front."""
 
 import math
 from collections.abc import Sequence

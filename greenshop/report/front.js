@@ -1,4 +1,4 @@
-// The front with its bound set, and the list of plans.
+// The Pareto front with its bound set, and the list of plans.
 const FIRST_MINIMISED = [...new Set([...DATA.objectives, ...OBJECTIVES])];
 const describePlan = (plan) => FIRST_MINIMISED.map((name) => `${name} ${withUnit(name, plan[name])}`);
 
@@ -28,10 +28,10 @@ function drawFront(chosen) {
   const height = 300;
   const chart = cleared("front", height);
   const [left, right, top, bottom] = [62, chart.clientWidth - 10, 8, height - 38];
-  const bounds = DATA.boundSet.filter((corner) => across in corner && up in corner);
-  const corners = byId("close-up").checked ? [] : bounds;
+  const bounds = DATA.boundSet.filter((bound) => across in bound && up in bound);
+  const localBounds = byId("close-up").checked ? [] : bounds;
   byId("close-up-box").hidden = !bounds.length;
-  const rangeOf = (name) => paddedRange([...DATA.schedules, ...corners].map((point) => point[name]));
+  const rangeOf = (name) => paddedRange([...DATA.schedules, ...localBounds].map((point) => point[name]));
   const [x, y] = [scale(...rangeOf(across), left, right), scale(...rangeOf(up), bottom, top)];
 
   const ticksOf = (name, about) => ticks(...rangeOf(name), about).filter((tick) => tick >= 0);
@@ -47,14 +47,14 @@ function drawFront(chosen) {
   const turned = `translate(11 ${(top + bottom) / 2}) rotate(-90)`;
   svg(chart, "text", { transform: turned, "text-anchor": "middle" }, heading(up));
 
-  if (corners.length) {
+  if (localBounds.length) {
     let [outline, level] = [`M${left},${bottom}V${top}`, Infinity];
-    for (const corner of [...corners].sort((a, b) => a[across] - b[across])) {
-      if (corner[up] < level) outline += `H${x(corner[across])}V${y((level = corner[up]))}`;
+    for (const bound of [...localBounds].sort((a, b) => a[across] - b[across])) {
+      if (bound[up] < level) outline += `H${x(bound[across])}V${y((level = bound[up]))}`;
     }
     svg(chart, "path", { d: `${outline}H${right}V${bottom}Z`, fill: "#cc6677", opacity: 0.14 });
-    for (const corner of corners) {
-      const d = `M${x(corner[across]) - 4},${y(corner[up])}h8m-4,-4v8`;
+    for (const bound of localBounds) {
+      const d = `M${x(bound[across]) - 4},${y(bound[up])}h8m-4,-4v8`;
       svg(chart, "path", { d, stroke: "#b5485d", "stroke-width": 1.4 });
     }
   }
@@ -72,8 +72,8 @@ function drawFront(chosen) {
   byId("front-key").textContent =
     "Each dot is a plan; click one. " +
     (most > least ? `Darker dots have more ${third}, from ${figure(least)} to ${withUnit(third, most)}. ` : "") +
-    (corners.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "") +
-    (corners.length < bounds.length ? "The close-up leaves out the bound set." : "");
+    (localBounds.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "") +
+    (localBounds.length < bounds.length ? "The close-up leaves out the bound set." : "");
 }
 
 const listSorting = { by: "plan", sign: 1 };

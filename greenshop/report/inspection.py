@@ -58,7 +58,7 @@ def moment(problem: Problem, step: int) -> str:
 
 
 def week_lines(problem: Problem) -> Iterator[str]:
-    """How the dates were understood, and which rules of a week are in use."""
+    """How the dates were understood, and which side constraints are in use."""
     shop, grid = problem.shop, problem.grid
     if begin := grid.dates.date_of(0):
         zone = f"in {shop.time_zone}" if shop.time_zone else "with no time zone or clock change"
@@ -113,7 +113,7 @@ def bottleneck_lines(problem: Problem) -> Iterator[str]:
         )
     loads = [(steps / len(names), some(list(names))) for names, steps in work.items()]
     if driving := sum(
-        min(leg.duration for leg in m.legs) for m in problem.transfers if not m.optional
+        min(leg.duration for leg in each.legs) for each in problem.transfers if not each.optional
     ):
         loads.append((driving / len(problem.vehicle_fleets), "the vehicles"))
     for steps, names in sorted(loads, reverse=True)[:4]:

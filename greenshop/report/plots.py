@@ -24,9 +24,13 @@ def front(shop: Shop, result: Result, chosen: Schedule) -> Chart:
         x, y, c=shade, cmap="GnBu", edgecolors="#1f2933", linewidths=0.5, label="plans"
     )
     chart.colorbar(dots, label=heading(shop, third))
-    corners = [corner for corner in result.bound_set if across in corner and up in corner]
-    if corners and result.status != "optimal":
-        xs, ys = ([corner[name] for corner in corners] for name in (across, up))
+    local_bounds = [
+        local_bound
+        for local_bound in result.bound_set
+        if across in local_bound and up in local_bound
+    ]
+    if local_bounds and result.status != "optimal":
+        xs, ys = ([local_bound[name] for local_bound in local_bounds] for name in (across, up))
         axes.scatter(xs, ys, marker="+", color="#b5485d", label="bound set")
     ring = [getattr(chosen, across)], [getattr(chosen, up)]
     axes.scatter(*ring, s=160, facecolors="none", edgecolors=MARKED, linewidths=2, label="chosen")
@@ -68,14 +72,14 @@ def floor(shop: Shop, _: Result, schedule: Schedule) -> Chart:
         here = [m for m, machine in enumerate(shop.machines) if location_of(machine) == name]
         axes.plot(*position, "o", color="#88909a", markersize=3)
         labels = [(shop.machines[m].id, colours[served[m] or "not used"]) for m in here]
-        for turn, (label, colour) in enumerate(labels or [(name, "")]):
+        for row, (label, colour) in enumerate(labels or [(name, "")]):
             box = {"boxstyle": "round", "color": colour} if colour else None
             style: dict[str, Any] = {
                 "color": "white" if colour else "black",
                 "fontsize": 8,
                 "bbox": box,
             }
-            offset = (0, -14 * turn - 3 if colour else 5)
+            offset = (0, -14 * row - 3 if colour else 5)
             axes.annotate(
                 as_text(label), position, offset, textcoords="offset points", ha="center", **style
             )

@@ -79,7 +79,7 @@ def duration_text(shop: Shop, time: float) -> str:
 def verdict(shop: Shop, result: Result) -> str:
     scope = " within the limits" if result.limits else ""
     if result.status == "optimal":
-        whole = "the whole front" if len(result.objectives) > 1 else "the optimum"
+        whole = "the whole Pareto front" if len(result.objectives) > 1 else "the optimum"
         return f"This is proved to be {whole}{scope}."
     if result.status == "infeasible":
         return f"It is proved that no schedule exists{scope}."

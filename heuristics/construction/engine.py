@@ -10,7 +10,7 @@ BUILDER = Engine(
         # The checker prices its plans.
         **dict.fromkeys(("energy", "standby", "waste", "due dates", "energy price", "series")),
         "switching off": None,
-        # What it misses of these is the plan's violation.
+        # What it misses of these is the plan's constraint violation.
         **dict.fromkeys(("deadlines", "maximum waits")),
         **dict.fromkeys(
             ("releases", "minimum waits", "pins"), "plan_builder:PlanBuilder.parts_free"

@@ -19,8 +19,8 @@ class _Offer(NamedTuple):
 class PlanBuilder:
     """Each machine and vehicle takes its work in the order it is given.
 
-    Everything starts as soon as it can, so the plan may have a violation. When a resource is free is
-    kept in its working time.
+    Everything starts as soon as it can, so the plan may have a constraint violation. When a
+    resource is free is kept in its working time.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -29,7 +29,7 @@ class PlanBuilder:
         self.options = [0] * len(problem.tasks)
         self._starts = [0] * len(problem.tasks)
         self._ends = [0] * len(problem.tasks)
-        self._turns = [0] * len(problem.tasks)
+        self._positions = [0] * len(problem.tasks)
         self._count = count()
         self._delivered = [0] * len(problem.tasks)
         self._pickups = [0] * len(problem.transfers)
@@ -42,7 +42,7 @@ class PlanBuilder:
 
     def plan(self) -> Plan:
         routes = tuple(map(tuple, self._routes))
-        turns = tuple(self._turns if self._problem.changeovers else ())
+        turns = tuple(self._positions if self._problem.changeovers else ())
         return Plan(
             tuple(self.options), tuple(self._starts), routes, tuple(self._pickups), turns=turns
         )
@@ -72,7 +72,7 @@ class PlanBuilder:
     def start_task(self, t: int, not_before: int = 0) -> None:
         option, earliest = self._option(t), max(not_before, self.parts_free(t), self._delivered[t])
         start, end = self._first_slot(t, option, earliest)
-        self._starts[t], self._ends[t], self._turns[t] = start, end, next(self._count)
+        self._starts[t], self._ends[t], self._positions[t] = start, end, next(self._count)
         calendar = self._problem.calendar_of(self._problem.machines[option.machine])
         self._machine_free[option.machine] = calendar.working(start) + option.block
         self._last_task[option.machine] = t
@@ -88,7 +88,7 @@ class PlanBuilder:
             ready = self._machine_free[m] + problem.changeover(m, last, t)
         start, unbroken = max(earliest, calendar.clock(ready)), problem.tasks[t].unbroken
         while True:
-            # An unbroken task that no later period holds has to pause, which counts as violation.
+            # An unbroken task that no later period holds has to pause, which counts as a violation.
             whole = calendar.first_start(start, option.duration * unbroken)
             start = whole if whole < UNLIMITED else calendar.first_start(start)
             end = calendar.end(start, option.duration)

@@ -1,4 +1,4 @@
-"""The simple repair: keep every machine, vehicle and turn, and let things slip where they must."""
+"""The simple repair: keep every machine, vehicle and position, and delay work where needed."""
 
 import heapq
 import math
@@ -14,20 +14,20 @@ from greenshop.model.problem.plan import Plan, ends_of, violation_of
 _HOLDING_ROUNDS = 20
 
 _Entry = tuple[float, float, int]
-"""When a task or a transfer is taken up: a time, a turn, and the node."""
+"""When a task or a transfer is taken up: a time, a position, and the node."""
 
 
 class Intent(NamedTuple):
     """What the old plan had for a task or a transfer: an option or a vehicle, and a time.
 
     Extra work has no time and goes first. `None` in place of an intent stands for a rush order's
-    work, which goes last. `turn` orders equal times. Work that would push a `firm` task off its
+    work, which goes last. `position` orders equal times. Work that would push a `firm` task off its
     time goes after that task instead.
     """
 
     choice: int | None
     time: int | None
-    turn: int = 0
+    position: int = 0
     firm: bool = False
 
 
@@ -40,7 +40,7 @@ def repaired(
     """Nothing starts earlier than intended. A choice that is no longer allowed is made afresh.
 
     A task is held back where its part would wait for too long after it. The plan may still have
-    a violation.
+    a constraint violation.
     """
     options = [_option(problem, allowed, t, intent) for t, intent in enumerate(tasks)]
     held = [0] * len(tasks)
@@ -80,7 +80,7 @@ class _Repair(PlanBuilder):
     def _entry(self, node: int) -> _Entry:
         if (intent := self._intents[node]) is None:
             return math.inf, 0, node
-        return -1 if intent.time is None else intent.time, intent.turn, node
+        return -1 if intent.time is None else intent.time, intent.position, node
 
     def build(self, held: Sequence[int]) -> Plan:
         before, after = self._problem.node_graph

@@ -25,7 +25,7 @@ _WORTH_A_THREAD = 4_000
 class BatchDecoder:
     """What every population method stands on: the decoder, the workers and the random numbers.
 
-    With the week decoder a score ends in its violation, which `goal` limits to 0.
+    With side constraints a score ends in its constraint violation, which `goal` limits to 0.
     """
 
     def __init__(self, problem: Problem, goal: Goal, seed: int, workers: int) -> None:
@@ -35,13 +35,15 @@ class BatchDecoder:
         self.tables = self.coder.tables
         self.evaluations = 0
         self._spaces = [new_workspace(self.tables, self.rng) for _ in range(workers)]
-        self._weeks: dict[int, FullDecoder] = {}
+        self._full_decoders: dict[int, FullDecoder] = {}
         if self.coder.full:
             self.goal = goal._replace(limits=(*goal.limits, 0))
             self.allowances += (0,)
             spares = blank_full_rows(self.tables, workers)
             self._spaces = [s._replace(spare=r) for s, r in zip(self._spaces, spares, strict=True)]
-            self._weeks = {id(s): FullDecoder(problem, self.coder.dispatch) for s in self._spaces}
+            self._full_decoders = {
+                id(s): FullDecoder(problem, self.coder.dispatch) for s in self._spaces
+            }
         self._pool = ThreadPoolExecutor(max(1, workers - 1))
 
     def close(self) -> None:
@@ -66,8 +68,8 @@ class BatchDecoder:
         def job(part: slice, space: Workspace) -> None:
             if first:
                 first(part, space)
-            if self._weeks:
-                scores[part] = self._weeks[id(space)].scores(rows[part])
+            if self._full_decoders:
+                scores[part] = self._full_decoders[id(space)].scores(rows[part])
             else:
                 evaluate(self.tables, rows[part], scores[part], space.timing, self.coder.dispatch)
 

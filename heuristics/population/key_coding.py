@@ -29,7 +29,7 @@ class KeyCoder:
         coder = Coder(problem)
         self._problem, self._template = problem, template
         self._tables, self._dispatch = coder.tables, coder.dispatch
-        self._week = bool(coder.full)
+        self._full = bool(coder.full)
         self.layout = layout = layout_of(problem, coder.tables, coder.row(template))
         self.segments = {
             "order": slice(0, layout.machine),
@@ -52,8 +52,8 @@ class KeyCoder:
         return np.reshape(keys, (len(rows), self.layout.length))
 
     def scores(self, keys: Keys) -> tuple[Scores, NDArray[np.int64]]:
-        """Each row's values and its violation."""
-        if self._week:
+        """Each row's values and its constraint violation."""
+        if self._full:
             both = FullDecoder(self._problem, self._dispatch).scores(self._rows(keys))
             return both[:, :VIOLATION], both[:, VIOLATION]
         tables, step = self._tables, max(1, _NODES_AT_A_TIME // len(self._tables.nodes))
@@ -69,6 +69,6 @@ class KeyCoder:
         return Coder(self._problem).plan(self._rows(keys[np.newaxis])[0])
 
     def _rows(self, keys: Keys) -> Indices:
-        rows = (blank_full_rows if self._week else blank_rows)(self._tables, len(keys))
+        rows = (blank_full_rows if self._full else blank_rows)(self._tables, len(keys))
         translate(self._tables, self.layout, keys, rows, new_tally(self._tables))
         return rows

@@ -76,7 +76,7 @@ def keys_of(tables: Tables, layout: Layout, row: Indices) -> Keys:
     genome, nodes = genome_in(tables, row), tables.nodes
     choices = nodes["end_choice"] - nodes["first_choice"]
     options = genome.option - nodes["first_choice"][: tables.tasks]
-    vehicles = genome.vehicle[: len(nodes)]  # a week's row goes on beyond them
+    vehicles = genome.vehicle[: len(nodes)]  # with side constraints the row is longer
     drivers = [
         0 if r == ANY_VEHICLE else 1 + tables.links[first : first + count].tolist().index(r)
         for r, first, count in zip(vehicles, nodes["first_choice"], choices, strict=True)

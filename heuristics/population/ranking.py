@@ -26,7 +26,7 @@ def dominates(goal: Goal, these: Scores, those: Scores) -> NDArray[np.bool_]:
 
 
 def best_first(goal: Goal, scores: Scores) -> Places:
-    """Indices by violation over the limits, then front, then crowding. Repeated points come last."""
+    """Indices by violation of the limits, then front, then crowding. Repeated points come last."""
     points, firsts = np.unique(scores[:, goal.objectives], axis=0, return_index=True)
     # moocore needs two columns.
     fronts = moocore.pareto_rank(np.tile(points, 2) if points.shape[1] == 1 else points)

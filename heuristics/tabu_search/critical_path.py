@@ -15,7 +15,7 @@ _MOST_TASKS = 64.0  # tried inside one block, as each may sweep all of it
 
 @shared
 def try_path(graph: Graph, memory: Memory) -> None:
-    """Follow the path back from its end. Where it forks, the dice decide."""
+    """Follow the path back from its end. Where it forks, a branch is drawn at random."""
     v, closing, tasks = _last_task(graph, memory.stream, memory.state.makespan), True, 0
     while v < len(graph.order):
         last, start = graph.vertices[v], _block_start(graph, memory.stream, v)
@@ -41,8 +41,8 @@ def _try_block(
     """
     trips = graph.queues[first] >= graph.tasks
     sample = memory.parameters.sample if trips else _MOST_TASKS
-    for turn in range(first, last + 1):
-        leads, ends, v = turn == first, turn == last, uint32(graph.queues[uint32(turn)])
+    for position in range(first, last + 1):
+        leads, ends, v = position == first, position == last, uint32(graph.queues[uint32(position)])
         if not (leads or ends or last - first <= sample) and (
             uniform(memory.stream) * (last - first) > sample
         ):
@@ -51,9 +51,9 @@ def _try_block(
         inward = trips or (leads and not opening), trips or (ends and not closing)
         # The makespan leaves out the restoration after a machine's last task.
         if not ends and (inward[0] or not closing or node.block > node.duration):
-            try_later(graph, memory, v, turn + 1 if inward[0] else last)
+            try_later(graph, memory, v, position + 1 if inward[0] else last)
         if not leads and (inward[1] or not opening):
-            try_earlier(graph, memory, v, turn - 1 if inward[1] else first)
+            try_earlier(graph, memory, v, position - 1 if inward[1] else first)
         if trips:
             try_vehicles(graph, memory, v)
             tasks = _note(graph, memory, node.before, tasks)
@@ -84,14 +84,14 @@ def _last_task(graph: Graph, stream: RandomStream, makespan: int) -> uint32:
 @inner
 def _block_start(graph: Graph, stream: RandomStream, v: uint32) -> uint32:
     node = graph.vertices[v]
-    while _waits_its_turn(graph, node) and (node.ready < node.head or uniform(stream) < 0.5):
+    while _waits_for_resource(graph, node) and (node.ready < node.head or uniform(stream) < 0.5):
         v = node.previous
         node = graph.vertices[v]
     return v
 
 
 @inner
-def _waits_its_turn(graph: Graph, node: Record) -> bool:
+def _waits_for_resource(graph: Graph, node: Record) -> bool:
     previous = graph.vertices[node.previous]
     tight = previous.free + drive(graph, previous, node) == node.head
     return bool(tight and node.previous < len(graph.order))

@@ -33,14 +33,14 @@ def lay_out(graph: Graph, start: Solution) -> int:
 
 
 @shared
-def move_node(graph: Graph, v: uint32, choice: uint32, turn: int) -> int:
-    """Give the node that option or vehicle, and that turn."""
+def move_node(graph: Graph, v: uint32, choice: uint32, position: int) -> int:
+    """Give the node that option or vehicle, and that position."""
     node = graph.vertices[v]
     low, high, place = node.rank, node.rank, node.place
     if not node.idle:
         _leave_queue(graph, node)
     _choose(graph, v, choice)
-    _join_queue(graph, v, turn)
+    _join_queue(graph, v, position)
     if node.place != place and len(graph.drives):
         links = graph.nodes[v]
         before, after = (links.first_before, links.end_before), (links.first_after, links.end_after)
@@ -56,21 +56,24 @@ def move_node(graph: Graph, v: uint32, choice: uint32, turn: int) -> int:
 
 
 @shared
-def swap_ends(graph: Graph, v: uint32, r: uint32, turn: int) -> int:
-    """Swap the route from trip `v` on with that of vehicle `r`, of the same fleet, from `turn`."""
+def swap_ends(graph: Graph, v: uint32, r: uint32, position: int) -> int:
+    """Swap the route from trip `v` on with that of `r`, of the same fleet, from `position` on."""
     own, first = graph.vertices[v].resource, graph.vertices[v].turn
-    mine, theirs = graph.resources[own].back - first, graph.resources[r].back - turn
+    mine, theirs = graph.resources[own].back - first, graph.resources[r].back - position
     for i in range(max(mine, theirs)):
         graph.stack[i] = graph.queues[first + i]
-        graph.queues[first + i], graph.queues[turn + i] = graph.queues[turn + i], graph.stack[i]
+        graph.queues[first + i], graph.queues[position + i] = (
+            graph.queues[position + i],
+            graph.stack[i],
+        )
     low, high = len(graph.order), 0
-    for vehicle, cut, count in ((own, first, theirs), (r, turn, mine)):
+    for vehicle, cut, count in ((own, first, theirs), (r, position, mine)):
         _close_route(graph, vehicle, cut, cut + count)
         for u in (graph.queues[cut - 1], graph.queues[cut]):
             if u < len(graph.order):
                 low, high = min(low, graph.vertices[u].rank), max(high, graph.vertices[u].rank)
     # The two new arcs cannot both point backwards, as the old ones did not.
-    for cut in (first, turn):
+    for cut in (first, position):
         earlier, later = uint32(graph.queues[cut - 1]), uint32(graph.queues[cut])
         low, high = _mend(graph, earlier, later, low, high)
     return retime(graph, low, high)
@@ -79,10 +82,10 @@ def swap_ends(graph: Graph, v: uint32, r: uint32, turn: int) -> int:
 @inner
 def _close_route(graph: Graph, r: uint32, cut: int, back: int) -> None:
     graph.resources[r].back, graph.queues[back] = back, stop_of(graph, r)
-    for turn in range(cut, back + 1):
-        earlier, node = graph.queues[turn - 1], graph.vertices[graph.queues[turn]]
-        node.turn, node.resource, node.choice, node.previous = turn, r, r, earlier
-        graph.vertices[earlier].next = graph.queues[turn]
+    for position in range(cut, back + 1):
+        earlier, node = graph.queues[position - 1], graph.vertices[graph.queues[position]]
+        node.turn, node.resource, node.choice, node.previous = position, r, r, earlier
+        graph.vertices[earlier].next = graph.queues[position]
 
 
 @inner
@@ -97,33 +100,33 @@ def _mend(graph: Graph, earlier: uint32, later: uint32, low: int, high: int) -> 
 
 @inner
 def _follow_tasks(graph: Graph, v: uint32) -> int:
-    """Suit a move to the machines of its tasks, and return its rank."""
-    move = graph.vertices[v]
-    if not _needs_trip(graph, move):
-        if not move.idle:
-            _leave_queue(graph, move)
-            _make_idle(graph, move)
-    elif move.idle:
+    """Suit a transfer to the machines of its tasks, and return its rank."""
+    transfer = graph.vertices[v]
+    if not _needs_trip(graph, transfer):
+        if not transfer.idle:
+            _leave_queue(graph, transfer)
+            _make_idle(graph, transfer)
+    elif transfer.idle:
         graph.waiting[0] += 1
         graph.waiting[graph.waiting[0]] = v
     else:
-        _choose(graph, v, move.choice)
-    return int(move.rank)
+        _choose(graph, v, transfer.choice)
+    return int(transfer.rank)
 
 
 @inner
-def _needs_trip(graph: Graph, move: Record) -> bool:
-    """It first notes the move's two places."""
-    move.place = graph.vertices[move.after].place
-    if move.before < graph.tasks:
-        move.origin = graph.vertices[move.before].place
-    return bool(move.origin != move.place)
+def _needs_trip(graph: Graph, transfer: Record) -> bool:
+    """It first notes the transfer's two places."""
+    transfer.place = graph.vertices[transfer.after].place
+    if transfer.before < graph.tasks:
+        transfer.origin = graph.vertices[transfer.before].place
+    return bool(transfer.origin != transfer.place)
 
 
 @inner
-def _make_idle(graph: Graph, move: Record) -> None:
-    move.idle, move.duration, move.block, move.exit = 1, 0, 0, 0
-    move.previous = move.next = len(graph.order)
+def _make_idle(graph: Graph, transfer: Record) -> None:
+    transfer.idle, transfer.duration, transfer.block, transfer.exit = 1, 0, 0, 0
+    transfer.previous = transfer.next = len(graph.order)
 
 
 @inner
@@ -142,22 +145,22 @@ def _choose(graph: Graph, v: uint32, choice: uint32) -> None:
 @inner
 def _leave_queue(graph: Graph, node: Record) -> None:
     resource = graph.resources[node.resource]
-    for turn in range(node.turn, resource.back):
-        v = graph.queues[uint32(turn)] = graph.queues[uint32(turn + 1)]
-        graph.vertices[uint32(v)].turn = turn
+    for position in range(node.turn, resource.back):
+        v = graph.queues[uint32(position)] = graph.queues[uint32(position + 1)]
+        graph.vertices[uint32(v)].turn = position
     resource.back -= 1
     graph.vertices[node.previous].next = node.next
     graph.vertices[node.next].previous = node.previous
 
 
 @inner
-def _join_queue(graph: Graph, v: uint32, turn: int) -> None:
+def _join_queue(graph: Graph, v: uint32, position: int) -> None:
     node = graph.vertices[v]
     resource = graph.resources[node.resource]
     resource.back += 1
-    for later in range(resource.back, turn, -1):
+    for later in range(resource.back, position, -1):
         u = graph.queues[uint32(later)] = graph.queues[uint32(later - 1)]
         graph.vertices[uint32(u)].turn = later
-    graph.queues[turn], node.turn = v, turn
-    node.previous, node.next = graph.queues[turn - 1], graph.queues[turn + 1]
+    graph.queues[position], node.turn = v, position
+    node.previous, node.next = graph.queues[position - 1], graph.queues[position + 1]
     graph.vertices[node.previous].next = graph.vertices[node.next].previous = v

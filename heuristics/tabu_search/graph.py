@@ -18,16 +18,16 @@ _NEVER = -(2**61)
 # `head` is the earliest start and `tail` the longest path from there on. By precedence alone a node
 # could start at `ready`, and `rest` would follow its `end`. Its resource is `free` after its block.
 # `before` and `after` are as in the tables, `previous` and `next` the neighbours on the resource.
-# `turn` is the index in `queues`, `rank` the one in `order`.
-# `choice` is a task's option or a trip's vehicle. The part ends up at `place`. A move that needs no
-# trip is `idle`: it takes no time and is in no queue. An empty drive leads from the row `exit` of
-# `drives` to the column `origin`, both of which are all zeros for a task.
+# `turn` is the position in `queues`, `rank` the one in `order`.
+# `choice` is a task's option or a trip's vehicle. The part ends up at `place`. A transfer that
+# needs no trip is `idle`: it takes no time and is in no queue. An empty drive leads from the row
+# `exit` of `drives` to the column `origin`, both of which are all zeros for a task.
 _VERTEX = record_type(
     "release ready head end free rest tail duration block turn rank seen",
     "",
     "before after joins splits previous next choice resource place origin exit idle marked",
 )
-# `front` and `back` are the turns of the resource's stop. `ways` is a vehicle's first row.
+# `front` and `back` are the positions of the resource's stop. `ways` is a vehicle's first row.
 _RESOURCE = record_type("handling", "front back", "ways dedicated")
 
 
@@ -102,8 +102,8 @@ def _drives(tables: Tables, resources: Records, stops: Records) -> NDArray[np.in
 
 
 @inner
-def at_turn(graph: Graph, turn: int) -> Record:
-    return graph.vertices[uint32(graph.queues[uint32(turn)])]
+def at_position(graph: Graph, position: int) -> Record:
+    return graph.vertices[uint32(graph.queues[uint32(position)])]
 
 
 @inner

@@ -49,7 +49,15 @@ def try_machines(graph: Graph, memory: Memory, v: uint32) -> None:
             shape = Shape(ready, option.duration, option.block, rest, task.origin, uint32(0))
             slot = best_slot(graph, task, option.machine, shape, parameters.haul)
             tabu = is_tabu(memory, v, stop_of(graph, option.machine))
-            offer(memory, v, uint32(o), slot.turn, max(longest, slot.head + slot.tail), extra, tabu)
+            offer(
+                memory,
+                v,
+                uint32(o),
+                slot.position,
+                max(longest, slot.head + slot.tail),
+                extra,
+                tabu,
+            )
 
 
 @shared
@@ -65,7 +73,7 @@ def try_vehicles(graph: Graph, memory: Memory, v: uint32) -> None:
         slot = best_slot(graph, trip, r, shape, haul)
         extra = haul * (shape.duration + slot.empty - saved)
         tabu = is_tabu(memory, v, stop_of(graph, r)) and not trip.idle
-        offer(memory, v, r, slot.turn, slot.head + slot.tail, extra, tabu)
+        offer(memory, v, r, slot.position, slot.head + slot.tail, extra, tabu)
         if not trip.idle and graph.resources[r].ways == graph.resources[trip.resource].ways:
             _try_swaps(graph, memory, v, r)
 
@@ -76,8 +84,8 @@ def _try_swaps(graph: Graph, memory: Memory, v: uint32, r: uint32) -> None:
     trip, nodes = graph.vertices[v], len(graph.order)
     mine, near = graph.vertices[trip.previous], last_ended(graph, r, trip.head)
     first, back = max(near, graph.resources[r].front + 1), graph.resources[r].back
-    for turn in range(first, min(near + 2, back) + 1):
-        a, b = uint32(graph.queues[uint32(turn - 1)]), uint32(graph.queues[uint32(turn)])
+    for position in range(first, min(near + 2, back) + 1):
+        a, b = uint32(graph.queues[uint32(position - 1)]), uint32(graph.queues[uint32(position)])
         if a < nodes and may_lead(graph, v, a):
             return
         if max(b, trip.previous) < nodes and may_lead(graph, b, trip.previous):
@@ -92,7 +100,7 @@ def _try_swaps(graph: Graph, memory: Memory, v: uint32, r: uint32) -> None:
         if more >= 0 and estimate >= memory.state.makespan:
             continue  # many change next to nothing, and would crowd out all other moves
         tabu = is_tabu(memory, a, v) or is_tabu(memory, trip.previous, b)
-        if offer(memory, v, r, turn, estimate, memory.parameters.haul * more, tabu):
+        if offer(memory, v, r, position, estimate, memory.parameters.haul * more, tabu):
             memory.state.swaps = 1
 
 
@@ -117,7 +125,7 @@ def _relocated(graph: Graph, v: uint32, option: Record, haul: float) -> _Effect:
         other = graph.vertices[u]
         effect = _Effect(other.end, other.tail, 0, 0)
         if u >= graph.tasks:
-            # A trip that keeps its turn shows through the task what follows it.
+            # A trip that keeps its position shows through the task what follows it.
             into = other.origin, option.place, other.ready, option.duration + task.rest * other.idle
             out = option.place, other.place, ready + option.duration, other.rest
             effect = _rerouted(graph, u, v, into if inward else out, haul)
@@ -130,9 +138,9 @@ def _relocated(graph: Graph, v: uint32, option: Record, haul: float) -> _Effect:
 def _rerouted(
     graph: Graph, u: uint32, v: uint32, way: tuple[uint32, uint32, int, int], haul: float
 ) -> _Effect:
-    """The move `u` of task `v`, with a new origin, place, ready time and rest.
+    """The transfer `u` of task `v`, with a new origin, place, ready time and rest.
 
-    A trip that is still needed keeps its turn. A new one gets the best of any vehicle.
+    A trip that is still needed keeps its position. A new one gets the best of any vehicle.
     """
     trip, (origin, place, ready, rest) = graph.vertices[u], way
     earlier, later = graph.vertices[trip.previous], graph.vertices[trip.next]

@@ -16,8 +16,8 @@ _STRIDE = 1237
 _FORBIDDEN = 2**61
 
 # `now` counts steps, and the search stops at `end`. `record` is its least makespan. The best move
-# of this step gives `node` a `choice` and a `turn`, or, if it `swaps`, gives them to the rest of
-# its route. `ties` moves have had the same `cost`.
+# of this step gives `node` a `choice` and the position `turn`, or, if it `swaps`, gives them to the
+# rest of its route. `ties` moves have had the same `cost`.
 _STATE = record_type("now end makespan record cost ties turn", "node", "choice swaps")
 
 
@@ -61,7 +61,13 @@ def clear_choice(memory: Memory) -> None:
 
 @inner
 def offer(
-    memory: Memory, v: uint32, choice: uint32, turn: int, estimate: int, extra: float, tabu: bool
+    memory: Memory,
+    v: uint32,
+    choice: uint32,
+    position: int,
+    estimate: int,
+    extra: float,
+    tabu: bool,
 ) -> bool:
     """Whether the move is the new best. A tabu one comes last, unless it promises a record."""
     state = memory.state
@@ -71,7 +77,7 @@ def offer(
     state.ties = state.ties + 1 if cost == state.cost else 1
     if state.ties > 1 and between(memory.stream, 0, state.ties):
         return False
-    state.cost, state.node, state.choice, state.turn, state.swaps = cost, v, choice, turn, 0
+    state.cost, state.node, state.choice, state.turn, state.swaps = cost, v, choice, position, 0
     return True
 
 
@@ -96,10 +102,10 @@ def forbid_return(graph: Graph, memory: Memory) -> None:
     elif state.choice != node.choice:
         memory.pairs[_pair(v, stop_of(graph, node.resource))] = until
     else:
-        for turn in range(node.turn + 1, state.turn + 1):
-            memory.pairs[_pair(v, uint32(graph.queues[turn]))] = until
-        for turn in range(state.turn, node.turn):
-            memory.pairs[_pair(uint32(graph.queues[turn]), v)] = until
+        for position in range(node.turn + 1, state.turn + 1):
+            memory.pairs[_pair(v, uint32(graph.queues[position]))] = until
+        for position in range(state.turn, node.turn):
+            memory.pairs[_pair(uint32(graph.queues[position]), v)] = until
 
 
 @inner

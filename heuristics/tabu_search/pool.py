@@ -1,7 +1,7 @@
 """The elite pool, which says where each tabu search starts and how it behaves.
 
 Nobody knows how long a run will be, so the pool lives in eras. The first is small and impatient,
-and pays at once. Each later one starts afresh, larger and more patient, and meets the best solution
+and pays at once. Each later one is a restart, larger and more patient, and meets the best solution
 of those before only when it has stalled: sooner, that one would take it over.
 """
 
@@ -23,7 +23,7 @@ _ALIKE = 0.2  # the share of tasks in which two members must differ
 _SPLICING = 0.15  # the share of starts
 _GUESTS = 3
 _MAKESPAN = attrgetter("makespan")
-# The range of each trait but patience. No one value suits all shops, so each search draws its own.
+# The range of each parameter but patience. No value suits all shops, so each search draws its own.
 _NO_TRIPS = (
     TabuParameters(patience=0, pair_tenure=8, choice_tenure=8, thrift=0.2, haul=0, sample=0),
     TabuParameters(patience=0, pair_tenure=20, choice_tenure=40, thrift=1.0, haul=0, sample=0),

@@ -1,4 +1,4 @@
-"""The best turn for a node in another queue: the k-insertion of Mastrolilli and Gambardella (2000).
+"""A node's best position in another queue: the k-insertion of Mastrolilli and Gambardella (2000).
 
 It lies after all that end before the node is ready, as those that it waits for do, and before all
 whose tail is within its rest, as the tails of those that wait for it are. So it closes no cycle.
@@ -10,7 +10,7 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner
-from greenshop.heuristics.tabu_search.graph import Graph, at_turn, drive, row_of, trip_time
+from greenshop.heuristics.tabu_search.graph import Graph, at_position, drive, row_of, trip_time
 from greenshop.model.problem.integers import UNLIMITED
 
 
@@ -26,9 +26,9 @@ class Shape(NamedTuple):
 
 
 class Slot(NamedTuple):
-    """A turn, the node's head and tail there, and the empty driving that it adds."""
+    """A position, the node's head and tail there, and the empty driving that it adds."""
 
-    turn: int
+    position: int
     head: int
     tail: int
     empty: int
@@ -44,38 +44,38 @@ def trip_shape(
 
 @inner
 def last_ended(graph: Graph, r: uint32, time: int) -> int:
-    """The last turn whose node has ended by then, or else that of the stop."""
+    """The last position whose node has ended by then, or else that of the stop."""
     resource = graph.resources[r]
-    turn, count = int(resource.front), resource.back - resource.front
+    position, count = int(resource.front), resource.back - resource.front
     while count > 1:
         half = count >> 1
-        turn += half * (at_turn(graph, turn + half).end <= time)
+        position += half * (at_position(graph, position + half).end <= time)
         count -= half
-    return turn
+    return position
 
 
 @inner
-def slot_between(graph: Graph, earlier: Record, shape: Shape, later: Record, turn: int) -> Slot:
+def slot_between(graph: Graph, earlier: Record, shape: Shape, later: Record, position: int) -> Slot:
     to = away = empty = 0
     if shape.exit:
         to = graph.drives[uint32(earlier.exit + shape.origin)]
         away = graph.drives[uint32(shape.exit + later.origin)]
         empty = to + away - drive(graph, earlier, later)
     tail = max(shape.duration + shape.rest, shape.block + away + later.tail)
-    return Slot(turn, max(shape.ready, earlier.free + to), tail, empty)
+    return Slot(position, max(shape.ready, earlier.free + to), tail, empty)
 
 
 @inner
 def best_slot(graph: Graph, node: Record, r: uint32, shape: Shape, haul: float) -> Slot:
-    turn = last_ended(graph, r, shape.ready)
+    position = last_ended(graph, r, shape.ready)
     # The move may make the node ready only after some that now wait for it have ended.
-    while turn > graph.resources[r].front and _may_wait(at_turn(graph, turn), node):
-        turn -= 1
-    best, least, earlier = Slot(0, 0, 0, 0), UNLIMITED, at_turn(graph, turn)
+    while position > graph.resources[r].front and _may_wait(at_position(graph, position), node):
+        position -= 1
+    best, least, earlier = Slot(0, 0, 0, 0), UNLIMITED, at_position(graph, position)
     while True:
-        turn += 1
-        later = at_turn(graph, turn)
-        slot = slot_between(graph, earlier, shape, later, turn)
+        position += 1
+        later = at_position(graph, position)
+        slot = slot_between(graph, earlier, shape, later, position)
         cost = slot.head + slot.tail + (int(haul * slot.empty) if shape.exit else 0)
         if cost < least:
             best, least = slot, cost

@@ -14,8 +14,8 @@ from greenshop.model.problem.plan import Plan
 class Solution(NamedTuple):
     """The nodes in an order that precedence allows, and each node's choice and start.
 
-    A choice is a task's option, or the vehicle that a move has if it needs a trip. With the order
-    they settle the schedule. The starts only guide the blending of two solutions.
+    A choice is a task's option, or the vehicle that a transfer has if it needs a trip. With the
+    order they settle the schedule. The starts only guide the blending of two solutions.
     """
 
     order: Indices

@@ -31,9 +31,8 @@ class Walk:
     def begin(self, start: Solution, parameters: TabuParameters) -> None:
         state = self._state
         state["makespan"] = state["record"] = lay_out(self._graph, start)
-        state["now"] += max(
-            parameters.pair_tenure, parameters.choice_tenure
-        )  # so that nothing is tabu
+        # Skip the longest tenure, so that nothing is tabu.
+        state["now"] += max(parameters.pair_tenure, parameters.choice_tenure)
         state["end"] = state["now"] + parameters.patience
         self._memory = Memory(self._pairs, state, self._stream, parameters)
         starts = self._graph.vertices["head"][: len(start.order)].astype(np.float64)

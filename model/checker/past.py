@@ -35,12 +35,12 @@ def _preparations(floor: Floor, timeline: Timeline) -> Iterator[str]:
     """A preheat or a changeover cannot have begun before now, unless the state says so."""
     for name, queue in by_machine(timeline).items():
         changeovers = floor.changeovers(floor.machines[name], (task.key for task in queue))
-        turn = sum(task.key in floor.begun_tasks for task in queue)
-        if turn < len(queue) and (first := queue[turn]).start >= floor.now:
-            ready = _ready_to_prepare(floor, first, used=turn > 0)
-            if first.begins < ready + changeovers[turn]:
-                state = "not changed over" if changeovers[turn] else "cold"
-                until = floor.at(first.hours.step(ready + changeovers[turn]))
+        position = sum(task.key in floor.begun_tasks for task in queue)
+        if position < len(queue) and (first := queue[position]).start >= floor.now:
+            ready = _ready_to_prepare(floor, first, used=position > 0)
+            if first.begins < ready + changeovers[position]:
+                state = "not changed over" if changeovers[position] else "cold"
+                until = floor.at(first.hours.step(ready + changeovers[position]))
                 starts = f"{first.key} starts at {floor.at(first.start)}"
                 yield f"{starts}, but {name} is {state} until {until}"
 

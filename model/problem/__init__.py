@@ -1,4 +1,4 @@
-"""The shop in whole numbers, its plans, and fronts and bound sets of them. Solvers see only this.
+"""The shop in whole numbers, its plans, Pareto fronts and bound sets. Solvers see only this.
 
 May import `checker` and all below it.
 """

@@ -145,9 +145,9 @@ class Tariff:
     def pieces(self, begin: int, end: int) -> Iterator[Piece]:
         """Those steps of clock time. Neighbours may have the same rate."""
         while begin < end:
-            turn = (begin - self.first) // self.every
-            change = math.ceil(self.first + (turn + 1) * self.every) if self.varies else end
-            yield Piece(begin, min(change, end), self.rates[turn % len(self.rates)])
+            period = (begin - self.first) // self.every
+            change = math.ceil(self.first + (period + 1) * self.every) if self.varies else end
+            yield Piece(begin, min(change, end), self.rates[period % len(self.rates)])
             begin = change
 
     def in_working_time(self, calendar: Calendar, until: int) -> list[Piece]:

@@ -1,7 +1,7 @@
-"""Fronts, bound sets and gaps, on exact integers.
+"""Pareto fronts, bound sets and gaps, on exact integers.
 
-A zone is named by its local upper bound: it holds every vector at or below that local lower bound. All that a
-solver ever proves is that some zone holds no schedule. A front is complete once those proofs
+A search zone is named by its local upper bound: it holds every vector at or below that bound. All
+that a solver ever proves is that some zone holds no schedule. A front is complete once those proofs
 leave only vectors that the front already matches or beats.
 """
 
@@ -89,7 +89,7 @@ class Front:
 
 
 class BoundSet:
-    """Local lower bounds such that every schedule within the goal's limits is at or above one of them."""
+    """Local lower bounds: every schedule within the goal's limits is at or above one of them."""
 
     def __init__(self, goal: Goal) -> None:
         self.goal = goal
@@ -142,13 +142,13 @@ def zones_outside(goal: Goal, zones: Iterable[Vector], point: Vector) -> list[Ve
 
 
 def distance(point: Vector, local_bound: Vector, allowances: Vector) -> float:
-    """By what share of its own values, with their allowances, the point lies above the local lower bound."""
+    """By what share of its own values, with their allowances, the point lies above the bound."""
     entries = zip(point, local_bound, allowances, strict=True)
     return max((a - b) / (a + allowed) if a > b else 0.0 for a, b, allowed in entries)
 
 
 class Gap(NamedTuple):
-    """A local lower bound of the bound set, and the point of the front nearest to it."""
+    """A local lower bound, and the point of the front nearest to it."""
 
     size: float
     local_bound: Vector
@@ -158,7 +158,7 @@ class Gap(NamedTuple):
 def gaps(
     local_bounds: Sequence[Vector], points: Sequence[Vector], allowances: Vector
 ) -> Iterator[Gap]:
-    """Each local lower bound's gap. The largest is the front's. There must be a point."""
+    """The gap of each local lower bound. The largest is the front's. There must be a point."""
     import numpy as np
 
     values = np.array(points, float)
@@ -177,8 +177,8 @@ def thinned(points: Sequence[Vector], keep: Iterable[Vector], size: int) -> list
     index = {point: i for i, point in enumerate(points)}
     taken = sorted({index[point] for point in keep})
     uncovered = np.full(len(points), np.inf)
-    for turn in range(min(max(size, len(taken)), len(points))):
-        if turn == len(taken):
+    for iteration in range(min(max(size, len(taken)), len(points))):
+        if iteration == len(taken):
             taken.append(int(uncovered.argmax()))
-        uncovered = np.minimum(uncovered, (scaled[taken[turn]] - scaled).max(axis=1))
+        uncovered = np.minimum(uncovered, (scaled[taken[iteration]] - scaled).max(axis=1))
     return [points[i] for i in taken]

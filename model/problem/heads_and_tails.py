@@ -133,9 +133,13 @@ def _lags(problem: Problem) -> list[list[_Lag]]:
         waits: dict[int | None, int] = {wait.previous: wait.least for wait in task.waits}
         into = [
             _Lag(
-                m.previous, t, quickest_legs(m), waits.get(m.previous, 0), (m.origins[0], m.release)
+                transfer.previous,
+                t,
+                quickest_legs(transfer),
+                waits.get(transfer.previous, 0),
+                (transfer.origins[0], transfer.release),
             )
-            for m in transfers
+            for transfer in transfers
         ]
         others = set(task.predecessors).difference(transfer.previous for transfer in transfers)
         lags.append(into + [_Lag(other, t, {}, waits.get(other, 0)) for other in sorted(others)])

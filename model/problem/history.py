@@ -76,9 +76,9 @@ class History:
     def released(self, m: int) -> int | None:
         return max((begun.release for begun in self.queues[m]), default=None)
 
-    def family_on(self, m: int, turn: int | None = None) -> int | None:
-        """What the machine is set up for: now, or before that turn of its queue."""
-        if before := self.queues[m][:turn][-1:]:
+    def family_on(self, m: int, position: int | None = None) -> int | None:
+        """What the machine is set up for: now, or before that position in its queue."""
+        if before := self.queues[m][:position][-1:]:
             return self._prices.family_of(before[0].key, self._work[before[0].key])
         return self._prices.families.get(self._shop.machines[m].family or "")
 
@@ -119,14 +119,14 @@ class History:
         calendar, table = prices.calendar_at(machine.id), prices.table_of.get(machine.id)
         preheat, restart, idle = prices.preheat(m), prices.restart(m), prices.power(machine.idle_kw)
         free, family = preheat.steps, self.family_on(m, 0)
-        for turn, begun in enumerate(self.queues[m]):
+        for position, begun in enumerate(self.queues[m]):
             before, family = family, prices.family_of(begun.key, self._work[begun.key])
             steps = 0 if table is None else prices.changeovers[table].between(before, family)
-            if not turn:
+            if not position:
                 free = free if self._shop.standby == "horizon" else begun.start - steps
                 self._draw(calendar, free - preheat.steps, [preheat])
             phases = [Phase(begun.start - steps - free, idle)]
-            if turn and restart and phases[0].steps >= restart.after:
+            if position and restart and phases[0].steps >= restart.after:
                 phases = [Phase(phases[0].steps - restart.phase.steps, 0), restart.phase]
             phases.append(Phase(steps, prices.power(machine.changeover_kw, machine.idle_kw)))
             self._draw(calendar, free, [*phases, *begun.option.phases])

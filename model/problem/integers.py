@@ -139,7 +139,7 @@ class Pool(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """One way to do a transfer by vehicle. `duration` and `energy` cover handling and loaded travel."""
+    """One way to make a transfer. `duration` and `energy` cover handling and loaded travel."""
 
     fleet: int
     origin: int
@@ -195,7 +195,7 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A shop in integers. Tasks are in topological order, and transfers in the order of their tasks.
+    """A shop in integers. Tasks are in topological order, and transfers in that of their tasks.
 
     `span`: resources are on from first to last use, not from 0 to the makespan.
     `calendars`: the first is always open. Auxiliary power runs in `calendars[calendar]`.
@@ -283,7 +283,7 @@ class Problem:
 
     @cached_property
     def node_graph(self) -> tuple[list[list[int]], list[list[int]]]:
-        """The nodes directly before and after each node. Nodes are the tasks, then the transfers."""
+        """The nodes directly before and after each. Nodes are the tasks, then the transfers."""
         before: list[list[int]] = []
         for task, transfers in zip(self.tasks, self.transfers_into, strict=True):
             carried = {self.transfers[j].previous for j in transfers}
@@ -303,7 +303,7 @@ class Problem:
         return bool(self._ancestors[second] >> first & 1)
 
     def may_follow(self, first: int, second: int) -> bool:
-        """Whether precedence lets one vehicle make move `second` after move `first`."""
+        """Whether precedence lets one vehicle make transfer `second` after transfer `first`."""
         a, b = self.transfers[first], self.transfers[second]
         if a.previous is None or not self.precedes(b.task, a.previous):
             return first != second

@@ -75,7 +75,7 @@ def priced(problem: Problem, checker: Checker, plan: Plan) -> Plan:
 
 
 def appraised(problem: Problem, checker: Checker, plan: Plan) -> Plan:
-    """A plan that may have a violation, with that and its values. Nothing is checked."""
+    """A plan that may violate constraints, with its violation and values. Nothing is checked."""
     repriced = checker.schedule(bare_schedule(problem, plan)).repriced
     if repriced is None:
         raise SolverError("a heuristic made a plan that cannot be priced")
@@ -111,7 +111,7 @@ def binding_ends(problem: Problem, plan: Plan) -> dict[int, int]:
 
 
 def count_changes(problem: Problem, plan: Plan) -> int:
-    """How many tasks have another machine or turn than the shop's state has planned."""
+    """How many tasks have another machine or queue position than the shop's state has planned."""
     planned = (problem.shop.state or AT_THE_START).planned
     if not planned:
         return 0
@@ -143,7 +143,7 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
             pickups[transfers[key]] = steps(trip.pickup)
     starts = tuple(steps(entries[task.key].start) for task in problem.tasks)
     values = values_of(problem, schedule)
-    listed = {key: turn for turn, key in enumerate(entries)}
+    listed = {key: position for position, key in enumerate(entries)}
     turns = tuple(listed[task.key] for task in problem.tasks if problem.changeovers)
     return Plan(options, starts, tuple(map(tuple, routes)), tuple(pickups), values, turns)
 

@@ -26,7 +26,7 @@ class Verdict:
 
 @dataclass(frozen=True, kw_only=True)
 class Certificate:
-    """A verdict for each schedule given, in order, and the best front known after the search.
+    """A verdict for each schedule given, in order, and the best Pareto front that is known.
 
     `complete`: whether the given schedules hold every non-dominated point; None if still open.
     `confirmed`: the MILP has proved that `result` is the whole front, with no help from CP-SAT.

@@ -15,22 +15,22 @@ class Guarantee(NamedTuple):
     tardiness: float
 
 
-def guarantee_of(corners: Iterable[Point], points: Sequence[Point], share: float) -> Guarantee:
-    """Whatever lies at or above a corner, one of the points keeps this against it.
+def guarantee_of(local_bounds: Iterable[Point], points: Sequence[Point], share: float) -> Guarantee:
+    """Whatever lies at or above a local lower bound, one of the points keeps this against it.
 
-    Each corner takes the least tardy of the points that are within `share` in all else.
+    Each bound takes the least tardy of the points that are within `share` in all else.
     """
     nearest = [
         min(
-            (_above(point, corner) for point in points),
+            (_above(point, local_bound) for point in points),
             key=lambda each: (max(each.share, share + 1e-9), each.tardiness, each.share),
         )
-        for corner in corners
+        for local_bound in local_bounds
     ]
     return Guarantee(*map(max, zip(Guarantee(0, 0), *nearest, strict=True)))
 
 
-def _above(point: Point, corner: Point) -> Guarantee:
-    shares = (relative_gap(point[k], least) for k, least in corner.items() if k != "tardiness")
-    later = point["tardiness"] - corner["tardiness"] if "tardiness" in corner else 0
+def _above(point: Point, local_bound: Point) -> Guarantee:
+    shares = (relative_gap(point[k], least) for k, least in local_bound.items() if k != "tardiness")
+    later = point["tardiness"] - local_bound["tardiness"] if "tardiness" in local_bound else 0
     return Guarantee(max(shares, default=0), max(0, later))

@@ -29,7 +29,7 @@ class Run:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A front with its proof.
+    """A Pareto front with its proof.
 
     Every feasible schedule within `limits` is at or above some point of `bound_set` in all of
     `objectives`, and one of `schedules` is within the fraction `gap` of it in all of them at once.

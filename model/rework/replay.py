@@ -29,7 +29,7 @@ class _Step(NamedTuple):
 
 
 class _Crew:
-    """A shared resource whose users keep their turns."""
+    """A shared resource whose users keep their order."""
 
     def __init__(self, count: int) -> None:
         self._count, self._since, self._held = count, 0, list[tuple[int, int]]()
@@ -51,8 +51,8 @@ class Replay:
     """The simple repair of one valid schedule.
 
     A failed task is repeated at once on its machine, and keeps its shared resources meanwhile. All
-    else keeps its machine, vehicle and turn, and starts when planned or as soon after as it can.
-    None of this looks ahead, so deadlines, maximum waits and pinned starts may slip.
+    else keeps its machine, vehicle and position, and starts when planned or as soon after as it
+    can. None of this looks ahead, so deadlines, maximum waits and pinned starts may slip.
     """
 
     def __init__(self, floor: Floor, schedule: Schedule) -> None:
@@ -111,9 +111,9 @@ class Replay:
                 continue
             task, starts = plan.tasks[node], []
             ready = max([task.start, ready, *(crews[r].free_from(n) for r, n in needs.items())])
-            for turn in range(1 + scenario.get(node, 0)):
-                task = self._pass(task, node.pass_ + added[node[:3]] + turn, turn > 0)
-                if turn or node not in self._floor.begun_tasks:
+            for repeat in range(1 + scenario.get(node, 0)):
+                task = self._pass(task, node.pass_ + added[node[:3]] + repeat, repeat > 0)
+                if repeat or node not in self._floor.begun_tasks:
                     task = self._started(task, ready, last.get(task.machine.id))
                 actual.tasks[task.key] = last[task.machine.id] = task
                 starts.append(task.start)

@@ -73,8 +73,10 @@ class UnderWay:
 
     def _around_now(self, queue: list[TimedTask]) -> tuple[TimedTask | None, TimedTask | None]:
         """A machine's last task that has begun, and its first that has not."""
-        turn = sum(task.start < self._now for task in queue)
-        return queue[turn - 1] if turn else None, queue[turn] if turn < len(queue) else None
+        position = sum(task.start < self._now for task in queue)
+        return queue[position - 1] if position else None, queue[position] if position < len(
+            queue
+        ) else None
 
     def _free_after(self, task: TimedTask) -> int:
         return max(task.frees, task.hours.worked(self._late.get(task.key, 0)) + task.restoration)

@@ -104,15 +104,15 @@ def _joined(spans: Iterable[tuple[Fraction | int, Fraction | int]]) -> list[list
 def _without(
     runs: list[tuple[int, int]], closed: list[tuple[int, int]]
 ) -> Iterator[tuple[int, int]]:
-    turn = 0
+    index = 0
     for begin, end in runs:
         since = begin
-        while turn < len(closed) and closed[turn][0] < end:
-            if since < closed[turn][0]:
-                yield since, closed[turn][0]
-            since = max(since, closed[turn][1])
-            if closed[turn][1] > end:
+        while index < len(closed) and closed[index][0] < end:
+            if since < closed[index][0]:
+                yield since, closed[index][0]
+            since = max(since, closed[index][1])
+            if closed[index][1] > end:
                 break
-            turn += 1
+            index += 1
         if since < end:
             yield since, end

@@ -1,4 +1,4 @@
-"""The records of a working week: calendars, changeovers, series, shared resources and pins."""
+"""The records of side constraints: calendars, changeovers, series, shared resources and pins."""
 
 import re
 from datetime import time

@@ -205,8 +205,8 @@ class AssignmentModel:
         options = [0] * len(self.problem.tasks)
         for t, twins in self.twins.items():
             counts = list(map(value, self.count[t]))
-            turns = sorted(((k + 0.5) / n, i) for i, n in enumerate(counts) for k in range(n))
-            for twin, (_, i) in zip(twins, turns, strict=True):
+            spread = sorted(((k + 0.5) / n, i) for i, n in enumerate(counts) for k in range(n))
+            for twin, (_, i) in zip(twins, spread, strict=True):
                 options[twin] = i
         values = vector({k: value(total) for k, total in self.objectives.items()}, 0)
         return Plan(tuple(options), (), (), (), values)

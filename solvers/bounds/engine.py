@@ -26,20 +26,20 @@ ASSIGNMENT = Engine(
     },
 )
 
-MULTIPLIERS = Engine(
+LAGRANGIAN = Engine(
     "the Lagrangian relaxation",
     {
-        **dict.fromkeys(("routings", "minimum waits", "transport"), "multipliers.alone:_pass_on"),
+        **dict.fromkeys(("routings", "minimum waits", "transport"), "lagrangian.alone:_pass_on"),
         **dict.fromkeys(
             ("machines", "rework", "releases", "deadlines", "pins", "calendars"),
-            "multipliers.alone:_try_each_start",
+            "lagrangian.alone:_try_each_start",
         ),
         **dict.fromkeys(
             ("energy", "waste", "energy price", "series", "preheating", "mid-run"),
-            "multipliers.relaxed:Relaxed",
+            "lagrangian.relaxed:Relaxed",
         ),
         **dict.fromkeys(("lines", "standby", "changeovers", "maximum waits", "switching off")),
-        "due dates": "multipliers.alone:_finish",
-        "shared resources": "multipliers.tables:_Builder._add_option",
+        "due dates": "lagrangian.alone:_finish",
+        "shared resources": "lagrangian.tables:_Builder._add_option",
     },
 )

@@ -14,7 +14,7 @@ Variable = TypeVar("Variable")
 
 
 class Key(NamedTuple):
-    """`index` is that of a task, move or objective. `resource` names a machine or vehicle type."""
+    """`index` numbers a task, transfer or objective. `resource` names a machine or vehicle type."""
 
     field: str
     index_: int

@@ -25,7 +25,7 @@ _Ends = dict[tuple[int, int], list[IntVar]]
 
 
 class Counts(NamedTuple):
-    """How many of `size` like moves take each leg, and how many stay at each place."""
+    """How many of `size` like transfers take each leg, and how many stay at each place."""
 
     size: int
     legs: Sequence[IntVar]
@@ -33,7 +33,7 @@ class Counts(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """`firsts` and `lasts` go by move and place, `drives` by the places that they join."""
+    """`firsts` and `lasts` go by transfer and place, `drives` by the places that they join."""
 
     firsts: dict[tuple[int, int], IntVar]
     lasts: dict[tuple[int, int], IntVar]
@@ -55,12 +55,8 @@ class FleetFlow:
         makespan: IntVar,
         transfers: Mapping[int, Counts],
     ) -> None:
-        self._model, self._problem, self._makespan, self._transfers = (
-            model,
-            problem,
-            makespan,
-            transfers,
-        )
+        self._model, self._problem = model, problem
+        self._makespan, self._transfers = makespan, transfers
         self.empty_time: _Terms = []
         self.energy: _Terms = []
         self.of_fleet: dict[int, Flow] = {}

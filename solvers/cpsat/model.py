@@ -162,14 +162,16 @@ class ShopModel:
         routes: list[tuple[int, ...]] = []
         for f, fleet in enumerate(self.problem.fleets):
             routes += self.routes[f].read(value) if f in self.routes else [()] * len(fleet.vehicles)
-        turns = {t: n for queue in self.queues.values() for n, t in enumerate(queue.read(value))}
+        positions = {
+            t: n for queue in self.queues.values() for n, t in enumerate(queue.read(value))
+        }
         return Plan(
             options=tuple([*map(value, chosen)].index(1) for chosen in self.tasks.chosen),
             starts=tuple(map(value, self.tasks.start)),
             routes=tuple(routes),
             pickups=tuple(map(value, self.trips.pickup)),
             values=vector({k: value(total) for k, total in self.objectives.items()}, UNLIMITED),
-            turns=tuple(turns.get(t, 0) for t in range(len(self.problem.tasks)) if turns),
+            turns=tuple(positions.get(t, 0) for t in range(len(self.problem.tasks)) if positions),
         )
 
     def settings(self, plan: Plan) -> list[tuple[IntVar, int]]:

@@ -16,7 +16,7 @@ DEPOT = -1
 
 
 class Routes:
-    """`arcs[i, j]`: a vehicle makes move j next after move i. A route runs from `DEPOT` to it.
+    """`arcs[i, j]`: a vehicle makes transfer j next after i. A route runs from `DEPOT` to it.
 
     `departure`, `empty` and `waits` are in the fleet's working time.
     """

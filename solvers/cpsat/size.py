@@ -1,4 +1,4 @@
-"""What the rules of a week add to the CP-SAT model, counted without building it."""
+"""What side constraints add to the CP-SAT model, counted without building it."""
 
 from greenshop.model.objectives import OF_ENERGY, TARDINESS
 from greenshop.model.problem.front import Goal

@@ -11,7 +11,7 @@ from greenshop.solvers.cpsat.tasks import Tasks
 
 
 class Trips:
-    """`legs[j][i]`: move j takes its leg i. `carried[j][f]`: a vehicle of fleet f makes it.
+    """`legs[j][i]`: transfer j takes its leg i. `carried[j][f]`: a vehicle of fleet f makes it.
 
     A transfer that needs no trip takes no time, at the moment its part is free.
     """

@@ -52,10 +52,10 @@ class Succession:
     def _forbid_loops(self) -> None:
         """Time rules out a loop of tasks, unless they take none."""
         program, instant = self._program, [t for t, o in self._options.items() if not o.block]
-        turn = {t: program.real(f"place_{self._m}_{t}", 0, len(instant)) for t in instant}
+        position = {t: program.real(f"place_{self._m}_{t}", 0, len(instant)) for t in instant}
         for (t, u), arc in self.arcs.items():
-            if t is not None and t in turn and u in turn:
-                program.add_if([arc], turn[u] - turn[t] - 1)
+            if t is not None and t in position and u in position:
+                program.add_if([arc], position[u] - position[t] - 1)
 
     def changing_over(self, u: int | None = None) -> Term:
         """The steps that the machine changes over: for that task, or for all."""

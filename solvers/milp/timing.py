@@ -35,8 +35,10 @@ def retimed(
     if times is None:
         return None
     tasks = len(problem.tasks)
-    turn_of = {t: turn for queue in links.queues.values() for turn, t in enumerate(queue)}
-    turns = tuple(turn_of[t] for t in range(tasks) if problem.changeovers)
+    position_of = {
+        t: position for queue in links.queues.values() for position, t in enumerate(queue)
+    }
+    turns = tuple(position_of[t] for t in range(tasks) if problem.changeovers)
     starts, pickups = tuple(times[:tasks]), tuple(times[tasks:-1])
     return replace(plan, starts=starts, pickups=pickups, values=(), turns=turns)
 

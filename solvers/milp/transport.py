@@ -22,7 +22,7 @@ class Tasks(Protocol):
 
 
 class Transport:
-    """`legs[j][i]`: move j takes its leg i. `arcs[f][i, j]`: in fleet f, move j is next after i."""
+    """`legs[j][i]`: transfer j takes its leg i. `arcs[f][i, j]`: in fleet f, j is next after i."""
 
     def __init__(self, program: Program, problem: Problem, tasks: Tasks, clock: Clock) -> None:
         self._program, self._problem, self._tasks = program, problem, tasks
@@ -92,10 +92,10 @@ class Transport:
         instant = [
             j for j in transfers if any(not leg.duration for leg in problem.transfers[j].legs)
         ]
-        turn = {j: program.real(f"turn_{f}_{j}", 0, len(instant)) for j in instant}
+        position = {j: program.real(f"turn_{f}_{j}", 0, len(instant)) for j in instant}
         for (i, j), arc in arcs.items():
-            if i in turn and j in turn:
-                program.add_if([arc], turn[j] - turn[i] - 1)
+            if i in position and j in position:
+                program.add_if([arc], position[j] - position[i] - 1)
 
     def _add_empty_drive(self, f: int, j: int, before: list[int]) -> Term:
         program, problem, fleet = self._program, self._problem, self._problem.fleets[f]

@@ -27,7 +27,9 @@ def counting_bounds(problem: Problem) -> Vector:
 
 def energy_beside_tasks(problem: Problem) -> int:
     """The least for loaded trips and preheating."""
-    trips = sum(min(leg.energy for leg in m.legs) for m in problem.transfers if not m.optional)
+    trips = sum(
+        min(leg.energy for leg in each.legs) for each in problem.transfers if not each.optional
+    )
     return trips + _preheating(problem)
 
 
@@ -104,7 +106,9 @@ def _pool_load(problem: Problem) -> int:
 
 def _fleet_load(problem: Problem) -> int:
     """Some vehicle does at least its share of the trips that every schedule has."""
-    load = sum(min(leg.duration for leg in m.legs) for m in problem.transfers if not m.optional)
+    load = sum(
+        min(leg.duration for leg in each.legs) for each in problem.transfers if not each.optional
+    )
     return -(-load // max(1, len(problem.vehicle_fleets)))
 
 

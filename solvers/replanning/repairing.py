@@ -27,11 +27,11 @@ def simple_repair(
     machines = {machine.name: m for m, machine in enumerate(problem.machines)}
     vehicles = [(fleet.name, number) for fleet in problem.fleets for number in fleet.numbers]
     in_order = sorted(old.tasks, key=lambda task: (task.start, task.release or 0))
-    tasks = {renumbered(key_of(task)): (turn, task) for turn, task in enumerate(in_order)}
+    tasks = {renumbered(key_of(task)): (position, task) for position, task in enumerate(in_order)}
     # At one time, trips come before tasks, since a trip may take no time.
     trips = {
-        (renumbered(key_of(trip)), trip.part): (turn, trip)
-        for turn, trip in enumerate(old.trips, -len(old.trips))
+        (renumbered(key_of(trip)), trip.part): (position, trip)
+        for position, trip in enumerate(old.trips, -len(old.trips))
     }
     pinned = {pin.key: pin.start for pin in problem.shop.pins if pin.start is not None}
     known, steps = {task.product for task in old.tasks}, problem.grid.nearest
@@ -42,25 +42,25 @@ def simple_repair(
             return None
         while before not in tasks:
             before = before._replace(pass_=before.pass_ - 1)
-        turn, was = tasks[before]
+        position, was = tasks[before]
         own = {option.machine: i for i, option in enumerate(problem.tasks[t].options)}
         time = steps(was.start) if key in tasks else None
-        return Intent(own.get(machines[was.machine]), time, turn, key in firm)
+        return Intent(own.get(machines[was.machine]), time, position, key in firm)
 
     def task_intent(t: int) -> Intent | None:
         intent, key = planned(t), problem.tasks[t].key
         if key not in pinned:
             return intent
         time = problem.grid.first_from(pinned[key])
-        turn = intent.turn if intent and intent.time == time else -1
-        return Intent(intent.choice if intent else None, time, turn, firm=True)
+        position = intent.position if intent and intent.time == time else -1
+        return Intent(intent.choice if intent else None, time, position, firm=True)
 
     def transfer_intent(j: int) -> Intent | None:
         key = problem.tasks[problem.transfers[j].task].key
         if (name := (key, problem.transfers[j].part)) not in trips:
             return Intent(None, None) if key.product in known or key in pinned else None
-        turn, trip = trips[name]
-        return Intent(vehicles.index((trip.vehicle, trip.number)), steps(trip.pickup), turn)
+        position, trip = trips[name]
+        return Intent(vehicles.index((trip.vehicle, trip.number)), steps(trip.pickup), position)
 
     kept = {
         machines[m]: problem.lines.index(line)

@@ -18,6 +18,11 @@ Model = Literal[
 ]
 
 
+def display_name(source: str) -> str:
+    """What messages call a model or relaxation, given the name that result files store."""
+    return "Lagrangian relaxation" if source == "toll relaxation" else source
+
+
 class Query(NamedTuple):
     """Minimise `objective` in `zone`, for at most `seconds`, from a `hint` that lies in the zone.
 

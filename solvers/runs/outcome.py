@@ -1,4 +1,4 @@
-"""From a shared state to a result, with every schedule through the checker."""
+"""From the shared state to a result, with every schedule through the checker."""
 
 import math
 from contextlib import suppress
@@ -39,7 +39,7 @@ def result_of(shared: SharedState, seconds: float = math.inf) -> Result:
     if not complete and len(points) > room:
         points = _worth_returning(points, bounds, shared, room)
         notes.append(
-            f"Of {len(plans)} schedules found, {len(points)} that span the front are kept."
+            f"Of {len(plans)} schedules found, {len(points)} that span the Pareto front are kept."
         )
     schedules = []
     for point in sorted(points, key=in_order):

@@ -19,7 +19,7 @@ from greenshop.model.problem.plan import Plan, count_changes, priced
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.processes import Processes
 from greenshop.solvers.runs.jobs.protocol import Answer, Job, JobFailed, Runner
-from greenshop.solvers.runs.oracle import Oracle, Query
+from greenshop.solvers.runs.oracle import Oracle, Query, display_name
 
 # Tasks and trips in a result. The larger figure keeps its file under the size limit.
 _USUAL_RECORDS = 25_000
@@ -27,7 +27,7 @@ _MOST_RECORDS = 160_000
 
 
 class SharedState:
-    """The front and the bound set, kept consistent: a bound above a plan is a `SolverError`.
+    """The Pareto front and the bound set, kept consistent: a bound above a plan is a `SolverError`.
 
     The first error of any thread is kept as the `failure`. It ends the run, and all its claims.
     """
@@ -212,7 +212,8 @@ class SharedState:
         except OutOfTime:
             return 0
         except JobFailed as error:
-            self.note(f"A call to {oracle.name} failed, and its zone stays open: {error}")
+            name = display_name(oracle.name)
+            self.note(f"A call to {name} failed, and its search zone stays open: {error}")
             return 0
         k, zone = query.objective, query.zone
         self.exclude(replaced(zone, k, min(zone[k], bound - 1)), oracle.name)
@@ -237,7 +238,8 @@ class SharedState:
 
     def _contradict(self, source: str, plan: Plan) -> NoReturn:
         values = [self.problem.value(k, v) for k, v in enumerate(self.goal.point(plan.values))]
-        self.fail(error := SolverError(f"{source} rules out a schedule that exists, at {values}"))
+        name = display_name(source)
+        self.fail(error := SolverError(f"{name} rules out a schedule that exists, at {values}"))
         raise error
 
     def _stop_if_complete(self) -> None:
@@ -252,7 +254,7 @@ class SharedState:
 
 
 class SeparateBounds(SharedState):
-    """For another solver's bounds, which stay apart. Its plans and notes go to the main shared state.
+    """For another solver's bounds, which stay apart. Its plans and notes also go to `main`.
 
     Unless it is `binding`, its own failure is not the run's.
     """

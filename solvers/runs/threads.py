@@ -11,7 +11,7 @@ from greenshop.solvers.runs.shared_state import SharedState
 def started(
     shared: SharedState, job: Callable[[], object], name: str | None = None
 ) -> threading.Thread:
-    """The job in a thread. An error becomes the shared state's failure; `OutOfTime` ends the phase."""
+    """The job in a thread. An error becomes the run's failure; `OutOfTime` ends the phase."""
 
     def run() -> None:
         with suppress(BaseException), shared.watching():

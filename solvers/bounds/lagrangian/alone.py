@@ -70,7 +70,7 @@ def plan_alone(tables: Tables, charges: Charges, sheet: Sheet) -> None:
 def _cheapest_by_each_end(
     tables: Tables, charges: Charges, sheet: Sheet, task: Record, row: int
 ) -> None:
-    """With all tasks before it. One that ends beyond `last` is charged no multiplier."""
+    """With all tasks before it. One that ends beyond `last` pays nothing for its resources."""
     best, picks, beyond = sheet.best, sheet.picks[row], charges.last + 1
     for cell in range(beyond + 1):
         best[cell] = NEVER

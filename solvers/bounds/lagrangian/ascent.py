@@ -1,4 +1,4 @@
-"""The search for the multipliers and weights that show a zone to be empty.
+"""The search for the Lagrangian multipliers and weights that show a search zone to be empty.
 
 It is a subgradient method that steps along the running mean of the slopes, by ever less. It works
 on a coarse grid and in floating point, and proves nothing.
@@ -12,7 +12,7 @@ import numpy as np
 
 from greenshop.solvers.bounds.lagrangian.relaxed import Reals, Relaxed
 
-_MOST_MULTIPLIERS = 1024.0  # in all, so that no task's multipliers overflow
+_MOST_MULTIPLIERS = 1024.0  # in all, so that no task's charge overflows
 _FRESH = 0.05  # the newest slope's part in the mean
 _MULTIPLIER_STEP = 0.01  # over all periods, for a resource that is booked twice
 _GROWTH = 0.02  # and that much of the dearest resource's multipliers besides
@@ -53,11 +53,9 @@ def margin_of(coarse: Relaxed, target: Target, point: Point) -> float:
 def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
     """The best point so far, after each step. From multipliers that are known, it starts gently."""
     best, periods = trial._replace(margin=-np.inf), trial.multipliers.shape[1]
-    towards_shares, towards_multipliers = (
-        np.zeros_like(trial.shares),
-        np.zeros_like(trial.multipliers),
-    )
-    for turn in count(_HALVED_AFTER if trial.multipliers.any() else 0):
+    towards_shares = np.zeros_like(trial.shares)
+    towards_multipliers = np.zeros_like(trial.multipliers)
+    for iteration in count(_HALVED_AFTER if trial.multipliers.any() else 0):
         margin = margin_of(coarse, target, trial)
         if (slope := coarse.slope()) is None:
             return
@@ -70,7 +68,7 @@ def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
         towards_shares += _FRESH * (over - towards_shares)
         towards_multipliers += _FRESH * (slope.overbooked - towards_multipliers)
         shift = (towards_shares - trial.shares @ towards_shares).clip(-_SHARE_STEP, _SHARE_STEP)
-        pace = 1 / (1 + turn / _HALVED_AFTER)
+        pace = 1 / (1 + iteration / _HALVED_AFTER)
         dearest = float(trial.multipliers.sum(axis=1).max())
         step = (_MULTIPLIER_STEP + _GROWTH * dearest) / periods
         trial = _within_reason(
@@ -83,7 +81,8 @@ def ascend(coarse: Relaxed, target: Target, trial: Point) -> Iterator[Point]:
 def _rise(multipliers: Reals, overbooked: Reals) -> Reals:
     """Each resource's multipliers rise together as far as it is overbooked where it has them.
 
-    Steps that are small enough to shape the multipliers would take thousands of turns to find that level.
+    Steps that are small enough to shape the multipliers would take thousands of iterations to find
+    that level.
     """
     mean = (overbooked * multipliers).sum(axis=1) / np.maximum(1e-12, multipliers.sum(axis=1))
     return np.asarray(mean.clip(-_SHARE_STEP, _SHARE_STEP)[:, None])

@@ -12,7 +12,7 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.horizon import worst_values
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan
-from greenshop.solvers.bounds.engine import MULTIPLIERS
+from greenshop.solvers.bounds.engine import LAGRANGIAN
 from greenshop.solvers.bounds.lagrangian.ascent import Point, Target, ascend, margin_of
 from greenshop.solvers.bounds.lagrangian.overload import least_makespan
 from greenshop.solvers.bounds.lagrangian.reach import cell_width, reach_of
@@ -50,12 +50,12 @@ def load_lagrangian_kernels(problem: Problem) -> None:
 
 
 class LagrangianRelaxation:
-    """Where the ascent stalls short of a proof, the zone's local lower bound is given as a solution."""
+    """Where the ascent stalls short of a proof, the zone's upper bound is given as a solution."""
 
-    name = "toll relaxation"
+    name = "toll relaxation"  # as result files store it
 
     def __init__(self, problem: Problem, goal: Goal, clock: Clock) -> None:
-        MULTIPLIERS.admit(problem.rules)
+        LAGRANGIAN.admit(problem.rules)
         self._problem, self._clock = problem, clock
         self._reach = reach_of(problem, goal)
         self._width = cell_width(problem, self._reach, _PERIODS * _CELLS)
@@ -112,7 +112,7 @@ class LagrangianRelaxation:
         problem, steps = self._problem, (self._periods + 1) * _CELLS * self._width
         worst = worst_values(problem, steps)
         counted = [k for k in range(len(OBJECTIVES)) if k != MAKESPAN and worst[k]]
-        # An objective with no limit could pay for any violation of the others, so it gets no weight.
+        # An objective with no limit could offset any violation of a limit, so it gets no weight.
         asked = [k for k in counted if query.zone[k] < UNLIMITED]
         limits = {k: min(query.zone[k], worst[k]) for k in asked}
         if not limits and query.objective in counted:
@@ -146,7 +146,7 @@ class LagrangianRelaxation:
         return stalled
 
     def _start(self, target: Target) -> Point:
-        """The best of no multipliers, and of where the last searches with the same objectives ended."""
+        """The best of zero multipliers and the last results for the same objectives."""
         count, problem = len(target.limits), self._problem
         multipliers = np.zeros((len(problem.machines) + len(problem.pools), self._periods + 1))
         points = *self._known[*target.limits,], Point(np.full(count, 1 / count), multipliers)

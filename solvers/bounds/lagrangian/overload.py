@@ -1,6 +1,7 @@
-"""A bound on the makespan from multipliers alone.
+"""A bound on the makespan from Lagrangian multipliers alone.
 
-No schedule ends by a time if the orders must pay more in multipliers than the shop gets back by then.
+No schedule ends by a time if, at these prices, the orders must pay more for their resources than
+the shop gets back by then.
 """
 
 from collections import deque
@@ -44,11 +45,11 @@ def least_makespan(
 
 
 def _overload(coarse: Relaxed, end: int, machines: int, clock: Clock) -> tuple[float, Reals]:
-    """How much more the orders pay than comes back, as a share of that, and at which multipliers."""
+    """How much more the orders pay than comes back, as a share of that, and the multipliers."""
     shares = coarse.open_shares(end)
     multipliers, towards = np.ceil(shares), np.zeros_like(shares)
     multipliers[machines:] *= machines  # a shared resource starts as dear as all machines together
-    best, lately, turn = (-1.0, multipliers), deque[float](maxlen=_PATIENCE), 0
+    best, lately, iteration = (-1.0, multipliers), deque[float](maxlen=_PATIENCE), 0
     while multipliers.any() and clock.remaining():
         multipliers = multipliers / multipliers.sum()
         overload = (
@@ -57,13 +58,11 @@ def _overload(coarse: Relaxed, end: int, machines: int, clock: Clock) -> tuple[f
         if overload > best[0]:
             best = overload, multipliers
         lately.append(best[0])
-        stalled = turn >= _PATIENCE and lately[-1] - lately[0] < max(_SAFE, abs(best[0])) / 4
+        stalled = iteration >= _PATIENCE and lately[-1] - lately[0] < max(_SAFE, abs(best[0])) / 4
         if stalled or (slope := coarse.slope()) is None:
             break
         towards += _FRESH * (slope.overbooked - overload * shares - towards)
-        step = _RATE / (1 + turn / _HALVED_AFTER) * towards * (shares > 0)
-        multipliers, turn = (
-            np.maximum(0, multipliers + step * (multipliers + _SEED / multipliers.size)),
-            turn + 1,
-        )
+        step = _RATE / (1 + iteration / _HALVED_AFTER) * towards * (shares > 0)
+        multipliers = np.maximum(0, multipliers + step * (multipliers + _SEED / multipliers.size))
+        iteration += 1
     return best

@@ -1,4 +1,4 @@
-"""What given multipliers prove of a weighted sum of the objectives."""
+"""What given Lagrangian multipliers prove of a weighted sum of the objectives."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -25,9 +25,9 @@ class Slope(NamedTuple):
 
 
 class Relaxed:
-    """Time is cut into `periods` of one multiplier, each of `cells` cells of `width` steps.
+    """Time is cut into `periods`, each of `cells` cells of `width` steps.
 
-    Only with a `width` of 1 is the bound a proof.
+    A resource has one multiplier for each period. Only with a `width` of 1 is the bound a proof.
     """
 
     def __init__(self, problem: Problem, periods: int, cells: int, width: int) -> None:
@@ -57,7 +57,7 @@ class Relaxed:
     ) -> int:
         """On the weighted sum, for schedules that end by the horizon, or if `longer` for all.
 
-        A multiplier is that of a whole resource for a whole period, and is not negative.
+        A multiplier is the price of a whole resource for a whole period, and is not negative.
         """
         last, sheet = horizon // self._width, self._sheet
         if not 0 <= last < self._open.shape[1]:  # the kernel checks no index
@@ -66,7 +66,7 @@ class Relaxed:
         per_cell = np.repeat(each, self._cells, axis=1) * self._open
         per_cell[:, last:] = 0
         plan_alone(self._tables, self._charges(weights, per_cell, last), sheet)
-        # The shop gets back all multipliers up to the makespan, and pays for its auxiliary power.
+        # The shop gets back all prices up to the makespan, and pays for its auxiliary power.
         lighting = self._problem.auxiliary_power * self._lit * self._weighted(weights, self._rates)
         (shop,) = sums_before((lighting - self._capacity @ per_cell)[None])
         first = min(self._shortest, last)
@@ -77,7 +77,7 @@ class Relaxed:
         return least + sum(weight * self._fixed[k] for k, weight in weights.items())
 
     def open_shares(self, horizon: int) -> Reals:
-        """For each resource and period, the share of it that bears a multiplier up to the horizon."""
+        """For each resource and period, the share of it that is priced up to the horizon."""
         priced = self._open * (np.arange(self._open.shape[1]) < horizon // self._width)
         return self._by_period(priced)
 
@@ -138,7 +138,7 @@ class Relaxed:
 def _contested(problem: Problem, is_open: Amounts) -> Amounts:
     """For each shared resource, the cells in which the open machines could need more than there is.
 
-    Only these bear a multiplier. One that reached into the night would be paid back, but hardly paid.
+    Only these are priced. A price that reached into the night would be paid back, but hardly paid.
     """
     needs = np.zeros((len(problem.pools), len(problem.machines)), np.int64)
     for option in (option for task in problem.tasks for option in task.options):

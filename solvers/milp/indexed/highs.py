@@ -34,11 +34,13 @@ _SETTINGS = {
 }
 
 
-def search(matrix: Matrix, aim: Sum, most: int, found: Found, clock: Clock, seed: int) -> float:
-    """A bound on `aim` that holds as far as `most`, beyond which nothing is searched."""
+def search(
+    matrix: Matrix, objective: Sum, most: int, found: Found, clock: Clock, seed: int
+) -> float:
+    """A bound on `objective` that holds as far as `most`, beyond which nothing is searched."""
     cutoff = most + 0.5 if most < UNLIMITED else math.inf
     settings = _SETTINGS | {"random_seed": seed, "objective_bound": cutoff}
-    highs = _loaded(_program(matrix, aim), settings, clock)
+    highs = _loaded(_program(matrix, objective), settings, clock)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.remaining()))
     highs.cbMipImprovingSolution.subscribe(lambda event: found(list(event.data_out.mip_solution)))
     highs.run()
@@ -62,10 +64,10 @@ def _loaded(program: Any, settings: Mapping[str, Any], clock: Clock) -> Any:
     return highs
 
 
-def _program(matrix: Matrix, aim: Sum) -> Any:
+def _program(matrix: Matrix, objective: Sum) -> Any:
     program, size = highspy.HighsLp(), len(matrix.most)
     program.num_col_, program.num_row_ = size, len(matrix.rows)
-    cost, weights = np.zeros(size), merged(aim)
+    cost, weights = np.zeros(size), merged(objective)
     cost[list(weights)] = list(weights.values())
     program.col_cost_ = cost
     program.col_lower_ = (np.arange(size) == ONE).astype(float)

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from greenshop.solvers.milp.indexed.matrix import ONE, Matrix, Sum, merged
 
 
-def pyomo_model(matrix: Matrix, aim: Sum) -> Any:
+def pyomo_model(matrix: Matrix, objective: Sum) -> Any:
     """Its variables are `x`, a column each."""
     model = pyo.ConcreteModel(name="greenshop")
     model.x = pyo.Var(
@@ -23,7 +23,7 @@ def pyomo_model(matrix: Matrix, aim: Sum) -> Any:
     model.rows = pyo.ConstraintList()
     for low, high, weights in matrix.rows:
         model.rows.add(weighted(weights) <= high if low == -math.inf else weighted(weights) == high)
-    model.goal = pyo.Objective(expr=weighted(merged(aim)))
+    model.goal = pyo.Objective(expr=weighted(merged(objective)))
     return model
 
 

@@ -19,7 +19,7 @@ from greenshop.solvers.runs.clock import Clock
 
 
 class IndexedMilp:
-    """`aim` is at least a solution's value in objective k. The others are kept within the zone."""
+    """`objective` is at least a solution's value in objective k. The zone limits the others."""
 
     def __init__(
         self, problem: Problem, k: int, zone: Vector, moments: Moments, clock: Clock
@@ -49,7 +49,7 @@ class IndexedMilp:
         ]
         others = {WASTE: self._waste, TARDINESS: self._tardiness}
         objectives |= {j: each() for j, each in others.items() if goal.counts(j)}
-        self.aim = objectives.pop(k)
+        self.objective = objectives.pop(k)
         for j in (j for j in objectives if goal.counts(j)):
             matrix.at_most(objectives[j], constant(zone[j]))
 
@@ -114,6 +114,6 @@ class IndexedMilp:
         options, starts = self._tasks.read(solution)
         routes = tuple(route for fleet in self._fleets for route in fleet.routes(solution))
         queues = (queue for network in self._ordering for queue in network.routes(solution))
-        turn_of = {t: turn for queue in queues for turn, t in enumerate(queue)}
-        turns = tuple(turn_of.get(t, 0) for t in range(len(starts)) if turn_of)
+        position_of = {t: position for queue in queues for position, t in enumerate(queue)}
+        turns = tuple(position_of.get(t, 0) for t in range(len(starts)) if position_of)
         return Plan(options, starts, routes, self._trips.read(solution), turns=turns)

@@ -48,16 +48,16 @@ class _Stage(IntEnum):
 
 
 class _Node(NamedTuple):
-    """`turn` counts the jobs done in no time at this step, so that no flow goes round a loop."""
+    """`position` counts the jobs done in no time at this step, so that no flow is circular."""
 
     step: int
-    turn: int
+    position: int
     stage: _Stage
     state: int
 
     def later(self, steps: int, stage: _Stage, state: int | None = None) -> "_Node":
-        turn = 0 if steps else self.turn
-        return _Node(self.step + steps, turn, stage, self.state if state is None else state)
+        position = 0 if steps else self.position
+        return _Node(self.step + steps, position, stage, self.state if state is None else state)
 
 
 class _Arc(NamedTuple):
@@ -78,9 +78,9 @@ class Network:
             self._jobs[job.begin, job.needs].append((job, []))
         self._states = sorted({job.needs for job in jobs})
         self._last = max((job.begin for job in jobs), default=0)
-        self._turns = len({job.number for job in jobs if job.begin == job.end})
+        self._instant_jobs = len({job.number for job in jobs if job.begin == job.end})
         # Otherwise whole jobs leave the flow between them no choice that matters.
-        self._whole = resource.units > 1 or self._turns > 0
+        self._whole = resource.units > 1 or self._instant_jobs > 0
         self._into: dict[_Node, Sum] = {}
         self._out: dict[_Node | None, list[_Arc]] = defaultdict(list)
         self._open: list[_Node] = []
@@ -143,10 +143,10 @@ class Network:
 
     def _add_jobs(self, node: _Node) -> None:
         for job, arcs in self._jobs[node.step, node.state]:
-            turn = node.turn + 1 if job.begin == job.end else 0
-            if turn <= self._turns:
-                flow = self._matrix.column() if self._turns else job.taken
-                to = _Node(job.end, turn, _Stage.FREE, job.leaves)
+            position = node.position + 1 if job.begin == job.end else 0
+            if position <= self._instant_jobs:
+                flow = self._matrix.column() if self._instant_jobs else job.taken
+                to = _Node(job.end, position, _Stage.FREE, job.leaves)
                 self._join(node, _Arc(flow, to, job.number))
                 self._releases.add(to)
                 arcs += flow

@@ -58,5 +58,5 @@ def _fleet_columns(problem: Problem, f: int, moments: Moments) -> int:
     ]
     origins, goals = {leg.origin for _, leg, _ in legs}, {leg.destination for _, leg, _ in legs}
     drives = _steps(problem, problem.fleets[f], moments) * len(goals) * (3 + len(origins))
-    turns = len({j for j, leg, _ in legs if not leg.duration})
-    return (1 + turns) * (drives + sum(span.width for _, _, span in legs))
+    instant = len({j for j, leg, _ in legs if not leg.duration})
+    return (1 + instant) * (drives + sum(span.width for _, _, span in legs))

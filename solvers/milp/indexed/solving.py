@@ -69,19 +69,19 @@ class _Asking:
             emit(self._plans[-1])
 
         if self._solver:
-            bound = self._named(milp.matrix, milp.aim, found)
+            bound = self._named(milp.matrix, milp.objective, found)
         else:
-            bound = search(milp.matrix, milp.aim, zone[k], found, clock, self._seed)
+            bound = search(milp.matrix, milp.objective, zone[k], found, clock, self._seed)
         proved = min(whole_bound(bound), zone[k] + 1)
         if any(plan.values[k] < proved for plan in self._plans if within(plan.values, zone)):
             raise ArithmeticError("its bound lies above its own solution")
         return proved
 
-    def _named(self, matrix: Matrix, aim: Sum, found: Found) -> float:
+    def _named(self, matrix: Matrix, objective: Sum, found: Found) -> float:
         from greenshop.solvers.milp.indexed.in_pyomo import pyomo_model, solution_in
         from greenshop.solvers.milp.solving import solve_model
 
-        model = pyomo_model(matrix, aim)
+        model = pyomo_model(matrix, objective)
         seconds = max(0.01, self._context.clock.remaining())
         outcome = solve_model(model, self._solver, seconds, False, self._seed)
         if outcome.solved:
