@@ -72,16 +72,17 @@ def run_bounds(shared: SharedState, settings: Settings) -> None:
 
 def _auto(shared: SharedState, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
     shared.runner.warm_up()
-    from greenshop.solvers.search.auto import Auto, load_auto_kernels
+    from greenshop.solvers.search.portfolio import Portfolio
+    from greenshop.solvers.search.strategies import Toolkit, strategies_for
 
     with loading_kernels(shared):
-        load_auto_kernels(shared, first, settings, bounds_first)
-    auto = Auto(shared, first, settings, bounds_first)
+        toolkit = Toolkit(shared, first, settings, bounds_first)
+        strategies = [] if settings.evaluations else strategies_for(toolkit)
     if settings.evaluations is None:
-        auto.run()
+        Portfolio(shared, strategies, toolkit.size, settings.workers).run()
     else:
-        auto.search_only(settings.evaluations)
-    note_nearest_miss(shared, auto.attempts())
+        toolkit.anneal_by_count(settings.evaluations)
+    note_nearest_miss(shared, toolkit.starts.plans())
 
 
 def _exact(shared: SharedState, settings: Settings) -> None:

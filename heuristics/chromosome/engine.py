@@ -17,7 +17,7 @@ _IN_BOTH = {
     "releases": "decoder:place_task",
     "due dates": "decoder:_tardiness",
 }
-_OF_A_WEEK = {
+_SIDE_CONSTRAINTS = {
     **dict.fromkeys(("deadlines", "pins"), "side_constraints.timing:_update_violation"),
     "calendars": "side_constraints.curves:stretch",
     "changeovers": "side_constraints.placing:changeover",
@@ -28,8 +28,8 @@ _OF_A_WEEK = {
     **dict.fromkeys(("energy price", "series"), "side_constraints.pricing:_drawn"),
 }
 
-DECODER = Engine("the decoder", _IN_BOTH | _OF_A_WEEK)
+DECODER = Engine("the decoder", _IN_BOTH | _SIDE_CONSTRAINTS)
 
 
 def has_side_constraints(problem: Problem) -> bool:
-    return not problem.rules.isdisjoint(_OF_A_WEEK)
+    return not problem.rules.isdisjoint(_SIDE_CONSTRAINTS)

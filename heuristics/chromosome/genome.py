@@ -37,8 +37,13 @@ def genome_in(tables: Tables, row: Indices) -> Genome:
     position = order + len(tables.nodes)
     option = position + len(tables.nodes)
     vehicle = option + tables.tasks
+    end = vehicle + len(tables.nodes)
     return Genome(
-        row[:order], row[order:position], row[position:option], row[option:vehicle], row[vehicle:]
+        row[:order],
+        row[order:position],
+        row[position:option],
+        row[option:vehicle],
+        row[vehicle:end],
     )
 
 

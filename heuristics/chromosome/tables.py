@@ -1,7 +1,7 @@
 """The integer problem laid out for kernels.
 
-A node is a task, or, after all tasks, a transfer. A resource is a machine, or, after all machines, a
-vehicle. Ranges such as `first_before:end_before` index `links`.
+A node is a task, or, after all tasks, a transfer. A resource is a machine, or, after all machines,
+a vehicle. Ranges such as `first_before:end_before` index `links`.
 """
 
 from functools import lru_cache

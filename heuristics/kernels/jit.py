@@ -1,65 +1,113 @@
 """How kernels are compiled.
 
 Compiled code has no reference counting, which makes any allocation in it a compile error.
+A fault of the disk cache costs a compilation, and never the call.
 """
 
 import threading
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, update_wrapper
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import typeof_impl
 
 from greenshop.heuristics.kernels.caching import CacheFolder, digest_of, note_source
-from greenshop.heuristics.kernels.deferring import let_kernels_call
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_KERNEL = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
 
 _lock = threading.Lock()
 
 
 def kernel(function: _Function) -> _Function:
     """An entry from Python: compiled on first use, cached on disk, and free to run in threads."""
-    note_source(function.__module__)
-    return cast(_Function, update_wrapper(_Kernel(function), function))
+    return cast(_Function, _Kernel(function))
 
 
 def inner(function: _Function) -> _Function:
     """Inlined into the kernels that call it, since tables are costly to pass. Python may too."""
-    note_source(function.__module__)
-    let_kernels_call(function, forceinline=True, **_OPTIONS)
-    return function
+    return cast(_Function, _Helper(function, inline=True))
 
 
 def shared(function: _Function) -> _Function:
     """Like `inner`, but too large to inline at every call."""
-    note_source(function.__module__)
-    let_kernels_call(function, forceinline=False, **_OPTIONS)
-    return function
+    return cast(_Function, _Helper(function, inline=False))
 
 
-class _Kernel:
-    """A fault of the cache costs a compilation, and never the call."""
-
+class _Compilable:
     def __init__(self, function: Callable[..., object]) -> None:
+        note_source(function.__module__)
+        update_wrapper(cast(Any, self), function)
         self._function = function
-        self._compiled: Any = None
-        self._folder: CacheFolder | None = None
-        self._sealed = 0
+
+
+class _Helper(_Compilable):
+    def __init__(self, function: Callable[..., object], inline: bool) -> None:
+        super().__init__(function)
+        self._inline = inline
 
     def __call__(self, *arguments: object) -> object:
-        with _lock:
-            self._compiled = self._compiled or self._cached() or self._uncached()
+        return self._function(*arguments)
+
+    @cached_property
+    def compiled(self) -> Any:
+        options = {"no_cpython_wrapper": True, "forceinline": self._inline, **_KERNEL}
+        return numba.njit(**options)(self._function)
+
+
+typeof_impl.register(_Helper, lambda helper, _: numba.typeof(helper.compiled))
+
+
+class Callback(_Compilable):
+    """A function of a reference and a number, which kernels `call` by its address.
+
+    So it is compiled on its own, and only for the shops that need it.
+    """
+
+    def __init__(self, function: Callable[[Any, int], int]) -> None:
+        super().__init__(function)
+        self._compiled: dict[object, Any] = {}
+
+    def address(self, reference_type: Any) -> int:
+        if reference_type not in self._compiled:
+            with _lock:
+                self._compiled[reference_type] = self._compile(reference_type)
+        return int(self._compiled[reference_type].address)
+
+    def _compile(self, reference_type: Any) -> Any:
+        signature = numba.int64(reference_type, numba.int64)
+        if compiled := self._compiled.get(reference_type):
+            return compiled
+        with _cache_folder(self._function) as folder:
+            if folder:
+                with suppress(OSError):
+                    compiled = numba.cfunc(signature, cache=True, **_OPTIONS)(self._function)
+                    folder.seal()
+                    return compiled
+        _warn_of_no_cache()
+        return numba.cfunc(signature, **_OPTIONS)(self._function)
+
+
+class _Kernel(_Compilable):
+    _compiled: Any = None
+    _folder: CacheFolder | None = None
+    _sealed = 0
+
+    def __call__(self, *arguments: object) -> object:
+        if not self._compiled:
+            with _lock:
+                self._compiled = self._compiled or self._dispatcher()
         try:
             answer = self._compiled(*arguments)
         except OSError:  # compiled code raises none, so it has not run
             if len(self._compiled.signatures) == self._sealed:
-                self._compiled = self._uncached()
+                self._compiled = numba.njit(**_KERNEL)(self._function)
             _warn_of_no_cache()
             self._folder, answer = None, self._compiled(*arguments)
         if self._folder and len(self._compiled.signatures) > self._sealed:
@@ -68,27 +116,31 @@ class _Kernel:
                 self._folder.seal()
         return answer
 
-    def _cached(self) -> Any:
-        function, usual = self._function, numba.config.CACHE_DIR
-        try:
-            root = Path(numba.njit(cache=True)(function).stats.cache_path)
+    def _dispatcher(self) -> Any:
+        with _cache_folder(self._function) as self._folder:
+            if not self._folder:
+                _warn_of_no_cache()
+            return numba.njit(cache=bool(self._folder), **_KERNEL)(self._function)
+
+
+@contextmanager
+def _cache_folder(function: Callable[..., object]) -> Iterator[CacheFolder | None]:
+    """During the block, numba caches in the function's own folder. None if it cannot."""
+
+    def path() -> Path:
+        return Path(numba.njit(cache=True)(function).stats.cache_path)
+
+    usual, usable = numba.config.CACHE_DIR, None
+    try:
+        with suppress(OSError, RuntimeError):  # the second: numba has no folder to write to
             name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-            folder = CacheFolder(root, name, digest_of(function.__module__))
+            folder = CacheFolder(path(), name, digest_of(function.__module__))
             if folder.clean():
                 numba.config.CACHE_DIR = str(folder.path)
-                compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-                if Path(compiled.stats.cache_path).is_relative_to(folder.path):
-                    self._folder = folder
-                    return compiled
-        except (OSError, RuntimeError):  # the second: numba has no folder that it may write to
-            pass
-        finally:
-            numba.config.CACHE_DIR = usual
-        _warn_of_no_cache()
-        return None
-
-    def _uncached(self) -> Any:
-        return numba.njit(nogil=True, **_OPTIONS)(self._function)
+                usable = folder if path().is_relative_to(folder.path) else None
+        yield usable
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Improving one schedule at a time, towards one aim.
+"""Simulated annealing: one search, one set of neighbourhoods, and two evaluators.
 
 May import `chromosome`, `kernels` and `model`.
 """

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.decoder import Score
-from greenshop.heuristics.chromosome.genome import blank_rows, copy_row
+from greenshop.heuristics.chromosome.genome import copy_row
+from greenshop.heuristics.chromosome.side_constraints.state import blank_full_rows
 from greenshop.heuristics.chromosome.tables import Indices, Tables
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.objectives import Vector
@@ -34,7 +35,7 @@ def new_archive(tables: Tables, objectives: Sequence[int], known: Sequence[Vecto
     counts = np.array([k in objectives for k in range(len(NO_LIMITS))], np.int64)
     values = np.array([NO_LIMITS] * _CAPACITY + list(known), np.int64)
     values[_CAPACITY:] *= counts
-    return Archive(blank_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
+    return Archive(blank_full_rows(tables, _CAPACITY), values, counts, np.zeros(1, np.int64))
 
 
 def gathered(archive: Archive) -> list[Indices]:

@@ -1,153 +1,110 @@
-"""Whole annealing runs, from a plan to better plans."""
+"""A run's cooling schedule: its phases, with their temperatures and relaxations."""
 
-import math
-import time
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count
-from typing import NamedTuple
+from itertools import pairwise
+from statistics import fmean
 
 import numpy as np
 
-from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.chromosome.decoder import Dispatch
-from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, genome_in
-from greenshop.heuristics.local_search.annealing import BEST, Aim, Mix
-from greenshop.heuristics.local_search.archive import Archive, gathered
-from greenshop.heuristics.local_search.levelling.cooling import CHANGES_A_STAGE, levelled
-from greenshop.heuristics.local_search.levelling.layout import can_be_levelled
-from greenshop.heuristics.local_search.scalarising import weighted
-from greenshop.heuristics.local_search.walker import Walker
-from greenshop.heuristics.local_search.week.walker import WeekWalker
-from greenshop.model.objectives import MAKESPAN, Vector
-from greenshop.model.problem.front import Goal
+from greenshop.heuristics.chromosome.engine import has_side_constraints
+from greenshop.heuristics.local_search import parameters
+from greenshop.heuristics.local_search.annealer import Phase
+from greenshop.heuristics.local_search.costs import Scalarisation
+from greenshop.heuristics.local_search.scalarising import (
+    lateness_in,
+    price_of,
+    worth_of,
+)
+from greenshop.model.objectives import CARBON, MAKESPAN
+from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import UNLIMITED, Problem
-from greenshop.model.problem.plan import Plan
-
-_NODES_AT_A_TIME = 1_000_000  # some 10 ms between looks at the clock
-_NODES_PER_SECOND = 4e7
-_LEAST_STAGES = 25
+from greenshop.model.problem.plan import Plan, chosen_options
 
 
-class Budget(NamedTuple):
-    """Whichever runs out first."""
-
-    evaluations: float = math.inf
-    seconds: float = math.inf
-
-    def part(self, share: float) -> "Budget":
-        return Budget(self.evaluations * share, self.seconds * share)
-
-    def stages(self, each: int, running: Callable[[], object]) -> Iterator[float]:
-        """The share that is used up before each stage of so many evaluations."""
-        began, progress = time.monotonic(), 0.0
-        for done in count(each, each):
-            if progress >= 1 or not running():
-                return
-            yield progress
-            by_clock = (time.monotonic() - began) / max(1e-6, self.seconds)
-            progress = max(done / max(1, self.evaluations), by_clock)
-
-
-class Cooling(NamedTuple):
-    """The temperature falls from `hot` to `cold`, in time steps of the makespan."""
-
-    budget: Budget
-    hot: float
-    cold: float
-    mix: Mix = Mix()
-
-
-class Levelling(NamedTuple):
-    """A search for an order of the tasks whose needs fit into the time up to `end`."""
-
-    budget: Budget
-    end: int
+def phases_of(
+    problem: Problem,
+    start: Plan,
+    goal: Scalarisation,
+    restart: bool,
+    least_makespan: int,
+    rng: np.random.Generator,
+) -> list[Phase]:
+    """A restart first solves an easier shop. A reheat begins too cold to lose its start's shape."""
+    worth, closing = worth_of(problem, goal), closing_time(problem, start, goal, least_makespan)
+    late = lateness_in(worth) > 0.5
+    busy = fleet_load(problem, start) > rng.uniform(*parameters.BUSY_FLEET)
+    hot, cold = _temperatures(problem, goal, busy)
+    if not restart:
+        hot = cold * (hot / cold) ** rng.uniform(*parameters.REHEAT)
+    phase = Phase(goal, 1.0, hot, cold, late or has_side_constraints(problem), busy)
+    if closing < UNLIMITED:
+        weights, limits = list(goal.weight), list(goal.limit)
+        limits[MAKESPAN] = min(limits[MAKESPAN], float(closing))
+        held = goal._replace(limit=tuple(limits))
+        phase = phase._replace(goal=held, overtime=closing)
+        if start.values[MAKESPAN] > closing:
+            weights[MAKESPAN] += 1 / closing
+            phase = phase._replace(goal=goal._replace(weight=tuple(weights)), share=0.8)
+            last = phase._replace(goal=held, share=0.2, hot=cold, cold=cold / 7)
+            return [*_relaxed_first(problem, phase, restart, False), last]
+    return _relaxed_first(problem, phase, restart, late and worth.tardiness > 0.6 * sum(worth))
 
 
-class Course(NamedTuple):
-    """One run. Plans that a `known` point covers in the `objectives` are not worth keeping.
+def _relaxed_first(problem: Problem, phase: Phase, restart: bool, late: bool) -> list[Phase]:
+    """Routes tie unrelated parts together, so all else changes far more easily without them."""
+    unlimited = bool(problem.transfers) and not phase.busy
+    if not restart or not (unlimited or late):
+        return [phase]
+    share, middle = parameters.RELAXED * phase.share, (phase.hot * phase.cold) ** 0.5
+    first = phase._replace(
+        share=share, cold=middle, unlimited_vehicles=unlimited, order_weights=late
+    )
+    return [first, phase._replace(share=phase.share - share, hot=middle)]
 
-    `unrouted` is a first cooling as if vehicles were unlimited. Routes tie unrelated parts
-    together, so lines, machines and order change far more easily without them. It suits fleets
-    that have time to spare.
 
-    From `overtime` on, the run takes nothing to close. Its plans get their true times at the end.
+def _temperatures(problem: Problem, goal: Scalarisation, busy: bool) -> tuple[float, float]:
+    """The run goes on until energy and waste have frozen too, as far as they matter."""
+    worth = worth_of(problem, goal)
+    if busy:  # time then changes by a vehicle's share of a trip, and not by a task
+        trip = fmean(fmean(leg.duration for leg in each.legs) for each in problem.transfers)
+        steps = 3 * max(1.0, trip) / len(problem.vehicle_fleets)
+        time = price_of(goal, MAKESPAN) + price_of(goal, CARBON) * problem.auxiliary_power
+        worth = worth._replace(makespan=steps * time)
+    hot, cold = (float(np.dot(worth, each)) or 1e-9 for each in (parameters.HOT, parameters.COLD))
+    if fine := worth.energy * parameters.COLD.energy + worth.waste * parameters.COLD.waste:
+        cold *= (fine / cold) ** ((worth.energy + worth.waste) / sum(worth))
+    return hot, cold
 
-    `levelling` goes before all else, and `finish` is a last cooling, towards an aim of its own.
+
+def closing_time(problem: Problem, start: Plan, goal: Scalarisation, least: int) -> int:
+    """When a long break begins that the run is to end by, if `least` allows that, or `UNLIMITED`.
+
+    A plan that runs over a weekend lets a furnace work through it for nothing, and no small move
+    brings it back. With the weekend open instead, each step that is saved counts.
     """
-
-    start: Plan
-    aim: Aim
-    unrouted: Cooling | None
-    routed: Cooling
-    objectives: Sequence[int] = ()
-    known: Sequence[Vector] = ()
-    overtime: int = UNLIMITED
-    finish: tuple[Aim, Cooling] | None = None
-    levelling: Levelling | None = None
-
-
-def load_kernels(problem: Problem, plan: Plan, levelling: bool = False) -> None:
-    """Make a token run, so that the next is not slowed by loading or compiling."""
-    aim = weighted(Goal(), plan.values, [1] * len(plan.values))
-    token = Levelling(Budget(1), end=1) if levelling and can_be_levelled(problem, 1) else None
-    course = Course(plan, aim, None, Cooling(Budget(1), 1, 1), levelling=token)
-    LocalSearch(problem, np.random.default_rng(0)).follow(course, lambda: True)
+    makespan, calendar = start.values[MAKESPAN], problem.calendars[problem.calendar]
+    worked, limit = calendar.working(makespan), min(goal.limit[MAKESPAN], last_deadline(problem))
+    wanted, near = price_of(goal, MAKESPAN) * makespan > 0.1, parameters.NEAR_A_BREAK
+    for before, after in pairwise(calendar.periods(3 * makespan)):
+        if (
+            after.opens - before.closes > parameters.LONG_BREAK * after.opens
+            and worked / near < after.worked < worked * near
+            and max(least, goal.reference[MAKESPAN]) <= before.closes
+            and (wanted or limit <= after.opens)
+        ):
+            return before.closes
+    return UNLIMITED
 
 
-class LocalSearch:
-    """One thread's annealer."""
-
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._problem, self._rng, self._coder = problem, rng, Coder(problem)
-        week = self._coder.full
-        self._walker = WeekWalker(problem, week, rng) if week else Walker(problem, rng)
-
-    def follow(self, course: Course, running: Callable[[], object]) -> list[Plan]:
-        """The best plan for the aim, then the new ones met on the way. `running` can end it."""
-        rows, routed = self._walker.rows, self._coder.dispatch
-        rows[BEST] = self._coder.row(self._first_plan(course, running))
-        archive = self._walker.new_archive(course.objectives, course.known)
-        if isinstance(self._walker, WeekWalker):
-            self._walker.overtime = course.overtime
-        if course.unrouted:
-            unlimited = routed._replace(unlimited=True)
-            self._cool(course, course.unrouted, unlimited, archive, running)
-            self._order_by_time(unlimited)
-        self._cool(course, course.routed, routed, archive, running)
-        if course.finish:
-            aim, cooling = course.finish
-            self._cool(course._replace(aim=aim), cooling, routed, archive, running)
-        return [self._coder.plan(row) for row in (rows[BEST], *gathered(archive))]
-
-    def _first_plan(self, course: Course, running: Callable[[], object]) -> Plan:
-        if not course.levelling:
-            return course.start
-        budget, end = course.levelling
-        stages = budget.stages(CHANGES_A_STAGE, running)
-        return levelled(self._problem, course.start, course.aim, end, stages, self._rng)
-
-    def _order_by_time(self, dispatch: Dispatch) -> None:
-        """Ready the best chromosome for the decoder to give each trip the vehicle best placed."""
-        genome = genome_in(self._coder.tables, self._walker.rows[BEST])
-        starts = self._walker.best_starts(dispatch)[genome.order]
-        genome.order[:] = genome.order[np.argsort(starts, kind="stable")]
-        genome.position[genome.order] = np.arange(len(genome.order))
-        genome.vehicle[: len(genome.order)] = ANY_VEHICLE
-
-    def _cool(
-        self,
-        course: Course,
-        cooling: Cooling,
-        dispatch: Dispatch,
-        archive: Archive,
-        running: Callable[[], object],
-    ) -> None:
-        """Anneal on from the best chromosome."""
-        walker, nodes, (budget, hot, cold, mix) = self._walker, self._walker.effort, cooling
-        walker.begin(course.aim, dispatch)
-        expected = min(budget.evaluations, budget.seconds * _NODES_PER_SECOND / nodes)
-        each = int(max(1, min(expected / _LEAST_STAGES, _NODES_AT_A_TIME / nodes)))
-        for progress in budget.stages(each, running):
-            heat = hot * (cold / hot) ** progress / max(1, course.start.values[MAKESPAN])
-            walker.advance(archive, heat, mix, each)
+def fleet_load(problem: Problem, plan: Plan) -> float:
+    """The share of the plan's working time that the vehicles spend driving."""
+    options, driving = chosen_options(problem, plan), 0
+    for f, route in zip(problem.vehicle_fleets, plan.routes, strict=True):
+        fleet = problem.fleets[f]
+        at = fleet.start
+        for each in (problem.transfers[j] for j in route):
+            origin = each.origins[0] if each.previous is None else options[each.previous].place
+            driving += 0 if at is None else fleet.travel[at][origin]
+            at = options[each.task].place
+            driving += fleet.handling + fleet.travel[origin][at]
+    worked = problem.calendars[problem.calendar].working(plan.values[MAKESPAN])
+    return driving / max(1, len(plan.routes) * worked)

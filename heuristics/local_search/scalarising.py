@@ -1,75 +1,75 @@
-"""Single aims for the local search, on scales that suit any shop."""
+"""Scalarisations of the objectives, on scales that suit any shop, and what they pay for."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from statistics import fmean
 
-from greenshop.heuristics.local_search.annealing import Aim
-from greenshop.heuristics.local_search.routes import Prices
-from greenshop.model.objectives import CARBON, MAKESPAN, TARDINESS, WASTE, Vector
+from greenshop.heuristics.local_search.costs import Scalarisation
+from greenshop.heuristics.local_search.parameters import TIE_BREAK, Worth
+from greenshop.model.objectives import MAKESPAN, OF_ENERGY, TARDINESS, WASTE, Vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
 
-# Enough to prefer a dominating schedule, too little to trade the aim for it.
-_TIE_BREAK = 0.02
 
-
-def _aim(
-    goal: Goal, scale: Vector, target: Sequence[int], stress: float, weights: Sequence[float]
-) -> Aim:
+def _scalarisation(
+    goal: Goal, scale: Vector, reference: Vector, chebyshev: float, weights: Sequence[float]
+) -> Scalarisation:
     counts = [(k in goal.objectives) / max(1, size) for k, size in enumerate(scale)]
-    return Aim(
-        tuple(map(float, target)),
-        tuple(stress * each for each in counts),
-        tuple(max(weight, _TIE_BREAK) * each for weight, each in zip(weights, counts, strict=True)),
+    return Scalarisation(
+        tuple(map(float, reference)),
+        tuple(chebyshev * each for each in counts),
+        tuple(max(weight, TIE_BREAK) * each for weight, each in zip(weights, counts, strict=True)),
         tuple(map(float, goal.limits)),
-        0.0,
     )
 
 
-def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Aim:
-    """Minimise a weighted sum of the objectives, each as a share of its `scale`."""
-    return _aim(goal, scale, [0] * len(scale), 0.0, shares)
+def weighted(goal: Goal, scale: Vector, shares: Sequence[float]) -> Scalarisation:
+    """A weighted sum of the objectives, each as a share of its `scale`."""
+    return _scalarisation(goal, scale, (0,) * len(scale), 0.0, shares)
 
 
-def towards(goal: Goal, scale: Vector, local_bound: Vector, point: Vector, stress: float) -> Aim:
-    """Come as near as possible to a local lower bound of the bound set, in all objectives at once.
+def towards(
+    goal: Goal, scale: Vector, bound: Vector, point: Vector, chebyshev: float
+) -> Scalarisation:
+    """Come as near as possible to a local lower bound, in all objectives at once.
 
-    The largest distance alone is a ridge that is hard to walk along. So it has only the share
-    `stress`. The rest is a weighted sum, mostly of the objectives in which `point` is furthest off.
+    The largest distance has the share `chebyshev`. The rest is a weighted sum, mostly of the
+    objectives in which `point` is furthest off.
     """
-    above = {k: max(0, point[k] - local_bound[k]) / max(1, scale[k]) for k in goal.objectives}
+    above = {k: max(0, point[k] - bound[k]) / max(1, scale[k]) for k in goal.objectives}
     worst = max(above.values()) or 1.0
     pulls = {k: 0.1 + (share / worst) ** 3 for k, share in above.items()}
-    weights = [(1 - stress) * pulls.get(k, 0) / sum(pulls.values()) for k in range(len(scale))]
-    return _aim(goal, scale, local_bound, stress, weights)
+    weights = [(1 - chebyshev) * pulls.get(k, 0) / sum(pulls.values()) for k in range(len(scale))]
+    return _scalarisation(goal, scale, bound, chebyshev, weights)
 
 
-def with_less_driving(problem: Problem, aim: Aim) -> Aim:
-    """Where vehicles are the bottleneck, less driving is the way to a shorter makespan."""
-    return aim._replace(vehicle_load=_time_price(problem, aim) / len(problem.vehicle_fleets))
+def price_of(scalarisation: Scalarisation, k: int) -> float:
+    """Only one objective at a time is the furthest off, so each bears an equal part of that."""
+    chebyshev = scalarisation.chebyshev
+    return scalarisation.weight[k] + chebyshev[k] / max(1, sum(map(bool, chebyshev)))
 
 
-def is_priced(problem: Problem, aim: Aim) -> bool:
-    """Whether `prices_of` speaks for the aim. It has no price for tardiness."""
-    time = _time_price(problem, aim)
-    return (
-        time > 0 and time >= price_of(aim, TARDINESS) * sum(o.weight for o in problem.orders) / 10
-    )
+def worth_of(problem: Problem, scalarisation: Scalarisation) -> Worth:
+    """What a usual task is worth. Temperatures and penalties go by it."""
+    worth = {k: each * price_of(scalarisation, k) for k, each in usual_amounts(problem).items()}
+    return Worth(worth[MAKESPAN], worth[TARDINESS], sum(worth[k] for k in OF_ENERGY), worth[WASTE])
 
 
-def prices_of(problem: Problem, aim: Aim) -> Prices:
-    """A step of driving costs the aim's slope, and half the time adds to the makespan as well.
-
-    With no slope the fleet has time to spare, and a wait seldom holds anything up.
-    """
-    time, driving = _time_price(problem, aim), 1.5 * aim.vehicle_load
-    waiting = 1.2 * driving or 0.05 * time
-    return Prices(driving, waiting, time, price_of(aim, CARBON), price_of(aim, WASTE))
+def lateness_in(worth: Worth) -> float:
+    """The share of tardiness in the worth of time."""
+    return worth.tardiness / (worth.tardiness + worth.makespan or 1)
 
 
-def _time_price(problem: Problem, aim: Aim) -> float:
-    return price_of(aim, MAKESPAN) + price_of(aim, CARBON) * problem.auxiliary_power
-
-
-def price_of(aim: Aim, k: int) -> float:
-    """Only one objective at a time is under stress, so each bears an equal part of it."""
-    return aim.weight[k] + aim.stress[k] / max(1, sum(map(bool, aim.stress)))
+@lru_cache(maxsize=4)
+def usual_amounts(problem: Problem) -> dict[int, float]:
+    """Of a task, in each objective. A machine waits for about a fifth of its time."""
+    steps = max(1.0, fmean(min(o.duration for o in task.options) for task in problem.tasks))
+    options = [o for task in problem.tasks for o in task.options]
+    waiting = problem.auxiliary_power + fmean(switch.idle_power for switch in problem.switches)
+    energy = fmean(option.energy for option in options) + 0.2 * steps * waiting
+    return {
+        MAKESPAN: steps,
+        TARDINESS: steps * fmean([order.weight for order in problem.orders] or [0]),
+        WASTE: fmean(option.waste for option in options),
+        **{k: energy * fmean(problem.tariffs[k].rates) for k in OF_ENERGY},
+    }

@@ -9,6 +9,7 @@ TABU_SEARCH = Engine(
         **dict.fromkeys(("preheating", "mid-run", "releases"), "graph:new_graph"),
         # The decoder prices its plans.
         **dict.fromkeys(("energy", "standby", "waste", "due dates")),
+        **dict.fromkeys(("energy price", "series", "switching off")),
         "lines": "insertions:_serves",
         "transport": "edits:_follow_tasks",
     },

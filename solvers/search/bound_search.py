@@ -10,11 +10,7 @@ from greenshop.model.problem.front import gaps, replaced, within
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.oracle import Oracle, Query
 from greenshop.solvers.runs.shared_state import SharedState
-
-_WORTH_A_QUERY = 4e-4
-_MOST_PATIENCE = 30.0
-_NEARLY = 0.99
-_AHEAD = 0.7
+from greenshop.solvers.search import parameters
 
 
 class BoundSearch:
@@ -22,8 +18,8 @@ class BoundSearch:
 
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
     A solver that is cut off early has proved little or nothing. So an objective
-    taken alone gets `patience` seconds at least, and if that is too little, another turn with more,
-    until its bound has risen and then stands still.
+    taken alone gets `patience` seconds at least, and if that is too little, another query with
+    more, until its bound has risen and then stands still.
     If `hopeful`, that query only asks whether the bound so far can be met. `extremes` are the
     objectives to take alone; without `zones`, that is all it does for a front. A quick
     relaxation goes `to_the_optimum` beyond each zone, which proves more and gives a seed.
@@ -54,7 +50,7 @@ class BoundSearch:
         self._raised: set[int] = set()
         self._stride, self._patience = stride, dict.fromkeys(self.extremes, patience)
 
-    def climb(self, seconds: float, workers: int = 1) -> bool:
+    def raise_bound(self, seconds: float, workers: int = 1) -> bool:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
         shared = self._shared
         with shared.lock:
@@ -80,9 +76,9 @@ class BoundSearch:
         elif self._patience[k] and (bound > before or k not in self._raised):
             if bound > before:
                 self._raised.add(k)
-            if bound < _NEARLY * (solutions[-1].values if solutions else zone)[k]:
+            if bound < parameters.NEARLY_SOLVED * (solutions[-1].values if solutions else zone)[k]:
                 self._patience[k] = 3 * seconds
-                if self._patience[k] < min(_MOST_PATIENCE, shared.clock.remaining() / 3):
+                if self._patience[k] < min(parameters.PATIENCE[1], shared.clock.remaining() / 3):
                     self.extremes.append(k)
         return True
 
@@ -95,7 +91,7 @@ class BoundSearch:
         """Ask for anything better than the best plan, in a single objective."""
         self._stride = 1.0
         self.extremes.clear()
-        self.climb(seconds, workers)
+        self.raise_bound(seconds, workers)
 
     def _extreme(self) -> tuple[int, Vector] | None:
         shared = self._shared
@@ -120,12 +116,12 @@ class BoundSearch:
             top = min(each[k] for each in (point, *self._attained)) - 1
             end = local_bound[k] + round(self._stride * (top - local_bound[k]))
             return None if floors and floors[0].size >= size else (k, replaced(limits, k, end))
-        # A local lower bound that the schedules hold down is passed over, since the next may soon set the gap.
+        # One that the schedules hold down is passed over, since the next may soon set the gap.
         for widest in takewhile(
-            lambda gap: gap.size >= _AHEAD * local_bounds[0].size, local_bounds
+            lambda gap: gap.size >= parameters.NEARLY_WIDEST * local_bounds[0].size, local_bounds
         ):
             floor = next((f.size for f in floors if within(widest.local_bound, f.local_bound)), 0.0)
-            if widest.size - floor >= _WORTH_A_QUERY:
+            if widest.size - floor >= parameters.WORTH_A_QUERY:
                 break
         else:
             return None
@@ -137,7 +133,7 @@ class BoundSearch:
         return k, replaced(zone, k, limits[k]) if self._to_the_optimum else zone
 
     def _largest_zone(self, local_bound: Vector, outside: list[Vector]) -> Vector:
-        """Grow the local lower bound, an objective at a time, as far as it takes in no `outside` point."""
+        """Grow its zone, an objective at a time, as far as that takes in no `outside` point."""
         objectives, limits = self._shared.goal
         zone = self._shared.goal.zone_of(local_bound)
         for k in self._rng.permutation(objectives).tolist():

@@ -1,8 +1,8 @@
 """The epsilon-constraint search for a complete front.
 
 It follows Tamby and Vanderpooten (2021): take a zone that no known point covers, and minimise one
-objective in it. The answer is a new point, or the proof that the zone is empty. The known points cut
-the space into zones that can be searched side by side. Where they are too few, zones are sliced.
+objective in it. The answer is a new point, or the proof that the zone is empty. The known points
+cut the space into zones that can be searched side by side. If they are too few, zones are sliced.
 """
 
 import time
@@ -188,8 +188,8 @@ class FrontSearch:
         return "learning" if learns and not self._tries[zone] else "linear"
 
     def _priority(self, zone: Vector) -> tuple[int, ...]:
-        # The proof for a wide zone often settles narrower ones too. Zones that share a face with one
-        # being searched tend to hold the same point.
+        # The proof for a wide zone often settles narrower ones too. Zones that share a face with
+        # one being searched tend to hold the same point.
         shared = sum(zone[k] == other[k] for other in self._busy for k in self._order)
         length = zone[MAKESPAN] * self._series
         return self._tries[zone], shared, length, *(-zone[k] for k in reversed(self._order))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.heuristics.local_search.search import Budget
 from greenshop.heuristics.tabu_search.engine import TABU_SEARCH
 from greenshop.heuristics.tabu_search.pool import Pool
 from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
@@ -18,7 +18,7 @@ from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.shared_state import SharedState
-from greenshop.solvers.search.starting_plans import StartingPlans
+from greenshop.solvers.search.start_solutions import StartSolutions
 
 _WORK_AT_A_TIME = 1_200_000  # some 5 ms between looks at the clock
 
@@ -43,7 +43,7 @@ class MakespanSearch:
     """Each worker has a search of its own, and all share one pool."""
 
     def __init__(
-        self, shared: SharedState, starts: StartingPlans, rng: np.random.Generator, workers: int
+        self, shared: SharedState, starts: StartSolutions, rng: np.random.Generator, workers: int
     ) -> None:
         TABU_SEARCH.admit(shared.problem.rules)
         self._shared, self._starts = shared, starts

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from itertools import count
 
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan, binding_ends
 from greenshop.solvers.cpsat.engine import CPSAT
 from greenshop.solvers.milp.choice import TOO_LARGE, is_indexed, is_too_large
@@ -83,6 +84,12 @@ def _minimise(
     from greenshop.solvers.search.cpsat_queries import minimise_cpsat
 
     return minimise_cpsat(context, goal, query, seed, name)
+
+
+def gains_by_timing(problem: Problem, goal: Goal) -> bool:
+    """Whether `retime` can save standby that the decoder leaves."""
+    idle = problem.span and any(switch.idle_power for switch in problem.switches)
+    return idle and CARBON in goal.objectives and problem.rules <= TIMING.places.keys()
 
 
 def retime(context: Context, plan: Plan) -> Plan | None:

@@ -11,7 +11,6 @@ from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON, MAKESPAN, OBJECTIVES
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.plan import Plan, priced
-from greenshop.solvers.milp.engine import TIMING
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.settings import Settings
@@ -20,7 +19,7 @@ from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.evolving import loading_kernels, run_population
 from greenshop.solvers.search.front_search import FrontSearch
-from greenshop.solvers.search.oracles import oracle_for, retime
+from greenshop.solvers.search.oracles import gains_by_timing, oracle_for, retime
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -46,7 +45,7 @@ def run_seeded(shared: SharedState, first: Plan, settings: Settings) -> None:
         breeding = replace(
             breeding, evaluations=math.ceil((1 - _COMPLETING) * settings.evaluations)
         )
-    timed = _gains_by_timing(shared) and not settings.remote
+    timed = gains_by_timing(shared.problem, shared.goal) and not settings.remote
     spare = _TIMING * total if timed and math.isfinite(total) else 0
     run_population(shared, first, breeding, seeds, spare)
     if timed and shared.running():
@@ -64,7 +63,7 @@ def _is_small(shared: SharedState) -> bool:
 
 
 def _exact_seeds(shared: SharedState, first: Plan, settings: Settings, total: float) -> list[Plan]:
-    """Plans from the exact models, in their shares of `total` seconds. The shared state gets them too."""
+    """Plans from the exact models, in their shares of `total` seconds. The run keeps them too."""
     shared.runner.warm_up()
     from greenshop.heuristics.population.completing import completed
     from greenshop.heuristics.population.methods import Evolution, load_population_kernels
@@ -157,12 +156,6 @@ def _optimum(context: Context, *arguments: Any) -> bool:
     from greenshop.solvers.bounds.weighted import weighted_optimum
 
     return weighted_optimum(context, *arguments)
-
-
-def _gains_by_timing(shared: SharedState) -> bool:
-    problem = shared.problem
-    idle = problem.span and any(switch.idle_power for switch in problem.switches)
-    return idle and CARBON in shared.goal.objectives and problem.rules <= TIMING.places.keys()
 
 
 def _time_exactly(shared: SharedState, workers: int) -> None:

@@ -35,7 +35,7 @@ def test_solve_check_certify_report_and_dispatch(cli, shop, tmp_path):
         len(saved["schedules"]),
     )
     assert "INVALID" not in cli("check", shop, "r.json")
-    assert "is the complete front" in cli("certify", shop, "r.json", "--out", "c.json")
+    assert "is the complete Pareto front" in cli("certify", shop, "r.json", "--out", "c.json")
     assert json.loads((tmp_path / "c.json").read_text())["certificate"]["complete"]
     assert "lists.csv" in cli(
         "dispatch",

@@ -1,24 +1,17 @@
 import numpy as np
 import pytest
+from annealing import interpreted
 from shops import random_shop
 
 from greenshop import read, solve
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import new_timing, schedule_early
-from greenshop.heuristics.chromosome.genome import genome_in
+from greenshop.heuristics.chromosome.edits import other_option, shift
+from greenshop.heuristics.chromosome.genome import ANY_VEHICLE, genome_in
+from greenshop.heuristics.chromosome.incremental import estimate, new_survey, take_survey
 from greenshop.heuristics.chromosome.workspace import new_workspace
-from greenshop.heuristics.local_search.candidate import Candidate
-from greenshop.heuristics.local_search.incremental import estimate, new_survey, take_survey
-from greenshop.heuristics.local_search.task_moves import change
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import plan_of
-
-
-def interpreted(bundle):
-    """Record arrays, so that the interpreter reaches fields as compiled code does."""
-    return type(bundle)(
-        *(a.view(np.recarray) if getattr(a, "dtype", None) and a.dtype.names else a for a in bundle)
-    )
 
 
 def exact_makespans(shop, changes, unlimited):
@@ -36,10 +29,18 @@ def exact_makespans(shop, changes, unlimited):
             changed = row.copy()
             old, new = genome_in(tables, row), genome_in(tables, changed)
             n = int(rng.integers(len(tables.nodes)))
-            if not change(Candidate(tables, new, timing.slots, stack, stream), n):
-                changed[:] = row
+            to = int(np.clip(old.position[n] + rng.integers(-6, 7), 0, len(old.order) - 1))
+            shift(tables, new, n, to, timing.slots, stack, False)
+            touched = [old.position[n], to]
+            if n >= tables.tasks:
+                new.vehicle[n] = ANY_VEHICLE
+            elif (option := other_option(tables, new, stream, n)) >= 0:
+                new.option[n] = option
+                linked = [*problem.node_graph[0][n], *problem.node_graph[1][n]]
+                touched += [new.position[other] for other in linked if other >= tables.tasks]
             take_survey(tables, old, timing, survey)
-            near, driving = estimate(tables, old, new, timing, survey, spare, dispatch)
+            first, last = min(touched), max(touched)
+            near, driving = estimate(tables, new, first, last, timing, survey, spare, dispatch)
             full, row = schedule_early(tables, new, timing, dispatch), changed
             short = full.makespan - near.makespan
             assert short >= 0

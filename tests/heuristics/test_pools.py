@@ -9,7 +9,7 @@ from plans import first_plan
 from greenshop import Shop
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.genome import genome_in
-from greenshop.heuristics.chromosome.side_constraints.state import holds_in
+from greenshop.heuristics.chromosome.side_constraints.state import delays_in
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import chosen_options
 
@@ -54,7 +54,7 @@ def test_each_task_starts_as_soon_as_those_before_it_leave_room(seed):
     coder = Coder(problem)
     first = first_plan(problem)
     row = coder.row(first)
-    for holds in holds_in(coder.tables, row):
+    for holds in delays_in(coder.tables, row):
         holds[:] = 0
     genome = genome_in(coder.tables, row)
     for _ in range(10):

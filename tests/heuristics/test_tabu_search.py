@@ -9,7 +9,7 @@ from shops import flexible_job_shop, on_a_fine_grid, plain_shop, random_shop, wi
 
 from greenshop import InputError
 from greenshop.heuristics.chromosome.coding import Coder
-from greenshop.heuristics.local_search.cooling import Budget
+from greenshop.heuristics.local_search.search import Budget
 from greenshop.heuristics.tabu_search.engine import TABU_SEARCH
 from greenshop.heuristics.tabu_search.pool import Pool
 from greenshop.heuristics.tabu_search.solution import plan_from, solution_of
@@ -22,7 +22,7 @@ from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.makespan_search import MakespanSearch
-from greenshop.solvers.search.starting_plans import StartingPlans
+from greenshop.solvers.search.start_solutions import StartSolutions
 from greenshop.solvers.solving import open_run
 
 FASTEST = Goal((MAKESPAN,))
@@ -36,7 +36,7 @@ def opened(shop, goal=FASTEST):
 
 def search_of(shop, seed=0, workers=1):
     shared, first = opened(shop)
-    starts = StartingPlans(shared, first)
+    starts = StartSolutions(shared, first)
     return shared, MakespanSearch(shared, starts, np.random.default_rng(seed), workers)
 
 
@@ -123,7 +123,7 @@ def test_workers_share_one_search_and_stop_at_the_bound():
     shared, first = opened(shop, Goal((MAKESPAN, CARBON)))
     assert first.values[MAKESPAN] > reached
     shared.lower_bounds = lambda: {MAKESPAN: reached}
-    search = MakespanSearch(shared, StartingPlans(shared, first), np.random.default_rng(1), 2)
+    search = MakespanSearch(shared, StartSolutions(shared, first), np.random.default_rng(1), 2)
     side_by_side(shared, [lambda w=w: search.run(w, Budget()) for w in (0, 1)])
     assert shared.running()
     assert min(plan.values[MAKESPAN] for plan in shared.plans()) <= reached

@@ -59,7 +59,7 @@ def opened(browser, tmp_path):
 def test_picking_another_point_changes_the_gantt_chart(opened):
     result = solve("small-shop")
     page = opened("small-shop", result)
-    assert "proved to be the whole front" in page.inner_text("#summary")
+    assert "proved to be the whole Pareto front" in page.inner_text("#summary")
     page.click("#picks button[value=fastest]")
     before, last = page.inner_html("#gantt"), len(result.schedules) - 1
     page.click(f"#front [data-plan='{last}']")

@@ -11,9 +11,8 @@ from shops import OBJECTIVES, assert_sound, covers, points, random_shop
 
 from greenshop import solve
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
-from greenshop.heuristics.local_search.annealing import Mix
-from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
 from greenshop.heuristics.population.batch_decoder import BatchDecoder
 from greenshop.model.checker.checking import Checker
 from greenshop.model.problem.front import NO_LIMITS, Goal, within
@@ -86,12 +85,9 @@ def test_fewer_objectives_and_limits_give_the_matching_part_of_the_front(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_decoded_plans_pass_the_checker_at_the_decoders_values(seed):
     problem, first = first_plan(seed, 6 + seed % 20)
-    aim, cooling = (
-        weighted(Goal(), first.values, [1] * len(first.values)),
-        Cooling(Budget(1000), 2, 0.2, Mix(touring=0.5 if problem.transfers else 0.0)),
-    )
-    course = Course(first, aim, cooling, cooling, (0, 1, 2), [])
-    annealed = LocalSearch(problem, np.random.default_rng(seed)).follow(course, lambda: True)
+    goal = weighted(Goal(), first.values, [1] * len(first.values))
+    run = Run(first, goal, budget=Budget(2000), objectives=(0, 1, 2))
+    annealed = LocalSearch(problem, np.random.default_rng(seed)).run(run, lambda: True)
     checker = Checker(problem.shop)
     for plan in (*random_plans(problem, first, 10), *annealed):
         assert checked_schedule(problem, checker, plan).makespan == plan.values[0]

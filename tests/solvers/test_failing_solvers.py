@@ -71,7 +71,7 @@ def test_a_first_bound_that_is_cut_off_is_asked_for_again_with_more_time():
         shared, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2
     )
     while search.extremes:
-        search.climb(0.01)
+        search.raise_bound(0.01)
     assert asked == [2, 6, 18]
 
 

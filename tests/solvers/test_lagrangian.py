@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation on a crew that works shifts, where the right answers follow from its load."""
+"""The Lagrangian relaxation on a crew that works shifts, whose load gives the right answers."""
 
 import numpy as np
 import pytest

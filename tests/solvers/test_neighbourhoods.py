@@ -8,7 +8,7 @@ from greenshop import Shop, solve
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.lowering import lower
-from greenshop.solvers.search.auto import Auto
+from greenshop.solvers.search import strategies
 from greenshop.solvers.search.effort import Size
 
 
@@ -38,8 +38,7 @@ def test_it_is_for_the_makespan_alone(objectives, used):
 def test_by_itself_it_finds_and_proves_the_optimum_of_the_milp(monkeypatch, seed, workers):
     shop, options = job_shop(seed, 3, 3, 2), {"objectives": ["makespan"], "workers": workers}
     least = solve(shop, method="milp", **options).schedules[0].makespan
-    monkeypatch.setattr(Auto, "_explore", lambda *_: None)
-    monkeypatch.setattr(Auto, "_prove", lambda *_: 0)
+    monkeypatch.setattr(strategies, "STRATEGIES", [strategies._neighbourhood_search])
     without = solve(shop, time_limit=0.5, **options)
     assert without.lower_bounds["makespan"] < least < without.schedules[0].makespan
 

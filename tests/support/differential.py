@@ -32,8 +32,8 @@ from weeks import with_week
 from greenshop import Failure, InputError, LateEnd, SolverError
 from greenshop.heuristics.chromosome.engine import DECODER
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
-from greenshop.heuristics.local_search.cooling import Budget, Cooling, Course, LocalSearch
 from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
 from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
 from greenshop.model.objectives import CARBON, MAKESPAN, NAMES
@@ -57,12 +57,10 @@ from greenshop.solvers.search.ending import with_an_end
 from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.oracles import oracle_for
-from greenshop.solvers.search.starting_plans import StartingPlans
+from greenshop.solvers.search.start_solutions import StartSolutions
 
 EXACT = "CP-SAT", "MILP"
-RELAXED = tuple(
-    f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "multiplier")
-)
+RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
 SECONDS, PLANTED_SECONDS = 3, 0.25
 _TRIES, _FURTHEST = 2_500, 24
 
@@ -163,14 +161,12 @@ class Examination:
         run = Evolution(method, goal, first, [], seed, evaluations=150, size=30)
         plans = list(evolve(problem, run, lambda: True))
         search = LocalSearch(problem, np.random.default_rng(seed))
-        cooling = Cooling(Budget(800), 0.2 * first.values[0] + 1, 0.002 * first.values[0] + 0.1)
         for shares in np.eye(len(first.values)).tolist():
-            aim = weighted(goal, first.values, shares)
-            course = Course(first, aim, None, cooling, goal.objectives, [])
-            plans += search.follow(course, lambda: True)
+            weights = weighted(goal, first.values, shares)
+            plans += search.run(Run(first, weights, True, Budget(800), goal.objectives), lambda: 1)
         shared = SharedState(problem, goal, self.clock)
         if MakespanSearch.suits(problem, goal) or problem.rules <= WITHOUT_A_WEEK:
-            starts = StartingPlans(shared, first)
+            starts = StartSolutions(shared, first)
             MakespanSearch(shared, starts, np.random.default_rng(seed), 1).run(0, Budget(100))
         plans += shared.plans()
         for plan in {plan.values: plan for plan in plans if not plan.violation}.values():

@@ -1,1 +1,1 @@
-"""The decoder for shops with the rules of a working week. Other shops never compile it."""
+"""The full evaluator: a decoder that keeps calendars, waits and other side constraints."""

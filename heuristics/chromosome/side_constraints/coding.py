@@ -1,4 +1,4 @@
-"""The full decoder from Python: scores for chromosomes, and holds for a plan's times."""
+"""The full decoder from Python: scores for chromosomes, and delays for a plan's times."""
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class FullDecoder:
         return score
 
     def with_delays(self, genes: Indices, plan: Plan) -> Indices:
-        """The chromosome, with as few holds as it takes to be no worse than the plan.
+        """The chromosome, with as few delays as it takes to be no worse than the plan.
 
         They are none, those of each resource's first node, or those of all nodes.
         """

@@ -10,7 +10,7 @@ from greenshop.heuristics.chromosome.side_constraints.tables import SideConstrai
 from greenshop.heuristics.chromosome.side_constraints.timing import Threshold, retime
 from greenshop.heuristics.chromosome.tables import Indices, Tables
 from greenshop.heuristics.kernels.jit import inner, kernel, shared
-from greenshop.heuristics.kernels.lending import lent
+from greenshop.heuristics.kernels.references import reference
 
 VIOLATION = len(Score._fields)
 """Its column in the scores, after the objectives."""
@@ -27,7 +27,7 @@ def evaluate_fully(
 ) -> None:
     """Decode each chromosome. `timing` is left with the times of the last."""
     for i in range(len(rows)):
-        state = lent(state_of(tables, rules, rows[i], timing, dispatch))
+        state = reference(state_of(tables, rules, rows[i], timing, dispatch))
         decode(state)
         score = score_on(state.timing)
         for k in range(len(score)):

@@ -1,4 +1,4 @@
-"""One task or trip, as early as the nodes before it and its hold allow."""
+"""One task or trip, as early as the nodes before it and its delay allow."""
 
 from typing import NamedTuple
 
@@ -18,8 +18,10 @@ from greenshop.heuristics.chromosome.side_constraints.state import (
 from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Record, Tables
 from greenshop.heuristics.kernels.jit import inner
+from greenshop.heuristics.kernels.references import referable
 
 
+@referable
 class DecoderState(NamedTuple):
     """A chromosome with all that it takes to time it."""
 
@@ -153,6 +155,8 @@ def place_trip(state: DecoderState, n: uint32) -> bool:
     begins = max(begins, working(rules.curves, calendar, ready))
     same = (begins == slot.begins) & (free == slot.free) & (previous == slot.previous)
     same &= (lead == slot.lead) & (origin == slot.origin) & (goal == slot.place)
+    at = vehicle.start if previous < 0 else timing.slots[uint32(previous)].place
+    same &= at == slot.at
     if same & (r == slot.choice):
         return False
     mark_changed(timing, n)
@@ -160,7 +164,7 @@ def place_trip(state: DecoderState, n: uint32) -> bool:
     slot.start, slot.end = stretch(rules.curves, calendar, begins, steps)
     slot.free, slot.lead, slot.begins, slot.frees = free, lead, begins, begins + steps
     slot.resource, slot.previous, slot.choice = NONE if dispatch.unlimited else int(r), previous, r
-    slot.origin, slot.place, slot.key = origin, goal, slot.start
+    slot.at, slot.origin, slot.place, slot.key = at, origin, goal, slot.start
     return True
 
 

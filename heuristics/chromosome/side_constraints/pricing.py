@@ -28,10 +28,22 @@ def reprice(state: DecoderState) -> None:
                 tally.moment, slot.moment = tally.moment + moment - slot.moment, moment
         elif n < len(tables.nodes) and slot.choice >= 0:
             bill = _trip_bill(state, slot)
+        if n < len(tables.nodes):
+            _count_time(tally, slot, tables.machines, 1)
+            _count_time(tally, timing.kept[n], tables.machines, -1)
         tally.carbon += bill[0] - slot.carbon
         tally.cost += bill[1] - slot.cost
         tally.waste += waste - slot.waste
         slot.carbon, slot.cost, slot.waste = bill[0], bill[1], waste
+
+
+@inner
+def _count_time(tally: Record, slot: Record, machines: int, sign: int) -> None:
+    if 0 <= slot.resource < machines:
+        tally.setup += sign * slot.lead
+        tally.work += sign * (slot.frees - slot.begins)
+    elif slot.resource >= 0:
+        tally.driving += sign * (slot.lead + slot.frees - slot.begins)
 
 
 @inner

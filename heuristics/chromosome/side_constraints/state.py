@@ -17,23 +17,26 @@ TRIAL, KEPT = range(2)
 # `start` and `end` are in clock time. The next four are in the resource's working time: it is
 # `free` from the `previous` node on (`NONE` while it is off), changes over or drives empty for
 # `lead` steps, `begins` the node, and `frees` itself of it.
+# A trip takes a part from `origin` to `place`, with a vehicle that was `at` another place.
+# `next` is the node after it on its resource, in the kept schedule.
 # `choice` is the option or the vehicle. `key` is the time by which the order is sorted.
 # Maximum waits have pushed a task to `floor`, and have used `tries`. After it so many are `open`.
 # A task `asks` for its shared resources from that clock time on. Earlier use cannot move it.
 _SLOT = record_type(
     "start end free lead begins frees key floor asks violation carbon cost waste moment",
-    "resource previous choice open tries noted",
-    "place origin",
+    "resource previous next choice open tries noted",
+    "place origin at",
 )
 # `last` is its node before the one being timed, and `marked` that before the tally's `mark`.
 # `unbooked` is its last node that the shared resources' levels leave out.
 _USAGE = record_type("", "last marked drift unbooked", "")
 # `closing_carbon` and `closing_cost` are the parts that go by the makespan.
 # `moment` sums the time of each step of the busiest shared resource's load.
+# `setup` and `work` are the machines' busy time, and `driving` the vehicles'.
 # From `booked_from` on, the levels leave nothing out.
 _TALLY = record_type(
     "makespan carbon waste tardiness cost violation closing_carbon closing_cost beyond moment "
-    "booked_from notes mark",
+    "setup work driving booked_from notes mark",
     "",
     "",
 )
@@ -63,6 +66,7 @@ class Delays(NamedTuple):
 
 def new_full_timing(tables: Tables, rules: SideConstraints) -> FullTiming:
     slots = np.zeros(len(tables.nodes) + tables.places + len(tables.orders), _SLOT)
+    slots["previous"] = NONE
     slots["place"][len(tables.nodes) :][: tables.places] = np.arange(tables.places)
     usage, tallies = np.zeros(len(tables.resources), _USAGE), np.zeros(2, _TALLY)
     notes = np.zeros(len(slots), np.int32)
@@ -98,7 +102,7 @@ def clear(tables: Tables, timing: FullTiming) -> None:
             slot.noted
         ) = 0
         slot.moment, slot.resource, slot.choice, slot.begins = 0, NONE, NONE, NONE
-        slot.asks = UNLIMITED
+        slot.asks, slot.previous, slot.next = UNLIMITED, NONE, NONE
         timing.kept[n] = slot
     for o in range(len(tables.orders)):
         order = tables.orders[o]
@@ -110,7 +114,7 @@ def clear(tables: Tables, timing: FullTiming) -> None:
     tally.carbon, tally.cost = past[CARBON], past[COST]
     tally.waste, tally.tardiness = past[WASTE], past[TARDINESS]
     tally.violation = tally.closing_carbon = tally.closing_cost = 0
-    tally.moment = tally.notes = tally.mark = 0
+    tally.moment = tally.setup = tally.work = tally.driving = tally.notes = tally.mark = 0
 
 
 @inner
@@ -124,10 +128,18 @@ def mark_changed(timing: FullTiming, n: uint32) -> None:
 
 @inner
 def keep(timing: FullTiming) -> None:
-    for i in range(timing.tallies[TRIAL].notes):
+    slots, kept, count = timing.slots, timing.kept, timing.tallies[TRIAL].notes
+    for i in range(count):
         n = uint32(timing.notes[i])
-        timing.slots[n].noted = 0
-        timing.kept[n] = timing.slots[n]
+        before = kept[n].previous
+        if before >= 0 and before != slots[n].previous:
+            slots[uint32(before)].next = kept[uint32(before)].next = NONE
+    for i in range(count):
+        n = uint32(timing.notes[i])
+        slots[n].noted, before = 0, slots[n].previous
+        kept[n] = slots[n]
+        if before >= 0:
+            slots[uint32(before)].next = kept[uint32(before)].next = n
     timing.tallies[TRIAL].notes = 0
     timing.tallies[KEPT] = timing.tallies[TRIAL]
 

@@ -1,4 +1,4 @@
-"""The rules of a working week laid out for kernels, beside the `Tables` that every shop has."""
+"""The side constraints laid out for kernels, beside the `Tables` that every shop has."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.chromosome.side_constraints.curves import Curves, curves_of
 from greenshop.heuristics.chromosome.tables import NONE, Records, record_type
 from greenshop.heuristics.construction.list_scheduling import list_schedule
@@ -84,7 +85,8 @@ class _Listing(list[tuple[int, ...]]):
 @lru_cache(maxsize=4)
 def side_constraints_of(problem: Problem) -> SideConstraints:
     every = [range(len(task.options)) for task in problem.tasks]
-    length = max(ends_of(problem, list_schedule(problem, every)))
+    needed = has_side_constraints(problem)
+    length = max(ends_of(problem, list_schedule(problem, every))) if needed else 0
     reach = _reach(problem, length)
     named = {family for table in problem.changeovers for pair in table.times for family in pair}
     kinds = {family: kind for kind, family in enumerate(sorted(named), 1)}

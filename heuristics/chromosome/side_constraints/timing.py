@@ -45,7 +45,7 @@ class Threshold(NamedTuple):
 
 @shared
 def retime(state: DecoderState, first: int, last: int, threshold: Threshold) -> int:
-    """The genes differ at most from position `first`, where the timing is turned to, to `last`.
+    """The genes differ at most from position `first`, where the timing is rewound to, to `last`.
 
     Returns the position from which all is as it was, or `GIVEN_UP`.
     """

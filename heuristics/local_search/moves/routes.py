@@ -8,25 +8,11 @@ from greenshop.heuristics.chromosome.decoder import drive, trip_energy
 from greenshop.heuristics.chromosome.tables import NONE, Record
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.kernels.random_numbers import between
-from greenshop.heuristics.local_search.candidate import Candidate, move_to
+from greenshop.heuristics.local_search.candidate import Candidate, Prices, move_to, set_vehicle
 from greenshop.model.problem.integers import UNLIMITED
 
 BARRED = 1e30
 """The price of what is not allowed."""
-
-
-class Prices(NamedTuple):
-    """About what an aim pays for a unit of each.
-
-    `driving` and `waiting` are a vehicle's time, apart from its energy. `overtime` is the time by
-    which a route outlasts the makespan.
-    """
-
-    driving: float
-    waiting: float
-    overtime: float
-    energy: float
-    waste: float
 
 
 class Window(NamedTuple):
@@ -74,7 +60,7 @@ def free_for(candidate: Candidate, trip: int) -> int:
 
 @inner
 def window_of(candidate: Candidate, first: int, last: int) -> Window:
-    """Of the consecutive trips from `first` to `last`, or of one transfer, which may have no trip."""
+    """Of the consecutive trips from `first` to `last`, or of one transfer, which may have none."""
     position, slots = candidate.genome.position, candidate.slots
     low, high, advance, delay, trip = 0, len(position) - 1, UNLIMITED, UNLIMITED, first
     while True:
@@ -142,9 +128,15 @@ def put_between(
         trip, end = (last, first) if backwards else (first, last)
         limit = previous if backwards else following
         while True:
-            candidate.genome.vehicle[trip] = vehicle
+            set_vehicle(candidate, trip, vehicle)
             if limit != NONE and (position[trip] < position[limit]) == backwards:
                 move_to(candidate, trip, position[limit], False)
             if trip == end:
                 break
             trip = slots[trip].previous if backwards else slots[trip].next
+
+
+@inner
+def loaded_steps(slot: Record) -> int:
+    """From the trip's pickup to its arrival."""
+    return int(slot.frees - slot.begins)

@@ -1,7 +1,7 @@
 """Moves of strings of consecutive trips, made only if their price is within an allowance.
 
 They are Or's relocation, the cross exchange of Taillard and others, and the 2-opt* of Potvin and
-Rousseau. Each returns whether it made a change, and otherwise leaves the chromosome as it was.
+Rousseau.
 """
 
 from typing import NamedTuple
@@ -10,15 +10,21 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.decoder import drive
 from greenshop.heuristics.chromosome.edits import may_drive
-from greenshop.heuristics.chromosome.tables import NONE, Records
-from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.chromosome.tables import NONE
+from greenshop.heuristics.kernels.jit import Callback, inner
 from greenshop.heuristics.kernels.random_numbers import uniform
-from greenshop.heuristics.local_search.candidate import Candidate
-from greenshop.heuristics.local_search.routes import (
-    BARRED,
+from greenshop.heuristics.local_search.candidate import (
+    Candidate,
     Prices,
+    scan,
+    set_vehicle,
+    trip_into,
+)
+from greenshop.heuristics.local_search.moves.routes import (
+    BARRED,
     Window,
     free_for,
+    loaded_steps,
     next_to_try,
     onward,
     put_between,
@@ -47,29 +53,26 @@ class _Trade(NamedTuple):
     there: int
 
 
-@shared
-def move_string(
-    candidate: Candidate,
-    prices: Prices,
-    usage: Records,
-    makespan: int,
-    first: int,
-    allowance: float,
-) -> bool:
-    """Put a string that begins at `first` elsewhere, or exchange it for another."""
+@Callback
+def move_string(candidate: Candidate, task: int) -> bool:
+    """Put a string that begins with the task's trip elsewhere, or exchange it for another."""
+    first, prices = trip_into(candidate, task), candidate.prices
+    if first == NONE:
+        return False
     slots, last = candidate.slots, _string_end(candidate, first, _length(candidate))
     window = window_of(candidate, first, last)
     length = _length(candidate) if uniform(candidate.stream) < _EXCHANGES else 0
     other = NONE
     for _ in range(min(_TRIES, (window.high - window.low) // 2 + 1)):
         other = next_to_try(candidate, other, window.low, window.high)
+        candidate.edit[0].work += 1
         if other < 0:
             continue
         trade = _trade(candidate, first, last, other, _string_end(candidate, other, length))
-        left = allowance - _driving_price(candidate, prices, trade)
+        left = candidate.edit[0].allowance - _driving_price(candidate, prices, trade)
         if left < 0 or _touches(candidate, trade):
             continue
-        if _time_price(candidate, prices, trade, window, usage, makespan) <= left:
+        if _time_price(candidate, prices, trade, window) <= left:
             head, rival, end = slots[first], slots[other], trade.end
             following = other if end == NONE else slots[end].next
             put_between(candidate, first, last, rival.previous, following, rival.resource)
@@ -135,7 +138,7 @@ def _change_of_type(
         slot, inside = candidate.slots[trip], trip != first
         empty = drive(tables, new, slot.at, slot.origin) * inside
         price += trip_price(prices, new, empty, drive(tables, new, slot.origin, slot.place))
-        price -= trip_price(prices, old, slot.lead * inside, slot.block - old.handling)
+        price -= trip_price(prices, old, slot.lead * inside, loaded_steps(slot) - old.handling)
         if trip == last:
             return price
         trip = slot.next
@@ -157,14 +160,7 @@ def _touches(candidate: Candidate, trade: _Trade) -> bool:
 
 
 @inner
-def _time_price(
-    candidate: Candidate,
-    prices: Prices,
-    trade: _Trade,
-    window: Window,
-    usage: Records,
-    makespan: int,
-) -> float:
+def _time_price(candidate: Candidate, prices: Prices, trade: _Trade, window: Window) -> float:
     """Of the waits that the strings' new times cause, and of a route that gets too long."""
     tables, position = candidate.tables, candidate.genome.position
     first, last, other, end, here, there = trade
@@ -175,8 +171,8 @@ def _time_price(
     in_return = free_for(candidate, first) + drive(tables, a, head.at, rival.origin)
     finish = 0
     if head.resource != rival.resource:
-        finish = usage[head.resource].free + here - handed
-        finish = max(finish, usage[rival.resource].free + there + handed)
+        finish = _route_end(candidate, head.resource) + here - handed
+        finish = max(finish, _route_end(candidate, rival.resource) + there + handed)
     elif position[other] > position[first]:
         pickup += here - handed
     else:
@@ -187,7 +183,14 @@ def _time_price(
         if not window.low <= position[first] <= window.high:
             return BARRED
         waits += max(0, window.soonest - in_return, in_return - window.latest)
-    return float(prices.waiting * waits + prices.overtime * max(0, finish - makespan))
+    return float(
+        prices.waiting * waits + prices.overtime * max(0, finish - candidate.edit[0].makespan)
+    )
+
+
+@inner
+def _route_end(candidate: Candidate, vehicle: int) -> int:
+    return int(candidate.slots[scan(candidate, len(candidate.genome.order), vehicle, True)].end)
 
 
 @inner
@@ -196,17 +199,20 @@ def _driving(candidate: Candidate, first: int, last: int) -> int:
     if last == NONE:
         return 0
     slot, trip = candidate.slots[uint32(first)], first
-    steps = slot.block
+    steps = loaded_steps(slot)
     while trip != last:
         trip = slot.next
         slot = candidate.slots[uint32(trip)]
-        steps += slot.lead + slot.block
+        steps += slot.lead + loaded_steps(slot)
     return int(steps)
 
 
-@shared
-def swap_ends(candidate: Candidate, prices: Prices, first: int, allowance: float) -> bool:
-    """Two vehicles of a type exchange all their trips from about the time of `first` on."""
+@Callback
+def swap_ends(candidate: Candidate, task: int) -> bool:
+    """Two vehicles of a type exchange all their trips from about the time of the task's on."""
+    first = trip_into(candidate, task)
+    if first == NONE:
+        return False
     tables, slots, genome = candidate.tables, candidate.slots, candidate.genome
     head, here = slots[first], genome.position[first]
     vehicle, reach = tables.resources[head.resource], 4 * (len(tables.resources) - tables.machines)
@@ -220,7 +226,7 @@ def swap_ends(candidate: Candidate, prices: Prices, first: int, allowance: float
             continue
         added = onward(candidate, vehicle, head.at, other)
         added += onward(candidate, vehicle, rival.at, first)
-        if added * step_price(prices, vehicle) <= allowance:
+        if added * step_price(candidate.prices, vehicle) <= candidate.edit[0].allowance:
             _hand_over(candidate, first, rival.resource)
             _hand_over(candidate, other, head.resource)
             return True
@@ -230,5 +236,5 @@ def swap_ends(candidate: Candidate, prices: Prices, first: int, allowance: float
 @inner
 def _hand_over(candidate: Candidate, trip: int, vehicle: int) -> None:
     while trip != NONE:
-        candidate.genome.vehicle[trip] = vehicle
+        set_vehicle(candidate, trip, vehicle)
         trip = candidate.slots[trip].next

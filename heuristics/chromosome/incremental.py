@@ -93,16 +93,20 @@ def take_survey(tables: Tables, genome: Genome, timing: Timing, survey: Survey) 
 @shared
 def estimate(
     tables: Tables,
-    old: Genome,
     genome: Genome,
+    first: int,
+    last: int,
     timing: Timing,
     survey: Survey,
     spare: Timing,
     dispatch: Dispatch,
 ) -> tuple[Score, int]:
-    """The score and driving time of `genome`. `timing` and `survey` are those of `old`."""
+    """The score and driving time of `genome`, whose genes are new from position `first` to `last`.
+
+    `timing` and `survey` are from before the change.
+    """
     tails, firsts, sums, stride = survey
-    low, high = _changed_marks(tables, old, genome, stride)
+    low, high = first // stride, last // stride + 1
     begin, end = low * stride, min(len(genome.order), high * stride)
     makespan, energy, waste = tables.past[MAKESPAN], tables.past[CARBON], tables.past[WASTE]
     energy += sums[0, _ENERGY] - sums[low, _ENERGY] + sums[high, _ENERGY]
@@ -142,37 +146,6 @@ def estimate(
         if usage.last >= 0 and n >= 0:
             makespan = max(makespan, usage.free + lead + tails[uint32(n)])
     return Score(makespan, energy + tables.auxiliary_power * makespan, waste, 0, 0), driving
-
-
-@shared
-def _changed_marks(tables: Tables, old: Genome, new: Genome, stride: int) -> tuple[int, int]:
-    """The marks between which the two differ.
-
-    The loops over all genes have no branch, so they compile to vector instructions.
-    """
-    nodes = np.int32(len(tables.nodes))
-    first, last = nodes, np.int32(NONE)
-    for n in range(len(new.position)):
-        at = new.position[n]
-        differs = (at != old.position[n]) | (new.vehicle[n] != old.vehicle[n])
-        first = min(first, at if differs else nodes)
-        last = max(last, at if differs else np.int32(NONE))
-    low, high = nodes, np.int32(NONE)
-    for task in range(len(new.option)):
-        differs = new.option[task] != old.option[task]
-        low = min(low, np.int32(task) if differs else nodes)
-        high = max(high, np.int32(task) if differs else np.int32(NONE))
-    for task in range(low, high + 1):
-        if new.option[task] != old.option[task]:
-            node = tables.nodes[task]
-            first, last = min(first, new.position[task]), max(last, new.position[task])
-            for link in range(node.first_before, node.end_before):
-                if tables.links[link] >= tables.tasks:
-                    first = min(first, new.position[tables.links[link]])
-            for link in range(node.first_after, node.end_after):
-                if tables.links[link] >= tables.tasks:
-                    last = max(last, new.position[tables.links[link]])
-    return int(min(first, last + 1) // stride), int(last // stride + 1)
 
 
 @inner

@@ -1,13 +1,14 @@
-"""Changes to when work is held back to, for shops in which waiting can pay."""
+"""Moves of inserted idle time, for shops in which waiting can pay."""
 
-from numpy import uint32
-
-from greenshop.heuristics.chromosome.side_constraints.curves import METER, clock, knot_at, working
-from greenshop.heuristics.chromosome.side_constraints.placing import DecoderState, parts_ready
+from greenshop.heuristics.chromosome.side_constraints.curves import (
+    METER,
+    clock,
+    knot_at,
+)
 from greenshop.heuristics.chromosome.tables import NONE
-from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.heuristics.kernels.jit import Callback, inner
 from greenshop.heuristics.kernels.random_numbers import between, uniform
-from greenshop.heuristics.local_search.week.draft import (
+from greenshop.heuristics.local_search.candidate import (
     Candidate,
     beside,
     chance,
@@ -15,12 +16,15 @@ from greenshop.heuristics.local_search.week.draft import (
     set_delay,
     some_steps,
     touch,
+    trip_into,
 )
 
 
-@shared
+@Callback
 def change_delay(candidate: Candidate, n: int) -> bool:
-    """The node, or the run of work that it is in, begins earlier or later."""
+    """The task, its trip, or the run of work that it is in, begins earlier or later."""
+    if candidate.tables.span and chance(candidate, 0.1):
+        n = max(n, trip_into(candidate, n))
     rules, slots, r = candidate.rules, candidate.slots, candidate.slots[n].resource
     if not rules.timed:
         return _change_switching_on(candidate, n)
@@ -38,7 +42,7 @@ def change_delay(candidate: Candidate, n: int) -> bool:
         steps = slots[n].free + slots[n].lead - slots[n].begins
         steps += min(rules.resources[r].off_after, int(100 * candidate.task))
     else:
-        steps = some_steps(candidate, 0.02, 8.0) * (1 if chance(candidate, 0.5) else -1)
+        steps = some_steps(candidate, 0.02, 8.0)
     if not steps or (steps < 0 and not candidate.delays.nodes[n]):
         return False
     if steps < 0 and chance(candidate, 0.3):
@@ -56,7 +60,7 @@ def _change_switching_on(candidate: Candidate, n: int) -> bool:
         set_delay(candidate, n, 0)
         return True
     first = scan(candidate, -1, r, False)
-    steps = some_steps(candidate, 0.02, 8.0) * (1 if chance(candidate, 0.5) else -1)
+    steps = some_steps(candidate, 0.02, 8.0)
     steps = _gap_after_run(candidate, first) if chance(candidate, 0.3) else steps
     if not steps or (steps < 0 and not candidate.delays.firsts[r]):
         return False
@@ -99,9 +103,9 @@ def _stay(candidate: Candidate, n: int) -> None:
         set_delay(candidate, n, candidate.slots[n].start)
 
 
-@shared
+@inner
 def leave(candidate: Candidate, n: int) -> None:
-    """The node is about to move. The next on its resource may take over its hold, or stay put."""
+    """The node is about to move. The next on its resource may take over its delay, or stay put."""
     if candidate.rules.timed:
         draw = uniform(candidate.stream)
         if draw < 0.25:
@@ -113,10 +117,10 @@ def leave(candidate: Candidate, n: int) -> None:
     set_delay(candidate, n, 0)
 
 
-@shared
+@inner
 def arrive(candidate: Candidate, n: int, resource: int) -> None:
-    """The node has moved. It may take over the hold of the next on the resource, or abut it."""
-    if not candidate.rules.timed or n >= candidate.tables.tasks:
+    """The node has moved. It may take over the delay of the next on the resource, or abut it."""
+    if not candidate.rules.timed:
         return
     following, draw = (
         scan(candidate, candidate.genome.position[n], resource, False),
@@ -145,21 +149,3 @@ def swap_delays(candidate: Candidate, a: int, b: int) -> None:
         )
         touch(candidate, a)
         touch(candidate, b)
-
-
-@inner
-def loosen(state: DecoderState) -> None:
-    """Drop the holds that hold nothing back, before they come to stand in a change's way."""
-    tables, rules, slots = state.tables, state.rules, state.timing.slots
-    for n in range(len(tables.nodes)):
-        slot, r = slots[n], slots[n].resource
-        if r == NONE:
-            state.delays.nodes[n] = 0
-            continue
-        soonest = working(rules.curves, rules.resources[r].calendar, parts_ready(state, uint32(n)))
-        free = slot.free if slot.previous != NONE else tables.resources[r].ready
-        unheld = slot.begins <= max(soonest, free + slot.lead)
-        if unheld:
-            state.delays.nodes[n] = 0
-        if unheld and slot.previous == NONE:
-            state.delays.firsts[r] = 0

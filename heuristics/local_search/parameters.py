@@ -1,0 +1,68 @@
+"""The annealing's numbers, each with its reason. `make quality` judges a change to any.
+
+Only the odds within a move stand beside that move. Most numbers here are in usual tasks, or in
+what one is worth to the scalarisation, so that they suit any shop.
+"""
+
+from typing import NamedTuple
+
+
+class Worth(NamedTuple):
+    """Of a task's length in the makespan or in an order's lateness, of its energy and its waste."""
+
+    makespan: float
+    tardiness: float
+    energy: float
+    waste: float
+
+
+# Temperatures. Times change by whole tasks, but energy and waste by small parts of a task's.
+HOT = Worth(makespan=0.25, tardiness=3.0, energy=0.05, waste=0.05)
+COLD = Worth(makespan=0.02, tardiness=0.3, energy=0.001, waste=0.001)
+REHEAT = 0.4, 0.9  # from cold to hot, on a log scale: any less changes nothing, any more restarts
+RELAXED = 0.5  # of a restart has unlimited vehicles, or weights on late orders
+BUSY_FLEET = 0.4, 0.8  # between these loads, cooling with and without routes both find new plans
+
+# Scalarisations.
+TIE_BREAK = 0.02  # enough to prefer a dominating schedule, too little to trade the weights for it
+OVER_LIMIT = 5.0  # the weight of a value above its limit, which must outweigh all others
+WEIGHT_AGILITY = 20.0  # an objective 5% further off than the rest gains e-fold as the heat falls so
+LEAST_WEIGHT = 0.02  # from which an objective can still come back
+
+# Guidance, against the price of time.
+SETUP_PRICE = 0.05  # a changeover that makes no order late now takes up room that one will need
+WORK_PRICE = 0.0
+DRIVING_PRICE = 1.5  # a step of driving also holds up a part, about half the time
+WAITING_PRICE = 0.05, 1.2  # of a vehicle: against time if it has some to spare, or else driving
+MOMENT_PRICE = 1.2  # idle time of a shared resource is lost for good
+
+# Adaptive penalty weights.
+VIOLATION_GROWTH = 1.5, 0.8  # for each stage that ends outside the limits, and inside
+ORDER_AGILITY = 5.0  # so that a very late order reaches the most weight within one cooling
+MOST_ORDER_WEIGHT = 6.0  # enough to push two or three others out
+ORDER_FORGETTING = 0.3
+VERY_LATE = 4.5  # usual tasks, which is about a job
+
+# Selection of moves.
+FOCUS = 0.3  # the share on a critical path; the rest makes room for those
+TASKS_AT_ONE_PLACE, MOVES_AT_ONE_PLACE = 48, 24  # few enough for their slots to stay in the cache
+MOVE_WORK = 30  # what a move costs before any timing, in nodes timed
+BY_SUCCESS = 0.7  # of the time goes by success, and the rest keeps every neighbourhood in use
+MEMORY = 0.9  # of success from stage to stage, since it changes with the temperature
+
+# Giving a move up.
+HOPE = 0.3  # of a task's worth in other objectives, against the lateness that a move adds
+PATIENCE = 0.3  # the lag, in usual tasks, that later tasks seldom make up
+STANDBY_DOUBT = 30.0  # one move in so many may hope that standby falls
+
+# Long breaks, such as weekends.
+LONG_BREAK = 0.15  # of the time up to its end; a night in mid-week is less
+NEAR_A_BREAK = 1.25  # in working time; no search wins more than that
+
+# The rolling horizon.
+WINDOW = 300  # tasks that a few seconds can settle
+
+# The clock.
+NODES_A_STAGE = 1_000_000  # some 10 ms between looks at it
+NODES_A_SECOND = 4e7
+LEAST_STAGES = 25  # so that a short run still cools by small steps

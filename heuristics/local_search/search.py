@@ -1,0 +1,122 @@
+"""Whole runs of simulated annealing, from a plan to better plans."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.chromosome.engine import has_side_constraints
+from greenshop.heuristics.chromosome.genome import genome_in
+from greenshop.heuristics.local_search import parameters
+from greenshop.heuristics.local_search.annealer import Annealer, Phase
+from greenshop.heuristics.local_search.annealing import BEST
+from greenshop.heuristics.local_search.archive import Archive, gathered, new_archive
+from greenshop.heuristics.local_search.cooling import phases_of
+from greenshop.heuristics.local_search.costs import Scalarisation
+from greenshop.heuristics.local_search.rolling_horizon import Window, windows
+from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.model.objectives import TARDINESS, Vector
+from greenshop.model.problem.front import Goal
+from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.plan import Plan
+
+
+class Budget(NamedTuple):
+    """Whichever runs out first."""
+
+    evaluations: float = math.inf
+    seconds: float = math.inf
+
+    def part(self, share: float) -> "Budget":
+        return Budget(self.evaluations * share, self.seconds * share)
+
+    def stages(self, each: int, running: Callable[[], object]) -> Iterator[float]:
+        """The share that is used up before each stage of so many evaluations."""
+        began, progress = time.monotonic(), 0.0
+        for done in count(each, each):
+            if progress >= 1 or not running():
+                return
+            yield progress
+            by_clock = (time.monotonic() - began) / max(1e-6, self.seconds)
+            progress = max(done / max(1, self.evaluations), by_clock)
+
+
+class Run(NamedTuple):
+    """A `restart` keeps little of its start, and a reheat much.
+
+    Plans that a `known` point covers in the `objectives` are not worth keeping.
+    No schedule ends before the `least_makespan`.
+    """
+
+    start: Plan
+    goal: Scalarisation
+    restart: bool = True
+    budget: Budget = Budget()
+    objectives: Sequence[int] = ()
+    known: Sequence[Vector] = ()
+    least_makespan: int = 0
+
+
+class LocalSearch:
+    """One thread's simulated annealing."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self._problem, self._rng, self._coder = problem, rng, Coder(problem)
+        self._annealer = Annealer(problem, self._coder, rng)
+
+    def load_kernels(self, plan: Plan, goal: Goal) -> None:
+        """Make token runs, so that the next is not slowed by loading or compiling."""
+        tables, annealer = self._coder.tables, self._annealer
+        everything = weighted(goal, plan.values, [1] * len(plan.values))
+        self._set_best(plan)
+        constrained = has_side_constraints(self._problem)
+        for full in {constrained, constrained or goal.counts(TARDINESS)}:
+            whole = Window(0, len(tables.nodes), len(tables.nodes))
+            annealer.begin(Phase(everything, 1, 1, 1, full), whole, new_archive(tables, (), ()))
+            annealer.advance(1.0, 0)
+        self._coder.plan(annealer.rows[BEST])
+
+    def run(self, run: Run, running: Callable[[], object]) -> list[Plan]:
+        """The best plan for the goal, then the new ones met on the way. `running` can end it."""
+        problem, tables, annealer = self._problem, self._coder.tables, self._annealer
+        self._set_best(run.start)
+        archive, genome = (
+            new_archive(tables, run.objectives, run.known),
+            genome_in(tables, annealer.rows[BEST]),
+        )
+        phases = phases_of(problem, run.start, run.goal, run.restart, run.least_makespan, self._rng)
+        whole = [Window(0, len(tables.nodes), len(tables.nodes))]
+        rolling = windows(problem, run.start, genome, annealer.timing.slots, run.restart)
+        for window in rolling if phases[0].full else whole:
+            for phase in phases:
+                self._cool(
+                    phase, window, run.budget.part(window.share * phase.share), archive, running
+                )
+        return [self._coder.plan(row) for row in (annealer.rows[BEST], *gathered(archive))]
+
+    def _set_best(self, plan: Plan) -> None:
+        row, best = self._coder.row(plan), self._annealer.rows[BEST]
+        best[: len(row)], best[len(row) :] = row, 0
+
+    def _cool(
+        self,
+        phase: Phase,
+        window: Window,
+        budget: Budget,
+        archive: Archive,
+        running: Callable[[], object],
+    ) -> None:
+        self._annealer.begin(phase, window, archive)
+        nodes = window.last - window.first + len(self._coder.tables.resources)
+        expected = min(budget.evaluations, budget.seconds * parameters.NODES_A_SECOND / nodes)
+        each = max(
+            1, int(min(expected / parameters.LEAST_STAGES, parameters.NODES_A_STAGE / nodes))
+        )
+        for progress in budget.stages(each, running):
+            self._annealer.advance(phase.hot * (phase.cold / phase.hot) ** progress, each)
+        if phase.unlimited_vehicles:
+            self._annealer.assign_vehicles()

@@ -1,1 +1,0 @@
-"""The annealing for shops with the rules of a working week. Other shops never compile it."""
