@@ -11,7 +11,8 @@ BUILDER = Engine(
         **dict.fromkeys(("energy", "standby", "waste", "due dates", "energy price", "series")),
         "switching off": None,
         # What it misses of these is the plan's constraint violation.
-        **dict.fromkeys(("deadlines", "maximum waits")),
+        "deadlines": None,
+        "maximum waits": "plan_builder:hold_back",
         **dict.fromkeys(
             ("releases", "minimum waits", "pins"), "plan_builder:PlanBuilder.parts_free"
         ),

@@ -1,7 +1,8 @@
 """A plan being built one task and one trip at a time, in plain Python."""
 
+from collections.abc import Callable, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from greenshop.heuristics.construction.engine import BUILDER
 from greenshop.heuristics.construction.pool_use import PoolUse
@@ -14,6 +15,24 @@ class _Offer(NamedTuple):
     pickup: int
     vehicle: int
     frees: int
+
+
+def hold_back(
+    problem: Problem,
+    tasks: Sequence[int],
+    starts: Sequence[int],
+    ends: Sequence[int],
+    held: dict[int, int],
+) -> bool:
+    """Raise the first starts in `held` by what those tasks' maximum waits miss; say if any rose."""
+    risen = False
+    for t in reversed(tasks):
+        for previous, _, most in problem.tasks[t].waits:
+            if (over := max(starts[t], held.get(t, 0)) - ends[previous] - most) > 0:
+                start = min(starts[previous] + over, problem.tasks[previous].latest_start)
+                if start > held.get(previous, 0):
+                    held[previous], risen = start, True
+    return risen
 
 
 class PlanBuilder:
@@ -78,6 +97,38 @@ class PlanBuilder:
         self._last_task[option.machine] = t
         for pool, amount in option.needs:
             self._pools[pool].take(start, end, amount)
+
+    def start_together(
+        self, tasks: Sequence[int], held: dict[int, int], choose: Callable[[int], int]
+    ) -> bool:
+        """Start tasks in that order, none before it is `held` to, if they keep their maximum waits.
+
+        Otherwise start none, and hold the earlier ones back by what was missed.
+        """
+        lists = self._machine_free, self._last_task, self._vehicle_free, self._vehicle_at
+        saved: list[list[Any]] = [[*each] for each in lists]
+        trips = [*map(len, self._routes)]
+        self.start_all(tasks, held, choose)
+        if not hold_back(self._problem, tasks, self._starts, self._ends, held):
+            return True
+        self._machine_free, self._last_task, self._vehicle_free, self._vehicle_at = saved
+        for route, length in zip(self._routes, trips, strict=True):
+            del route[length:]
+        for t in tasks:
+            self._delivered[t] = 0
+            for pool, amount in self._option(t).needs:
+                self._pools[pool].take(self._starts[t], self._ends[t], -amount)
+        return False
+
+    def start_all(
+        self, tasks: Sequence[int], held: dict[int, int], choose: Callable[[int], int]
+    ) -> None:
+        """Each with its trips, on the option that `choose` gives it."""
+        for t in tasks:
+            self.options[t] = choose(t)
+            for j in self._problem.transfers_into[t]:
+                self.make_trip(j)
+            self.start_task(t, held.get(t, 0))
 
     def _first_slot(self, t: int, option: Option, earliest: int) -> tuple[int, int]:
         """The task's first start and its end, once its parts are there."""

@@ -14,6 +14,7 @@ class PoolUse:
             self.take(0, end, amount)
 
     def take(self, start: int, end: int, amount: int) -> None:
+        """A negative amount gives back."""
         for time in (start, end):
             if self._times[(i := bisect_right(self._times, time)) - 1] != time:
                 self._times.insert(i, time)

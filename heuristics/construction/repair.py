@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from greenshop.heuristics.construction.plan_builder import PlanBuilder
+from greenshop.heuristics.construction.plan_builder import PlanBuilder, hold_back
 from greenshop.model.problem.integers import Option, Problem
 from greenshop.model.problem.plan import Plan, ends_of, violation_of
 
@@ -43,10 +43,11 @@ def repaired(
     a constraint violation.
     """
     options = [_option(problem, allowed, t, intent) for t, intent in enumerate(tasks)]
-    held = [0] * len(tasks)
-    plans = [_Repair(problem, options, [*tasks, *transfers]).build(held)]
-    while len(plans) < _HOLDING_ROUNDS and _hold_back(problem, plans[-1], held):
-        plans.append(_Repair(problem, options, [*tasks, *transfers]).build(held))
+    held, plans = dict[int, int](), list[Plan]()
+    for _ in range(_HOLDING_ROUNDS):
+        plans.append(plan := _Repair(problem, options, [*tasks, *transfers]).build(held))
+        if not hold_back(problem, range(len(tasks)), plan.starts, ends_of(problem, plan), held):
+            break
     return min(plans, key=lambda plan: violation_of(problem, plan))
 
 
@@ -56,17 +57,6 @@ def _option(
     if intent and intent.choice is not None and intent.choice in allowed[t]:
         return intent.choice
     return min(allowed[t], key=lambda i: problem.tasks[t].options[i].block)
-
-
-def _hold_back(problem: Problem, plan: Plan, held: list[int]) -> bool:
-    """Raise the first starts in `held` by what maximum waits are missed; say if any was."""
-    ends, before = ends_of(problem, plan), [*held]
-    for t in reversed(range(len(ends))):
-        for previous, _, most in problem.tasks[t].waits:
-            if (over := max(plan.starts[t], held[t]) - ends[previous] - most) > 0:
-                start = min(plan.starts[previous] + over, problem.tasks[previous].latest_start)
-                held[previous] = max(held[previous], start)
-    return held != before
 
 
 class _Repair(PlanBuilder):
@@ -82,7 +72,7 @@ class _Repair(PlanBuilder):
             return math.inf, 0, node
         return -1 if intent.time is None else intent.time, intent.position, node
 
-    def build(self, held: Sequence[int]) -> Plan:
+    def build(self, held: dict[int, int]) -> Plan:
         before, after = self._problem.node_graph
         waiting = [len(earlier) for earlier in before]
         ready = sorted(self._entry(node) for node, left in enumerate(waiting) if not left)
@@ -91,10 +81,11 @@ class _Repair(PlanBuilder):
             entry = heapq.heappop(ready)
             node, reached = entry[2], max(reached, entry)
             choice, time, *_ = self._intents[node] or Intent(None, None)
-            if node >= len(held):
-                self.make_trip(node - len(held), time or 0, choice)
-            elif (firm := self._in_the_way(node, max(time or 0, held[node]), reached)) is None:
-                self.start_task(node, max(time or 0, held[node]))
+            first = max(time or 0, held.get(node, 0))
+            if node >= len(self.options):
+                self.make_trip(node - len(self.options), first, choice)
+            elif (firm := self._in_the_way(node, first, reached)) is None:
+                self.start_task(node, first)
             else:
                 heapq.heappush(ready, (firm, math.inf, node))
                 continue

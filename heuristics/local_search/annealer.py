@@ -19,10 +19,11 @@ from greenshop.heuristics.chromosome.side_constraints.tables import (
     side_constraints_of,
     with_overtime,
 )
+from greenshop.heuristics.chromosome.tables import Records
 from greenshop.heuristics.kernels.random_numbers import new_stream
 from greenshop.heuristics.kernels.references import reference_type
 from greenshop.heuristics.local_search import parameters
-from greenshop.heuristics.local_search.adaptive_weights import ObjectiveWeights, OrderWeights
+from greenshop.heuristics.local_search.adaptive_weights import ObjectiveWeights
 from greenshop.heuristics.local_search.annealing import (
     BEST,
     CANDIDATE,
@@ -51,8 +52,8 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 class Phase(NamedTuple):
     """One cooling from `hot` to `cold`, in that `share` of a run, with the `full` evaluator or not.
 
-    With a `busy` fleet, driving is priced. The last three relax the shop: every trip finds a
-    vehicle waiting; orders that stay late gain weight; nothing closes from `overtime` on.
+    With a `busy` fleet, driving is priced. The shop may be relaxed so that every trip finds a
+    vehicle waiting, or nothing closes from `overtime` on. `kicks`: it is an iterated local search.
     """
 
     goal: Scalarisation
@@ -62,8 +63,12 @@ class Phase(NamedTuple):
     full: bool
     busy: bool = False
     unlimited_vehicles: bool = False
-    order_weights: bool = False
     overtime: int = UNLIMITED
+    kicks: bool = False
+
+    def heat(self, level: float) -> float:
+        """The temperature so far from cold to hot, on a log scale."""
+        return float(self.cold * (self.hot / self.cold) ** level)
 
 
 class Annealer:
@@ -82,12 +87,14 @@ class Annealer:
         lists = np.zeros((4, len(tables.nodes) + 8), np.int32)
         self._lists, self._stamps = lists, np.zeros(len(tables.resources), np.int32)
 
-    def begin(self, phase: Phase, window: Window, archive: Archive) -> None:
-        """Go on from the best chromosome."""
+    def begin(
+        self, phase: Phase, window: Window, archive: Archive, orders: Records | None = None
+    ) -> None:
+        """Go on from the best chromosome, with those `orders` in place of the shop's."""
         self._phase, self._window, self._archive = phase, window, archive
         self.rows[CURRENT], self._record[0] = self.rows[BEST], (UNLIMITED, np.inf)
         self._objectives = ObjectiveWeights(phase.goal)
-        self._orders = OrderWeights(self._tables, self._task)
+        self._orders = orders
         self._temperature, self._penalty_weight = 0.0, 1.0
         rules, energy = (
             side_constraints_of(self._problem),
@@ -105,11 +112,8 @@ class Annealer:
         phase, window = self._phase, self._window
         cooled = math.log(max(1.0, self._temperature / temperature))
         self._temperature = temperature
-        if phase.order_weights:  # costs under changing weights do not compare, so the last is kept
-            self._orders.update(self.timing.slots, cooled)
-            self._record[0] = UNLIMITED, np.inf
         self._set_odds()
-        relaxed = phase.unlimited_vehicles or phase.order_weights
+        relaxed = phase.unlimited_vehicles or self._orders is not None
         annealing = Annealing(
             *self.candidate_and_trial(temperature),
             self.rows,
@@ -132,6 +136,11 @@ class Annealer:
         growth = parameters.VIOLATION_GROWTH[not tally["violation"] + tally["beyond"]]
         self._penalty_weight = min(1e6, max(1.0, self._penalty_weight * growth))
 
+    @property
+    def record(self) -> tuple[int, float]:
+        """The best chromosome's violation and cost."""
+        return int(self._record[0]["violation"]), float(self._record[0]["cost"])
+
     def assign_vehicles(self) -> None:
         """After a phase with no routes: sort the best by time, for the decoder to choose them."""
         self.rows[CURRENT] = self.rows[BEST]
@@ -142,7 +151,8 @@ class Annealer:
 
     def candidate_and_trial(self, temperature: float) -> tuple[Candidate, Trial]:
         problem, phase, task, timing = self._problem, self._phase, self._task, self.timing
-        tables, rules = self._orders.tables, with_overtime(problem, phase.overtime)
+        tables, rules = self._tables, with_overtime(problem, phase.overtime)
+        tables = tables if self._orders is None else tables._replace(orders=self._orders)
         genome, current = (genome_in(tables, self.rows[row]) for row in (CANDIDATE, CURRENT))
         genome = genome._replace(order=genome.order[: self._window.end])
         delays, weights = delays_in(tables, self.rows[CANDIDATE]), self._objectives.scalarisation
@@ -153,7 +163,6 @@ class Annealer:
         penalty = self._penalty_weight * (total + temperature) / task
         guidance = Guidance(
             setup=parameters.SETUP_PRICE * worth.tardiness / task * phase.full,
-            work=parameters.WORK_PRICE * worth.tardiness / task * phase.full,
             driving=prices.driving / parameters.DRIVING_PRICE,
             moment=parameters.MOMENT_PRICE * pace / MOMENTS_A_STEP,
             violation=penalty,
@@ -172,7 +181,7 @@ class Annealer:
             guidance,
             hope=parameters.HOPE * (sum(worth) - worth.tardiness),
             patience=parameters.PATIENCE * task,
-            slack=1 / (pace or 1e-30),
+            slack=parameters.SLACK / (pace or 1e-30),
             carbon_counts=price_of(phase.goal, CARBON) > 0 or weights.limit[CARBON] < UNLIMITED,
         )
         return Candidate(tables, rules, genome, delays, timing.slots, prices, task, *scratch), trial

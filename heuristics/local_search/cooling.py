@@ -33,31 +33,29 @@ def phases_of(
     late = lateness_in(worth) > 0.5
     busy = fleet_load(problem, start) > rng.uniform(*parameters.BUSY_FLEET)
     hot, cold = _temperatures(problem, goal, busy)
-    if not restart:
-        hot = cold * (hot / cold) ** rng.uniform(*parameters.REHEAT)
-    phase = Phase(goal, 1.0, hot, cold, late or has_side_constraints(problem), busy)
+    whole = Phase(goal, 1.0, hot, cold, late or has_side_constraints(problem), busy)
+    if late and worth.tardiness > 0.6 * sum(worth):
+        kicks = whole._replace(share=parameters.KICKS if restart else 1.0, kicks=True)
+        return [*_relaxed_first(problem, whole._replace(share=1 - kicks.share)) * restart, kicks]
+    phase = whole if restart else whole._replace(hot=whole.heat(rng.uniform(*parameters.REHEAT)))
+    last = []
     if closing < UNLIMITED:
         weights, limits = list(goal.weight), list(goal.limit)
         limits[MAKESPAN] = min(limits[MAKESPAN], float(closing))
-        held = goal._replace(limit=tuple(limits))
-        phase = phase._replace(goal=held, overtime=closing)
+        phase = phase._replace(goal=goal._replace(limit=tuple(limits)), overtime=closing)
         if start.values[MAKESPAN] > closing:
             weights[MAKESPAN] += 1 / closing
+            last = [phase._replace(share=0.2, hot=cold, cold=cold / 7)]
             phase = phase._replace(goal=goal._replace(weight=tuple(weights)), share=0.8)
-            last = phase._replace(goal=held, share=0.2, hot=cold, cold=cold / 7)
-            return [*_relaxed_first(problem, phase, restart, False), last]
-    return _relaxed_first(problem, phase, restart, late and worth.tardiness > 0.6 * sum(worth))
+    return (_relaxed_first(problem, phase) if restart else [phase]) + last
 
 
-def _relaxed_first(problem: Problem, phase: Phase, restart: bool, late: bool) -> list[Phase]:
+def _relaxed_first(problem: Problem, phase: Phase) -> list[Phase]:
     """Routes tie unrelated parts together, so all else changes far more easily without them."""
-    unlimited = bool(problem.transfers) and not phase.busy
-    if not restart or not (unlimited or late):
+    if not problem.transfers or phase.busy:
         return [phase]
-    share, middle = parameters.RELAXED * phase.share, (phase.hot * phase.cold) ** 0.5
-    first = phase._replace(
-        share=share, cold=middle, unlimited_vehicles=unlimited, order_weights=late
-    )
+    share, middle = parameters.RELAXED * phase.share, phase.heat(0.5)
+    first = phase._replace(share=share, cold=middle, unlimited_vehicles=True)
     return [first, phase._replace(share=phase.share - share, hot=middle)]
 
 

@@ -32,7 +32,6 @@ class Guidance(NamedTuple):
     """
 
     setup: float
-    work: float
     driving: float
     moment: float
     violation: float
@@ -54,6 +53,6 @@ def cost_of(scalarisation: Scalarisation, score: Score) -> float:
 @inner
 def guiding_cost(prices: Guidance, tally: Record) -> float:
     violation = tally.violation + tally.beyond
-    cost = prices.setup * tally.setup + prices.work * tally.work + prices.driving * tally.driving
+    cost = prices.setup * tally.setup + prices.driving * tally.driving
     cost += prices.moment * tally.moment + prices.violation * violation
     return float(cost + prices.infeasible * (violation > 0))

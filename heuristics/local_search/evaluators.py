@@ -135,7 +135,7 @@ def _evaluate_plainly(trial: Trial, first: int) -> int:
         trial.state.timing.tallies[TRIAL],
     )
     edit.work += len(genome.order)
-    tally.driving = tally.setup = tally.work = tally.moment = tally.violation = tally.beyond = 0
+    tally.driving = tally.setup = tally.moment = tally.violation = tally.beyond = 0
     for r in range(tables.machines, len(tables.resources)):
         tally.driving += spare.usage[r].busy
     if cost_of(trial.scalarisation, score) + trial.guidance.driving * tally.driving > ceiling:

@@ -24,17 +24,17 @@ class Neighbourhood(NamedTuple):
 
 
 NEIGHBOURHOODS = (
-    Neighbourhood(tasks.insert_task, 2.0),
-    Neighbourhood(tasks.swap_tasks, 1.0),
-    Neighbourhood(tasks.change_machine, 2.0, "machine choice"),
+    Neighbourhood(tasks.insert_task, 1.2),
+    Neighbourhood(tasks.swap_tasks, 4.0),
+    Neighbourhood(tasks.change_machine, 1.5, "machine choice"),
     Neighbourhood(tasks.change_claim, 2.0, "shared resources"),
     Neighbourhood(tasks.change_lines, 0.1, "line choice"),
     Neighbourhood(jobs.shift_job, 1.5),
     Neighbourhood(jobs.swap_jobs, 0.5, "chains"),
-    Neighbourhood(jobs.exchange_jobs, 1.0, "due dates"),
-    Neighbourhood(jobs.overtake, 1.0, "chains"),
+    Neighbourhood(jobs.exchange_jobs, 3.0, "due dates"),
+    Neighbourhood(jobs.overtake, 2.5, "chains"),
     Neighbourhood(batches.move_batch, 0.5),
-    Neighbourhood(batches.join_family, 0.7, "changeovers"),
+    Neighbourhood(batches.join_family, 0.4, "changeovers"),
     Neighbourhood(idle_time.change_delay, 2.0, "idle time"),
     Neighbourhood(trips.insert_trip, 1.0, "routes"),
     Neighbourhood(trips.change_vehicle, 1.0, "routes"),

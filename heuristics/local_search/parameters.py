@@ -17,10 +17,10 @@ class Worth(NamedTuple):
 
 
 # Temperatures. Times change by whole tasks, but energy and waste by small parts of a task's.
-HOT = Worth(makespan=0.25, tardiness=3.0, energy=0.05, waste=0.05)
-COLD = Worth(makespan=0.02, tardiness=0.3, energy=0.001, waste=0.001)
+HOT = Worth(makespan=0.25, tardiness=2.3, energy=0.05, waste=0.05)
+COLD = Worth(makespan=0.02, tardiness=0.08, energy=0.001, waste=0.001)
 REHEAT = 0.4, 0.9  # from cold to hot, on a log scale: any less changes nothing, any more restarts
-RELAXED = 0.5  # of a restart has unlimited vehicles, or weights on late orders
+RELAXED = 0.5  # of a restart has unlimited vehicles
 BUSY_FLEET = 0.4, 0.8  # between these loads, cooling with and without routes both find new plans
 
 # Scalarisations.
@@ -31,20 +31,24 @@ LEAST_WEIGHT = 0.02  # from which an objective can still come back
 
 # Guidance, against the price of time.
 SETUP_PRICE = 0.05  # a changeover that makes no order late now takes up room that one will need
-WORK_PRICE = 0.0
 DRIVING_PRICE = 1.5  # a step of driving also holds up a part, about half the time
 WAITING_PRICE = 0.05, 1.2  # of a vehicle: against time if it has some to spare, or else driving
 MOMENT_PRICE = 1.2  # idle time of a shared resource is lost for good
 
-# Adaptive penalty weights.
+# The adaptive penalty weight.
 VIOLATION_GROWTH = 1.5, 0.8  # for each stage that ends outside the limits, and inside
-ORDER_AGILITY = 5.0  # so that a very late order reaches the most weight within one cooling
-MOST_ORDER_WEIGHT = 6.0  # enough to push two or three others out
-ORDER_FORGETTING = 0.3
-VERY_LATE = 4.5  # usual tasks, which is about a job
+
+# Iterated local search for tardiness. Kicks gain as much as a slower cooling, and in other shops.
+KICKS = 0.35  # of a restart
+KICK_LENGTH = 330  # moves for each task, which give one order time to move by days
+KICK_SHARE = 0.4  # of those are made with the changed priorities
+KICK_HEAT = 0.55, 0.44  # of the way from cold to hot, on a log scale: other orders stay in place
+KICK_PRIORITY = 5  # times a late order's own, enough to push two or three others out
+KICK_SACRIFICE = 0.3  # the chance that an order that is on time loses its priority
+KICK_TOLERANCE = 0.03  # by which a kick's result may be worse and still be gone on from
 
 # Selection of moves.
-FOCUS = 0.3  # the share on a critical path; the rest makes room for those
+FOCUS = 0.65  # the share on a critical path; the rest makes room for those
 TASKS_AT_ONE_PLACE, MOVES_AT_ONE_PLACE = 48, 24  # few enough for their slots to stay in the cache
 MOVE_WORK = 30  # what a move costs before any timing, in nodes timed
 BY_SUCCESS = 0.7  # of the time goes by success, and the rest keeps every neighbourhood in use
@@ -53,6 +57,7 @@ MEMORY = 0.9  # of success from stage to stage, since it changes with the temper
 # Giving a move up.
 HOPE = 0.3  # of a task's worth in other objectives, against the lateness that a move adds
 PATIENCE = 0.3  # the lag, in usual tasks, that later tasks seldom make up
+SLACK = 2.0  # times the lag that the allowance would pay for, in one order
 STANDBY_DOUBT = 30.0  # one move in so many may hope that standby falls
 
 # Long breaks, such as weekends.
@@ -65,4 +70,4 @@ WINDOW = 300  # tasks that a few seconds can settle
 # The clock.
 NODES_A_STAGE = 1_000_000  # some 10 ms between looks at it
 NODES_A_SECOND = 4e7
-LEAST_STAGES = 25  # so that a short run still cools by small steps
+LEAST_STAGES = 12  # so that a short run still cools by small steps

@@ -11,12 +11,14 @@ import numpy as np
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.chromosome.genome import genome_in
+from greenshop.heuristics.chromosome.tables import Records
 from greenshop.heuristics.local_search import parameters
 from greenshop.heuristics.local_search.annealer import Annealer, Phase
 from greenshop.heuristics.local_search.annealing import BEST
-from greenshop.heuristics.local_search.archive import Archive, gathered, new_archive
+from greenshop.heuristics.local_search.archive import gathered, new_archive
 from greenshop.heuristics.local_search.cooling import phases_of
 from greenshop.heuristics.local_search.costs import Scalarisation
+from greenshop.heuristics.local_search.perturbation import kicked_orders
 from greenshop.heuristics.local_search.rolling_horizon import Window, windows
 from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.model.objectives import TARDINESS, Vector
@@ -84,39 +86,49 @@ class LocalSearch:
         """The best plan for the goal, then the new ones met on the way. `running` can end it."""
         problem, tables, annealer = self._problem, self._coder.tables, self._annealer
         self._set_best(run.start)
-        archive, genome = (
-            new_archive(tables, run.objectives, run.known),
-            genome_in(tables, annealer.rows[BEST]),
-        )
+        self._archive, self._running = new_archive(tables, run.objectives, run.known), running
+        genome = genome_in(tables, annealer.rows[BEST])
         phases = phases_of(problem, run.start, run.goal, run.restart, run.least_makespan, self._rng)
         whole = [Window(0, len(tables.nodes), len(tables.nodes))]
         rolling = windows(problem, run.start, genome, annealer.timing.slots, run.restart)
         for window in rolling if phases[0].full else whole:
             for phase in phases:
-                self._cool(
-                    phase, window, run.budget.part(window.share * phase.share), archive, running
-                )
-        return [self._coder.plan(row) for row in (annealer.rows[BEST], *gathered(archive))]
+                search = self._iterate if phase.kicks else self._cool
+                search(phase, window, run.budget.part(window.share * phase.share))
+        return [self._coder.plan(row) for row in (annealer.rows[BEST], *gathered(self._archive))]
 
     def _set_best(self, plan: Plan) -> None:
         row, best = self._coder.row(plan), self._annealer.rows[BEST]
         best[: len(row)], best[len(row) :] = row, 0
 
     def _cool(
-        self,
-        phase: Phase,
-        window: Window,
-        budget: Budget,
-        archive: Archive,
-        running: Callable[[], object],
+        self, phase: Phase, window: Window, budget: Budget, orders: Records | None = None
     ) -> None:
-        self._annealer.begin(phase, window, archive)
+        self._annealer.begin(phase, window, self._archive, orders)
         nodes = window.last - window.first + len(self._coder.tables.resources)
         expected = min(budget.evaluations, budget.seconds * parameters.NODES_A_SECOND / nodes)
-        each = max(
-            1, int(min(expected / parameters.LEAST_STAGES, parameters.NODES_A_STAGE / nodes))
-        )
-        for progress in budget.stages(each, running):
-            self._annealer.advance(phase.hot * (phase.cold / phase.hot) ** progress, each)
+        each = int(min(expected / parameters.LEAST_STAGES, parameters.NODES_A_STAGE / nodes)) or 1
+        for progress in budget.stages(each, self._running):
+            self._annealer.advance(phase.heat(1 - progress), each)
         if phase.unlimited_vehicles:
             self._annealer.assign_vehicles()
+
+    def _iterate(self, phase: Phase, window: Window, budget: Budget) -> None:
+        """Iterated local search: reheat with other priorities, and cool with the true ones."""
+        annealer, tables, share = self._annealer, self._coder.tables, parameters.KICK_SHARE
+        hot, middle = map(phase.heat, parameters.KICK_HEAT)
+        each, least = parameters.KICK_LENGTH * (window.last - window.first), math.inf
+        for progress in budget.stages(each, self._running):
+            left, kept = budget.part(1 - progress), annealer.rows[BEST].copy()
+            kick = left._replace(evaluations=min(each, left.evaluations))
+            annealer.begin(phase, window, self._archive)
+            annealer.advance(phase.cold, 0)
+            violation, cost = annealer.record
+            least = math.inf if violation else min(least, cost)
+            nodes = genome_in(tables, kept).order[window.first : window.last]
+            orders = kicked_orders(tables, annealer.timing.slots, nodes, self._rng)
+            self._cool(phase._replace(hot=hot, cold=middle), window, kick.part(share), orders)
+            self._cool(phase._replace(hot=middle), window, kick.part(1 - share))
+            tolerance = parameters.KICK_TOLERANCE * window.share
+            if annealer.record > (violation, least * (1 + tolerance)):
+                annealer.rows[BEST] = kept

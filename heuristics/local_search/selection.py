@@ -33,7 +33,7 @@ def list_tasks(
 
 @inner
 def _path_end(candidate: Candidate, first: int, end: int, late: bool) -> int:
-    """Any task that breaks a limit; else the last of any late order; else one that ends last."""
+    """Any task that breaks a limit; else the last of a late order, by priority; else the latest."""
     tables, slots, nodes = candidate.tables, candidate.slots, candidate.rules.nodes
     chosen, latest, seen = NONE, -1, 0
     begin = between(candidate.stream, first, end)
@@ -42,8 +42,9 @@ def _path_end(candidate: Candidate, first: int, end: int, late: bool) -> int:
         if slots[n].violation:
             return int(n)
         if late and nodes[n].order >= 0 and slots[n].end > tables.orders[nodes[n].order].due:
-            seen += 1
-            chosen = int(n) if chance(candidate, 1 / seen) else chosen
+            weight = tables.orders[nodes[n].order].weight
+            seen += weight
+            chosen = int(n) if weight and chance(candidate, weight / seen) else chosen
         elif not seen and slots[n].end > latest:
             chosen, latest = int(n), slots[n].end
     return chosen

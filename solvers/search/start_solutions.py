@@ -39,6 +39,7 @@ class StartSolutions:
         self._seed: Start | None = None
         self._lineages: dict[int, Run] = {}
         self._bests: dict[int, int] = {}
+        self._kicked: int | None = None
         # The local lower bounds set the gap, and so get every other run. An objective that gains by
         # waiting has the finest structure, and gets two.
         fine = [k for k in self._goal.objectives if OBJECTIVES[k].gains_by_waiting]
@@ -111,7 +112,13 @@ class StartSolutions:
         if lineage and (lineage.restart or (len(self._goal.objectives) > 1 and rng.random() < 0.5)):
             self._lineages[k] = lineage._replace(restart=False)
             return Start(lineage, k)
-        return self._from_best(self._for_alone(k), rng)
+        start = self._from_best(self._for_alone(k), rng)
+        if k == TARDINESS and start.run.start.values not in self._unworked:
+            # Kicks go on from the best plan while they gain, and then take turns with restarts.
+            stalled = self._kicked == best
+            self._kicked = None if stalled else best
+            return Start(start.run._replace(restart=stalled))
+        return start
 
     def _for_alone(self, k: int) -> Scalarisation:
         scale = self._scale(self._best_values(), float(k != TARDINESS))

@@ -19,6 +19,7 @@ from greenshop.heuristics.chromosome.side_constraints.tables import SideConstrai
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Record, Tables
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.heuristics.kernels.references import referable
+from greenshop.model.problem.integers import UNLIMITED
 
 
 @referable
@@ -66,6 +67,21 @@ def changeover(rules: SideConstraints, machine: Record, before: uint32, after: u
 
 
 @inner
+def is_unaffected(state: DecoderState, n: uint32) -> bool:
+    """Whether it is a task whose genes and whose machine's last task are as they were kept.
+
+    One whose part comes at another time has been marked. Shared resources may move any user.
+    """
+    slots, slot = state.timing.slots, state.timing.slots[n]
+    if slot.noted | (slot.previous < 0) | (n >= state.tables.tasks):
+        return False
+    same = (state.genome.option[n] == slot.choice) & (state.delays.nodes[n] == slot.delay)
+    same &= state.timing.usage[uint32(slot.resource)].last == slot.previous
+    same &= slots[uint32(slot.previous)].noted == 0
+    return bool(same and (not len(state.rules.needs) or slot.asks == UNLIMITED))
+
+
+@inner
 def place_task(state: DecoderState, n: uint32) -> bool:
     """Time the task, and return whether its slot changed."""
     tables, rules, delays, timing = state.tables, state.rules, state.delays, state.timing
@@ -89,13 +105,13 @@ def place_task(state: DecoderState, n: uint32) -> bool:
         begins = _with_needs_met(state, n, o, begins, unbroken)
     timing.usage[m].last = n
     same = (begins == slot.begins) & (free == slot.free) & (previous == slot.previous)
-    if same & (o == slot.choice):
+    if same & (o == slot.choice) & (delays.nodes[n] == slot.delay):
         return False
     mark_changed(timing, n)
     slot.start, slot.end = stretch(rules.curves, machine.calendar, begins, option.duration)
     slot.free, slot.lead, slot.begins, slot.frees = free, lead, begins, begins + option.block
     slot.resource, slot.previous, slot.choice, slot.place = m, previous, o, option.place
-    slot.key = slot.start
+    slot.key, slot.delay = slot.start, delays.nodes[n]
     return True
 
 

@@ -41,7 +41,6 @@ def reprice(state: DecoderState) -> None:
 def _count_time(tally: Record, slot: Record, machines: int, sign: int) -> None:
     if 0 <= slot.resource < machines:
         tally.setup += sign * slot.lead
-        tally.work += sign * (slot.frees - slot.begins)
     elif slot.resource >= 0:
         tally.driving += sign * (slot.lead + slot.frees - slot.begins)
 

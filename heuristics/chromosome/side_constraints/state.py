@@ -19,12 +19,13 @@ TRIAL, KEPT = range(2)
 # `lead` steps, `begins` the node, and `frees` itself of it.
 # A trip takes a part from `origin` to `place`, with a vehicle that was `at` another place.
 # `next` is the node after it on its resource, in the kept schedule.
-# `choice` is the option or the vehicle. `key` is the time by which the order is sorted.
+# `choice` is the option or the vehicle, and `delay` a task's gene.
+# `key` is the time by which the order is sorted.
 # Maximum waits have pushed a task to `floor`, and have used `tries`. After it so many are `open`.
 # A task `asks` for its shared resources from that clock time on. Earlier use cannot move it.
 _SLOT = record_type(
     "start end free lead begins frees key floor asks violation carbon cost waste moment",
-    "resource previous next choice open tries noted",
+    "noted resource previous choice delay next open tries",
     "place origin at",
 )
 # `last` is its node before the one being timed, and `marked` that before the tally's `mark`.
@@ -32,11 +33,11 @@ _SLOT = record_type(
 _USAGE = record_type("", "last marked drift unbooked", "")
 # `closing_carbon` and `closing_cost` are the parts that go by the makespan.
 # `moment` sums the time of each step of the busiest shared resource's load.
-# `setup` and `work` are the machines' busy time, and `driving` the vehicles'.
+# `setup` is the machines' time in changeovers, and `driving` the vehicles' busy time.
 # From `booked_from` on, the levels leave nothing out.
 _TALLY = record_type(
     "makespan carbon waste tardiness cost violation closing_carbon closing_cost beyond moment "
-    "setup work driving booked_from notes mark",
+    "setup driving booked_from notes mark",
     "",
     "",
 )
@@ -114,7 +115,7 @@ def clear(tables: Tables, timing: FullTiming) -> None:
     tally.carbon, tally.cost = past[CARBON], past[COST]
     tally.waste, tally.tardiness = past[WASTE], past[TARDINESS]
     tally.violation = tally.closing_carbon = tally.closing_cost = 0
-    tally.moment = tally.setup = tally.work = tally.driving = tally.notes = tally.mark = 0
+    tally.moment = tally.setup = tally.driving = tally.notes = tally.mark = 0
 
 
 @inner

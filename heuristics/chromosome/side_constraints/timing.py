@@ -7,6 +7,7 @@ from numpy import uint32
 from greenshop.heuristics.chromosome.side_constraints.curves import clock, working
 from greenshop.heuristics.chromosome.side_constraints.placing import (
     DecoderState,
+    is_unaffected,
     place_task,
     place_trip,
 )
@@ -66,10 +67,16 @@ def retime(state: DecoderState, first: int, last: int, threshold: Threshold) -> 
         if rules.tight and i > seen:
             mark_changed(timing, n)
             seen, slot.floor, slot.tries, slot.asks = i, 0, 0, UNLIMITED
+        if is_unaffected(state, n):
+            usage = timing.usage[uint32(slot.resource)]
+            usage.last, i = n, i + 1
+            if i > last + 1:
+                drift, usage.drift, lag = drift - usage.drift, _IN_STEP, lag * (1 - _LAG_WEIGHT)
+            continue
         end = slot.end
         changed = place_task(state, n) if n < tables.tasks else place_trip(state, n)
         if changed:
-            touched = max(touched, _last_dependant(state, n))
+            touched = max(touched, _mark_dependants(state, n))
             if len(rules.needs) and n < tables.tasks:
                 stirred = max(stirred, _stirred_until(state, n))
             if rules.nodes[n].order >= 0:
@@ -102,14 +109,15 @@ def retime(state: DecoderState, first: int, last: int, threshold: Threshold) -> 
 
 
 @inner
-def _last_dependant(state: DecoderState, n: uint32) -> int:
-    """The position of the last task that takes a part from the node, if that has changed."""
+def _mark_dependants(state: DecoderState, n: uint32) -> int:
+    """If its part comes at another time or place. Returns the last such task's position."""
     tables, slot, old = state.tables, state.timing.slots[n], state.timing.kept[n]
     node, last = tables.nodes[n], 0
     if (slot.end != old.end) | (slot.place != old.place):
         for link in range(node.first_after, node.end_after):
             after = uint32(tables.links[uint32(link)])
             task = after if after < tables.tasks else tables.nodes[after].after
+            mark_changed(state.timing, task)
             last = max(last, state.genome.position[task])
     return last
 
