@@ -26,7 +26,7 @@ FOLDER = ROOT / "out" / "quality"
 
 # A generated shop is named by its family and its seed, as in `crew-301`.
 FAMILIES = {
-    "small": ("random", {"products": 4, "machines": 3, "fleets": 1}),
+    "small": ("random", {"products": 3, "machines": 3, "fleets": 1}),
     "mixed": ("random", {"products": 14, "machines": 6, "fleets": "1,2"}),
     "busy": ("random", {"products": 48, "machines": 10, "fleets": 5}),
     "flexible": ("random", {"products": 40, "machines": 10, "fleets": 0}),
