@@ -1,5 +1,7 @@
 """The methods that `solve` offers. The compiled ones are slow to load, so are imported late."""
 
+from functools import partial
+
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
 from greenshop.model.problem.front import NO_LIMITS, replaced
 from greenshop.model.problem.plan import Plan, appraised, violation_of
@@ -73,9 +75,10 @@ def run_bounds(shared: SharedState, settings: Settings) -> None:
 def _auto(shared: SharedState, first: Plan, settings: Settings, bounds_first: bool = False) -> None:
     shared.runner.warm_up()
     from greenshop.solvers.search.portfolio import Portfolio
-    from greenshop.solvers.search.strategies import Toolkit, strategies_for
+    from greenshop.solvers.search.strategies import Toolkit, compile_ahead, strategies_for
 
-    with loading_kernels(shared):
+    helper = settings.workers > 1 and not settings.remote and not settings.evaluations
+    with loading_kernels(shared, *[partial(compile_ahead, shared, first)] * helper):
         toolkit = Toolkit(shared, first, settings, bounds_first)
         strategies = [] if settings.evaluations else strategies_for(toolkit)
     if settings.evaluations is None:

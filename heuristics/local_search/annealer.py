@@ -113,6 +113,8 @@ class Annealer:
         cooled = math.log(max(1.0, self._temperature / temperature))
         self._temperature = temperature
         self._set_odds()
+        worth = worth_of(self._problem, phase.goal)
+        timely = (worth.makespan + worth.tardiness) / (sum(worth) or 1)
         relaxed = phase.unlimited_vehicles or self._orders is not None
         annealing = Annealing(
             *self.candidate_and_trial(temperature),
@@ -127,8 +129,8 @@ class Annealer:
             self._evaluator[1],
             self._tasks,
             (window.first, window.last),
-            parameters.FOCUS,
-            lateness_in(worth_of(self._problem, phase.goal)),
+            float(np.interp(timely, (0, 1), parameters.FOCUS)),
+            lateness_in(worth),
         )
         anneal(annealing, temperature, iterations)
         tally = self.timing.tallies[KEPT]

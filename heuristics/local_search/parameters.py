@@ -16,8 +16,8 @@ class Worth(NamedTuple):
     waste: float
 
 
-# Temperatures. Times change by whole tasks, but energy and waste by small parts of a task's.
-HOT = Worth(makespan=0.25, tardiness=2.3, energy=0.05, waste=0.05)
+# Temperatures. Times change by whole tasks, but energy and waste also by small parts of a task's.
+HOT = Worth(makespan=0.25, tardiness=2.3, energy=0.2, waste=0.1)
 COLD = Worth(makespan=0.02, tardiness=0.08, energy=0.001, waste=0.001)
 REHEAT = 0.4, 0.9  # from cold to hot, on a log scale: any less changes nothing, any more restarts
 RELAXED = 0.5  # of a restart has unlimited vehicles
@@ -48,7 +48,7 @@ KICK_SACRIFICE = 0.3  # the chance that an order that is on time loses its prior
 KICK_TOLERANCE = 0.03  # by which a kick's result may be worse and still be gone on from
 
 # Selection of moves.
-FOCUS = 0.65  # the share on a critical path; the rest makes room for those
+FOCUS = 0.25, 0.65  # the share on a critical path, if time is worth nothing, and everything
 TASKS_AT_ONE_PLACE, MOVES_AT_ONE_PLACE = 48, 24  # few enough for their slots to stay in the cache
 MOVE_WORK = 30  # what a move costs before any timing, in nodes timed
 BY_SUCCESS = 0.7  # of the time goes by success, and the rest keeps every neighbourhood in use

@@ -10,7 +10,7 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.engine import has_side_constraints
-from greenshop.heuristics.chromosome.genome import genome_in
+from greenshop.heuristics.chromosome.genome import blank_rows, genome_in
 from greenshop.heuristics.chromosome.tables import Records
 from greenshop.heuristics.local_search import parameters
 from greenshop.heuristics.local_search.annealer import Annealer, Phase
@@ -74,7 +74,7 @@ class LocalSearch:
         """Make token runs, so that the next is not slowed by loading or compiling."""
         tables, annealer = self._coder.tables, self._annealer
         everything = weighted(goal, plan.values, [1] * len(plan.values))
-        self._set_best(plan)
+        self._set_best(plan, delays=False)
         constrained = has_side_constraints(self._problem)
         for full in {constrained, constrained or goal.counts(TARDINESS)}:
             whole = Window(0, len(tables.nodes), len(tables.nodes))
@@ -85,7 +85,7 @@ class LocalSearch:
     def run(self, run: Run, running: Callable[[], object]) -> list[Plan]:
         """The best plan for the goal, then the new ones met on the way. `running` can end it."""
         problem, tables, annealer = self._problem, self._coder.tables, self._annealer
-        self._set_best(run.start)
+        self._set_best(run.start, delays=not run.restart)
         self._archive, self._running = new_archive(tables, run.objectives, run.known), running
         genome = genome_in(tables, annealer.rows[BEST])
         phases = phases_of(problem, run.start, run.goal, run.restart, run.least_makespan, self._rng)
@@ -97,8 +97,10 @@ class LocalSearch:
                 search(phase, window, run.budget.part(window.share * phase.share))
         return [self._coder.plan(row) for row in (annealer.rows[BEST], *gathered(self._archive))]
 
-    def _set_best(self, plan: Plan) -> None:
+    def _set_best(self, plan: Plan, delays: bool) -> None:
+        """Inserted idle time ties a plan to its times, however hot the run."""
         row, best = self._coder.row(plan), self._annealer.rows[BEST]
+        row = row if delays else row[: blank_rows(self._coder.tables, 0).shape[1]]
         best[: len(row)], best[len(row) :] = row, 0
 
     def _cool(

@@ -11,7 +11,7 @@ from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.shared_state import SharedState
-from greenshop.solvers.runs.threads import side_by_side
+from greenshop.solvers.runs.threads import side_by_side, started
 
 if TYPE_CHECKING:
     from greenshop.heuristics.population.methods import Evolution
@@ -20,15 +20,22 @@ _MIGRATION_SECONDS = 10.0
 
 
 @contextmanager
-def loading_kernels(shared: SharedState) -> Iterator[None]:
-    """Compilation does not count against the time limit. Another run's holds this one up too."""
+def loading_kernels(shared: SharedState, *helpers: Callable[[], object]) -> Iterator[None]:
+    """Compilation does not count against the time limit. Another run's holds this one up too.
+
+    The `helpers` are started if anything has to be compiled.
+    """
     from greenshop.heuristics.kernels.compiling import on_compilation
+
+    waiting = list(helpers)
 
     def announce(own: bool) -> None:
         if own:  # a run that is over must not go on compiling behind its caller's back
             shared.clock.check()
         shared.activity = "compiling the search (first run only)"
         shared.clock.pause()
+        while own and waiting:
+            started(shared, waiting.pop())
 
     try:
         with on_compilation(announce):

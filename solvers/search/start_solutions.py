@@ -40,6 +40,8 @@ class StartSolutions:
         self._lineages: dict[int, Run] = {}
         self._bests: dict[int, int] = {}
         self._kicked: int | None = None
+        self._begun: set[int] = set()
+        self._served: int | None = None
         # The local lower bounds set the gap, and so get every other run. An objective that gains by
         # waiting has the finest structure, and gets two.
         fine = [k for k in self._goal.objectives if OBJECTIVES[k].gains_by_waiting]
@@ -76,10 +78,11 @@ class StartSolutions:
             self._lineages[start.lineage] = start.run._replace(start=plans[0], restart=False)
 
     def next(self, rng: np.random.Generator, objective: int | None = None) -> Start | None:
-        """For that objective, unless it is proved. Or else, by turns: each unproved objective, a
-        random mix, a seed, and local lower bounds with wide gaps."""
+        """For that objective, unless it is proved. Or else, by turns: each other objective,
+        a random mix, a seed, and local lower bounds with wide gaps."""
         with self._lock:
             if objective is not None:
+                self._served = objective
                 return self._for_objective(objective, rng)
             while not (start := self._start_for(next(self._queue), rng)):
                 pass
@@ -87,6 +90,8 @@ class StartSolutions:
 
     def _start_for(self, purpose: int | str, rng: np.random.Generator) -> Start | None:
         goal, best = self._goal, self._best_values()
+        if purpose == self._served:
+            return None
         if isinstance(purpose, int):  # one that has not improved misses half of its runs
             stalled, self._bests[purpose] = self._bests.get(purpose) == best[purpose], best[purpose]
             return None if stalled and rng.random() < 0.5 else self._for_objective(purpose, rng)
@@ -113,6 +118,9 @@ class StartSolutions:
             self._lineages[k] = lineage._replace(restart=False)
             return Start(lineage, k)
         start = self._from_best(self._for_alone(k), rng)
+        if k not in self._begun:  # another objective's best plan is too far off to reheat
+            self._begun.add(k)
+            return Start(start.run._replace(restart=True))
         if k == TARDINESS and start.run.start.values not in self._unworked:
             # Kicks go on from the best plan while they gain, and then take turns with restarts.
             stalled = self._kicked == best

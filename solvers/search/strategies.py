@@ -14,11 +14,13 @@ from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.heuristics.local_search.search import Budget, LocalSearch
 from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
 from greenshop.model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
+from greenshop.model.problem.front import Goal
 from greenshop.model.problem.plan import Plan
 from greenshop.model.results.result import relative_gap
 from greenshop.solvers.bounds.lagrangian.oracle import load_lagrangian_kernels
 from greenshop.solvers.bounds.lagrangian.reach import reach_of
 from greenshop.solvers.milp.choice import beats_cpsat
+from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.oracle import Model
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.shared_state import SharedState
@@ -100,6 +102,18 @@ class Toolkit:
         self.starts.add_seed(coder.plan(coder.row(seed)), relaxed, objective)
 
 
+def compile_ahead(shared: SharedState, first: Plan) -> None:
+    """Fill the cache with later strategies' kernels, while this process compiles the annealing."""
+    shared.call("the compiler", _compile, shared.goal, first, seconds=parameters.COMPILING)
+
+
+def _compile(context: Context, goal: Goal, first: Plan) -> None:
+    if MakespanSearch.suits(context.problem, goal):
+        load_tabu_kernels(context.problem, first)
+    if len(goal.objectives) > 1:
+        load_population_kernels(context.problem, first, "mooa-ls")
+
+
 def _annealing(kit: Toolkit) -> Strategy:
     def run(worker: int, seconds: float) -> bool:
         return kit.searches[worker].run(Budget(seconds=seconds))
@@ -176,7 +190,8 @@ def _assignment_relaxation(kit: Toolkit) -> Strategy:
 def _load_relaxation(kit: Toolkit) -> Strategy | None:
     if not kit.problem.transfers or MAKESPAN not in kit.goal.objectives:
         return None
-    return _bounding(kit.bound_search("load relaxation", extremes=[MAKESPAN], zones=False))
+    options = {"patience": kit.patience, "extremes": [MAKESPAN], "zones": False}
+    return _bounding(kit.bound_search("load relaxation", **options))
 
 
 def _sequencing_relaxation(kit: Toolkit) -> Strategy | None:
