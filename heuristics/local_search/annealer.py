@@ -74,6 +74,9 @@ class Phase(NamedTuple):
 class Annealer:
     """One thread's chromosomes and work space."""
 
+    least_cost = math.inf
+    """Of a schedule of the shop itself, with nothing relaxed."""
+
     def __init__(self, problem: Problem, coder: Coder, rng: np.random.Generator) -> None:
         self._problem, self._dispatch, self._stream = problem, coder.dispatch, new_stream(rng)
         self._tables = tables = coder.tables
@@ -116,6 +119,7 @@ class Annealer:
         worth = worth_of(self._problem, phase.goal)
         timely = (worth.makespan + worth.tardiness) / (sum(worth) or 1)
         relaxed = phase.unlimited_vehicles or self._orders is not None
+        true = not relaxed and window.end == len(self._tables.nodes)
         annealing = Annealing(
             *self.candidate_and_trial(temperature),
             self.rows,
@@ -123,7 +127,7 @@ class Annealer:
             phase.goal,
             self._record,
             self._archive,
-            not relaxed and window.end == len(self._tables.nodes),
+            true,
             self._moves,
             self._evaluator[0],
             self._evaluator[1],
@@ -133,6 +137,8 @@ class Annealer:
             lateness_in(worth),
         )
         anneal(annealing, temperature, iterations)
+        if true and phase.overtime == UNLIMITED and not self.record[0]:
+            self.least_cost = min(self.least_cost, self.record[1])
         tally = self.timing.tallies[KEPT]
         self._objectives.update([tally[name] for name in NAMES], cooled)
         growth = parameters.VIOLATION_GROWTH[not tally["violation"] + tally["beyond"]]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.heuristics.chromosome.coding import Coder
+from greenshop.heuristics.chromosome.decoder import Score
 from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.chromosome.genome import blank_rows, genome_in
 from greenshop.heuristics.chromosome.tables import Records
@@ -17,11 +18,11 @@ from greenshop.heuristics.local_search.annealer import Annealer, Phase
 from greenshop.heuristics.local_search.annealing import BEST
 from greenshop.heuristics.local_search.archive import gathered, new_archive
 from greenshop.heuristics.local_search.cooling import phases_of
-from greenshop.heuristics.local_search.costs import Scalarisation
+from greenshop.heuristics.local_search.costs import Scalarisation, cost_of
 from greenshop.heuristics.local_search.perturbation import kicked_orders
 from greenshop.heuristics.local_search.rolling_horizon import Window, windows
 from greenshop.heuristics.local_search.scalarising import weighted
-from greenshop.model.objectives import TARDINESS, Vector
+from greenshop.model.objectives import MAKESPAN, TARDINESS, Vector, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
@@ -51,7 +52,7 @@ class Run(NamedTuple):
     """A `restart` keeps little of its start, and a reheat much.
 
     Plans that a `known` point covers in the `objectives` are not worth keeping.
-    No schedule ends before the `least_makespan`.
+    No schedule is below the `lower_bounds`, so the run ends if it meets them.
     """
 
     start: Plan
@@ -60,7 +61,7 @@ class Run(NamedTuple):
     budget: Budget = Budget()
     objectives: Sequence[int] = ()
     known: Sequence[Vector] = ()
-    least_makespan: int = 0
+    lower_bounds: Vector = vector({}, 0)
 
 
 class LocalSearch:
@@ -86,9 +87,12 @@ class LocalSearch:
         """The best plan for the goal, then the new ones met on the way. `running` can end it."""
         problem, tables, annealer = self._problem, self._coder.tables, self._annealer
         self._set_best(run.start, delays=not run.restart)
-        self._archive, self._running = new_archive(tables, run.objectives, run.known), running
+        self._archive = new_archive(tables, run.objectives, run.known)
+        optimum, annealer.least_cost = cost_of(run.goal, Score(*run.lower_bounds)), math.inf
+        self._running = lambda: running() and annealer.least_cost > optimum
         genome = genome_in(tables, annealer.rows[BEST])
-        phases = phases_of(problem, run.start, run.goal, run.restart, run.least_makespan, self._rng)
+        shortest = run.lower_bounds[MAKESPAN]
+        phases = phases_of(problem, run.start, run.goal, run.restart, shortest, self._rng)
         whole = [Window(0, len(tables.nodes), len(tables.nodes))]
         rolling = windows(problem, run.start, genome, annealer.timing.slots, run.restart)
         for window in rolling if phases[0].full else whole:

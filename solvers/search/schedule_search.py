@@ -4,7 +4,7 @@ import numpy as np
 
 from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
-from greenshop.model.objectives import CARBON, MAKESPAN
+from greenshop.model.objectives import CARBON, vector
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.shared_state import SharedState
@@ -55,7 +55,7 @@ class ScheduleSearch:
         run = run._replace(
             objectives=shared.goal.objectives,
             known=[plan.values for plan in shared.plans()],
-            least_makespan=shared.lower_bounds().get(MAKESPAN, 0),
+            lower_bounds=vector(shared.lower_bounds(), 0),
         )
         if self._search:
             return self._search.run(run, shared.clock.remaining)

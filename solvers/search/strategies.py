@@ -225,7 +225,7 @@ def _lagrangian_relaxation(kit: Toolkit) -> Strategy | None:
         return None
     load_lagrangian_kernels(problem)
     ends = [TARDINESS, MAKESPAN] if crewed else [TARDINESS]
-    options = {"patience": kit.patience * crewed, "extremes": ends, "stride": 0.12}
+    options = {"patience": kit.patience, "extremes": ends, "stride": 0.12}
     strategy = _bounding(kit.bound_search("toll relaxation", lambda *_: None, **options))
     strategy.length = 0.4 if size.single else 1
     return strategy
