@@ -3,8 +3,10 @@
 from functools import partial
 
 from greenshop.heuristics.construction.list_scheduling import allowed_options, list_schedule
+from greenshop.model.errors import InputError
 from greenshop.model.problem.front import NO_LIMITS, replaced
 from greenshop.model.problem.plan import Plan, appraised, violation_of
+from greenshop.solvers.branching.engine import BRANCH_AND_BOUND, refusal
 from greenshop.solvers.reductions.counting import counting_bounds, misses_a_limit
 from greenshop.solvers.runs.jobs.protocol import JobFailed
 from greenshop.solvers.runs.oracle import Model
@@ -54,12 +56,16 @@ def open_run(shared: SharedState) -> Plan | None:
 
 
 def run_method(shared: SharedState, settings: Settings) -> None:
+    if settings.method == "branch-and-bound" and (why := refusal(shared.problem, shared.goal)):
+        raise InputError(f"{BRANCH_AND_BOUND.name} cannot take this shop, which {why}")
     first = open_run(shared)
     if first and shared.running():
         if settings.method == "auto":
             _auto(shared, first, settings)
         elif settings.method in ("cpsat", "milp"):
             _exact(shared, settings)
+        elif settings.method == "branch-and-bound":
+            run_tree(shared, settings)
         elif settings.method == "mooa-ls-seeded":
             run_seeded(shared, first, settings)
         else:
@@ -86,6 +92,14 @@ def _auto(shared: SharedState, first: Plan, settings: Settings, bounds_first: bo
     else:
         toolkit.anneal_by_count(settings.evaluations)
     note_nearest_miss(shared, toolkit.starts.plans())
+
+
+def run_tree(shared: SharedState, settings: Settings) -> None:
+    from greenshop.solvers.search.tree_search import TreeSearch
+
+    with loading_kernels(shared):
+        search = TreeSearch(shared, settings.workers, settings.remote)
+    search.run(shared.clock.remaining())
 
 
 def _exact(shared: SharedState, settings: Settings) -> None:

@@ -27,7 +27,7 @@ from greenshop.model.validation.stages import validate
 from greenshop.model.validation.week import doubts
 from greenshop.solvers.runs.fingerprints import doubt_about
 from greenshop.solvers.runs.jobs.cores import core_count
-from greenshop.solvers.runs.settings import Method, Settings
+from greenshop.solvers.runs.settings import EXACT_METHODS, Method, Settings
 
 _Name = TypeVar("_Name", bound=str)
 
@@ -132,7 +132,7 @@ def settings_of(
     at_least("the number of evaluations", evaluations, 1)
     if workers and workers > _MOST_WORKERS:
         raise InputError(f"the number of workers must be {_MOST_WORKERS} or less, not {workers}")
-    if evaluations is not None and method in ("cpsat", "milp"):
+    if evaluations is not None and method in EXACT_METHODS:
         raise InputError(f"evaluations limit the heuristics only; give {method} a time limit")
     if milp_solver is not None:
         from greenshop.solvers.milp.solving import is_available

@@ -149,8 +149,9 @@ def _load_kernels(run: Callable[..., Result], methods: Collection[Method | OwnMe
     """So that no method pays for it."""
     if any(method not in ("cpsat", "milp") for method in methods if not callable(method)):
         run(evaluations=1)
-    if "mooa-ls-seeded" in methods:
-        run(method="mooa-ls-seeded", time_limit=1)
+    for method in ("mooa-ls-seeded", "branch-and-bound"):
+        if method in methods:
+            run(method=method, time_limit=1)
 
 
 def indicators(results: Sequence[Result]) -> list[tuple[float, float, float]]:

@@ -7,11 +7,15 @@ leave only vectors that the front already matches or beats.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import le
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from greenshop.model.objectives import OBJECTIVES, Vector
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.plan import Plan
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
 
@@ -22,6 +26,17 @@ def within(point: Vector, zone: Vector) -> bool:
 
 def replaced(vector: Vector, objective: int, amount: int) -> Vector:
     return (*vector[:objective], amount, *vector[objective + 1 :])
+
+
+def non_dominated(points: "NDArray[np.int64]") -> "NDArray[np.int64]":
+    """Each once, in lexical order."""
+    import numpy as np
+
+    left, kept = points[np.lexsort(points.T[::-1])], [points[:0]]
+    while len(left):
+        kept.append(left[:1].copy())
+        left = left[(left < left[0]).any(axis=1)]
+    return np.concatenate(kept)
 
 
 class Goal(NamedTuple):
@@ -116,6 +131,22 @@ class BoundSet:
             if not any(within(other, local_bound) for other in kept):
                 kept.append(local_bound)
         self.local_bounds = kept
+
+    def intersect(self, others: Sequence[Vector]) -> None:
+        """Take in the proof that every schedule is also at or above one of the others."""
+        import numpy as np
+
+        own, new = (
+            np.array(each, np.int64).reshape(-1, len(OBJECTIVES))
+            for each in (self.local_bounds, others)
+        )
+        # One that is above some bound of the other side stays as it is.
+        stays = (own[:, None] >= new).all(axis=2).any(axis=1)
+        joins = (new[:, None] >= own).all(axis=2).any(axis=1)
+        pairs = np.maximum(own[~stays, None], new[~joins]).reshape(-1, len(OBJECTIVES))
+        both = np.concatenate([own[stays], new[joins], pairs])
+        both = non_dominated(both[(both <= self.goal.limits).all(axis=1)])
+        self.local_bounds = list(map(tuple, both.tolist()))
 
     def proves(self, point: Vector) -> bool:
         """Whether no schedule can dominate the point."""

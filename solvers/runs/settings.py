@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Method = Literal["auto", "cpsat", "milp", "mooa-ls", "mooa-ls-seeded", "nsga2", "pso", "tabu"]
+Method = Literal[
+    "auto", "cpsat", "milp", "branch-and-bound", "mooa-ls", "mooa-ls-seeded", "nsga2", "pso", "tabu"
+]
+EXACT_METHODS = "cpsat", "milp", "branch-and-bound"
 
 
 @dataclass(frozen=True)

@@ -178,17 +178,33 @@ class SharedState:
             before = self.lower_bounds()
             self.revision += self.bounds.meets(zone)
             self.bounds.exclude(zone)
-            for k, bound in self.lower_bounds().items():
-                if bound > before[k] or k not in self.sources:
-                    self.sources[k] = source
-            self._stop_if_complete()
+            self._credit(source, before)
+
+    def raise_bounds(self, local_bounds: Sequence[Vector], source: str) -> None:
+        """Record that `source` proved every schedule to be at or above one of these."""
+        with self.lock:
+            self._confront(local_bounds, source)
+            before, old = self.lower_bounds(), set(self.bounds.local_bounds)
+            self.bounds.intersect(local_bounds)
+            self.revision += old != set(self.bounds.local_bounds)
+            self._credit(source, before)
+
+    def _confront(self, local_bounds: Sequence[Vector], source: str) -> None:
+        listed = set(local_bounds)
+        for point, plan in self.front.plans.items():
+            if point not in listed and not any(within(each, point) for each in local_bounds):
+                self._contradict(source, plan)
+
+    def _credit(self, source: str, before: dict[int, int]) -> None:
+        for k, bound in self.lower_bounds().items():
+            if bound > before[k] or k not in self.sources:
+                self.sources[k] = source
+        self._stop_if_complete()
 
     def adopt(self, local_bounds: Sequence[Vector], sources: dict[int, str]) -> None:
         """Begin from the bound set of an earlier run for the same goal."""
         with self.lock:
-            for point, plan in self.front.plans.items():
-                if not any(within(local_bound, point) for local_bound in local_bounds):
-                    self._contradict("the starting result's bound set", plan)
+            self._confront(local_bounds, "the starting result's bound set")
             self.bounds.local_bounds = list(local_bounds)
             self.sources.update(sources)
             self._stop_if_complete()

@@ -28,6 +28,11 @@ NEARLY_SOLVED = 0.99  # a bound this near its relaxation's best solution is not 
 WORTH_A_QUERY = 4e-4  # of the gap, which is shown to a hundredth of a percent
 NEARLY_WIDEST = 0.7  # a gap this near the widest may soon be the widest
 
+# The branch and bound.
+OPEN_BOUNDS = 100  # local lower bounds for all open nodes: more would slow every other strategy
+BOUNDS_EVERY = 2.0  # seconds, since the open nodes are all read
+JOB_BATCHES = 16  # of nodes in a cluster's job, so that it lasts longer than its sending
+
 # Sizes, which are the one prior. A minute has too few slices to learn these from.
 LITERALS_A_SECOND = 2_500  # that one core builds and presolves, with time left to search
 MOST_LITERALS = 1_500_000  # for memory
