@@ -141,8 +141,8 @@ class BoundSet:
             for each in (self.local_bounds, others)
         )
         # One that is above some bound of the other side stays as it is.
-        stays = (own[:, None] >= new).all(axis=2).any(axis=1)
-        joins = (new[:, None] >= own).all(axis=2).any(axis=1)
+        stays = np.any(np.all(own[:, None] >= new, axis=2), axis=1)
+        joins = np.any(np.all(new[:, None] >= own, axis=2), axis=1)
         pairs = np.maximum(own[~stays, None], new[~joins]).reshape(-1, len(OBJECTIVES))
         both = np.concatenate([own[stays], new[joins], pairs])
         both = non_dominated(both[(both <= self.goal.limits).all(axis=1)])

@@ -10,7 +10,7 @@ from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
 
 @shared
 def is_promising(search: Search, depth: int) -> bool:
-    """Whether a continuation may escape the front. It leaves their `bound`, and that of each time."""
+    """Whether a continuation may escape the front. It leaves the `bound` of them all."""
     tables, status, level, bound = (
         search.tables,
         search.status[0],
@@ -141,7 +141,7 @@ def _unhurried(search: Search, m: int) -> int:
 
 @inner
 def _escapes_at_some_makespan(search: Search, makespan: int, energy: int) -> bool:
-    """The energy is convex in the makespan, so each step of the front is tried where it is least."""
+    """The energy is convex in the makespan, so each step of the front is tried at its least."""
     best, least = makespan, _energy_within(search, makespan)
     if energy + least < energy_limit(search, makespan, 0):
         return True

@@ -42,9 +42,9 @@ def refusal(problem: Problem, goal: Goal) -> str | None:
         return f"has more than {MOST_BITS} tasks and trips, or machines and vehicles"
     if (len(problem.places) + 2) ** len(problem.vehicle_fleets) > 2**MOST_BITS:
         return "has too many vehicles"
-    if all(task.options for task in problem.tasks) and not problem.obstacles:
-        if max(sufficient_horizon(problem), problem.auxiliary_power, *idle) >= LONGEST:
-            return "has too fine a time_step, or powers with too many digits"
+    possible = all(task.options for task in problem.tasks) and not problem.obstacles
+    if possible and max(sufficient_horizon(problem), problem.auxiliary_power, *idle) >= LONGEST:
+        return "has too fine a time_step, or powers with too many digits"
     if _may_run_backwards(problem):
         return "has tasks of no length, whose restorations or trips may come in any order"
     return None

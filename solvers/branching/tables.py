@@ -110,8 +110,8 @@ def _nodes(problem: Problem) -> Records:
         node["least"] = min(option.duration for option in task.options)
         node["unit"] = units.setdefault(task.key[:2], n)
     for n, transfer in zip(transfer_nodes, problem.transfers, strict=True):
-        node, task = nodes[n], task_nodes[transfer.task]
-        node["release"], node["task"], node["unit"] = transfer.release, task, nodes[task]["unit"]
+        node, into = nodes[n], task_nodes[transfer.task]
+        node["release"], node["task"], node["unit"] = transfer.release, into, nodes[into]["unit"]
         node["source"] = transfer.origins[0]
         if transfer.previous is not None:
             node["previous"] = task_nodes[transfer.previous]
@@ -133,11 +133,10 @@ def _nodes(problem: Problem) -> Records:
 
 def _resources(problem: Problem, energy: bool) -> Records:
     twins = {m: twin for group in twin_machines(problem) for twin, m in pairwise(group)}
-    rows = [
-        (each.switch.ready, each.switch.idle_power * energy, each.preheat_energy * energy, 0)
-        + (twins.get(m, NONE), each.dedicated, 0, 0)
-        for m, each in enumerate(problem.machines)
-    ]
+    rows = []
+    for m, machine in enumerate(problem.machines):
+        powers = machine.switch.idle_power * energy, machine.preheat_energy * energy, 0
+        rows.append((machine.switch.ready, *powers, twins.get(m, NONE), machine.dedicated, 0, 0))
     for f, fleet in enumerate(problem.fleets):
         start = len(problem.places) if fleet.start is None else fleet.start
         powers = fleet.switch.idle_power * energy, 0, fleet.empty_power * energy
