@@ -3,27 +3,46 @@
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.branching.front import energy_limit
-from greenshop.solvers.branching.routes import rank_vehicles, route_bounds
-from greenshop.solvers.branching.state import NEVER, NO_PATH, Search
+from greenshop.solvers.branching.heads import (
+    drive_to,
+    is_passed_over,
+    load_machines,
+    propagate,
+    put_off,
+)
+from greenshop.solvers.branching.routes import rank_vehicles, route_bounds, trip_cost
+from greenshop.solvers.branching.state import NEVER, Search
+from greenshop.solvers.branching.tours import tour_index
 from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
 
 
 @shared
 def is_promising(search: Search, depth: int) -> bool:
     """Whether a continuation may escape the front. It leaves the `bound` of them all."""
-    tables, status, level, bound = (
-        search.tables,
-        search.status[0],
-        search.levels[depth],
-        search.bound,
-    )
-    _propagate(search, level.done, level.now)
-    energy = level.energy
-    status.vehicles = rank_vehicles(search)
-    if status.trips & ~level.done:
-        routes = route_bounds(search, level.done, status.vehicles)
-        energy += routes.energy
-        _add_routes(search, level.done, routes.time)
+    search.status[0].vehicles = rank_vehicles(search, search.levels[depth].done)
+    propagate(search, depth, 0)
+    if not _escapes(search, depth):
+        return False
+    passed = put_off(search, depth)
+    if passed > 0:
+        propagate(search, depth, passed)
+        return _escapes(search, depth)
+    return passed == 0
+
+
+@shared
+def _escapes(search: Search, depth: int) -> bool:
+    tables, status, bound = search.tables, search.status[0], search.bound
+    energy, done = search.levels[depth].energy, search.levels[depth].done
+    load_machines(search, done)
+    for v in range(tables.machines, len(tables.resources)):
+        for q in range(status.width):
+            search.sooner[v, q], search.last[v, q] = NEVER, search.free[v, q]
+    if status.trips & ~done:
+        routes = _add_tours(search, depth) if status.toured else _add_routes(search, depth)
+        if routes == UNLIMITED:
+            return False
+        energy += routes
     makespan = int(search.makespan[0])
     for r in range(len(tables.resources)):
         own, idle = search.resources[r], tables.resources[r].idle
@@ -54,73 +73,64 @@ def order_end(search: Search, tasks: int, due: int) -> int:
 
 
 @inner
-def _propagate(search: Search, done: int, now: int) -> None:
-    """Time the other nodes as if none held up another on its resource, and then add the loads."""
-    tables, nodes, resources, status = (
-        search.tables,
-        search.nodes,
-        search.resources,
-        search.status[0],
-    )
-    ends, free, sooner, last = search.ends, search.free, search.sooner, search.last
-    makespan, width, fleet = search.makespan, status.width, len(resources)
-    for q in range(width):
-        free[fleet, q], makespan[q] = NEVER, NO_PATH
-    for r in range(fleet):
-        resources[r].left, resources[r].load, resources[r].tail = 0, 0, NEVER
-        for q in range(width):
-            sooner[r, q], last[r, q] = NEVER, free[r, q]
-        for q in range(width * (r >= tables.machines)):
-            free[fleet, q] = min(free[fleet, q], free[r, q])
-    for i in range(status.nodes):
-        n = search.active[i]
-        node, end = nodes[n], ends[n]
-        if not done >> n & 1:
-            r, duration = node.resource, node.duration
-            for q in range(width):
-                end[q] = free[r, q]
-            end[0] = max(end[0], now, tables.nodes[n].release)
-            for j in range(node.predecessors):
-                before = ends[search.predecessors[n, j]]
-                for q in range(width):
-                    end[q] = max(end[q], before[q])
-            if r < fleet:
-                resources[r].left += 1
-                resources[r].load += node.block
-                resources[r].tail = min(resources[r].tail, node.tail + duration - node.block)
-                for q in range(width):
-                    sooner[r, q] = min(sooner[r, q], end[q])
-                    last[r, q] = max(last[r, q], end[q] + node.block)
-            for q in range(width):
-                end[q] += duration
-        for q in range(width * node.is_last):
-            makespan[q] = max(makespan[q], end[q])
-    for m in range(tables.machines):
-        for q in range(width * (resources[m].left > 0)):
-            last[m, q] = max(last[m, q], sooner[m, q] + resources[m].load)
-            makespan[q] = max(makespan[q], sooner[m, q] + resources[m].load + resources[m].tail)
+def _set_off(search: Search, depth: int, v: int, n: int) -> bool:
+    """Whether the trip can be the vehicle's next. It would then set off no `soonest`."""
+    if not search.tables.nodes[n].vehicles >> v & 1 or is_passed_over(search, depth, n, v):
+        return False
+    lead = search.nodes[n].duration + drive_to(search, v, n)
+    for q in range(search.status[0].width):
+        search.soonest[q] = max(search.free[v, q], search.ends[n, q] - lead)
+        search.sooner[v, q] = min(search.sooner[v, q], search.soonest[q])
+    return True
 
 
 @inner
-def _add_routes(search: Search, done: int, time: int) -> None:
-    """The vehicles share that time, each from when it could set off for any next trip."""
-    tables, status, nodes, sooner = search.tables, search.status[0], search.nodes, search.sooner
-    vehicles, left = len(tables.resources) - tables.machines, status.trips & ~done
+def _add_routes(search: Search, depth: int) -> int:
+    """The vehicles share the routes' time, each from when it could set off. Returns the energy."""
+    tables, status, sooner = search.tables, search.status[0], search.sooner
+    vehicles, left = (
+        len(tables.resources) - tables.machines,
+        status.trips & ~search.levels[depth].done,
+    )
+    routes = route_bounds(search, search.levels[depth].done, status.vehicles)
     for n in search.active[: status.nodes]:
-        if left >> n & 1 and (vehicles > 1 or not nodes[n].ancestors & left):
+        if left >> n & 1 and (vehicles > 1 or not search.nodes[n].ancestors & left):
             for v in range(tables.machines, len(tables.resources)):
-                way = tables.resources[v].fleet, search.resources[v].place, nodes[n].origin
-                lead = nodes[n].duration + tables.drives[way]
-                for q in range(status.width):
-                    sooner[v, q] = min(sooner[v, q], search.ends[n, q] - lead)
+                _set_off(search, depth, v, n)
     for q in range(status.width):
-        total = time
+        total = routes.time
         for v in range(tables.machines, len(tables.resources)):
-            total += max(search.free[v, q], sooner[v, q])
+            sooner[v, q] = max(search.free[v, q], min(sooner[v, q], search.makespan[q]))
+            total += sooner[v, q]
         search.makespan[q] = max(search.makespan[q], -(-total // vehicles))
-    if vehicles == 1:
-        v, column = tables.machines, search.resources[tables.machines].column
-        search.last[v, column] = max(search.free[v, column], sooner[v, column] * (column > 0))
+    v, column = tables.machines, search.resources[tables.machines].column
+    if vehicles == 1 and column:
+        search.last[v, column] = sooner[v, column]
+    return int(routes.energy)
+
+
+@inner
+def _add_tours(search: Search, depth: int) -> int:
+    """The same for a lone vehicle, by its next trip and the best tours from there."""
+    status, v, least = search.status[0], search.tables.machines, UNLIMITED
+    done, column, ends = search.levels[depth].done, search.resources[v].column, search.tour_end
+    index, left = tour_index(search, done), status.trips & ~done
+    for q in range(status.width):
+        ends[q] = NEVER
+    for n in search.active[: status.nodes]:
+        node = search.nodes[n]
+        if left >> n & 1 and not node.ancestors & left and _set_off(search, depth, v, n):
+            tour = search.tours[index + search.chains[node.chain].stride + node.chain]
+            time = drive_to(search, v, n) + node.duration + tour.time
+            for q in range(status.width):
+                ends[q] = min(ends[q], search.soonest[q] + time)
+            wait = (search.soonest[column] - search.free[v, column]) * (column > 0)
+            least = min(
+                least, trip_cost(search, v, n, drive_to(search, v, n), wait, True) + tour.energy
+            )
+    for q in range(status.width):
+        search.makespan[q] = max(search.makespan[q], ends[q])
+    return int(least)
 
 
 @inner

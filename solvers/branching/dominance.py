@@ -15,18 +15,18 @@ from greenshop.solvers.branching.state import NO_PATH, STATES, Paths, Search
 def is_dominated(search: Search, depth: int) -> bool:
     """By a state that was met earlier. Otherwise it is remembered. Its bounds must be fresh."""
     status, level, states = search.status[0], search.levels[depth], search.states
-    most = status.width * (
-        len(search.nodes) + len(search.resources) + len(search.tables.orders) + 1
-    )
-    if status.states == STATES or status.words + most > len(search.words):
+    most = len(search.nodes) + 2 * len(search.resources) + len(search.tables.orders) + 1
+    if status.states == STATES or status.words + most * status.width > len(search.words):
         status.stamp, status.states, status.words = status.stamp + 1, 0, 0
     bucket = search.buckets[hashed(level.done, status.vehicles, STATES)]
     if bucket.stamp != status.stamp:
         bucket.stamp, bucket.state = status.stamp, NONE
-    open_times, times = _write_state(search, level.done)
-    i, previous = bucket.state, NONE
+    i, previous, open_times, times = bucket.state, NONE, 0, 0
+    if i != NONE:
+        open_times, times = _write_state(search, level.done, True)
     while i != NONE:
         state = states[i]
+        status.s3 += 1
         if (
             state.done == level.done
             and state.places == status.vehicles
@@ -36,57 +36,70 @@ def is_dominated(search: Search, depth: int) -> bool:
                 states[previous].next, state.next, bucket.state = state.next, bucket.state, i
             return True
         i, previous = state.next, i
-    state = states[status.states]
+    state, times = states[status.states], _write_state(search, level.done, False)[1]
     state.done, state.places, state.energy = level.done, status.vehicles, level.energy
     state.first, state.next, bucket.state = status.words, bucket.state, status.states
     status.states, status.words = status.states + 1, status.words + times * status.width
     return False
 
 
-@inner
-def _write_state(search: Search, done: int) -> tuple[int, int]:
-    """Count the times that bear on other nodes or on objectives, and those with the machines that
-    have ended. The latter are `listed`."""
-    tables, resources, count = search.tables, search.resources, 0
-    for v in search.ranks[tables.machines :]:
-        count = _write(search, count, search.free[v])
-    count = _write(search, count, search.makespan)
-    for n in search.active[: search.status[0].nodes]:
-        node, waits = search.nodes[n], False
-        if not done >> n & 1:
-            for p in search.predecessors[n, : node.predecessors]:
-                waits |= done >> p & 1 > 0
-        if waits:
-            count = _write(search, count, search.ends[n])
-    for order in tables.orders:
-        search.words[search.status[0].words + count] = order_end(search, order.tasks, order.due)
-        count += 1
+@shared
+def _write_state(search: Search, done: int, bounds: bool) -> tuple[int, int]:
+    """Write the times as they are, or `bounds` on when a continuation first depends on them.
+
+    Count those that bear on other nodes or on objectives, and those with the ends of resources.
+    """
+    tables, resources, status, count = search.tables, search.resources, search.status[0], 0
+    trips, end = status.trips & ~done, search.makespan if bounds else search.soonest
+    _latest(search, done * (not bounds))
+    for v in search.ranks[tables.machines : len(resources) * (trips > 0)]:
+        count = _write(search, count, search.sooner[v] if bounds else search.free[v], 0)
+    count, makespan = _write(search, count, end, 0), end[0]
     for m in range(tables.machines):
         if resources[m].left:
-            count = _write(search, count, search.sooner[m])
+            count = _write(search, count, search.sooner[m] if bounds else search.free[m], 0)
         elif tables.resources[m].idle and not tables.span:
-            search.words[search.status[0].words + count] = max(
-                search.free[m, 0], search.makespan[0]
-            )
-            count += 1
-    open_times = count
-    for m in range(tables.machines):
-        if not resources[m].left and resources[m].column:
-            search.listed[count - open_times] = tables.resources[m].idle
-            count = _write(search, count, search.free[m])
+            search.words[status.words + count], count = max(search.free[m, 0], makespan), count + 1
+    for n in search.active[: status.nodes]:
+        before = search.nodes[n].before & done
+        if before and not done >> n & 1:
+            _latest(search, before * (not bounds))
+            time = search.ends[n] if bounds else search.soonest
+            count = _write(search, count, time, search.nodes[n].duration * bounds)
+    for order in tables.orders:
+        tasks = order.tasks if bounds else order.tasks & done
+        search.words[status.words + count], count = order_end(search, tasks, order.due), count + 1
+    open_times, several = count, len(resources) > tables.machines + 1
+    for r in search.ranks:
+        goes_on = trips > 0 if r >= tables.machines else resources[r].left > 0
+        if resources[r].column and (not goes_on or (r >= tables.machines and several)):
+            search.listed[count - open_times] = tables.resources[r].idle * (1 - 2 * goes_on)
+            count = _write(search, count, search.free[r], 0)
     return open_times, count
 
 
 @inner
-def _write(search: Search, index: int, time: Paths) -> int:
+def _latest(search: Search, nodes: int) -> None:
+    """Write their latest end to `soonest`."""
+    latest, width = search.soonest, search.status[0].width
+    for q in range(width):
+        latest[q] = NO_PATH
+    for n in search.active[: search.status[0].nodes * (nodes > 0)]:
+        if nodes >> n & 1:
+            for q in range(width):
+                latest[q] = max(latest[q], search.ends[n, q])
+
+
+@inner
+def _write(search: Search, index: int, time: Paths, less: int) -> int:
     """With the vehicles' columns in the order of their ranks."""
     words, width = search.words, search.status[0].width
     at = search.status[0].words + index * width
-    words[at] = time[0]
+    words[at] = time[0] - less
     for r in range(len(search.ranks) * (width > 1)):
         q = search.resources[r].column
         if q:
-            length = time[search.resources[search.ranks[r]].column]
+            length = time[search.resources[search.ranks[r]].column] - less
             words[at + q] = length if length >= 0 else NO_PATH
     return index + 1
 
@@ -94,7 +107,10 @@ def _write(search: Search, index: int, time: Paths) -> int:
 @inner
 def _is_as_good(search: Search, first: int, open_times: int, times: int, saved: int) -> bool:
     """Whether the state at `first` is no later than the new one, and has `saved` enough energy to
-    pay for any longer paths from a resource's switching on or to a machine's last release."""
+    pay for any longer paths from a resource's switching on or to its last release.
+
+    The ends' idle powers are `listed`, and are negative where the resource may yet go on.
+    """
     width, longer = search.status[0].width, search.freed[-1]
     old, new = search.words[first:], search.words[search.status[0].words :]
     for i in range(open_times):
@@ -103,7 +119,7 @@ def _is_as_good(search: Search, first: int, open_times: int, times: int, saved: 
     for r in range(len(search.resources)):
         q = search.resources[r].column
         if q:
-            most = NO_PATH
+            most = -LONGEST
             for i in range(open_times):
                 if old[i * width + q] >= 0:
                     most = max(most, old[i * width + q] - new[i * width + q])
@@ -117,5 +133,6 @@ def _is_as_good(search: Search, first: int, open_times: int, times: int, saved: 
                 most = max(most, old[i * width + q] - new[i * width + q] - longer[q])
         if most > 2 * LONGEST:
             return False
-        saved -= search.listed[i - open_times] * most
+        idle = search.listed[i - open_times]
+        saved -= idle * most if idle > 0 else -idle * max(0, most)
     return saved >= 0

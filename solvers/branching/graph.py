@@ -35,11 +35,12 @@ def describe(search: Search, n: int) -> bool:
 def set_up(search: Search) -> None:
     """Begin on the assignment in the nodes' `option`s, with nothing placed."""
     tables, status, root = search.tables, search.status[0], search.levels[0]
-    status.nodes = status.trips = status.waste = status.states = status.words = 0
+    status.nodes = status.trips = status.waste = status.states = status.words = status.toured = 0
     root.done = root.energy = root.now = 0
     status.stamp, root.node = status.stamp + 1, NONE
     for r in range(len(tables.resources)):
         search.resources[r].uses, search.resources[r].place = 0, tables.resources[r].start
+        search.resources[r].tasks = 0
     for n in range(len(tables.nodes)):
         node = search.nodes[n]
         if not describe(search, n):
@@ -52,6 +53,7 @@ def set_up(search: Search) -> None:
                 node.energy - machine.idle * node.block + machine.preheat * (not own.uses)
             )
             status.waste, own.uses = status.waste + tables.options[node.option].waste, 1
+            search.tasks_on[node.resource, own.tasks], own.tasks = n, own.tasks + 1
         else:
             status.trips |= 1 << n
     _link(search)
@@ -67,13 +69,13 @@ def _link(search: Search) -> None:
     for i in range(count):
         n = active[i]
         node = nodes[n]
-        node.ancestors, node.predecessors = 0, 0
+        node.before, node.ancestors, node.predecessors = 0, 0, 0
         node.tail, node.is_last = 0, 1
         for j in range(i - 1, -1, -1):  # the nearest first, since it may imply the others
             p = active[j]
             if (fixed[n].before >> p & 1 or fixed[p].task == n) and not node.ancestors >> p & 1:
                 search.predecessors[n, node.predecessors], nodes[p].is_last = p, 0
-                node.predecessors += 1
+                node.before, node.predecessors = node.before | 1 << p, node.predecessors + 1
                 node.ancestors |= nodes[p].ancestors | 1 << p
         for j in range(i):
             earlier, lag = active[j], 0

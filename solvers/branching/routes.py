@@ -2,6 +2,7 @@
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner, shared
+from greenshop.solvers.branching.heads import drive_to
 from greenshop.solvers.branching.state import ROUTES, Search
 from greenshop.solvers.branching.transportation import FORBIDDEN, least_cost
 
@@ -14,7 +15,7 @@ def hashed(done: int, places: int, size: int) -> int:
 
 
 @shared
-def rank_vehicles(search: Search) -> int:
+def rank_vehicles(search: Search, done: int) -> int:
     """Sort those of each fleet by place and time. Returns one number for where they all stand."""
     tables, ranks, own = search.tables, search.ranks, search.resources
     for r in range(len(ranks)):
@@ -25,9 +26,11 @@ def rank_vehicles(search: Search) -> int:
                 break
             ranks[i], i = other, i - 1
         ranks[i] = r
-    places = 0
+    places, left = 0, search.status[0].trips & ~done > 0
     for v in ranks[tables.machines :]:
-        places = places * (tables.drives.shape[1] + 1) + (own[v].place + 1) * (own[v].uses > 0)
+        places = places * (tables.drives.shape[1] + 1) + (own[v].place * left + 1) * (
+            own[v].uses > 0
+        )
     return places
 
 
@@ -58,24 +61,33 @@ def _least(search: Search, done: int, energy: bool) -> int:
             end = 0 if energy or i >= trips else nodes[listed[i]].tail
             costs[i, j] = FORBIDDEN if j < trips else end
     for v in range(tables.machines, len(tables.resources)):
-        vehicle, drives = tables.resources[v], tables.drives[tables.resources[v].fleet]
-        # Under `horizon` the idle power is paid up to the makespan, and work pays the difference.
-        paid = vehicle.idle * (not tables.span)
-        driving, waiting = (vehicle.empty_power - paid, vehicle.idle - paid) if energy else (1, 1)
         for j in range(trips):
             n = listed[j]
             if not tables.nodes[n].vehicles >> v & 1:
                 continue
-            way = vehicle.fleet, nodes[n].origin, nodes[n].place
-            own = (
-                tables.trip_energy[way] - paid * tables.trips[way] if energy else tables.trips[way]
-            )
-            first = drives[search.resources[v].place, nodes[n].origin]
-            costs[trips + v - tables.machines, j] = own + driving * first
-            for i in range(trips * (vehicle.twin < 0)):
-                before = listed[i]
-                if i != j and not nodes[before].ancestors >> n & 1:
-                    drive = drives[nodes[before].place, nodes[n].origin]
-                    wait = max(0, search.lags[before, n] - drive)
-                    costs[i, j] = min(costs[i, j], own + driving * drive + waiting * wait)
+            first = trip_cost(search, v, n, drive_to(search, v, n), 0, energy)
+            costs[trips + v - tables.machines, j] = first
+            for i in range(trips * (tables.resources[v].twin < 0)):
+                if i != j and not nodes[listed[i]].ancestors >> n & 1:
+                    costs[i, j] = min(costs[i, j], arc_cost(search, v, listed[i], n, energy))
     return least_cost(search.transportation, size)
+
+
+@inner
+def arc_cost(search: Search, v: int, before: int, n: int, energy: bool) -> int:
+    """The time or energy from one drop to the next."""
+    fleet, nodes = search.tables.resources[v].fleet, search.nodes
+    drive = search.tables.drives[fleet, nodes[before].place, nodes[n].origin]
+    return trip_cost(search, v, n, drive, max(0, search.lags[before, n] - drive), energy)
+
+
+@inner
+def trip_cost(search: Search, v: int, n: int, drive: int, wait: int, energy: bool) -> int:
+    tables, vehicle = search.tables, search.tables.resources[v]
+    way = vehicle.fleet, search.nodes[n].origin, search.nodes[n].place
+    time = drive + wait + tables.trips[way]
+    if not energy:
+        return int(time)
+    # Under `horizon` the idle power is paid up to the makespan, and work pays the difference.
+    paid = vehicle.idle * time * (not tables.span)
+    return int(tables.trip_energy[way] + vehicle.empty_power * drive + vehicle.idle * wait - paid)

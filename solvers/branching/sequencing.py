@@ -11,10 +11,13 @@ from greenshop.solvers.branching.bounds import is_promising
 from greenshop.solvers.branching.dominance import is_dominated
 from greenshop.solvers.branching.front import focus
 from greenshop.solvers.branching.graph import set_up
+from greenshop.solvers.branching.heads import drive_to, ready_time
 from greenshop.solvers.branching.state import NEVER, Search
 from greenshop.solvers.branching.timing import time_leaf
+from greenshop.solvers.branching.tours import find_tours, link_chains
 
 _SETTING_UP = 20  # takes as long as so many nodes
+_TOURS_A_NODE = 200  # tours are found once an assignment's nodes have taken about as long
 
 
 @kernel
@@ -29,6 +32,9 @@ def sequence(whole: Search, assignments: Choices, budget: int) -> None:
             set_up(search)
             status.depth, status.visited = 0, status.visited + _SETTING_UP
             _list_children(search, is_promising(search, status.depth))
+            status.touring = status.visited + link_chains(search) // _TOURS_A_NODE
+        if status.visited == status.touring and not status.toured:
+            find_tours(search, link_chains(search))
         level = search.levels[status.depth]
         if level.child == level.children:
             _take_back(search)
@@ -38,7 +44,10 @@ def sequence(whole: Search, assignments: Choices, budget: int) -> None:
         status.visited += 1
         promising = is_promising(search, status.depth)
         if status.depth < status.nodes:
-            _list_children(search, promising and not is_dominated(search, status.depth))
+            status.s1 += promising
+            promising = promising and not is_dominated(search, status.depth)
+            status.s2 += promising
+            _list_children(search, promising)
         else:
             timed = not promising or time_leaf(search)
             _take_back(search)
@@ -58,14 +67,12 @@ def _list_children(search: Search, wanted: bool) -> None:
             continue
         if node.follows and not node.follows & level.done:
             continue
-        ready = fixed.release
-        for p in search.predecessors[n, : node.predecessors]:
-            ready = max(ready, search.ends[p, 0])
+        ready = ready_time(search, n)
         first = node.resource if fixed.is_task else tables.machines
         for r in range(first, first + 1 if fixed.is_task else len(tables.resources)):
             if not (fixed.is_task or _may_carry(search, r, n)):
                 continue
-            start = max(ready, search.free[r, 0] + _drive(search, r, n))
+            start = max(ready, search.free[r, 0] + drive_to(search, r, n))
             if fixed.is_task and search.resources[r].left == 1:  # nothing can put it off
                 latest = min(latest, start)
             elif fixed.is_task and status.width == 1:  # it would fit in before any later start
@@ -89,14 +96,6 @@ def _may_carry(search: Search, v: int, n: int) -> bool:
 
 
 @inner
-def _drive(search: Search, r: int, n: int) -> int:
-    if r < search.tables.machines:
-        return 0
-    fleet = search.tables.resources[r].fleet
-    return int(search.tables.drives[fleet, search.resources[r].place, search.nodes[n].origin])
-
-
-@inner
 def _is_next(search: Search, start: int, n: int, r: int) -> bool:
     """Nodes that start together come by their numbers, unless one had to wait for the other."""
     level = search.levels[search.status[0].depth]
@@ -113,7 +112,7 @@ def _place(search: Search, key: int) -> None:
     parent, level = search.levels[status.depth], search.levels[status.depth + 1]
     level.done, level.now, level.node, level.resource = parent.done | 1 << n, key >> 16, n, r
     level.energy, level.duration, level.place = parent.energy, node.duration, own.place
-    drive, block = _drive(search, r, n), node.block
+    drive, block = drive_to(search, r, n), node.block
     if r >= tables.machines:
         way = resource.fleet, node.origin, node.place
         block = level.duration = tables.trips[way]

@@ -23,26 +23,31 @@ ROOM = 64  # for new schedules, which are then handed over
 STATES = 2**18  # that dominance remembers
 _STATE_WORDS = 2**24
 ROUTES = 2**16  # whose bounds are remembered
+TOURS = 2**22  # of a lone vehicle, at most
 
-# `ancestors` must end first, and `predecessors` counts the direct ones.
+# `ancestors` must end first, and the direct ones are `before`, counted by `predecessors`.
 # `follows`: one of these nodes goes first. A trip's `duration` and `energy` are the least.
 _NODE = record_type(
-    "ancestors follows duration block tail energy",
+    "before ancestors follows duration block tail energy",
     "",
-    "resource option origin place predecessors is_last",
+    "resource option origin place predecessors is_last chain",
 )
 # `left` counts its tasks still to come, which have that `load` and least `tail`.
 # A vehicle stands at `place`.
-_RESOURCE = record_type("left load tail uses", "", "column place")
+_RESOURCE = record_type("tasks left load tail uses", "", "column place")
 # A level is a partial schedule, and the `node` with which it was last extended. Its `energy` has
 # all but the auxiliary power, less each resource's idle power for the time that it works.
 _LEVEL = record_type("done energy now duration", "node resource place", "child children")
 # `depth` is negative between assignments. `width` counts the columns of a time.
 _STATUS = record_type(
-    "row depth width nodes trips waste stamp steps found states words vehicles visited", "", ""
+    "row depth width nodes trips waste stamp steps found states words vehicles visited chains touring toured s1 s2 s3",
+    "",
+    "",
 )
 _STATE = record_type("done places energy", "next first", "")
 _BUCKET = record_type("stamp", "state", "")
+_CHAIN = record_type("length stride at", "", "")
+_TOUR = record_type("time energy", "", "")
 _ROUTE = record_type("stamp done places time energy", "", "")
 
 
@@ -85,6 +90,13 @@ class Search(NamedTuple):
     states: Records
     words: Paths
     routes: Records
+    chains: Records
+    links: NDArray[np.uint32]
+    arcs: Records
+    tours: Records
+    tour_end: Paths
+    soonest: Paths
+    tasks_on: NDArray[np.uint32]
     listed: Integers
     transportation: Transportation
 
@@ -125,6 +137,13 @@ def new_search(tables: Tables, minimised: Integers) -> Search:
         states=np.zeros(STATES, _STATE),
         words=np.zeros(_STATE_WORDS, np.int32),
         routes=np.zeros(ROUTES, _ROUTE),
+        chains=np.zeros(nodes, _CHAIN),
+        links=np.zeros((nodes, nodes), np.uint32),
+        arcs=np.zeros((nodes, nodes), _TOUR),
+        tours=np.zeros(TOURS, _TOUR),
+        tour_end=paths(),
+        soonest=paths(),
+        tasks_on=np.zeros((resources, nodes), np.uint32),
         listed=integers(nodes + resources),
         transportation=new_transportation(nodes + resources),
     )

@@ -14,7 +14,7 @@ from greenshop.heuristics.chromosome.tables import NONE, Records, record_type
 from greenshop.model.objectives import TARDINESS, WASTE
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem, Transfer
-from greenshop.solvers.branching.engine import counts_energy
+from greenshop.solvers.branching.engine import LONGEST, counts_energy
 from greenshop.solvers.reductions.symmetry import twin_machines, twin_tasks
 
 Integers = NDArray[np.int64]
@@ -38,7 +38,8 @@ _ORDER = record_type("due weight tasks", "", "")
 
 class Tables(NamedTuple):
     """`drives`, `trips` and `trip_energy` are by fleet, origin and destination. The last origin is
-    that of a vehicle which starts anywhere.
+    that of a vehicle which starts anywhere. `shortest` are drives by way of any places, and
+    `quickest` those of any fleet.
 
     The tasks from number t on, with their trips, have at least the energy and waste of one of
     `sums[t]`. Under `span`, resources are on from first to last use.
@@ -50,6 +51,8 @@ class Tables(NamedTuple):
     orders: Records
     task_nodes: Integers
     drives: Integers
+    shortest: Integers
+    quickest: Integers
     trips: Integers
     trip_energy: Integers
     sums: Integers
@@ -82,6 +85,9 @@ def tables_of(problem: Problem, goal: Goal) -> Tables:
     for leg in (leg for transfer in problem.transfers for leg in transfer.legs):
         way = leg.fleet, leg.origin, leg.destination
         trips[way], trip_energy[way] = leg.duration, leg.energy * energy
+    shortest = drives.copy()
+    for via in range(places):
+        shortest = np.minimum(shortest, shortest[:, :, via, None] + shortest[:, None, via])
     return Tables(
         _nodes(problem),
         np.array(options, _OPTION),
@@ -89,6 +95,8 @@ def tables_of(problem: Problem, goal: Goal) -> Tables:
         np.array(orders, _ORDER),
         np.array(task_nodes, np.int64),
         drives,
+        shortest,
+        drives.min(axis=0, initial=LONGEST),
         trips,
         trip_energy,
         _sums(problem, energy, waste),
