@@ -1,5 +1,6 @@
 """Lower bounds on all schedules that continue a partial one."""
 
+from greenshop.heuristics.chromosome.tables import NONE
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.branching.front import energy_limit
@@ -11,6 +12,12 @@ from greenshop.solvers.branching.heads import (
     put_off,
 )
 from greenshop.solvers.branching.routes import rank_vehicles, route_bounds, trip_cost
+from greenshop.solvers.branching.rows import (
+    fill,
+    lower_to,
+    raise_to,
+    set_to,
+)
 from greenshop.solvers.branching.state import NEVER, Search
 from greenshop.solvers.branching.tours import tour_index
 from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
@@ -20,14 +27,11 @@ from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
 def is_promising(search: Search, depth: int) -> bool:
     """Whether a continuation may escape the front. It leaves the `bound` of them all."""
     search.status[0].vehicles = rank_vehicles(search, search.levels[depth].done)
-    propagate(search, depth, 0)
-    if not _escapes(search, depth):
-        return False
+    propagate(search, depth, depth & 0)
     passed = put_off(search, depth)
     if passed > 0:
         propagate(search, depth, passed)
-        return _escapes(search, depth)
-    return passed == 0
+    return passed >= 0 and _escapes(search, depth)
 
 
 @shared
@@ -36,8 +40,8 @@ def _escapes(search: Search, depth: int) -> bool:
     energy, done = search.levels[depth].energy, search.levels[depth].done
     load_machines(search, done)
     for v in range(tables.machines, len(tables.resources)):
-        for q in range(status.width):
-            search.sooner[v, q], search.last[v, q] = NEVER, search.free[v, q]
+        fill(search.sooner[v], NEVER)
+        set_to(search.last[v], search.free[v], 0)
     if status.trips & ~done:
         routes = _add_tours(search, depth) if status.toured else _add_routes(search, depth)
         if routes == UNLIMITED:
@@ -78,9 +82,9 @@ def _set_off(search: Search, depth: int, v: int, n: int) -> bool:
     if not search.tables.nodes[n].vehicles >> v & 1 or is_passed_over(search, depth, n, v):
         return False
     lead = search.nodes[n].duration + drive_to(search, v, n)
-    for q in range(search.status[0].width):
-        search.soonest[q] = max(search.free[v, q], search.ends[n, q] - lead)
-        search.sooner[v, q] = min(search.sooner[v, q], search.soonest[q])
+    set_to(search.soonest, search.free[v], 0)
+    raise_to(search.soonest, search.ends[n], -lead)
+    lower_to(search.sooner[v], search.soonest, 0)
     return True
 
 
@@ -97,12 +101,15 @@ def _add_routes(search: Search, depth: int) -> int:
         if left >> n & 1 and (vehicles > 1 or not search.nodes[n].ancestors & left):
             for v in range(tables.machines, len(tables.resources)):
                 _set_off(search, depth, v, n)
+    for v in range(tables.machines, len(tables.resources)):
+        lower_to(sooner[v], search.makespan, 0)
+        raise_to(sooner[v], search.free[v], 0)
     for q in range(status.width):
         total = routes.time
         for v in range(tables.machines, len(tables.resources)):
-            sooner[v, q] = max(search.free[v, q], min(sooner[v, q], search.makespan[q]))
             total += sooner[v, q]
-        search.makespan[q] = max(search.makespan[q], -(-total // vehicles))
+        if total > search.makespan[q] * vehicles:
+            search.makespan[q] = -(-total // vehicles)
     v, column = tables.machines, search.resources[tables.machines].column
     if vehicles == 1 and column:
         search.last[v, column] = sooner[v, column]
@@ -115,21 +122,24 @@ def _add_tours(search: Search, depth: int) -> int:
     status, v, least = search.status[0], search.tables.machines, UNLIMITED
     done, column, ends = search.levels[depth].done, search.resources[v].column, search.tour_end
     index, left = tour_index(search, done), status.trips & ~done
-    for q in range(status.width):
-        ends[q] = NEVER
-    for n in search.active[: status.nodes]:
-        node = search.nodes[n]
-        if left >> n & 1 and not node.ancestors & left and _set_off(search, depth, v, n):
-            tour = search.tours[index + search.chains[node.chain].stride + node.chain]
-            time = drive_to(search, v, n) + node.duration + tour.time
-            for q in range(status.width):
-                ends[q] = min(ends[q], search.soonest[q] + time)
+    fill(ends, NEVER)
+    fill(search.finishes, NEVER)
+    for c in range(status.chains):
+        n = search.chains[c].next
+        if n != NONE and not search.nodes[n].ancestors & left and _set_off(search, depth, v, n):
+            tour, drive = index + search.chains[c].stride + c, drive_to(search, v, n)
+            times, time = search.tour_times[tour], drive + search.nodes[n].duration
+            lower_to(ends, search.soonest, time + times[0])
+            lower_to(search.finishes, times, time)
             wait = (search.soonest[column] - search.free[v, column]) * (column > 0)
-            least = min(
-                least, trip_cost(search, v, n, drive_to(search, v, n), wait, True) + tour.energy
-            )
-    for q in range(status.width):
-        search.makespan[q] = max(search.makespan[q], ends[q])
+            energy = trip_cost(search, v, n, drive, wait, True) + search.tour_energies[tour]
+            least = min(least, energy)
+    if least < UNLIMITED:
+        raise_to(search.makespan, ends, 0)
+        for m in range(v):
+            q = search.resources[m].column
+            if q and search.finishes[q] >= 0:
+                raise_to(search.last[m], search.sooner[v], search.finishes[q])
     return int(least)
 
 

@@ -8,7 +8,14 @@ from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.solvers.branching.bounds import order_end
 from greenshop.solvers.branching.engine import LONGEST
 from greenshop.solvers.branching.routes import hashed
-from greenshop.solvers.branching.state import NO_PATH, STATES, Paths, Search
+from greenshop.solvers.branching.rows import (
+    Paths,
+    fill,
+    raise_to,
+    raise_to_difference,
+    set_to,
+)
+from greenshop.solvers.branching.state import NO_PATH, STATES, Search
 
 
 @shared
@@ -16,14 +23,14 @@ def is_dominated(search: Search, depth: int) -> bool:
     """By a state that was met earlier. Otherwise it is remembered. Its bounds must be fresh."""
     status, level, states = search.status[0], search.levels[depth], search.states
     most = len(search.nodes) + 2 * len(search.resources) + len(search.tables.orders) + 1
-    if status.states == STATES or status.words + most * status.width > len(search.words):
+    if status.states == STATES or status.words + most > len(search.words):
         status.stamp, status.states, status.words = status.stamp + 1, 0, 0
     bucket = search.buckets[hashed(level.done, status.vehicles, STATES)]
     if bucket.stamp != status.stamp:
         bucket.stamp, bucket.state = status.stamp, NONE
     i, previous, open_times, times = bucket.state, NONE, 0, 0
     if i != NONE:
-        open_times, times = _write_state(search, level.done, True)
+        open_times, times = _write_state(search, level.done, i != NONE)
     while i != NONE:
         state = states[i]
         status.s3 += 1
@@ -36,10 +43,10 @@ def is_dominated(search: Search, depth: int) -> bool:
                 states[previous].next, state.next, bucket.state = state.next, bucket.state, i
             return True
         i, previous = state.next, i
-    state, times = states[status.states], _write_state(search, level.done, False)[1]
+    state, times = states[status.states], _write_state(search, level.done, i != NONE)[1]
     state.done, state.places, state.energy = level.done, status.vehicles, level.energy
     state.first, state.next, bucket.state = status.words, bucket.state, status.states
-    status.states, status.words = status.states + 1, status.words + times * status.width
+    status.states, status.words = status.states + 1, status.words + times
     return False
 
 
@@ -59,7 +66,7 @@ def _write_state(search: Search, done: int, bounds: bool) -> tuple[int, int]:
         if resources[m].left:
             count = _write(search, count, search.sooner[m] if bounds else search.free[m], 0)
         elif tables.resources[m].idle and not tables.span:
-            search.words[status.words + count], count = max(search.free[m, 0], makespan), count + 1
+            count = _write_alone(search, count, max(search.free[m, 0], makespan))
     for n in search.active[: status.nodes]:
         before = search.nodes[n].before & done
         if before and not done >> n & 1:
@@ -68,39 +75,44 @@ def _write_state(search: Search, done: int, bounds: bool) -> tuple[int, int]:
             count = _write(search, count, time, search.nodes[n].duration * bounds)
     for order in tables.orders:
         tasks = order.tasks if bounds else order.tasks & done
-        search.words[status.words + count], count = order_end(search, tasks, order.due), count + 1
+        count = _write_alone(search, count, order_end(search, tasks, order.due))
     open_times, several = count, len(resources) > tables.machines + 1
     for r in search.ranks:
         goes_on = trips > 0 if r >= tables.machines else resources[r].left > 0
         if resources[r].column and (not goes_on or (r >= tables.machines and several)):
             search.listed[count - open_times] = tables.resources[r].idle * (1 - 2 * goes_on)
             count = _write(search, count, search.free[r], 0)
+    for i in range(count * bounds):  # so that a path of neither state leaves no difference
+        fill(search.soonest, NO_PATH // 2)
+        raise_to(search.words[status.words + i], search.soonest, 0)
     return open_times, count
 
 
 @inner
 def _latest(search: Search, nodes: int) -> None:
     """Write their latest end to `soonest`."""
-    latest, width = search.soonest, search.status[0].width
-    for q in range(width):
-        latest[q] = NO_PATH
+    fill(search.soonest, NO_PATH)
     for n in search.active[: search.status[0].nodes * (nodes > 0)]:
         if nodes >> n & 1:
-            for q in range(width):
-                latest[q] = max(latest[q], search.ends[n, q])
+            raise_to(search.soonest, search.ends[n], 0)
 
 
 @inner
 def _write(search: Search, index: int, time: Paths, less: int) -> int:
     """With the vehicles' columns in the order of their ranks."""
-    words, width = search.words, search.status[0].width
-    at = search.status[0].words + index * width
-    words[at] = time[0] - less
-    for r in range(len(search.ranks) * (width > 1)):
-        q = search.resources[r].column
-        if q:
-            length = time[search.resources[search.ranks[r]].column] - less
-            words[at + q] = length if length >= 0 else NO_PATH
+    row, resources = search.words[search.status[0].words + index], search.resources
+    set_to(row, time, -less)
+    for v in range(search.tables.machines, len(resources)):
+        if search.ranks[v] != v:
+            row[resources[v].column] = time[resources[search.ranks[v]].column] - less
+    return index + 1
+
+
+@inner
+def _write_alone(search: Search, index: int, time: int) -> int:
+    row = search.words[search.status[0].words + index]
+    fill(row, NO_PATH)
+    row[0] = time
     return index + 1
 
 
@@ -111,28 +123,26 @@ def _is_as_good(search: Search, first: int, open_times: int, times: int, saved: 
 
     The ends' idle powers are `listed`, and are negative where the resource may yet go on.
     """
-    width, longer = search.status[0].width, search.freed[-1]
-    old, new = search.words[first:], search.words[search.status[0].words :]
+    words, longer, new = search.words, search.soonest, search.status[0].words
+    fill(longer, -LONGEST)
     for i in range(open_times):
-        if old[i * width] > new[i * width]:
+        if words[first + i, 0] > words[new + i, 0]:
             return False
+        raise_to_difference(longer, words[first + i], words[new + i])
     for r in range(len(search.resources)):
         q = search.resources[r].column
         if q:
-            most = -LONGEST
-            for i in range(open_times):
-                if old[i * width + q] >= 0:
-                    most = max(most, old[i * width + q] - new[i * width + q])
-            if most > LONGEST:
+            if longer[q] > LONGEST:
                 return False
-            longer[q], saved = most, saved - search.tables.resources[r].idle * most
+            saved -= search.tables.resources[r].idle * longer[q]
     for i in range(open_times, times):
-        most = old[i * width] - new[i * width]
-        for q in range(1, width):
-            if old[i * width + q] >= 0:
-                most = max(most, old[i * width + q] - new[i * width + q] - longer[q])
-        if most > 2 * LONGEST:
-            return False
+        old, time = words[first + i], words[new + i]
+        most = old[0] - time[0]
+        for q in range(1, search.status[0].width):
+            if old[q] >= 0:
+                if time[q] < 0:
+                    return False
+                most = max(most, old[q] - time[q] - longer[q])
         idle = search.listed[i - open_times]
         saved -= idle * most if idle > 0 else -idle * max(0, most)
     return saved >= 0

@@ -4,6 +4,9 @@ from greenshop.heuristics.chromosome.tables import NONE
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.solvers.branching.front import focus
+from greenshop.solvers.branching.rows import (
+    fill,
+)
 from greenshop.solvers.branching.state import NO_PATH, Search
 
 
@@ -53,10 +56,10 @@ def set_up(search: Search) -> None:
                 node.energy - machine.idle * node.block + machine.preheat * (not own.uses)
             )
             status.waste, own.uses = status.waste + tables.options[node.option].waste, 1
-            search.tasks_on[node.resource, own.tasks], own.tasks = n, own.tasks + 1
         else:
             status.trips |= 1 << n
     _link(search)
+    _list_tasks(search)
     _order_twins(search)
     _switch_on(search)
     focus(search, status.waste)
@@ -88,6 +91,18 @@ def _link(search: Search) -> None:
 
 
 @inner
+def _list_tasks(search: Search) -> None:
+    """Each machine's, by falling time from their release of it to the end."""
+    for n in search.tables.task_nodes:
+        node = search.nodes[n]
+        own, tasks = search.resources[node.resource], search.tasks_on[node.resource]
+        node.after, i, own.tasks = node.tail + node.duration - node.block, own.tasks, own.tasks + 1
+        while i and search.nodes[tasks[i - 1]].after < node.after:
+            tasks[i], i = tasks[i - 1], i - 1
+        tasks[i] = n
+
+
+@inner
 def _order_twins(search: Search) -> None:
     """Of two interchangeable units with the same machines, the first begins first."""
     fixed, nodes, active, differ = search.tables.nodes, search.nodes, search.active, 0
@@ -111,7 +126,6 @@ def _switch_on(search: Search) -> None:
         own, wanted = search.resources[r], tables.span and tables.resources[r].idle > 0
         wanted &= (own.uses if r < tables.machines else status.trips) > 0
         own.column, status.width = status.width * wanted, status.width + wanted
-        for q in range(search.free.shape[1]):
-            search.free[r, q] = NO_PATH
+        fill(search.free[r], NO_PATH)
         search.free[r, own.column] = 0
         search.free[r, 0] = tables.resources[r].ready

@@ -12,6 +12,10 @@ from greenshop.solvers.branching.dominance import is_dominated
 from greenshop.solvers.branching.front import focus
 from greenshop.solvers.branching.graph import set_up
 from greenshop.solvers.branching.heads import drive_to, ready_time
+from greenshop.solvers.branching.rows import (
+    raise_to,
+    set_to,
+)
 from greenshop.solvers.branching.state import NEVER, Search
 from greenshop.solvers.branching.timing import time_leaf
 from greenshop.solvers.branching.tours import find_tours, link_chains
@@ -121,11 +125,13 @@ def _place(search: Search, key: int) -> None:
         own.place = node.place
     own.uses += 1
     free, end, freed = search.free[r], search.ends[n], search.freed[status.depth]
-    for q in range(status.width):
-        start = free[q] + drive if q else level.now
-        for j in range(node.predecessors):
-            start = max(start, search.ends[search.predecessors[n, j], q])
-        freed[q], free[q], end[q] = free[q], start + block, start + level.duration
+    set_to(freed, free, 0)
+    set_to(end, free, drive)
+    raise_to(end, search.releases[n], 0)
+    for j in range(node.predecessors):
+        raise_to(end, search.ends[search.predecessors[n, j]], 0)
+    set_to(free, end, block)
+    set_to(end, end, level.duration)
     status.depth += 1
 
 
@@ -136,5 +142,4 @@ def _take_back(search: Search) -> None:
     if status.depth >= 0:
         own = search.resources[level.resource]
         own.uses, own.place = own.uses - 1, level.place
-        for q in range(status.width):
-            search.free[level.resource, q] = search.freed[status.depth, q]
+        set_to(search.free[level.resource], search.freed[status.depth], 0)

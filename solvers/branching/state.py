@@ -13,24 +13,26 @@ from numpy.typing import NDArray
 from greenshop.heuristics.chromosome.tables import Records, record_type
 from greenshop.heuristics.kernels.references import referable
 from greenshop.solvers.branching.engine import LONGEST
+from greenshop.solvers.branching.rows import (
+    LANES,
+    Paths,
+)
 from greenshop.solvers.branching.tables import Integers, Tables
 from greenshop.solvers.branching.transportation import Transportation, new_transportation
-
-Paths = NDArray[np.int32]
 
 NO_PATH, NEVER = -4 * LONGEST, 4 * LONGEST
 ROOM = 64  # for new schedules, which are then handed over
 STATES = 2**18  # that dominance remembers
 _STATE_WORDS = 2**24
 ROUTES = 2**16  # whose bounds are remembered
-TOURS = 2**22  # of a lone vehicle, at most
+TOURS = 2**21  # of a lone vehicle, at most
 
 # `ancestors` must end first, and the direct ones are `before`, counted by `predecessors`.
 # `follows`: one of these nodes goes first. A trip's `duration` and `energy` are the least.
 _NODE = record_type(
-    "before ancestors follows duration block tail energy",
+    "before ancestors follows duration block tail after energy",
     "",
-    "resource option origin place predecessors is_last chain",
+    "resource option origin place predecessors is_last",
 )
 # `left` counts its tasks still to come, which have that `load` and least `tail`.
 # A vehicle stands at `place`.
@@ -46,7 +48,7 @@ _STATUS = record_type(
 )
 _STATE = record_type("done places energy", "next first", "")
 _BUCKET = record_type("stamp", "state", "")
-_CHAIN = record_type("length stride at", "", "")
+_CHAIN = record_type("length stride at", "next", "")
 _TOUR = record_type("time energy", "", "")
 _ROUTE = record_type("stamp done places time energy", "", "")
 
@@ -93,7 +95,12 @@ class Search(NamedTuple):
     chains: Records
     links: NDArray[np.uint32]
     arcs: Records
-    tours: Records
+    tour_times: Paths
+    tour_energies: Integers
+    finishes: Paths
+    tails: Paths
+    releases: Paths
+    now: Paths
     tour_end: Paths
     soonest: Paths
     tasks_on: NDArray[np.uint32]
@@ -104,12 +111,17 @@ class Search(NamedTuple):
 def new_search(tables: Tables, minimised: Integers) -> Search:
     nodes, resources = len(tables.nodes), len(tables.resources)
 
+    columns = 1 + tables.span * np.count_nonzero(tables.resources["idle"])
+    columns += -columns % LANES
+
     def paths(*shape: int) -> Paths:
-        return np.zeros((*shape, resources + 1), np.int32)
+        return np.zeros((*shape, columns), np.int32)
 
     def integers(*shape: int) -> Integers:
         return np.zeros(shape, np.int64)
 
+    releases = paths(nodes) + NO_PATH
+    releases[:, 0] = tables.nodes["release"]
     return Search(
         tables=tables,
         status=np.zeros(1, _STATUS),
@@ -135,12 +147,17 @@ def new_search(tables: Tables, minimised: Integers) -> Search:
         schedules=integers(ROOM, 3, nodes),
         buckets=np.zeros(STATES, _BUCKET),
         states=np.zeros(STATES, _STATE),
-        words=np.zeros(_STATE_WORDS, np.int32),
+        words=paths(_STATE_WORDS // columns),
         routes=np.zeros(ROUTES, _ROUTE),
         chains=np.zeros(nodes, _CHAIN),
         links=np.zeros((nodes, nodes), np.uint32),
         arcs=np.zeros((nodes, nodes), _TOUR),
-        tours=np.zeros(TOURS, _TOUR),
+        tour_times=paths(TOURS * LANES // columns),
+        tour_energies=integers(TOURS),
+        finishes=paths(),
+        tails=paths(nodes),
+        releases=releases,
+        now=paths() + NO_PATH,
         tour_end=paths(),
         soonest=paths(),
         tasks_on=np.zeros((resources, nodes), np.uint32),
