@@ -1,14 +1,16 @@
-"""Certification: first each given schedule, then the whole Pareto front, then a second opinion."""
+"""Certification: first each given schedule, then the whole Pareto front, then other provers."""
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from greenshop.model.objectives import Vector
 from greenshop.model.problem.front import BoundSet, distance, within
 from greenshop.model.problem.plan import Plan, plan_of, values_of
-from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.results.certificate import Certificate, Verdict, with_article
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
+from greenshop.solvers.branching.engine import NAME as TREE
 from greenshop.solvers.milp.choice import TOO_LARGE
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.clock import Clock, OutOfTime
@@ -17,9 +19,9 @@ from greenshop.solvers.runs.shared_state import SeparateBounds, SharedState
 from greenshop.solvers.search.effort import Size
 from greenshop.solvers.search.front_search import FrontSearch
 from greenshop.solvers.search.oracles import milp_oracle, oracle_for
-from greenshop.solvers.solving import open_run, run_method
+from greenshop.solvers.solving import open_run, run_method, run_tree
 
-_FIRST_SOLVER_SHARE = 0.5
+_SHARE = 0.5  # of the time that is left, for a prover that another may have to follow
 
 
 class Certifier:
@@ -29,6 +31,8 @@ class Certifier:
         self._shared, self._clock, self._cross_checks = shared, clock, cross_check
         self._second: SharedState | None = None
         self._milp: Confirmed | None = None
+        self._bounds: dict[str, BoundSet] = {}
+        """What each prover has proved with no help from another."""
         self._not_started = "no time was left for it"
         self._size = Size(shared.problem, shared.goal)
         self._given = [self._admit(schedule) for schedule in schedules]
@@ -50,40 +54,87 @@ class Certifier:
         return [plan for plan in self._shared.plans() if self._shared.is_start(plan)]
 
     def search(self, shared: SharedState, settings: Settings) -> None:
-        self._second = self._milp = None
-        if self._cross_checks:
-            shared.open(self._clock.remaining() * _FIRST_SOLVER_SHARE)
-        seconds = shared.clock.remaining() / 2
-        if open_run(shared) and self._size.proof_effort() and self._size.fits(seconds, routed=True):
+        self._second, self._milp, self._bounds = None, None, {}
+        if not self._cross_checks:
+            self._prove(settings)
+            return
+        tree = self._by_tree(settings)
+        try:
+            shared.open(self._clock.remaining() * (1 if tree and tree.complete() else _SHARE))
+            self._prove(replace(settings, cpsat_only=True))
+        finally:
+            self._bounds["CP-SAT"] = BoundSet(shared.goal)
+            self._bounds["CP-SAT"].local_bounds = list(shared.bounds.local_bounds)
+            if tree and not shared.failure:
+                self._bounds[TREE] = tree.bounds
+                shared.raise_bounds(tree.bounds.local_bounds, TREE)
+        if self._clock.remaining() and len(self._provers()) < 2:
+            self._cross_check(settings)
+
+    def _prove(self, settings: Settings) -> None:
+        shared, seconds = self._shared, self._shared.clock.remaining() / 2
+        by_tree = not settings.cpsat_only and self._size.suits_the_tree(2 * seconds)
+        by_cpsat = self._size.proof_effort() and self._size.fits(seconds, routed=True)
+        if open_run(shared) and by_cpsat and not by_tree:
             oracle = oracle_for(shared, "CP-SAT", settings.seed)
             FrontSearch(shared, oracle).settle(self._standing(), seconds, settings.workers)
         with suppress(OutOfTime):
             run_method(shared, settings)
-        if self._cross_checks and self._clock.remaining():
-            self._cross_check(settings)
+
+    def _by_tree(self, settings: Settings) -> SharedState | None:
+        """It goes first, since it is the quickest to find what the given schedules lack."""
+        seconds = self._clock.remaining() * _SHARE
+        if not self._size.suits_the_tree(seconds) or not open_run(self._shared):
+            return None
+        self._shared.activity = f"proving with the {TREE}"
+        tree = self._apart()
+        tree.open(seconds)
+        with suppress(OutOfTime):
+            run_tree(tree, settings)
+        return tree
+
+    def _apart(self) -> SharedState:
+        """It gets the schedules, but no bound. Either side raises if the other refutes it."""
+        apart = SeparateBounds(self._shared, self._clock, binding=True)
+        for plan in self._shared.plans():
+            apart.add(plan)
+        return apart
+
+    def _provers(self, point: Vector | None = None) -> tuple[str, ...]:
+        """Those that prove the point non-dominated, or else the front complete."""
+        bounds, front = dict(self._bounds), self._shared.front.plans.keys()
+        if self._second and self._milp and not self._milp.asked_exact:
+            bounds["MILP"] = self._second.bounds
+        return tuple(
+            name
+            for name, own in bounds.items()
+            if (own.proves(point) if point else front >= set(own.local_bounds))
+        )
 
     def _cross_check(self, settings: Settings) -> None:
-        """The MILP gets the schedules, but no bound. Either side raises if the other refutes it."""
         first, seconds = self._shared, self._clock.remaining()
         first.activity = "cross-checking with the MILP"
-        proved = [p for p in self._standing() if first.bounds.proves(first.goal.point(p.values))]
+        proved = [
+            p for p in self._standing() if len(self._provers(first.goal.point(p.values))) == 1
+        ]
         if not self._size.fits(seconds, True, milp=True):
             self._not_started = "its model is too large for the time limit"
         elif proved or first.complete():
-            self._second = second = SeparateBounds(first, self._clock, binding=True)
-            for plan in first.plans():
-                second.add(plan)
+            self._second = second = self._apart()
             self._milp = milp_oracle(second, settings.seed)
             search = FrontSearch(second, self._milp, alone=True)
             search.settle(proved, second.clock.remaining(), settings.workers)
             if first.complete():
                 search.run(second.clock.remaining(), settings.workers)
 
-    def _independent(self) -> SharedState | None:
-        """The MILP's bounds, unless any of them rests on CP-SAT."""
-        return self._second if self._milp and not self._milp.asked_exact else None
-
     def _why_unconfirmed(self) -> str:
+        why = self._why_not_by_milp()
+        if TREE in self._bounds:
+            late = [name for name in (TREE, "CP-SAT") if name not in self._provers()]
+            return f"{' and '.join(map(with_article, late))} did not finish, and {why}"
+        return why
+
+    def _why_not_by_milp(self) -> str:
         if not self._second or not self._milp:
             return f"the MILP was not started, since {self._not_started}"
         if self._milp.asked_exact:
@@ -102,13 +153,15 @@ class Certifier:
         elif result.status in ("optimal", "infeasible"):
             complete = True
         verdicts = tuple(self._verdict(each, front, self._shared.bounds) for each in self._given)
-        confirmed = bool((second := self._independent()) and second.complete())
+        provers = self._provers()
+        confirmed = len(provers) > 1
         lacking = any(each.status == "non-dominated" and not each.confirmed for each in verdicts)
         lacking |= bool(complete and not confirmed)
         return Certificate(
             verdicts=verdicts,
             complete=complete,
             confirmed=confirmed,
+            provers=provers,
             result=result,
             unconfirmed=self._why_unconfirmed() if self._cross_checks and lacking else None,
         )
@@ -123,7 +176,7 @@ class Certifier:
             best = max(better, key=lambda other: distance(point, other, allowances))
             return Verdict(status="dominated", better=front[best])
         if front[point].proved:
-            confirmed = bool((second := self._independent()) and second.bounds.proves(point))
-            return Verdict(status="non-dominated", confirmed=confirmed)
+            provers = self._provers(point)
+            return Verdict(status="non-dominated", confirmed=len(provers) > 1, provers=provers)
         below = (distance(point, c, allowances) for c in bounds.local_bounds if within(c, point))
         return Verdict(status="open", within=max(below, default=0.0))

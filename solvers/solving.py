@@ -84,7 +84,7 @@ def _auto(shared: SharedState, first: Plan, settings: Settings, bounds_first: bo
     from greenshop.solvers.search.strategies import Toolkit, compile_ahead, strategies_for
 
     helper = settings.workers > 1 and not settings.remote and not settings.evaluations
-    with loading_kernels(shared, *[partial(compile_ahead, shared, first)] * helper):
+    with loading_kernels(shared, *[partial(compile_ahead, shared, first, settings)] * helper):
         toolkit = Toolkit(shared, first, settings, bounds_first)
         strategies = [] if settings.evaluations else strategies_for(toolkit)
     if settings.evaluations is None:

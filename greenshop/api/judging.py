@@ -33,7 +33,7 @@ def certify(
     """Decide for each schedule whether any beats it, and whether they are the whole Pareto front.
 
     The result's objectives, limits and pins set the question; its bounds and status are ignored.
-    `cross_check` repeats the proofs with the MILP, and raises `SolverError` if it disagrees.
+    `cross_check` has two provers make each proof, and raises `SolverError` if they disagree.
     """
     given = as_result(result)
     session = Session(

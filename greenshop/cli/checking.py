@@ -12,7 +12,7 @@ from greenshop.cli.console import live_progress, say
 from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs, show_ending
 from greenshop.model.objectives import NAMES, stated
-from greenshop.model.results.certificate import Certificate, Verdict
+from greenshop.model.results.certificate import Certificate, Verdict, with_article
 from greenshop.model.results.guarantee import guarantee_of
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
@@ -57,7 +57,7 @@ def certify(
     result: options.ResultFile,
     time_limit: options.TimeLimit = None,
     cross_check: Annotated[
-        bool, typer.Option("--cross-check", help="Repeat each proof with the MILP.")
+        bool, typer.Option("--cross-check", help="Repeat each proof with another prover.")
     ] = False,
     workers: options.Workers = None,
     seed: options.Seed = 0,
@@ -85,11 +85,11 @@ def certify(
     for number, verdict in enumerate(certificate.verdicts, 1):
         text = _verdict_text(shop, certificate, verdict, given[number - 1])
         if cross_check and verdict.status == "non-dominated":
-            text += _second_opinion(certificate, verdict.confirmed)
+            text += _second_opinion(certificate, verdict.provers)
         say(f"schedule {number}: {text}")
     text = _completeness(shop, certificate)
     if cross_check and certificate.complete:
-        text += _second_opinion(certificate, certificate.confirmed)
+        text += _second_opinion(certificate, certificate.provers)
     say(text)
     show_ending(certificate.result, [out])
     raise typer.Exit(any(verdict.status == "invalid" for verdict in certificate.verdicts))
@@ -123,9 +123,9 @@ def _open_text(shop: Shop, result: Result, verdict: Verdict, schedule: Schedule)
     )
 
 
-def _second_opinion(certificate: Certificate, confirmed: bool) -> str:
-    if confirmed:
-        return " (confirmed by the MILP)"
+def _second_opinion(certificate: Certificate, provers: tuple[str, ...]) -> str:
+    if len(provers) > 1:
+        return f" (confirmed by {' and '.join(map(with_article, reversed(provers)))})"
     return f" (NOT confirmed: {certificate.unconfirmed})"
 
 

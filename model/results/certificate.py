@@ -7,6 +7,10 @@ from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 
 
+def with_article(prover: str) -> str:
+    return prover if prover == "CP-SAT" else f"the {prover}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
     """About one schedule.
@@ -14,7 +18,7 @@ class Verdict:
     `invalid` comes with `reasons`, and `dominated` with a `better` schedule. `open` comes with
     `within`: no schedule that dominates it is better by more than that share in any objective
     but tardiness, which counts as in a result's `gap`.
-    `confirmed`: the MILP has proved the same, with no help from CP-SAT.
+    A cross-check names the `provers` that each proved it alone. `confirmed`: there are two.
     """
 
     status: Literal["invalid", "non-dominated", "dominated", "open"]
@@ -22,6 +26,7 @@ class Verdict:
     better: Schedule | None = field(default=None, repr=False)
     within: float | None = None
     confirmed: bool = False
+    provers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +34,7 @@ class Certificate:
     """A verdict for each schedule given, in order, and the best Pareto front that is known.
 
     `complete`: whether the given schedules hold every non-dominated point; None if still open.
-    `confirmed`: the MILP has proved that `result` is the whole front, with no help from CP-SAT.
+    `provers` and `confirmed` are as in a verdict, for the claim that `result` is the whole front.
     `unconfirmed` says why a cross-check has left any proof unconfirmed.
     """
 
@@ -38,6 +43,7 @@ class Certificate:
     confirmed: bool
     result: Result
     unconfirmed: str | None = None
+    provers: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, object]:
         """For the result file, where a better schedule goes by its number."""
@@ -48,12 +54,14 @@ class Certificate:
                 "better": self.number_of(verdict.better) if verdict.better else None,
                 "within": verdict.within,
                 "confirmed": verdict.confirmed,
+                "provers": verdict.provers,
             }
             for verdict in self.verdicts
         ]
         return {
             "complete": self.complete,
             "confirmed": self.confirmed,
+            "provers": self.provers,
             "unconfirmed": self.unconfirmed,
             "verdicts": verdicts,
         }

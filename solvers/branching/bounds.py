@@ -26,23 +26,47 @@ from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
 @shared
 def is_promising(search: Search, depth: int) -> bool:
     """Whether a continuation may escape the front. It leaves the `bound` of them all."""
-    search.status[0].vehicles = rank_vehicles(search, search.levels[depth].done)
-    propagate(search, depth, depth & 0)
+    level, status = search.levels[depth], search.status[0]
+    status.vehicles, passed = rank_vehicles(search, level.done), depth & 0
+    if depth and status.trips >> level.node & 1 and _drives_too_far(search, depth):
+        return False
+    propagate(search, depth, passed)
     passed = put_off(search, depth)
     if passed > 0:
         propagate(search, depth, passed)
     return passed >= 0 and _escapes(search, depth)
 
 
-@shared
+@inner
+def _drives_too_far(search: Search, depth: int) -> bool:
+    """Whether the trip just placed takes the energy past the previous level's `budget`."""
+    level, status, tables = search.levels[depth], search.status[0], search.tables
+    energy = level.energy
+    if status.toured:
+        tour = tour_index(search, level.done) + search.nodes[level.node].chain
+        energy += search.tour_energies[tour]
+    elif status.trips & ~level.done:
+        energy += route_bounds(search, level.done, status.vehicles).energy
+    for v in range(tables.machines, len(tables.resources)):
+        column = search.resources[v].column
+        energy += tables.resources[v].idle * search.free[v, column] * (column > 0)
+    return bool(energy >= search.levels[depth - 1].budget)
+
+
+@inner
 def _escapes(search: Search, depth: int) -> bool:
-    tables, status, bound = search.tables, search.status[0], search.bound
-    energy, done = search.levels[depth].energy, search.levels[depth].done
-    load_machines(search, done)
+    tables, status, bound, level = (
+        search.tables,
+        search.status[0],
+        search.bound,
+        search.levels[depth],
+    )
+    energy, standby = level.energy, 0
+    load_machines(search, level.done)
     for v in range(tables.machines, len(tables.resources)):
         fill(search.sooner[v], NEVER)
         set_to(search.last[v], search.free[v], 0)
-    if status.trips & ~done:
+    if status.trips & ~level.done:
         routes = _add_tours(search, depth) if status.toured else _add_routes(search, depth)
         if routes == UNLIMITED:
             return False
@@ -50,15 +74,19 @@ def _escapes(search: Search, depth: int) -> bool:
     makespan = int(search.makespan[0])
     for r in range(len(tables.resources)):
         own, idle = search.resources[r], tables.resources[r].idle
-        if own.column:
+        if own.column and r >= tables.machines:
             energy += idle * search.last[r, own.column]
+        elif own.column:
+            standby += idle * search.last[r, own.column]
         elif own.uses and not tables.span:
-            energy += idle * (max(makespan, search.last[r, 0]) - tables.resources[r].ready)
-    bound[TIME], bound[ENERGY] = makespan, energy + tables.auxiliary * makespan
+            standby += idle * (max(makespan, search.last[r, 0]) - tables.resources[r].ready)
+    bound[TIME], bound[ENERGY] = makespan, energy + standby + tables.auxiliary * makespan
     bound[SCRAP], bound[LATENESS] = status.waste, tardiness_of(search)
-    if bound[ENERGY] >= energy_limit(search, makespan, bound[LATENESS]):
+    limit = energy_limit(search, makespan, bound[LATENESS])
+    if bound[ENERGY] >= limit:
         return False
-    return status.width == 1 or _escapes_at_some_makespan(search, makespan, energy)
+    level.budget = _most_to_spare(search, makespan, limit) - standby
+    return bool(energy < level.budget)
 
 
 @inner
@@ -160,27 +188,21 @@ def _unhurried(search: Search, m: int) -> int:
 
 
 @inner
-def _escapes_at_some_makespan(search: Search, makespan: int, energy: int) -> bool:
-    """The energy is convex in the makespan, so each step of the front is tried at its least."""
+def _most_to_spare(search: Search, makespan: int, limit: int) -> int:
+    """The most, over all makespans from this one on, that the front's limit exceeds that energy.
+
+    The energy is convex in the makespan, so each step of the front is tried at its least.
+    """
     best, least = makespan, _energy_within(search, makespan)
-    if energy + least < energy_limit(search, makespan, 0):
-        return True
     for m in range(search.tables.machines):
-        if (
-            _unhurried(search, m) > makespan
-            and _energy_within(search, _unhurried(search, m)) < least
-        ):
-            best = _unhurried(search, m)
-            least = _energy_within(search, best)
-    steps, limit = search.steps, UNLIMITED
-    for i in range(search.status[0].steps):
+        later = _unhurried(search, m)
+        if later > makespan and _energy_within(search, later) < least:
+            best, least = later, _energy_within(search, later)
+    steps, most = search.steps, -UNLIMITED
+    for i in range(search.status[0].steps * (best > makespan)):
         if steps[i, TIME] > best:
             break
-        if (
-            steps[i, TIME] > makespan
-            and energy + _energy_within(search, steps[i, TIME] - 1) < limit
-        ):
-            return True
-        if not steps[i, LATENESS]:
+        if steps[i, TIME] > makespan and not steps[i, LATENESS]:
+            most = max(most, limit - _energy_within(search, steps[i, TIME] - 1))
             limit = min(limit, steps[i, ENERGY])
-    return energy + least < limit
+    return max(most, limit - least)

@@ -22,7 +22,9 @@ _BLOCK = ir.VectorType(_LENGTH, LANES)
 _Intrinsic: Any = intrinsic
 
 
-def _blockwise(keep: str | None, source: bool, less: bool) -> Callable[[Paths, Paths, Paths, int], None]:
+def _blockwise(
+    keep: str | None, source: bool, less: bool
+) -> Callable[[Paths, Paths, Paths, int], None]:
     """At those addresses, target = `add` + source - less, unless the target compares as `keep`."""
 
     def generate(_: Any, builder: Any, __: Any, arguments: Any) -> None:

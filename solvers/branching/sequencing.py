@@ -21,7 +21,7 @@ from greenshop.solvers.branching.timing import time_leaf
 from greenshop.solvers.branching.tours import find_tours, link_chains
 
 _SETTING_UP = 20  # takes as long as so many nodes
-_TOURS_A_NODE = 200  # tours are found once an assignment's nodes have taken about as long
+_TOURS_A_NODE = 100  # tours are found once an assignment's nodes have taken about as long
 
 
 @kernel

@@ -32,14 +32,14 @@ TOURS = 2**21  # of a lone vehicle, at most
 _NODE = record_type(
     "before ancestors follows duration block tail after energy",
     "",
-    "resource option origin place predecessors is_last",
+    "resource option origin place predecessors is_last chain",
 )
 # `left` counts its tasks still to come, which have that `load` and least `tail`.
 # A vehicle stands at `place`.
 _RESOURCE = record_type("tasks left load tail uses", "", "column place")
 # A level is a partial schedule, and the `node` with which it was last extended. Its `energy` has
 # all but the auxiliary power, less each resource's idle power for the time that it works.
-_LEVEL = record_type("done energy now duration", "node resource place", "child children")
+_LEVEL = record_type("done energy budget now duration", "node resource place", "child children")
 # `depth` is negative between assignments. `width` counts the columns of a time.
 _STATUS = record_type(
     "row depth width nodes trips waste stamp steps found states words vehicles visited chains touring toured s1 s2 s3",
@@ -111,7 +111,7 @@ class Search(NamedTuple):
 def new_search(tables: Tables, minimised: Integers) -> Search:
     nodes, resources = len(tables.nodes), len(tables.resources)
 
-    columns = 1 + tables.span * np.count_nonzero(tables.resources["idle"])
+    columns = 1 + tables.span * int(np.count_nonzero(tables.resources["idle"]))
     columns += -columns % LANES
 
     def paths(*shape: int) -> Paths:

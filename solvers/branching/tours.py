@@ -28,7 +28,7 @@ def link_chains(search: Search) -> int:
                 c += 1
             if c == count:
                 chains[c].length, count = 0, count + 1
-            search.links[c, chains[c].length] = n
+            search.links[c, chains[c].length], nodes[n].chain = n, c
             chains[c].length += 1
     status.chains = size = count
     for c in range(count):

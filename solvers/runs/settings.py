@@ -14,6 +14,7 @@ class Settings:
     """`evaluations` ends a heuristic after that many decoded schedules, whatever the time.
 
     `remote`: the workers are a cluster's threads, each of which takes a job of its own.
+    `cpsat_only`: `auto` proves with no other exact method, since those are to confirm it.
     """
 
     method: Method = "auto"
@@ -22,3 +23,4 @@ class Settings:
     evaluations: int | None = None
     milp_solver: str | None = None
     remote: bool = False
+    cpsat_only: bool = False

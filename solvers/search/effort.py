@@ -1,9 +1,12 @@
 """How large the CP-SAT models of a problem are, and so what they are worth trying for."""
 
+import math
+
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import last_deadline
 from greenshop.model.problem.integers import Problem
+from greenshop.solvers.branching.engine import refusal
 from greenshop.solvers.cpsat.size import (
     MOST_CONVERSIONS,
     conversions,
@@ -34,6 +37,7 @@ class Size:
         )
         self._conversions = conversions(problem, shortest)
         self._in_pairs = possible and suits_pairs(problem, goal)
+        self._problem, self._goal = problem, goal
         self._side = exact_literals(problem, goal, shortest)
 
     def fits(self, seconds: float, routed: bool, milp: bool = False) -> bool:
@@ -64,6 +68,12 @@ class Size:
         # There CP-SAT is also the better search for schedules, if its slices are long.
         in_pairs = self._in_pairs and self.tasks <= parameters.SEQUENCING_TASKS[0]
         return 8 if in_pairs else self.unrouted_effort()
+
+    def suits_the_tree(self, seconds: float) -> bool:
+        """Whether the branch and bound takes the shop, and may finish in that time."""
+        tasks, more = parameters.TREE_TASKS
+        reach = tasks + more * math.log2(max(1.0, seconds) / 60)
+        return self.tasks <= reach and not refusal(self._problem, self._goal)
 
     def unrouted_effort(self) -> float:
         """The same for one objective, where no vehicle is routed."""

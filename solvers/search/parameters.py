@@ -29,6 +29,8 @@ WORTH_A_QUERY = 4e-4  # of the gap, which is shown to a hundredth of a percent
 NEARLY_WIDEST = 0.7  # a gap this near the widest may soon be the widest
 
 # The branch and bound.
+TREE_TASKS = 23, 1.5  # it proves most such fronts in a minute, and so many more in twice the time
+TREE_EFFORT = 12  # for each second of the others, which by then have little left to find
 OPEN_BOUNDS = 100  # local lower bounds for all open nodes: more would slow every other strategy
 BOUNDS_EVERY = 2.0  # seconds, since the open nodes are all read
 JOB_BATCHES = 16  # of nodes in a cluster's job, so that it lasts longer than its sending

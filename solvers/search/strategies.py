@@ -19,6 +19,7 @@ from greenshop.model.problem.plan import Plan
 from greenshop.model.results.result import relative_gap
 from greenshop.solvers.bounds.lagrangian.oracle import load_lagrangian_kernels
 from greenshop.solvers.bounds.lagrangian.reach import reach_of
+from greenshop.solvers.branching.brancher import Brancher
 from greenshop.solvers.milp.choice import beats_cpsat
 from greenshop.solvers.runs.jobs.protocol import Context
 from greenshop.solvers.runs.oracle import Model
@@ -34,6 +35,7 @@ from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.portfolio import Strategy, TeamStrategy
 from greenshop.solvers.search.schedule_search import ScheduleSearch
 from greenshop.solvers.search.start_solutions import StartSolutions
+from greenshop.solvers.search.tree_search import TreeSearch
 
 
 class Toolkit:
@@ -55,7 +57,8 @@ class Toolkit:
             shared.clock.remaining(),
         )
         self.patience = min(parameters.PATIENCE[0], self.seconds * min(2, settings.workers) / 8)
-        self.by_milp = beats_cpsat(self.problem, self.goal)
+        self.by_milp = beats_cpsat(self.problem, self.goal) and not settings.cpsat_only
+        self.by_tree = _by_tree(shared, settings)
 
     @cached_property
     def exact(self) -> FrontSearch:
@@ -102,12 +105,24 @@ class Toolkit:
         self.starts.add_seed(coder.plan(coder.row(seed)), relaxed, objective)
 
 
-def compile_ahead(shared: SharedState, first: Plan) -> None:
+def _by_tree(shared: SharedState, settings: Settings) -> bool:
+    """For one objective CP-SAT needs only one call, and is mostly quicker."""
+    size = Size(shared.problem, shared.goal)
+    return not (size.single or settings.cpsat_only) and size.suits_the_tree(
+        shared.clock.remaining()
+    )
+
+
+def compile_ahead(shared: SharedState, first: Plan, settings: Settings) -> None:
     """Fill the cache with later strategies' kernels, while this process compiles the annealing."""
-    shared.call("the compiler", _compile, shared.goal, first, seconds=parameters.COMPILING)
+    arguments = shared.goal, first, _by_tree(shared, settings)
+    shared.call("the compiler", _compile, *arguments, seconds=parameters.COMPILING)
 
 
-def _compile(context: Context, goal: Goal, first: Plan) -> None:
+def _compile(context: Context, goal: Goal, first: Plan, by_tree: bool) -> None:
+    if by_tree:  # it takes as long as all the others
+        Brancher(context.problem, goal).load_kernels()
+        return
     if MakespanSearch.suits(context.problem, goal):
         load_tabu_kernels(context.problem, first)
     if len(goal.objectives) > 1:
@@ -271,6 +286,18 @@ def _fastest_plan(kit: Toolkit) -> TeamStrategy | None:
     return run if wanted and kit.size.front_may_be_proved() and not kit.by_milp else None
 
 
+def _branch_and_bound(kit: Toolkit) -> TeamStrategy | None:
+    if not kit.by_tree:
+        return None
+    search = TreeSearch(kit.shared, kit.settings.workers, kit.settings.remote)
+
+    def run(seconds: float, _: bool) -> float:
+        search.run(seconds * parameters.TREE_EFFORT)
+        return parameters.TREE_EFFORT
+
+    return run
+
+
 def _epsilon_constraint(kit: Toolkit) -> TeamStrategy:
     """The exact model, on all that is still open."""
 
@@ -283,6 +310,8 @@ def _epsilon_constraint(kit: Toolkit) -> TeamStrategy:
         elif kit.size.front_may_be_proved():  # one that cannot be finished is left to the others
             needed = kit.exact.seconds_needed() / workers
             effort = 0.5 if not needed else 4 if needed < kit.shared.clock.remaining() else 0.1
+        if kit.by_tree:
+            effort = min(effort, parameters.TREE_EFFORT)
         if effort and kit.fits(seconds * effort, milp=kit.by_milp):
             kit.exact.run(seconds * effort, workers)
         return effort
@@ -304,6 +333,7 @@ STRATEGIES: list[Callable[[Toolkit], Strategy | TeamStrategy | None]] = [
     _neighbourhood_search,
     _relaxed_proof,
     _fastest_plan,
+    _branch_and_bound,
     _epsilon_constraint,
 ]
 

@@ -42,6 +42,8 @@ class TreeSearch:
 
     def run(self, seconds: float) -> None:
         shared, clock = self._shared, self._shared.clock.branch(seconds)
+        if not shared.running():
+            return
         shared.activity = f"proving with the {NAME}"
         work = [partial(self._work, worker, clock.remaining) for worker in range(self._workers)]
         side_by_side(shared, work)

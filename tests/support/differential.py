@@ -17,7 +17,7 @@ from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import count, islice
+from itertools import count, islice, product
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -36,7 +36,7 @@ from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
 from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
-from greenshop.model.objectives import CARBON, MAKESPAN, NAMES
+from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, WASTE
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
 from greenshop.model.problem.horizon import feasibility_horizon, last_deadline, sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED
@@ -45,6 +45,9 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
+from greenshop.solvers.branching import brancher
+from greenshop.solvers.branching.engine import NAME as TREE
+from greenshop.solvers.branching.engine import refusal
 from greenshop.solvers.cpsat import model as cpsat_model
 from greenshop.solvers.milp.choice import is_too_large
 from greenshop.solvers.reductions import horizon
@@ -58,8 +61,9 @@ from greenshop.solvers.search.lines import Inseparable, separate_lines
 from greenshop.solvers.search.makespan_search import MakespanSearch
 from greenshop.solvers.search.oracles import oracle_for
 from greenshop.solvers.search.start_solutions import StartSolutions
+from greenshop.solvers.search.tree_search import TreeSearch
 
-EXACT = "CP-SAT", "MILP"
+EXACT = "CP-SAT", "MILP", TREE
 RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
 SECONDS, PLANTED_SECONDS = 3, 0.25
 _TRIES, _FURTHEST = 2_500, 24
@@ -130,7 +134,7 @@ class Examination:
         self.shop, self.rng, self.problem = shop, rng, lower(shop)
         self.checker, self.clock = Checker(shop), Clock(600)
         self.plans, self.claims, self.brute, self.enumerated = [], [], [], set()
-        self.findings = Findings(Counter(), [])
+        self.bound_sets, self.findings = [], Findings(Counter(), [])
 
     def first_plan(self):
         """It may have a violation. None if the shop is claimed to have no schedule."""
@@ -238,17 +242,35 @@ class Examination:
         query = Query(k, tuple(zone), PLANTED_SECONDS, workers, hint, search)
         return Goal((k, *others), tuple(zone)), query
 
+    def branch(self, goal, query):
+        """The branch and bound, on the goal's whole front. It starts from some plans, or none."""
+        if refusal(self.problem, goal):
+            self.findings.tally[f"refused by {TREE}"] += 1
+            return
+        shared, given = SharedState(self.problem, goal, self.clock), self.rng.choice([0, 0, 3, 99])
+        for plan in self.rng.sample(self.plans, min(given, len(self.plans))):
+            shared.add(plan)
+        with patch.object(brancher, "_CHILDREN", self.rng.choice([8, 1024])):
+            TreeSearch(shared, min(2, query.workers)).run(query.seconds)
+        self.findings.tally[TREE] += 1
+        self.plans += shared.plans()
+        self.bound_sets.append(shared.bounds)
+        bound = shared.lower_bounds().get(query.objective, UNLIMITED + 1)
+        self.claims.append(Claim(TREE, query, bound))
+
     def ask(self, name, goal, query):
+        if name == TREE:
+            return self.branch(goal, query)
         shared = SharedState(self.problem, goal, self.clock)
         shared.open(runners=Here)
         try:
             oracle = oracle_for(shared, name, self.rng.randrange(1000))
         except InputError:
             self.findings.tally[f"refused by {name}"] += 1
-            return
+            return None
         if name == "MILP" and is_too_large(self.problem, goal, query):
             self.findings.tally["too large for the MILP"] += 1
-            return
+            return None
         self.findings.tally[name] += 1
         try:
             bound = oracle.minimise(query, self.admit if name in EXACT else bool)
@@ -265,6 +287,8 @@ class Examination:
                 longer = 2 * sufficient_horizon(self.problem) + 1
                 with patch.object(horizon, "sufficient_horizon", return_value=longer):
                     self.ask("CP-SAT", goal, query._replace(seconds=SECONDS / 3))
+            if TREE in solvers and not turn:
+                self.branch(Goal((MAKESPAN, CARBON, WASTE)), Query(MAKESPAN, NO_LIMITS, SECONDS))
             if "CP-SAT" in solvers and turn == questions - 1:
                 self.ask("CP-SAT", goal, query._replace(search="neighbourhoods"))
 
@@ -284,6 +308,10 @@ class Examination:
         self.judge()
 
     def judge(self):
+        for bounds, plan in product(self.bound_sets, set(self.plans)):
+            goal, values = bounds.goal, plan.values
+            if within(values, goal.limits) and not bounds.meets(goal.point(values)):
+                self.findings.disagreements.append(f"the {TREE} rules out {values}: {goal}")
         for solver, query, bound in self.claims:
             k, zone = query.objective, query.zone
             best = _least(self.plans, k, zone)
