@@ -3,7 +3,7 @@
 from greenshop.model.objectives import OF_ENERGY, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.horizon import sufficient_horizon
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import Option, Problem
 from greenshop.model.rules import Engine
 
 NAME = "branch and bound"
@@ -52,7 +52,15 @@ def refusal(problem: Problem, goal: Goal) -> str | None:
 
 def _may_run_backwards(problem: Problem) -> bool:
     """Whether a resource could gain by doing, in one instant, a task or trip before its cause."""
-    instant = [option for task in problem.tasks for option in task.options if not option.duration]
-    restored = {option.machine for option in instant if option.block}
-    trips = sum(any(not leg.duration for leg in each.legs) for each in problem.transfers)
-    return any(trips > 1 or (not each.block and each.machine in restored) for each in instant)
+    tasks, instant = problem.tasks, dict[int, list[Option]]()
+    for t, task in enumerate(tasks):
+        if options := [option for option in task.options if not option.duration]:
+            instant[t] = options
+    trips = [x for x in problem.transfers if any(not leg.duration for leg in x.legs)]
+    options = [option for each in instant.values() for option in each]
+    restored = {option.machine for option in options if option.block}
+    chained = any(p in instant for t in instant for p in tasks[t].predecessors)
+    if chained and any(not each.block and each.machine in restored for each in options):
+        return True
+    brought = any(trip.task in instant for trip in trips)
+    return len(trips) > 1 and brought and any(trip.previous in instant for trip in trips)

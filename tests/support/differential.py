@@ -260,7 +260,8 @@ class Examination:
 
     def ask(self, name, goal, query):
         if name == TREE:
-            return self.branch(goal, query)
+            self.branch(goal, query)
+            return
         shared = SharedState(self.problem, goal, self.clock)
         shared.open(runners=Here)
         try:
