@@ -8,12 +8,12 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, cached_property, update_wrapper
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import typeof_impl
+from numba.extending import register_jitable
 
 from greenshop.heuristics.kernels.caching import CacheFolder, digest_of, note_source
 
@@ -32,12 +32,17 @@ def kernel(function: _Function) -> _Function:
 
 def inner(function: _Function) -> _Function:
     """Inlined into the kernels that call it, since tables are costly to pass. Python may too."""
-    return cast(_Function, _Helper(function, inline=True))
+    return _helper(function, inline=True)
 
 
 def shared(function: _Function) -> _Function:
     """Like `inner`, but too large to inline at every call."""
-    return cast(_Function, _Helper(function, inline=False))
+    return _helper(function, inline=False)
+
+
+def _helper(function: _Function, inline: bool) -> _Function:
+    note_source(function.__module__)
+    return cast(_Function, register_jitable(forceinline=inline, **_KERNEL)(function))
 
 
 class _Compilable:
@@ -45,23 +50,6 @@ class _Compilable:
         note_source(function.__module__)
         update_wrapper(cast(Any, self), function)
         self._function = function
-
-
-class _Helper(_Compilable):
-    def __init__(self, function: Callable[..., object], inline: bool) -> None:
-        super().__init__(function)
-        self._inline = inline
-
-    def __call__(self, *arguments: object) -> object:
-        return self._function(*arguments)
-
-    @cached_property
-    def compiled(self) -> Any:
-        options = {"no_cpython_wrapper": True, "forceinline": self._inline, **_KERNEL}
-        return numba.njit(**options)(self._function)
-
-
-typeof_impl.register(_Helper, lambda helper, _: numba.typeof(helper.compiled))
 
 
 class Callback(_Compilable):

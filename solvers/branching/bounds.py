@@ -27,10 +27,10 @@ from greenshop.solvers.branching.vectors import ENERGY, LATENESS, SCRAP, TIME
 def is_promising(search: Search, depth: int) -> bool:
     """Whether a continuation may escape the front. It leaves the `bound` of them all."""
     level, status = search.levels[depth], search.status[0]
-    status.vehicles, passed = rank_vehicles(search, level.done), depth & 0
+    status.vehicles = rank_vehicles(search, level.done)
     if depth and status.trips >> level.node & 1 and _drives_too_far(search, depth):
         return False
-    propagate(search, depth, passed)
+    propagate(search, depth, 0)
     passed = put_off(search, depth)
     if passed > 0:
         propagate(search, depth, passed)

@@ -15,7 +15,7 @@ from greenshop.solvers.branching.rows import (
     raise_to_difference,
     set_to,
 )
-from greenshop.solvers.branching.state import NO_PATH, STATES, Search
+from greenshop.solvers.branching.state import NO_PATH, Search
 
 
 @shared
@@ -23,17 +23,16 @@ def is_dominated(search: Search, depth: int) -> bool:
     """By a state that was met earlier. Otherwise it is remembered. Its bounds must be fresh."""
     status, level, states = search.status[0], search.levels[depth], search.states
     most = len(search.nodes) + 2 * len(search.resources) + len(search.tables.orders) + 1
-    if status.states == STATES or status.words + most > len(search.words):
+    if status.states == len(states) or status.words + most > len(search.words):
         status.stamp, status.states, status.words = status.stamp + 1, 0, 0
-    bucket = search.buckets[hashed(level.done, status.vehicles, STATES)]
+    bucket = search.buckets[hashed(level.done, status.vehicles, len(search.buckets))]
     if bucket.stamp != status.stamp:
         bucket.stamp, bucket.state = status.stamp, NONE
     i, previous, open_times, times = bucket.state, NONE, 0, 0
     if i != NONE:
-        open_times, times = _write_state(search, level.done, i != NONE)
+        open_times, times = _write_state(search, level.done, True)
     while i != NONE:
         state = states[i]
-        status.s3 += 1
         if (
             state.done == level.done
             and state.places == status.vehicles
@@ -43,7 +42,7 @@ def is_dominated(search: Search, depth: int) -> bool:
                 states[previous].next, state.next, bucket.state = state.next, bucket.state, i
             return True
         i, previous = state.next, i
-    state, times = states[status.states], _write_state(search, level.done, i != NONE)[1]
+    state, times = states[status.states], _write_state(search, level.done, False)[1]
     state.done, state.places, state.energy = level.done, status.vehicles, level.energy
     state.first, state.next, bucket.state = status.words, bucket.state, status.states
     status.states, status.words = status.states + 1, status.words + times

@@ -42,8 +42,7 @@ def route_bounds(search: Search, done: int, places: int) -> Record:
     known = search.routes[hashed(done, places, ROUTES)]
     if known.stamp != status.stamp or known.done != done or known.places != places:
         known.stamp, known.done, known.places = status.stamp, done, places
-        for k in range(2):
-            known.time, known.energy = known.energy, _least(search, done, k == 1)
+        known.time, known.energy = _least(search, done, False), _least(search, done, True)
     return known
 
 

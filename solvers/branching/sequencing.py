@@ -48,10 +48,7 @@ def sequence(whole: Search, assignments: Choices, budget: int) -> None:
         status.visited += 1
         promising = is_promising(search, status.depth)
         if status.depth < status.nodes:
-            status.s1 += promising
-            promising = promising and not is_dominated(search, status.depth)
-            status.s2 += promising
-            _list_children(search, promising)
+            _list_children(search, promising and not is_dominated(search, status.depth))
         else:
             timed = not promising or time_leaf(search)
             _take_back(search)

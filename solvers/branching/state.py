@@ -22,34 +22,36 @@ from greenshop.solvers.branching.transportation import Transportation, new_trans
 
 NO_PATH, NEVER = -4 * LONGEST, 4 * LONGEST
 ROOM = 64  # for new schedules, which are then handed over
-STATES = 2**18  # that dominance remembers
-_STATE_WORDS = 2**24
+_STATES, _STATE_WORDS = 2**18, 2**24  # that dominance remembers, in some 80 MB
 ROUTES = 2**16  # whose bounds are remembered
-TOURS = 2**21  # of a lone vehicle, at most
+TOURS = 2**21  # of a lone vehicle at most, in as much again
 
-# `ancestors` must end first, and the direct ones are `before`, counted by `predecessors`.
+# `ancestors` must end first. The direct ones are `before`, and are counted by `predecessors`.
 # `follows`: one of these nodes goes first. A trip's `duration` and `energy` are the least.
+# `tail` is the longest path from its end to the makespan, and `after` that from its release.
 _NODE = record_type(
     "before ancestors follows duration block tail after energy",
     "",
     "resource option origin place predecessors is_last chain",
 )
-# `left` counts its tasks still to come, which have that `load` and least `tail`.
-# A vehicle stands at `place`.
+# Of a machine's `tasks`, some are `left`. A vehicle stands at `place`.
 _RESOURCE = record_type("tasks left load tail uses", "", "column place")
 # A level is a partial schedule, and the `node` with which it was last extended. Its `energy` has
-# all but the auxiliary power, less each resource's idle power for the time that it works.
+# all but the auxiliary power, less each resource's idle power for the time that it works. With the
+# vehicles' remaining energy added, that of any continuation must stay below the `budget`.
 _LEVEL = record_type("done energy budget now duration", "node resource place", "child children")
-# `depth` is negative between assignments. `width` counts the columns of a time.
+# `depth` is negative between assignments. `width` counts the columns of a time. The tours are found
+# once `visited` reaches `touring`.
 _STATUS = record_type(
-    "row depth width nodes trips waste stamp steps found states words vehicles visited chains touring toured s1 s2 s3",
+    "row depth width nodes trips waste stamp steps found states words vehicles visited "
+    "chains touring toured",
     "",
     "",
 )
 _STATE = record_type("done places energy", "next first", "")
 _BUCKET = record_type("stamp", "state", "")
 _CHAIN = record_type("length stride at", "next", "")
-_TOUR = record_type("time energy", "", "")
+_ARC = record_type("time energy", "", "")
 _ROUTE = record_type("stamp done places time energy", "", "")
 
 
@@ -64,6 +66,9 @@ class Search(NamedTuple):
     Nothing at or above a point that is `known` or `found` is wanted, and `minimised` is 1 for each
     objective. `steps` are those points that can cut off the assignment at hand, by rising makespan.
     `schedules` has, for each one found, the nodes in order, then each node's choice and start.
+
+    Dominance keeps its `states` in `buckets`, and their times in `words`. The trips' `chains` have
+    their nodes in `links`. The fields from `tour_end` on are work space.
     """
 
     tables: Tables
@@ -73,6 +78,7 @@ class Search(NamedTuple):
     active: Integers
     predecessors: NDArray[np.uint32]
     lags: Integers
+    tasks_on: NDArray[np.uint32]
     levels: Records
     children: Integers
     ends: Paths
@@ -97,13 +103,12 @@ class Search(NamedTuple):
     arcs: Records
     tour_times: Paths
     tour_energies: Integers
-    finishes: Paths
     tails: Paths
     releases: Paths
     now: Paths
     tour_end: Paths
+    finishes: Paths
     soonest: Paths
-    tasks_on: NDArray[np.uint32]
     listed: Integers
     transportation: Transportation
 
@@ -145,13 +150,13 @@ def new_search(tables: Tables, minimised: Integers) -> Search:
         found=integers(ROOM, 4),
         steps=integers(ROOM, 4),
         schedules=integers(ROOM, 3, nodes),
-        buckets=np.zeros(STATES, _BUCKET),
-        states=np.zeros(STATES, _STATE),
+        buckets=np.zeros(_STATES, _BUCKET),
+        states=np.zeros(_STATES, _STATE),
         words=paths(_STATE_WORDS // columns),
         routes=np.zeros(ROUTES, _ROUTE),
         chains=np.zeros(nodes, _CHAIN),
         links=np.zeros((nodes, nodes), np.uint32),
-        arcs=np.zeros((nodes, nodes), _TOUR),
+        arcs=np.zeros((nodes, nodes), _ARC),
         tour_times=paths(TOURS * LANES // columns),
         tour_energies=integers(TOURS),
         finishes=paths(),

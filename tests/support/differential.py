@@ -268,10 +268,10 @@ class Examination:
             oracle = oracle_for(shared, name, self.rng.randrange(1000))
         except InputError:
             self.findings.tally[f"refused by {name}"] += 1
-            return None
+            return
         if name == "MILP" and is_too_large(self.problem, goal, query):
             self.findings.tally["too large for the MILP"] += 1
-            return None
+            return
         self.findings.tally[name] += 1
         try:
             bound = oracle.minimise(query, self.admit if name in EXACT else bool)
