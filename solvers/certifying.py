@@ -73,11 +73,14 @@ class Certifier:
 
     def _prove(self, settings: Settings) -> None:
         shared, seconds = self._shared, self._shared.clock.remaining() / 2
-        by_tree = not settings.cpsat_only and self._size.suits_the_tree(2 * seconds)
+        by_tree = not (settings.cpsat_only or self._size.single)
+        by_tree = by_tree and self._size.suits_the_tree(2 * seconds)
         by_cpsat = self._size.proof_effort() and self._size.fits(seconds, routed=True)
         if open_run(shared) and by_cpsat and not by_tree:
             oracle = oracle_for(shared, "CP-SAT", settings.seed)
-            FrontSearch(shared, oracle).settle(self._standing(), seconds, settings.workers)
+            search, clock = FrontSearch(shared, oracle), shared.clock.branch(seconds)
+            search.close(seconds / 2, settings.workers)
+            search.settle(self._standing(), clock.remaining(), settings.workers)
         with suppress(OutOfTime):
             run_method(shared, settings)
 

@@ -85,6 +85,14 @@ def limited(model: CpModel, objectives: Mapping[int, IntVar], query: Query) -> C
     for k, variable in objectives.items():
         if query.zone[k] < UNLIMITED:
             copy.add(variable <= query.zone[k])
+    below: dict[tuple[int, int], IntVar] = {}
+    for point in query.known:
+        for k in objectives:
+            if point[k] and (k, point[k]) not in below:
+                below[k, point[k]] = literal = copy.new_bool_var("")
+                copy.add(objectives[k] < point[k]).only_enforce_if(literal)
+                copy.add(objectives[k] >= point[k]).only_enforce_if(~literal)
+        copy.add_bool_or(below[k, point[k]] for k in objectives if point[k])
     copy.minimize(objectives[query.objective])
     return copy
 

@@ -28,6 +28,7 @@ class Query(NamedTuple):
 
     `search` may ask the exact model for one kind: `learning`, with no LP, is the quickest on the
     smallest shops, and `linear` where vehicles are tight. `neighbourhoods` is for good plans.
+    The exact CP-SAT model can also leave out all that one of the `known` points matches or beats.
     """
 
     objective: int
@@ -36,6 +37,7 @@ class Query(NamedTuple):
     workers: int = 1
     hint: Plan | None = None
     search: Search | None = None
+    known: tuple[Vector, ...] = ()
 
 
 class Oracle(Protocol):

@@ -232,7 +232,8 @@ class SharedState:
             self.note(f"A call to {name} failed, and its search zone stays open: {error}")
             return 0
         k, zone = query.objective, query.zone
-        self.exclude(replaced(zone, k, min(zone[k], bound - 1)), oracle.name)
+        if not query.known:  # or else the bound is not one for the whole zone
+            self.exclude(replaced(zone, k, min(zone[k], bound - 1)), oracle.name)
         return bound
 
     def call(

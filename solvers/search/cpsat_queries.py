@@ -60,6 +60,7 @@ def _minimise(
     elif query.hint:
         add_hint(model, completed(model, shop.settings(query.hint), clock))
     solver = new_solver(max(0, deadline - clock.elapsed()), query.workers, seed)
+    solver.parameters.stop_after_first_solution = bool(query.known)
     if query.search == "neighbourhoods":
         add_neighbourhoods(solver)
     else:

@@ -14,6 +14,7 @@ from itertools import cycle, product
 from greenshop.model.objectives import MAKESPAN, Vector
 from greenshop.model.problem.front import replaced, within, zones_outside
 from greenshop.model.problem.plan import Plan
+from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.oracle import Oracle, Query, Search
 from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
@@ -22,6 +23,7 @@ _MOST_FAILURES = 3
 _LONGEST_TURN = 3600.0
 _LEARNING_SECONDS = 4.0
 _LEEWAY = 1.15
+_CLOSING_SHARE = 0.25
 
 
 class FrontSearch:
@@ -50,6 +52,8 @@ class FrontSearch:
     def run(self, seconds: float, workers: int) -> None:
         """Each zone first gets one worker, for one search and then another, and later a team."""
         shared, until = self._shared, self._shared.clock.elapsed() + seconds
+        if shared.starts and not self._spent:  # a front that was given may well be whole
+            self.close(_CLOSING_SHARE * seconds, workers)
         shared.activity = f"proving with {self._oracle.name}"
         lanes = 1 if len(self._order) == 1 else workers if self._alone else max(1, workers // 2)
         team = 1 if self._alone else workers // lanes
@@ -66,6 +70,23 @@ class FrontSearch:
 
     def _none_solo(self, free: list[Vector]) -> Iterable[Vector]:
         return () if any(map(self._is_solo, free)) else free
+
+    def close(self, seconds: float, workers: int) -> None:
+        """Search all open zones in one call, which is quicker if the front is whole already.
+
+        It ends at the first new point, since it would only creep to the others.
+        """
+        shared, k = self._shared, self._order[0]
+        with shared.lock:
+            zones, known = self.open_zones(), tuple(shared.front.plans)
+        if self._solo and zones and len(known) > 1:
+            shared.activity = f"proving with {self._oracle.name}"
+            horizon = max(horizon_for(shared.problem, Query(k, zone, 0)) for zone in zones)
+            around = replaced(tuple(map(max, zip(*zones, strict=True))), MAKESPAN, horizon)
+            query = Query(k, around, seconds, 1 if self._alone else workers, None, "linear", known)
+            bound = shared.ask(self._oracle, query, shared.add_checked)
+            for zone in zones:
+                shared.exclude(replaced(zone, k, min(zone[k], bound - 1)), self._oracle.name)
 
     def settle(self, plans: Sequence[Plan], seconds: float, workers: int) -> None:
         """For each plan, prove that none dominates it, or find one that does."""

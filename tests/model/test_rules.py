@@ -65,6 +65,7 @@ def test_a_field_that_no_engine_knows_is_refused_by_name():
         ("the CP-SAT model", lambda shop, *_: solve(shop, method="cpsat")),
         ("the CP-SAT model", lambda shop, _, folder: export(shop, folder / "m.pb")),
         ("the MILP", lambda shop, *_: solve(shop, method="milp")),
+        ("the branch and bound", lambda shop, *_: solve(shop, method="branch-and-bound")),
         ("the MILP", lambda shop, _, folder: export(shop, folder / "m.lp")),
         ("exact timing", lambda shop, *_: solve(shop, method="milp")),
     ],

@@ -18,9 +18,15 @@ def exact():
     return result
 
 
-def test_the_front_is_certified_and_confirmed_by_the_milp(exact):
+@pytest.fixture
+def without_the_tree(monkeypatch):
+    monkeypatch.setattr("greenshop.solvers.search.effort.refusal", lambda *_: "is left to the MILP")
+
+
+def test_the_front_is_certified_and_confirmed_by_the_milp(exact, without_the_tree):
     certificate = certify(SHOP, exact, cross_check=True, time_limit=200)
     assert (certificate.complete, certificate.confirmed) == (True, True)
+    assert certificate.provers == ("CP-SAT", "MILP")
     assert {(v.status, v.confirmed) for v in certificate.verdicts} == {("non-dominated", True)}
 
 
@@ -85,7 +91,7 @@ def test_a_model_too_large_for_the_time_is_not_built():
     assert "too large" in result.notes[0]
 
 
-def test_a_proof_that_leans_on_cpsat_is_not_confirmed():
+def test_a_proof_that_leans_on_cpsat_is_not_confirmed(without_the_tree):
     fine = INPUTS / "13-false-optimal.json"
     certificate = certify(fine, solve(fine, objectives=["waste"]), cross_check=True)
     assert (certificate.complete, certificate.confirmed) == (True, False)

@@ -134,6 +134,7 @@ def test_in_the_cross_check(out, monkeypatch):
         return UNLIMITED + 1 if self.name == "MILP" else honest(self, query, found)
 
     monkeypatch.setattr(Backend, "minimise", minimise)
+    monkeypatch.setattr("greenshop.solvers.search.effort.refusal", lambda *_: "is left to the MILP")
     with pytest.raises(SolverError, match="MILP rules out"):
         certify(SHOP, front, cross_check=True, out=out)
     assert_no_claim(out)

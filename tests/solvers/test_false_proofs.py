@@ -45,7 +45,7 @@ def test_certify_finds_the_better_schedule(path, waste, carbon):
     slow = solve(path, method="cpsat", objectives=["waste"])
     given = replace(slow, objectives=("carbon",), limits={"waste": waste})
     certificate = certify(path, given, cross_check=True)
-    assert (certificate.verdicts[0].status, certificate.confirmed) == ("dominated", False)
+    assert (certificate.verdicts[0].status, certificate.confirmed) == ("dominated", True)
     assert certificate.verdicts[0].better.carbon == pytest.approx(carbon, abs=1e-6)
 
 

@@ -10,6 +10,7 @@ from greenshop import Schedule, ScheduledTask, Trip, bound, check, read, read_re
 
 MICRO = [f"micro-{n:02}" for n in range(1, 13)]
 TINY = [f"tiny-{n}" for n in (*range(21, 29), 34)]
+SMALL = [f"small-{n}" for n in (41, 49, 54, 59)]
 
 WEEKS = [
     *(f"orders-0{n}" for n in (3, 4, 6, 7, 9)),
@@ -27,6 +28,7 @@ def load(cases, name):
     [
         *((name, "auto") for name in MICRO + TINY),
         *((name, m) for name in MICRO for m in ("cpsat", "milp")),
+        *((name, "branch-and-bound") for name in MICRO + TINY + SMALL),
     ],
 )
 def test_the_known_front_is_found_and_proved(cases, name, method):
@@ -35,6 +37,12 @@ def test_the_known_front_is_found_and_proved(cases, name, method):
     assert (result.status, points(result)) == (known.status, points(known))
     assert all(schedule.proved for schedule in result.schedules)
     assert_sound(shop, result, points(known))
+
+
+@pytest.mark.parametrize(("name", "size"), [("14", 31), ("16", 27), ("18a", 56)])
+def test_larger_fronts_have_as_many_points_as_others_found(cases, name, size):
+    result = solve(cases / f"medium-{name}.json", time_limit=200)
+    assert (result.status, len(result.schedules)) == ("optimal", size)
 
 
 @pytest.mark.filterwarnings("ignore:.*rounded up")
@@ -49,7 +57,7 @@ def test_the_known_front_of_a_week_is_found_and_proved(cases, name, method):
     assert_sound(shop, result, points(known, known.objectives))
 
 
-@pytest.mark.parametrize("name", ["small-41", "small-49", "small-54", "small-59", "tiny-21"])
+@pytest.mark.parametrize("name", [*SMALL, "tiny-21"])
 @pytest.mark.parametrize("search", [solve, bound])
 def test_bounds_hold_when_the_run_is_cut_short(cases, name, search):
     shop, known = load(cases, name)
@@ -57,7 +65,7 @@ def test_bounds_hold_when_the_run_is_cut_short(cases, name, search):
 
 
 def test_the_checker_accepts_the_known_fronts_and_rejects_damaged_copies(cases):
-    for name in (*MICRO, *TINY, "small-41", "small-49", "small-54", "small-59"):
+    for name in (*MICRO, *TINY, *SMALL):
         shop, known = load(cases, name)
         assert check(shop, known).ok
         for schedule in known.schedules[:2]:

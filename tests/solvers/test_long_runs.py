@@ -147,6 +147,8 @@ def test_a_cluster_gives_the_same_front_also_when_a_worker_is_killed(cluster):
         points(alone),
         2,
     )
+    split = solve("small-shop", method="branch-and-bound", cluster=client, time_limit=200)
+    assert (split.status, points(split), split.notes) == ("optimal", points(alone), ())
     islands = solve("small-shop", method="mooa-ls", evaluations=4000, cluster=client)
     assert (len(islands.schedules) > 1, islands.notes) == (True, ())
     assert len(compare(plain_shop(), methods=["cpsat"], seeds=2, cluster=client).trials) == 2

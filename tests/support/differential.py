@@ -18,6 +18,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count, islice, product
+from operator import add
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -290,6 +291,9 @@ class Examination:
                     self.ask("CP-SAT", goal, query._replace(seconds=SECONDS / 3))
             if TREE in solvers and not turn:
                 self.branch(Goal((MAKESPAN, CARBON, WASTE)), Query(MAKESPAN, NO_LIMITS, SECONDS))
+            if "CP-SAT" in solvers and turn == 1:
+                known = self.rng.sample(self.plans, len(self.plans) // 2)
+                self.ask("CP-SAT", goal, query._replace(hint=None, known=_points(goal, known)))
             if "CP-SAT" in solvers and turn == questions - 1:
                 self.ask("CP-SAT", goal, query._replace(search="neighbourhoods"))
 
@@ -315,10 +319,13 @@ class Examination:
                 self.findings.disagreements.append(f"the {TREE} rules out {values}: {goal}")
         for solver, query, bound in self.claims:
             k, zone = query.objective, query.zone
-            best = _least(self.plans, k, zone)
+            plans = [p for p in self.plans if not any(within(q, p.values) for q in query.known)]
+            best = _least(plans, k, zone)
             what = f"objective {k} in {[None if b == UNLIMITED else b for b in zone]}"
             if bound > best:
                 self.findings.disagreements.append(f"{solver} proves {bound} > {best}: {what}")
+            elif query.known:
+                continue
             elif solver in EXACT and bound < min(best, zone[k] + 1):
                 self.findings.tally[f"left open by {solver}"] += 1
             if k == MAKESPAN and best <= UNLIMITED and solver in EXACT and bound == best:
@@ -328,6 +335,10 @@ class Examination:
             counted = {j for j, limit in enumerate(zone) if j == k or limit < UNLIMITED}
             if counted <= self.enumerated and best < _least(self.brute, k, zone):
                 self.findings.disagreements.append(f"brute force misses {best}: {what}")
+
+
+def _points(goal, plans):
+    return tuple({goal.point(plan.values) for plan in plans})
 
 
 def _least(plans, k, zone):
@@ -378,6 +389,27 @@ def examine_planted(seed, solvers=(*EXACT, *RELAXED), variants=3):
     return Findings(tally, [f"planted seed {seed}: {each}" for each in disagreements])
 
 
+def examine_front(seed):
+    """A shop large enough for dominance and tours to cut much. CP-SAT seeks a point they lost."""
+    rng = random.Random(seed)
+    shop = random_shop(seed, rng.randint(7, 11))
+    case = Examination(on_a_fine_grid(shop, seed) if rng.random() < 0.2 else shop, rng)
+    goal = Goal(tuple(rng.sample([MAKESPAN, CARBON, WASTE], rng.choice([2, 3, 3]))))
+    try:
+        if first := case.first_plan():
+            case.run_heuristics(first)
+            case.branch(goal, query := Query(goal.objectives[0], NO_LIMITS, SECONDS / 2))
+            for bounds in case.bound_sets:
+                known = tuple(bounds.local_bounds)
+                case.ask("CP-SAT", goal, query._replace(search="linear", known=known))
+                case.findings.tally["fronts closed by CP-SAT"] += case.claims[-1].bound > UNLIMITED
+            case.judge()
+    except SolverError as error:
+        case.findings.disagreements.append(str(error))
+    tally, disagreements = case.findings
+    return Findings(tally, [f"front seed {seed}: {each}" for each in disagreements])
+
+
 def _timed(given, task):
     planted, seed = task
     began, guard = time.monotonic(), cpsat_model.add_sentinels
@@ -386,6 +418,8 @@ def _timed(given, task):
             findings = examine_planted(seed, given.solvers)
         else:
             findings = examine(seed, solvers=given.solvers, rules=given.rules)
+            if TREE in given.solvers and not given.rules and not seed % 2:
+                findings = Findings(*map(add, findings, examine_front(seed)))
     return findings, time.monotonic() - began
 
 
