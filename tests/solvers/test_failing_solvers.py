@@ -97,6 +97,7 @@ def test_the_cross_check_catches_a_false_proof(monkeypatch):
 
     sabotage(monkeypatch, lambda _, solver: solver.name != "MILP", claim_the_hint_is_best)
     monkeypatch.setattr("greenshop.solvers.certifying.run_method", lambda *_: None)
+    monkeypatch.setattr("greenshop.solvers.search.effort.refusal", lambda *_: "is left to the MILP")
     assert certify(shop, worse).verdicts[0].status == "non-dominated"
     with pytest.raises(SolverError, match="rules out a schedule that exists"):
         certify(shop, worse, cross_check=True, time_limit=200)
