@@ -1,4 +1,6 @@
 import os
+import pkgutil
+import re
 import shutil
 import subprocess
 import sys
@@ -35,11 +37,12 @@ def test_the_wheel_holds_every_file_and_solves_outside_the_checkout(tmp_path, li
     for folder in FOLDERS:
         # Where git makes no links, it writes each as a file that holds its target.
         (Path.symlink_to if links else Path.write_text)(copy / "greenshop" / folder, f"../{folder}")
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
     subprocess.run([sys.executable, "-m", "build", "-wnx", copy], check=True, capture_output=True)
     with zipfile.ZipFile(next(copy.glob("dist/*.whl"))) as wheel:
         assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
+        assert any(name.endswith("licenses/LICENSE") for name in wheel.namelist())
         wheel.extractall(site := tmp_path / "site")
     code = "import greenshop as g; r = g.solve('small-shop', method='cpsat'); "
     code += "print(g.model.__file__, r.status)"
@@ -54,6 +57,21 @@ def test_the_links_lead_editors_to_the_top_level_folders():
         pytest.skip("needs a checkout with symbolic links")
     for folder in FOLDERS:
         assert (ROOT / "greenshop" / folder).resolve() == ROOT / folder
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("data/instances/*.json")), ids=lambda p: p.stem)
+def test_each_bundled_shop_is_our_own_or_credits_the_paper(path):
+    sources = "made for this project", "Every figure is invented", "Generated with", "Machines 2024"
+    assert any(source in greenshop.read(path).description for source in sources)
+
+
+def test_each_function_that_the_formulation_names_exists():
+    places = re.findall(
+        r"`((?:cpsat|milp)\.[\w.]+:[\w.]+)`", (ROOT / "docs/formulation.md").read_text()
+    )
+    assert len(places) > 15
+    for place in places:
+        assert callable(pkgutil.resolve_name(f"greenshop.solvers.{place}"))
 
 
 def test_every_public_name_is_in_the_manual():
