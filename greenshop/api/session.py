@@ -173,6 +173,9 @@ class Session:
         if self._outputs.progress:
             self._outputs.progress(progress_of(self.shared))
         out, shared = self._outputs.out, self.shared
+        if shared.is_close_enough() and not shared.complete():
+            shared.note("The run stopped at the gap that was asked for.")
+            self.clock.stop()
         news = shared.revision != self._saved_revision and shared.sources
         if out is None or is_stream(out) or not news or self.clock.remaining() < 2:
             return

@@ -13,6 +13,10 @@ from greenshop.cli.summary import check_outputs, finish, show_bounds, show_endin
 from greenshop.data.event_files import parse_pin
 
 
+def _share(text: str) -> float:
+    return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
 @options.limit_flags()
 def solve(
     instance: options.Instance,
@@ -20,6 +24,14 @@ def solve(
     objectives: options.Objectives = None,
     time_limit: options.TimeLimit = None,
     evaluations: options.Evaluations = None,
+    gap: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            parser=_share,
+            help="Stop once the front is proved this near in all objectives, as in 1% or 0.01.",
+        ),
+    ] = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
     start_from: options.StartFrom = None,
@@ -48,6 +60,7 @@ def solve(
             objectives=objectives,
             time_limit=time_limit,
             evaluations=evaluations,
+            gap=gap,
             workers=workers,
             seed=seed,
             **limits,

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
+NO_ALLOWANCES = (0,) * len(OBJECTIVES)
 
 
 def within(point: Vector, zone: Vector) -> bool:

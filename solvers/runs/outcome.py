@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from greenshop.model.errors import SolverError
 from greenshop.model.objectives import NAMES, Vector
-from greenshop.model.problem.front import BoundSet, gaps, thinned, within
+from greenshop.model.problem.front import NO_ALLOWANCES, BoundSet, gaps, thinned, within
 from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.plan import Plan, checked_schedule, priced
 from greenshop.model.results.result import Result, Status
@@ -91,9 +91,9 @@ def _worth_returning(
     for start in shared.starts:
         if not any(within(point, start) for point in keep):
             keep.add(next(point for point in points if within(point, start)))
-    allowances = shared.problem.allowances
-    nearest = sorted(gaps(bounds.local_bounds, points, allowances), reverse=True)
-    for gap in nearest:
-        if next(gaps([gap.local_bound], list(keep), allowances)).size > nearest[0].size:
-            keep.add(gap.point)
+    for allowances in [shared.problem.allowances, NO_ALLOWANCES][: 1 + (shared.enough is not None)]:
+        nearest = sorted(gaps(bounds.local_bounds, points, allowances), reverse=True)
+        for gap in nearest:
+            if next(gaps([gap.local_bound], list(keep), allowances)).size > nearest[0].size:
+                keep.add(gap.point)
     return thinned(points, keep, room)

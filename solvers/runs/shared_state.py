@@ -12,7 +12,16 @@ from typing import NoReturn
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.objectives import MAKESPAN, Vector
-from greenshop.model.problem.front import BoundSet, Front, Gap, Goal, gaps, replaced, within
+from greenshop.model.problem.front import (
+    NO_ALLOWANCES,
+    BoundSet,
+    Front,
+    Gap,
+    Goal,
+    gaps,
+    replaced,
+    within,
+)
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.makespans import widened
 from greenshop.model.problem.plan import Plan, count_changes, priced
@@ -41,6 +50,8 @@ class SharedState:
         """Plans that a bound had ruled out, and that are therefore not on the front."""
         self.own_end = False
         """The run has set the limit on the makespan itself, so a later schedule may exist."""
+        self.enough: float | None = None
+        """The run may stop at this gap, in which tardiness counts like any other objective."""
         self.revision = 0
         """Rises with everything new."""
         self.starts: list[Vector] = []
@@ -119,6 +130,13 @@ class SharedState:
             if points
             else []
         )
+
+    def is_close_enough(self) -> bool:
+        with self.lock:
+            local_bounds, points = list(self.bounds.local_bounds), list(self.front.plans)
+        if self.enough is None or not points:
+            return False
+        return all(gap.size <= self.enough for gap in gaps(local_bounds, points, NO_ALLOWANCES))
 
     def note(self, text: str) -> None:
         with self.lock:
