@@ -8,7 +8,6 @@ calendars or changeovers. Each of its schedules is priced by greenshop's checker
 """
 
 import argparse
-import statistics
 from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
@@ -18,7 +17,12 @@ import pyjobshop
 from pyjobshop.constants import MAX_VALUE
 
 import greenshop
-from greenshop.experiments.benchmark import distance_of, known_instances, objective_of
+from greenshop.experiments.benchmark import (
+    distance_of,
+    known_instances,
+    mean_distance,
+    objective_of,
+)
 from greenshop.model.objectives import NAMES
 from greenshop.model.problem.horizon import is_endless, sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED, Problem, Station
@@ -134,7 +138,7 @@ def summary(column: list[tuple[Outcome, float | None]]) -> str:
     if not found:
         return ""
     proved = sum(each.proved for each, _ in column)
-    return f"{statistics.fmean(found):.2%} over {len(found)}, {proved} proved"
+    return f"{mean_distance(found):.2%} over {len(found)}, {proved} proved"
 
 
 def main() -> None:

@@ -1,7 +1,5 @@
 """The commands that make many runs: `bench` and `compare`."""
 
-import math
-import statistics
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -17,9 +15,8 @@ from greenshop.cli.summary import check_outputs
 from greenshop.data.files import write_atomically
 from greenshop.data.tables.saving import csv_bytes
 from greenshop.experiments import comparison
-from greenshop.experiments.benchmark import Bench, Line, known_instances
+from greenshop.experiments.benchmark import Bench, Line, known_instances, mean_distance
 from greenshop.model.results.result import Result
-from greenshop.model.rules import objectives_under, rules_of
 from greenshop.report.wording import bound_and_value, figure, percent
 
 EachLimit = Annotated[float, typer.Option(metavar="S", help="Seconds of wall time for each run.")]
@@ -68,8 +65,10 @@ def bench(
         sum(d <= 1e-9 for d in distances),
     )
     late = any(line.objective == "tardiness" for line in lines)
-    mean = f", mean distance {_distance(statistics.fmean(distances), late)}" if distances else ""
+    mean = f", mean distance {_distance(mean_distance(distances), late)}" if distances else ""
     say(f"\nOf {len(lines)}: {proved} proved, {reached} at or below the best known{mean}.")
+    if below := [line.instance for line in lines if (line.distance or 0) < -1e-9]:
+        say(f"Below the best known, and counted as 0: {', '.join(below)}.")
     say(f"Wrote {out / 'table.csv'}")
     for line in (line for line in lines if line.conflict):
         complain(f"{line.instance}: {line.conflict}")
@@ -106,11 +105,6 @@ def _tell_finished(result: Result) -> None:
         tell_terminal(f"{result.run.method}, seed {result.run.seed}: done")
 
 
-def _gap_cell(least: float, median: float, most: float) -> str:
-    cells = (percent(gap) if math.isfinite(gap) else "none" for gap in (median, least, most))
-    return "{} ({} to {})".format(*cells)
-
-
 def compare(
     instance: options.Instance,
     methods: Annotated[
@@ -131,6 +125,14 @@ def compare(
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write a row for each run.")
     ] = None,
+    save: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="The runs as .csv, the table as .md or .tex, or values and bounds against time "
+            "as .png, .svg or .pdf. Repeatable.",
+        ),
+    ] = None,
     bound_time: Annotated[
         float | None,
         typer.Option(
@@ -141,7 +143,9 @@ def compare(
     reading: ReadingFlags,
 ) -> None:
     """Compare methods at equal wall time, by hypervolume, IGD+, epsilon and certified gap."""
-    check_outputs([out], [instance])
+    check_outputs([out, *(save := save or [])], [instance])
+    for path in save:
+        comparison.kind_of(path)
     shop = read(instance, vehicles=vehicles, format=format, **reading)
     found = comparison.compare(
         shop,
@@ -154,31 +158,12 @@ def compare(
         finished=_tell_finished,
         bound_time=bound_time,
     )
-    names = objectives_under(rules_of(shop))
-    minimised = [name for name in names if any(name in trial.gaps for trial in found.trials)]
-    each = [f"gap_{name}" for name in minimised]
-    gaps = each if "tardiness" in minimised else ["gap"]  # the one gap says little of tardiness
-    rows = [
-        [method, str(sum(trial.method == method for trial in found.trials))]
-        + [
-            "{1:.4f} ({0:.4f} to {2:.4f})".format(*found.spread(method, name))
-            for name in comparison.INDICATORS
-        ]
-        + [_gap_cell(*found.spread(method, name)) for name in gaps]
-        for method in dict.fromkeys(trial.method for trial in found.trials)
-    ]
-    headings = (name.replace("_", " in ") for name in gaps)
-    show_table(["method", "runs", "hypervolume", "IGD+", "epsilon", *headings], rows, left=1)
-    say("\nMedians, with the range. More hypervolume is better; less of the others is.")
+    headings, *rows = comparison.summary(found)
+    show_table(headings, rows, left=1)
+    say(f"\n{comparison.CAPTION}")
     if out:
-        table: list[list[object]] = [
-            ["method", "seed", *comparison.INDICATORS, "points", *names, "gap", *each]
-        ]
-        for trial in found.trials:
-            schedules = trial.result.schedules
-            best = (min((getattr(s, name) for s in schedules), default=None) for name in names)
-            scores = (getattr(trial, name) for name in comparison.INDICATORS)
-            own = trial.gap, *map(trial.gaps.get, minimised)
-            table.append([trial.method, trial.seed, *scores, len(schedules), *best, *own])
-        write_atomically(out, csv_bytes(table))
-        say(f"Wrote {out}")
+        write_atomically(out, comparison.runs_as_csv(found))
+    for path in save:
+        found.save(path)
+    for path in filter(None, (out, *save)):
+        say(f"Wrote {path}")

@@ -1,7 +1,8 @@
 """A folder of instances against its best known values."""
 
 import math
-from collections.abc import Iterator
+import statistics
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatch
 from functools import partial
@@ -18,7 +19,7 @@ from greenshop.data.tables.cells import number_of
 from greenshop.data.tables.grids import Grid, split_csv
 from greenshop.data.tables.table import Column, Faults, Table, heading_rows
 from greenshop.data.text import read_text
-from greenshop.experiments.runs import run_all, workers_for
+from greenshop.experiments.runs import run_all, traced, workers_for
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import InputError
 from greenshop.model.results.result import Result
@@ -87,7 +88,7 @@ class Bench:
             seed=self.seed,
         )
         runs = [partial(run, shop, objectives=[objective_of(shop)]) for _, shop in to_run]
-        for i, result in run_all(runs, self.cluster):
+        for i, (result, _) in run_all([partial(traced, each) for each in runs], self.cluster):
             write_result(result, self._path(*to_run[i]))
             yield _line(to_run[i][0], result)
 
@@ -166,6 +167,11 @@ def _line(known: Known, result: Result) -> Line:
         conflict=conflict,
         objective=name,
     )
+
+
+def mean_distance(distances: Iterable[float]) -> float:
+    """A value below the best known must not make up for another's miss."""
+    return statistics.fmean(max(0.0, distance) for distance in distances)
 
 
 def distance_of(value: float | None, best: float | None) -> float | None:

@@ -136,6 +136,21 @@ def test_bench_resumes_and_flags_a_conflict(cli, tmp_path):
     assert [(row["instance"], row["value"]) for row in table] == [("a", "5"), ("b", "8")]
 
 
+def test_a_value_below_the_best_known_makes_up_for_no_miss(cli, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.txt").write_text(JOB_SHOP)
+    (tmp_path / "best_known.csv").write_text("instance,lower,upper\na,,10\nb,,5\n")
+    said = cli("bench", ".", "--out", "runs")
+    assert "mean distance 0.00%" in said
+    assert "counted as 0: a." in said
+
+
+@pytest.mark.parametrize(("text", "status"), [("30%", 0), ("0.3", 0), ("30", 2), ("%", 2)])
+def test_a_gap_is_a_share_or_a_percentage(cli, text, status):
+    said = cli("solve", "bearing-shop", "--gap", text, "--time-limit", 600, status=status)
+    assert ("stopped at the gap" in said) == (not status)
+
+
 def test_compare_lists_each_run(cli, shop, tmp_path):
     output = cli(
         "compare",
@@ -148,7 +163,11 @@ def test_compare_lists_each_run(cli, shop, tmp_path):
         0.5,
         "--out",
         "c.csv",
+        *("--save", "c.tex", "--save", "c.svg"),
     )
+    assert (tmp_path / "c.tex").read_text().count(r"\\") == 3
+    assert "carbon (kg CO2)" in (tmp_path / "c.svg").read_text()
+    assert "unknown ending '.doc'" in cli("compare", shop, "--save", "c.doc", status=2)
     assert "hypervolume" in output
     assert len((tmp_path / "c.csv").read_text().splitlines()) == 5
 
