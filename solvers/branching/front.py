@@ -41,6 +41,15 @@ def energy_limit(search: Search, makespan: int, tardiness: int) -> int:
 
 
 @inner
+def next_step(search: Search, makespan: int) -> int:
+    """The next larger makespan at which that limit may fall."""
+    for i in range(search.status[0].steps):
+        if search.steps[i, TIME] > makespan:
+            return int(search.steps[i, TIME])
+    return UNLIMITED
+
+
+@inner
 def is_cut_off(search: Search, makespan: int, energy: int, waste: int, tardiness: int) -> bool:
     """By a known point. It needs no `focus`."""
     known = search.known

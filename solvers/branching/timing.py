@@ -2,7 +2,7 @@
 
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.model.problem.integers import UNLIMITED
-from greenshop.solvers.branching.front import add_found, energy_limit
+from greenshop.solvers.branching.front import add_found, energy_limit, next_step
 from greenshop.solvers.branching.state import NEVER, ROOM, Search
 from greenshop.solvers.branching.transportation import least_cost
 from greenshop.solvers.branching.vectors import ENERGY, LATENESS, TIME
@@ -18,23 +18,43 @@ def time_leaf(search: Search) -> bool:
         if own.column and own.uses:
             energy -= tables.resources[r].idle * search.last[r, own.column]
             search.listed[used], used = r, used + 1
-    least, before = energy + _least_standby(search, used, NEVER), UNLIMITED
-    while least + tables.auxiliary * makespan < energy_limit(search, makespan, bound[LATENESS]):
-        total = energy + tables.auxiliary * makespan + _least_standby(search, used, makespan)
-        if total >= before:  # it is convex
-            break
-        if total < energy_limit(search, makespan, bound[LATENESS]):
-            if status.found == ROOM:
-                return False
-            bound[TIME], bound[ENERGY] = makespan, total
-            _write_schedule(search, add_found(search), used, makespan)
-        before, makespan = total, makespan + 1
+    best = _cheapest_makespan(search, used, makespan)
+    while makespan <= best:
+        limit = energy_limit(search, makespan, bound[LATENESS]) - energy
+        end = min(best, next_step(search, makespan) - 1)
+        if _energy_within(search, used, end) >= limit:
+            makespan = end + 1
+            continue
+        if status.found == ROOM:
+            return False
+        while makespan < end:  # the energy falls, so bisection finds where it gets below the limit
+            middle = (makespan + end) // 2
+            if search.minimised[TIME] and _energy_within(search, used, middle) < limit:
+                end = middle
+            else:
+                makespan = middle + 1
+        bound[TIME], bound[ENERGY] = makespan, energy + _energy_within(search, used, makespan)
+        _write_schedule(search, add_found(search), used, makespan)
+        makespan += 1
     return True
 
 
+@inner
+def _cheapest_makespan(search: Search, used: int, makespan: int) -> int:
+    """The first from this one on with the least energy, which is convex."""
+    stride, growing = 1, True
+    while stride:
+        later = makespan + stride
+        if _energy_within(search, used, later) < _energy_within(search, used, later - 1):
+            makespan, stride = later, 2 * stride if growing else stride // 2
+        else:
+            stride, growing = stride // 2, False
+    return makespan
+
+
 @shared
-def _least_standby(search: Search, used: int, makespan: int) -> int:
-    """The least sum of idle power times the time on, over the `listed` resources.
+def _energy_within(search: Search, used: int, makespan: int) -> int:
+    """The auxiliary energy, and the least idle power times time on of the `listed` resources.
 
     Its dual ships each one's power from its switching on to some last release, by longest paths.
     A path may run to the makespan and go on from time 0.
@@ -47,7 +67,7 @@ def _least_standby(search: Search, used: int, makespan: int) -> int:
             r = search.listed[j]
             direct = free[r, q] if free[r, q] >= 0 else -2 * NEVER
             problem.costs[i, j] = -max(direct, search.makespan[q] - makespan + free[r, 0])
-    return -least_cost(problem, used)
+    return int(search.tables.auxiliary * makespan - least_cost(problem, used))
 
 
 @inner

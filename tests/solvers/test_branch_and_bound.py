@@ -45,6 +45,15 @@ def test_due_dates_and_releases(seed):
     assert (result.status, points(result, names)) == ("optimal", points(known, names))
 
 
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_a_fine_grid_has_the_least_carbon_of_a_coarse_one(seed):
+    """Every time is a whole minute, so a finer grid gives a delay nothing more to gain."""
+    coarse = shop_of(seed, 3, 0).model_copy(update={"auxiliary_kw": 0})
+    fine = coarse.model_copy(update={"time_step": 0.00001})
+    one, other = (solve(each, method=METHOD, objectives=["carbon"]) for each in (coarse, fine))
+    assert (other.status, points(other, ["carbon"])) == ("optimal", points(one, ["carbon"]))
+
+
 def test_limits_cut_the_front_or_leave_nothing():
     whole = solve(shop := shop_of(6), method=METHOD)
     middle = whole.schedules[len(whole.schedules) // 2]
