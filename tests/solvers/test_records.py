@@ -10,7 +10,12 @@ from samples import ROOT
 
 from greenshop import check
 
-RECORDS = "brandimarte/mk13.txt", "large-classics/behnke17.txt", "brandimarte-transport/MKT06.dat"
+RECORDS = [
+    "brandimarte/mk13.txt",
+    "large-classics/behnke17.txt",
+    "brandimarte-transport/MKT03.dat",
+    "brandimarte-transport/MKT06.dat",
+]
 
 
 def numbers_of(path):
