@@ -16,7 +16,7 @@ from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.shared_state import SeparateBounds, SharedState
-from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.effort import Size, uses_the_tree
 from greenshop.solvers.search.front_search import FrontSearch
 from greenshop.solvers.search.oracles import milp_oracle, oracle_for
 from greenshop.solvers.solving import open_run, run_method, run_tree
@@ -73,8 +73,7 @@ class Certifier:
 
     def _prove(self, settings: Settings) -> None:
         shared, seconds = self._shared, self._shared.clock.remaining() / 2
-        by_tree = not (settings.cpsat_only or self._size.single)
-        by_tree = by_tree and self._size.suits_the_tree(2 * seconds)
+        by_tree = uses_the_tree(self._size, settings, shared.clock.remaining())
         by_cpsat = self._size.proof_effort() and self._size.fits(seconds, routed=True)
         if open_run(shared) and by_cpsat and not by_tree:
             oracle = oracle_for(shared, "CP-SAT", settings.seed)

@@ -25,7 +25,7 @@ from greenshop.model.results.result import Progress, Result, gaps_to
 from greenshop.model.rules import objectives_under
 from greenshop.model.shop.records import Shop
 from greenshop.report.wording import heading, percent
-from greenshop.solvers.runs.settings import Method, Settings
+from greenshop.solvers.runs.settings import EXACT_METHODS, Method, Settings
 
 if TYPE_CHECKING:
     from greenshop.report.figures import Chart
@@ -235,7 +235,7 @@ def _named(
 
 def _load_kernels(run: Callable[..., Result], methods: Collection[Method | OwnMethod]) -> None:
     """So that no method pays for it."""
-    if any(method not in ("cpsat", "milp") for method in methods if not callable(method)):
+    if any(method not in EXACT_METHODS for method in methods if not callable(method)):
         run(evaluations=1)
     for method in ("mooa-ls-seeded", "branch-and-bound"):
         if method in methods:

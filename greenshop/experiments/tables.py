@@ -1,4 +1,4 @@
-"""A comparison as tables for a paper: a row for each run, or for each method."""
+"""For a paper: a table in Markdown or LaTeX, and a rank test."""
 
 import math
 import re

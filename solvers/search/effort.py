@@ -15,6 +15,7 @@ from greenshop.solvers.cpsat.size import (
     suits_pairs,
 )
 from greenshop.solvers.reductions.counting import counting_bounds
+from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.search import parameters
 
 
@@ -94,3 +95,8 @@ class Size:
     def can_be_sequenced(self) -> bool:
         """With side constraints, CP-SAT neither bounds nor improves a larger shop."""
         return self.tasks <= parameters.SEQUENCING_TASKS[1] or not self._conversions + self._side
+
+
+def uses_the_tree(size: Size, settings: Settings, seconds: float) -> bool:
+    """Whether `auto` does. For one objective CP-SAT needs only one call, and is mostly quicker."""
+    return not (size.single or settings.cpsat_only) and size.suits_the_tree(seconds)

@@ -28,7 +28,7 @@ from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search import parameters
 from greenshop.solvers.search.bound_search import BoundSearch
-from greenshop.solvers.search.effort import Size
+from greenshop.solvers.search.effort import Size, uses_the_tree
 from greenshop.solvers.search.front_search import FrontSearch
 from greenshop.solvers.search.makespan_search import MakespanSearch, load_tabu_kernels
 from greenshop.solvers.search.oracles import oracle_for
@@ -58,7 +58,7 @@ class Toolkit:
         )
         self.patience = min(parameters.PATIENCE[0], self.seconds * min(2, settings.workers) / 8)
         self.by_milp = beats_cpsat(self.problem, self.goal) and not settings.cpsat_only
-        self.by_tree = _by_tree(shared, settings)
+        self.by_tree = uses_the_tree(self.size, settings, self.seconds)
 
     @cached_property
     def exact(self) -> FrontSearch:
@@ -105,17 +105,10 @@ class Toolkit:
         self.starts.add_seed(coder.plan(coder.row(seed)), relaxed, objective)
 
 
-def _by_tree(shared: SharedState, settings: Settings) -> bool:
-    """For one objective CP-SAT needs only one call, and is mostly quicker."""
-    size = Size(shared.problem, shared.goal)
-    return not (size.single or settings.cpsat_only) and size.suits_the_tree(
-        shared.clock.remaining()
-    )
-
-
 def compile_ahead(shared: SharedState, first: Plan, settings: Settings) -> None:
     """Fill the cache with later strategies' kernels, while this process compiles the annealing."""
-    arguments = shared.goal, first, _by_tree(shared, settings)
+    by_tree = uses_the_tree(Size(shared.problem, shared.goal), settings, shared.clock.remaining())
+    arguments = shared.goal, first, by_tree
     shared.call("the compiler", _compile, *arguments, seconds=parameters.COMPILING)
 
 
