@@ -10,7 +10,8 @@ from pydantic import TypeAdapter, ValidationError
 from greenshop.data.files import StrPath, blaming, write_atomically
 from greenshop.data.json_text import dumps, parse_object
 from greenshop.data.text import read_text
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, suggestion
+from greenshop.model.objectives import NAMES
 from greenshop.model.results.result import Result
 from greenshop.model.shop.fields import Record, faults_of
 
@@ -24,9 +25,14 @@ def read_result(path: StrPath) -> Result:
         if "machines" in data and "schedules" not in data:
             raise InputError("this is an instance, where a result was expected")
         try:
-            return TypeAdapter(Result).validate_python(data)
+            result = TypeAdapter(Result).validate_python(data)
         except ValidationError as error:
             raise InputError(faults_of(error)) from None
+        known = [*NAMES, *(result.own_objectives or ())]
+        named = result.objectives, result.lower_bounds, result.bound_sources, *result.bound_set
+        for name in (name for names in named for name in names if name not in known):
+            raise InputError(f"unknown objective {name!r}{suggestion(name, known)}")
+        return result
 
 
 def write_result(result: Result, path: StrPath, **sections: object) -> None:

@@ -17,7 +17,7 @@ from greenshop.model.checker.checking import CheckReport, ScheduleCheck
 from greenshop.model.checker.timeline import Violation
 from greenshop.model.errors import GreenshopError, InputError, ShopWarning, SolverError
 from greenshop.model.results.certificate import Certificate, Verdict
-from greenshop.model.results.result import Progress, Result
+from greenshop.model.results.result import Optimum, Progress, Result
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Simulation, Trip
 from greenshop.model.rework.records import (
     Breakdown,
@@ -65,6 +65,7 @@ __all__ = [
     "Layout",
     "Machine",
     "Operation",
+    "Optimum",
     "Part",
     "PartFamily",
     "Period",

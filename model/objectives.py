@@ -21,6 +21,13 @@ class Objective(NamedTuple):
     gains_by_waiting: bool = False
 
 
+class OwnObjective(NamedTuple):
+    """One that a user has added to an exact model. Vectors hold its value less `least`."""
+
+    name: str
+    least: int
+
+
 OBJECTIVES = (
     Objective("makespan", None, "fastest"),
     Objective("carbon", "kg CO2", "greenest", gains_by_waiting=True),

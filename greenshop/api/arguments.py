@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TypeVar, get_args
 
 from greenshop.api.limits import Limits
@@ -80,7 +80,7 @@ def with_standing_claims(shop: Shop, result: Result) -> Result:
 def as_result(result: Result | Schedule | StrPath) -> Result:
     if isinstance(result, Schedule):
         return Result(schedules=(result,))
-    return result if isinstance(result, Result) else read_result(result)
+    return (result if isinstance(result, Result) else read_result(result)).without_own_objectives()
 
 
 def valid_schedule(shop: Shop, result: Result, number: int) -> Schedule:
@@ -153,22 +153,38 @@ def seconds_of(time_limit: float | None, settings: Settings) -> float:
     return time_limit
 
 
-def goal_of(problem: Problem, objectives: Sequence[str] | None, limits: Limits) -> Goal:
+def goal_of(
+    problem: Problem, objectives: Sequence[str] | None, limits: Limits, own: Sequence[str] = ()
+) -> Goal:
+    """A user's `own` objectives come after the others in every vector."""
+    known = [*NAMES, *own]
     if objectives is None:
-        objectives = problem.shop.default_objectives
+        objectives = [*problem.shop.default_objectives, *own]
     elif isinstance(objectives, str):
         objectives = objectives.split(",")
-    names = [one_of(name.strip(), NAMES, "objective") for name in objectives]
+    names = [one_of(name.strip(), known, "objective") for name in objectives]
     if not names:
         raise InputError("name at least one objective")
     for name, limit in limits.items():
         at_least(f"the limit on {name}", limit, 0)
-    require_objectives([*names, *limits], objectives_under(problem.rules))
+    require_objectives([*names, *limits], [*objectives_under(problem.rules), *own])
     finite = {NAMES.index(name): limit for name, limit in limits.items() if limit < math.inf}
     return Goal(
-        tuple(NAMES.index(name) for name in dict.fromkeys(names)),
-        vector({k: problem.limit(k, limit) for k, limit in finite.items()}, UNLIMITED),
+        tuple(map(known.index, dict.fromkeys(names))),
+        vector({k: problem.limit(k, limit) for k, limit in finite.items()}, UNLIMITED)
+        + (UNLIMITED,) * len(own),
     )
+
+
+def weights_of(weights: Mapping[str, float]) -> dict[str, float]:
+    """Those above 0."""
+    for name, weight in weights.items():
+        one_of(name, NAMES, "objective")
+        if not 0 <= weight < math.inf:
+            raise InputError(f"the weight of {name} must be a number from 0 on, not {weight}")
+    if not any(weights.values()):
+        raise InputError("give at least one objective a weight above 0")
+    return {name: weight for name, weight in weights.items() if weight}
 
 
 def require_objectives(wanted: Iterable[str], present: Container[str]) -> None:

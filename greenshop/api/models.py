@@ -11,7 +11,7 @@ from greenshop.api.session import Outputs, Session
 from greenshop.data.files import StrPath
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import InputError
-from greenshop.model.objectives import MAKESPAN, NAMES
+from greenshop.model.objectives import MAKESPAN, NAMES, OwnObjective
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import Plan, checked_schedule
@@ -35,14 +35,20 @@ from greenshop.solvers.runs.shared_state import SharedState
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar  # noqa: F401 (named in a string)
 
+    from greenshop.solvers.constrained.cpsat import OpenCpSat
+    from greenshop.solvers.constrained.milp import OpenMilp
+
 
 class _ExactModel(Generic[Variable]):
     """`tasks` and `trips` hold the variables of all work that is still to be planned."""
+
+    _built: "OpenCpSat | OpenMilp"
 
     def __init__(
         self, given: Shop | StrPath, problem: Problem, steps: int, variables: Mapping[Key, Variable]
     ) -> None:
         self._given, self._problem, self._variables = given, problem, variables
+        self._own: list[OwnObjective] = []
         self.horizon = problem.value(MAKESPAN, steps)
         self.tasks = task_variables(problem, variables.__getitem__)
         self.trips = trip_variables(problem, variables.__getitem__)
@@ -86,6 +92,20 @@ class _ExactModel(Generic[Variable]):
         """At least the objective's amount: minimise it, or bound it from above."""
         return self._variables[Key("objective", self._index(name))]
 
+    def add_objective(self, name: str, expression: Any) -> None:
+        """Make a sum of integer variables times whole numbers an objective of that name.
+
+        `solve` then takes the name among its `objectives`. A schedule has the value in `own`.
+        """
+        if not name or name != name.strip() or "," in name:
+            raise InputError(
+                f"an objective needs a name with no comma or outer space, not {name!r}"
+            )
+        if name in (*NAMES, *(each.name for each in self._own)):
+            raise InputError(f"there is an objective named {name!r} already")
+        least = self._built.add_objective(len(NAMES) + len(self._own), expression)
+        self._own.append(OwnObjective(name, least))
+
     def steps(self, time: float) -> int:
         """A time or duration in the shop's unit, which must lie on its grid, as steps."""
         grid = self._problem.grid
@@ -128,7 +148,8 @@ class _ExactModel(Generic[Variable]):
         limits: Limits,
     ) -> Result:
         limits = {**limits, "makespan": min(limits.get("makespan", math.inf), self.horizon)}
-        session = Session(self._problem.shop, settings, time_limit, outputs, objectives, limits)
+        shop = self._problem.shop
+        session = Session(shop, settings, time_limit, outputs, objectives, limits, own=self._own)
         return session.save(session.run(search))
 
 
@@ -141,6 +162,8 @@ class CpSatModel(_ExactModel["IntVar"]):
 
     `model` is the OR-Tools `CpModel`, with no objective.
     """
+
+    _built: "OpenCpSat"
 
     def __init__(self, shop: Shop | StrPath, *, horizon: float | None = None) -> None:
         from greenshop.solvers.constrained.cpsat import OpenCpSat
@@ -184,6 +207,8 @@ class PyomoModel(_ExactModel[Any]):
     `model` is the Pyomo `ConcreteModel`, with no objective. `model.added` is a `ConstraintList`
     for your use.
     """
+
+    _built: "OpenMilp"
 
     def __init__(self, shop: Shop | StrPath, *, horizon: float | None = None) -> None:
         from greenshop.solvers.constrained.milp import OpenMilp

@@ -18,6 +18,7 @@ from greenshop.api.limits import Limits
 from greenshop.data.files import StrPath, ensure_writable, is_stream
 from greenshop.data.results import write_result
 from greenshop.model.errors import InputError, ShopWarning, SolverError
+from greenshop.model.objectives import NAMES, OwnObjective
 from greenshop.model.problem.lowering import lower
 from greenshop.model.results.result import Progress, Result, Run
 from greenshop.model.results.schedule import Schedule
@@ -72,6 +73,7 @@ class Session:
         limits: Limits | None = None,
         given: Iterable[Schedule] = (),
         pins: Sequence[Pin] = (),
+        own: Sequence[OwnObjective] = (),
     ) -> None:
         """`given` are schedules that the run will start from. `pins` add to the shop's own."""
         self.clock = Clock(seconds_of(time_limit, settings))
@@ -79,9 +81,10 @@ class Session:
         if outputs.out is not None:
             ensure_writable(outputs.out, *paths_among(shop, *outputs.inputs))
         self.problem = lower(as_shop(shop, pins))
-        goal = goal_of(self.problem, objectives, limits or {})
+        goal = goal_of(self.problem, objectives, limits or {}, [each.name for each in own])
         goal, note = with_an_end(self.problem, goal, (each.makespan for each in given))
         self.shared = SharedState(self.problem, goal, self.clock)
+        self.shared.own = dict(enumerate(own, len(NAMES)))
         self.shared.own_end = note is not None
         for each in filter(None, (note, about_pins(self.problem.shop))):
             self.shared.note(each)
@@ -173,7 +176,7 @@ class Session:
         if self._outputs.progress:
             self._outputs.progress(progress_of(self.shared))
         out, shared = self._outputs.out, self.shared
-        if shared.is_close_enough() and not shared.complete():
+        if shared.is_close_enough() and shared.wanted_bounds() and not shared.complete():
             shared.note("The run stopped at the gap that was asked for.")
             self.clock.stop()
         news = shared.revision != self._saved_revision and shared.sources

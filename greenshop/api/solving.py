@@ -1,12 +1,14 @@
 """Solving a shop, and bounding it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 
-from greenshop.api.arguments import as_result, settings_of
+from greenshop.api.arguments import as_result, paths_among, settings_of, weights_of
 from greenshop.api.limits import limit_arguments, limits_in
 from greenshop.api.session import Outputs, Session, dask_client
-from greenshop.data.files import StrPath
+from greenshop.data.files import StrPath, ensure_writable, write_atomically
 from greenshop.model.errors import InputError
+from greenshop.model.problem.criteria import Lexicographic, weighted_sum
 from greenshop.model.results.result import Progress, Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
@@ -26,6 +28,8 @@ def solve(
     time_limit: float | None = None,
     evaluations: int | None = None,
     gap: float | None = None,
+    weights: Mapping[str, float] | None = None,
+    lexicographic: bool = False,
     workers: int | None = None,
     seed: int = 0,
     start_from: Result | Schedule | StrPath | None = None,
@@ -44,11 +48,17 @@ def solve(
     `max_makespan`, `max_carbon` and so on limit any objective, minimised or not.
     With a `gap` such as 0.01, it stops once every schedule that exists has a returned one within
     that share of it in all objectives, tardiness too.
+    With `weights` for the objectives, or taking them in `lexicographic` order, the result has the
+    one best schedule, and its `optimum` has the bound.
     `pins` hold tasks to machines or starts, beside the shop's own. The result remembers them.
     Ctrl-C ends the search and returns what it has.
     """
     if gap is not None and not 0 <= gap < 1:
         raise InputError(f"the gap must be a share from 0 to below 1, as 0.01 for 1%, not {gap:g}")
+    if weights is not None:
+        if objectives is not None or lexicographic:
+            raise InputError("weights name the objectives, so give no others and no order of them")
+        objectives = list(weights := weights_of(weights))
     settings = settings_of(method, seed, workers, evaluations, milp_solver)
     outputs = Outputs(progress, out, [shop, start_from])
     start = None if start_from is None else as_result(start_from)
@@ -56,7 +66,13 @@ def solve(
     session = Session(
         shop, settings, time_limit, outputs, objectives, limits_in(limits), given, pins
     )
-    session.shared.enough = gap
+    shared = session.shared
+    shared.enough = gap
+    if weights:
+        each = dict(zip(shared.goal.objectives, weights.values(), strict=True))
+        shared.criterion = weighted_sum(session.problem, each)
+    elif lexicographic:
+        shared.criterion = Lexicographic(shared.goal.objectives)
     with dask_client(cluster, settings.workers) as client:
         session.use(client)
         return _run(session, start, run_method)
@@ -73,14 +89,30 @@ def bound(
     start_from: Result | Schedule | StrPath | None = None,
     progress: Callable[[Progress], object] | None = None,
     out: StrPath | None = None,
+    evidence: StrPath | None = None,
     **limits: float | None,
 ) -> Result:
-    """Like `solve`, but spend most of the time on `lower_bounds` and `bound_set`."""
+    """Like `solve`, but spend most of the time on `lower_bounds` and `bound_set`.
+
+    `evidence` is a folder for files that confirm each bound without greenshop. Making them comes
+    after the time limit.
+    """
+    if evidence is not None:
+        ensure_writable(Path(evidence, "evidence.md"))
     outputs = Outputs(progress, out, [start_from])
     start = None if start_from is None else as_result(start_from)
     settings, given = settings_of("auto", seed, workers), start.schedules if start else ()
     session = Session(shop, settings, time_limit, outputs, objectives, limits_in(limits), given)
-    return _run(session, start, run_bounds)
+    result = _run(session, start, run_bounds)
+    if evidence is not None:
+        from greenshop.solvers.evidence.folder import evidence_files
+
+        files = evidence_files(session.shared, result)
+        for name in files:
+            ensure_writable(Path(evidence, name), *paths_among(shop, start_from, out))
+        for name, content in files.items():
+            write_atomically(Path(evidence, name), content)
+    return result
 
 
 def _run(

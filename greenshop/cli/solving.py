@@ -1,5 +1,6 @@
 """The commands that search: `solve` and `bound`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,10 +12,21 @@ from greenshop.cli.console import live_progress
 from greenshop.cli.reading import ReadingFlags, explaining_exports
 from greenshop.cli.summary import check_outputs, finish, show_bounds, show_ending
 from greenshop.data.event_files import parse_pin
+from greenshop.model.errors import InputError
 
 
 def _share(text: str) -> float:
     return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        pairs = [(n.strip(), float(w)) for n, w in (each.split("=") for each in text.split(","))]
+    except ValueError:
+        raise InputError(f"write weights as in makespan=10,carbon=0.5, not {text!r}") from None
+    if len(dict(pairs)) < len(pairs):
+        raise InputError(f"an objective has two weights in {text!r}")
+    return dict(pairs)
 
 
 @options.limit_flags()
@@ -32,6 +44,18 @@ def solve(
             help="Stop once the front is proved this near in all objectives, as in 1% or 0.01.",
         ),
     ] = None,
+    weights: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LIST", help="Find one schedule, by a weighted sum: makespan=10,carbon=1."
+        ),
+    ] = None,
+    lexicographic: Annotated[
+        bool,
+        typer.Option(
+            "--lexicographic", help="Find one schedule, by the objectives in their order."
+        ),
+    ] = False,
     workers: options.Workers = None,
     seed: options.Seed = 0,
     start_from: options.StartFrom = None,
@@ -61,6 +85,8 @@ def solve(
             time_limit=time_limit,
             evaluations=evaluations,
             gap=gap,
+            weights=None if weights is None else _weights(weights),
+            lexicographic=lexicographic,
             workers=workers,
             seed=seed,
             **limits,
@@ -85,6 +111,10 @@ def bound(
     vehicles: options.Vehicles = None,
     format: options.FormatName = None,
     out: options.Out = None,
+    evidence: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write files that confirm each bound without greenshop."),
+    ] = None,
     *,
     reading: ReadingFlags,
     **limits: Any,
@@ -103,6 +133,7 @@ def bound(
             start_from=start_from,
             progress=progress,
             out=out,
+            evidence=evidence,
         )
     show_bounds(shop, result)
-    show_ending(result, [out])
+    show_ending(result, [out, evidence and evidence / "evidence.md"])

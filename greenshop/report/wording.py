@@ -7,7 +7,7 @@ from fractions import Fraction
 from greenshop.model.objectives import BY_NAME, stated
 from greenshop.model.problem.calendars import Calendar
 from greenshop.model.results.guarantee import Guarantee, guarantee_of
-from greenshop.model.results.result import Result
+from greenshop.model.results.result import Optimum, Result, relative_gap
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.opening import opening_of
@@ -78,6 +78,8 @@ def duration_text(shop: Shop, time: float) -> str:
 
 def verdict(shop: Shop, result: Result) -> str:
     scope = " within the limits" if result.limits else ""
+    if result.optimum:
+        return _optimum_text(shop, result, result.optimum, scope)
     if result.status == "optimal":
         whole = "the whole Pareto front" if len(result.objectives) > 1 else "the optimum"
         return f"This is proved to be {whole}{scope}."
@@ -88,6 +90,24 @@ def verdict(shop: Shop, result: Result) -> str:
     if result.gap is None:
         return "Nothing is proved about how good these schedules are."
     return f"{gap_text(shop, result)}{_closed_time_text(shop, result)}"
+
+
+def _optimum_text(shop: Shop, result: Result, optimum: Optimum, scope: str) -> str:
+    bound, value = bound_and_value(optimum.bound, optimum.value)
+    gap = percent(relative_gap(optimum.value, optimum.bound))
+    if optimum.objective is None:
+        proof = f"No schedule{scope} can have less than {bound}, so the gap is {gap}."
+        least = f"This is proved to be the least{scope}."
+        return f"The weighted sum is {value}. {least if optimum.proved else proof}"
+    if optimum.proved:
+        return f"This is proved to be the best{scope} in {', then '.join(result.objectives)}."
+    before = ", then ".join(result.objectives[: result.objectives.index(optimum.objective)])
+    proved = f"This is proved to be the best in {before}. " * bool(before)
+    unit = unit_of(shop, optimum.objective)
+    return (
+        f"{proved}Its {optimum.objective} is {value} {unit}. No {'such ' * bool(before)}schedule"
+        f"{scope} can have less than {bound} {unit}, so the gap is {gap}."
+    )
 
 
 def gap_text(shop: Shop, result: Result) -> str:

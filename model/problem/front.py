@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 NO_LIMITS = (UNLIMITED,) * len(OBJECTIVES)
 NO_ALLOWANCES = (0,) * len(OBJECTIVES)
+_FINE = {k for k, objective in enumerate(OBJECTIVES) if objective.gains_by_waiting}
 
 
 def within(point: Vector, zone: Vector) -> bool:
@@ -53,7 +54,7 @@ class Goal(NamedTuple):
     @property
     def finest_first(self) -> list[int]:
         """Schedules seldom tie in an objective that gains by waiting, so it tells them apart."""
-        return sorted(self.objectives, key=lambda k: not OBJECTIVES[k].gains_by_waiting)
+        return sorted(self.objectives, key=lambda k: k not in _FINE)
 
     def point(self, values: Vector) -> Vector:
         """The values, with 0 for those that are not minimised."""
@@ -76,7 +77,7 @@ class Front:
 
         self.goal, self._changes = goal, changes
         self.plans: dict[Vector, Plan] = {}
-        self._points = np.zeros((0, len(OBJECTIVES)), np.int64)
+        self._points = np.zeros((0, len(goal.limits)), np.int64)
 
     def admits(self, plan: Plan) -> bool:
         """Whether the plan is a schedule within the limits."""
@@ -109,7 +110,7 @@ class BoundSet:
 
     def __init__(self, goal: Goal) -> None:
         self.goal = goal
-        self.local_bounds: list[Vector] = [(0,) * len(OBJECTIVES)] if min(goal.limits) >= 0 else []
+        self.local_bounds: list[Vector] = [(0,) * len(goal.limits)] if min(goal.limits) >= 0 else []
 
     def meets(self, zone: Vector) -> bool:
         """Whether the zone may still hold a schedule."""
@@ -176,7 +177,7 @@ def zones_outside(goal: Goal, zones: Iterable[Vector], point: Vector) -> list[Ve
 def distance(point: Vector, local_bound: Vector, allowances: Vector) -> float:
     """By what share of its own values, with their allowances, the point lies above the bound."""
     entries = zip(point, local_bound, allowances, strict=True)
-    return max((a - b) / (a + allowed) if a > b else 0.0 for a, b, allowed in entries)
+    return max((a - b) / max(1, abs(a + allowed)) if a > b else 0.0 for a, b, allowed in entries)
 
 
 class Gap(NamedTuple):

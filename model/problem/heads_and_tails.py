@@ -6,7 +6,7 @@ from operator import add
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN
-from greenshop.model.problem.integers import UNLIMITED, Option, Problem, Transfer
+from greenshop.model.problem.integers import UNLIMITED, Option, Problem, Station, Transfer
 
 
 class _Lag(NamedTuple):
@@ -59,12 +59,15 @@ def windows_of(problem: Problem) -> Windows:
     )
 
 
+def first_use(problem: Problem, machine: Station) -> int:
+    """In clock time, before which it starts no task."""
+    ready = min(machine.switch.ready, (machine.under_way or (0, UNLIMITED))[1])
+    return problem.calendar_of(machine).clock(ready)
+
+
 def _forwards(problem: Problem) -> tuple[list[list[int]], list[list[int]]]:
     calendars = [problem.calendar_of(machine) for machine in problem.machines]
-    ready = [
-        calendar.clock(min(machine.switch.ready, (machine.under_way or (0, UNLIMITED))[1]))
-        for machine, calendar in zip(problem.machines, calendars, strict=True)
-    ]
+    ready = [first_use(problem, machine) for machine in problem.machines]
     heads: list[list[int]] = []
     ends: list[list[int]] = []
     left: list[list[tuple[int, int]]] = []  # where and when each task can leave its parts
@@ -122,6 +125,14 @@ def quickest_legs(transfer: Transfer) -> dict[tuple[int, int], int]:
     """The shortest duration of the transfer for each origin and destination that differ."""
     slowest_first = sorted(transfer.legs, key=lambda leg: -leg.duration)
     return {(leg.origin, leg.destination): leg.duration for leg in slowest_first}
+
+
+def least_lag(problem: Problem, before: int, t: int) -> int:
+    """From a predecessor's end: the least wait, or the quickest trip that nothing avoids."""
+    transfers = (problem.transfers[j] for j in problem.transfers_into[t])
+    trips = (each.legs for each in transfers if each.previous == before and not each.optional)
+    waits = (wait.least for wait in problem.tasks[t].waits if wait.previous == before)
+    return max([0, *waits, *(min(leg.duration for leg in legs) for legs in trips)])
 
 
 @lru_cache(maxsize=2)

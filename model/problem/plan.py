@@ -89,7 +89,7 @@ def checked_schedule(problem: Problem, checker: Checker, plan: Plan) -> Schedule
     if broken or verdict.repriced is None:
         raise SolverError("a solver made an invalid schedule: " + "; ".join(broken[:5]))
     actual = values_of(problem, verdict.repriced)
-    if plan.values and plan.values != actual:
+    if plan.values and plan.values[: len(actual)] != actual:
         raise SolverError(f"a solver priced a schedule at {plan.values}, the checker at {actual}")
     return verdict.repriced
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from greenshop.model.objectives import OF_EVERY_SHOP, ObjectiveName, stated
+from greenshop.model.objectives import NAMES, OF_EVERY_SHOP, ObjectiveName, stated
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.fields import FormatOne, Number
 from greenshop.model.shop.week import Pin
@@ -28,6 +28,22 @@ class Run:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Optimum:
+    """What is known of the one schedule that a weighted sum or a lexicographic order asks for.
+
+    With `weights`, it has the `value` of their sum, and no schedule has less than `bound`.
+    Else the two are of `objective`, the first in the order that is not proved, or the last. The
+    bound then holds for the schedules that are optimal in all before it.
+    """
+
+    weights: dict[ObjectiveName, Number] | None = None
+    objective: ObjectiveName | None = None
+    value: Number
+    bound: Number
+    proved: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """A Pareto front with its proof.
 
@@ -37,19 +53,22 @@ class Result:
     not its distance from the optimum: `gaps` has that.
     `bound_sources` names the relaxation or model behind each of `lower_bounds`.
     `fingerprint` ties the claims to their instance, objectives and limits.
+    `own_objectives` are those of `objectives` that were added to an exact model.
     `pins` are those given to the run beside the instance's own. Its claims hold under them.
     """
 
     format: FormatOne = 1
     instance: str = ""
-    objectives: tuple[ObjectiveName, ...] = OF_EVERY_SHOP
+    objectives: tuple[str, ...] = OF_EVERY_SHOP
+    own_objectives: tuple[str, ...] | None = None
     limits: dict[ObjectiveName, Number] = field(default_factory=dict)
     pins: tuple[Pin, ...] | None = field(default=None, repr=False)
     status: Status = "unknown"
     gap: Number | None = None
-    lower_bounds: dict[ObjectiveName, Number] = field(default_factory=dict)
-    bound_sources: dict[ObjectiveName, str] = field(default_factory=dict)
-    bound_set: tuple[dict[ObjectiveName, Number], ...] = field(default=(), repr=False)
+    optimum: Optimum | None = None
+    lower_bounds: dict[str, Number] = field(default_factory=dict)
+    bound_sources: dict[str, str] = field(default_factory=dict)
+    bound_set: tuple[dict[str, Number], ...] = field(default=(), repr=False)
     fingerprint: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     run: Run | None = field(default=None, repr=False)
@@ -66,6 +85,7 @@ class Result:
             self,
             status="feasible" if self.schedules else "unknown",
             gap=None,
+            optimum=None,
             lower_bounds={},
             bound_sources={},
             bound_set=(),
@@ -73,6 +93,14 @@ class Result:
             notes=(note,),
             schedules=tuple(replace(schedule, proved=False) for schedule in self.schedules),
         )
+
+    def without_own_objectives(self) -> "Result":
+        """For all that knows only the shop, and not the model that they were added to."""
+        if not self.own_objectives:
+            return self
+        built_in = tuple(name for name in self.objectives if name in NAMES) or OF_EVERY_SHOP
+        bare = self.without_claims("Its bounds and proofs were about objectives of the user's own.")
+        return replace(bare, objectives=built_in, own_objectives=None)
 
 
 def relative_gap(value: float, bound: float) -> float:

@@ -87,6 +87,7 @@ class Schedule:
     `tardiness` is None unless the shop has due dates, and `cost` unless it has an energy price.
     `proved` says that no feasible schedule dominates this one in the result's objectives,
     `energy` holds the terms in kWh, and `lines` each dedicated machine's line.
+    `own` has the values of objectives that were added to an exact model.
     After a replan, `changes` counts the tasks that changed machine or order.
     """
 
@@ -95,6 +96,7 @@ class Schedule:
     waste: Number = 0.0
     tardiness: Number | None = None
     cost: Number | None = None
+    own: dict[str, Number] | None = None
     proved: bool = False
     changes: Whole | None = None
     simulation: Simulation | None = field(default=None, repr=False)

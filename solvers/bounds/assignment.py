@@ -23,23 +23,30 @@ from greenshop.solvers.bounds.engine import ASSIGNMENT
 from greenshop.solvers.bounds.lateness import least_tardiness
 from greenshop.solvers.bounds.open_time import OpenTime
 from greenshop.solvers.bounds.series import above_the_least_rate
+from greenshop.solvers.bounds.standby import least_standby
 from greenshop.solvers.cpsat.fleet_flow import Counts, FleetFlow
 from greenshop.solvers.cpsat.tasks import objective_variables, weighted
 from greenshop.solvers.reductions.machine_loads import machine_loads
 
 _Terms = list[tuple[IntVar, int]]
+_THRESHOLDS = 8  # of heads and of tails: with no sequences, the loads are all that it knows
 _OF_CAPACITY = {"calendars", "deadlines", "shared resources", "pins"}
 
 
 class AssignmentModel:
-    """Without `flow`, vehicles never drive empty. That is the load relaxation."""
+    """Without `flow`, vehicles never drive empty. That is the load relaxation.
 
-    def __init__(self, problem: Problem, goal: Goal, horizon: int, flow: bool) -> None:
+    With `standby`, it counts what waiting a machine's neighbours force, and is slower to solve.
+    """
+
+    def __init__(
+        self, problem: Problem, goal: Goal, horizon: int, flow: bool, standby: bool = False
+    ) -> None:
         ASSIGNMENT.admit(problem.rules)
         self.problem, self.horizon = problem, horizon
         self.model = model = CpModel()
         self.makespan = model.new_int_var(windows_of(problem).critical_path, horizon, "makespan")
-        self._choices = Choices(model, problem)
+        self._choices, self._forced = Choices(model, problem), standby
         self.twins, self.count = self._choices.twins, self._choices.count
         self._time = OpenTime(model, problem, self.makespan, horizon)
         self._energy: list[LinearExprT] = [
@@ -83,13 +90,21 @@ class AssignmentModel:
         used = model.new_bool_var("")
         model.add(used == LinearExpr.sum(list(serves.values())))
         self._energy.append(machine.preheat_energy * used)
-        waiting = 0 if self.problem.span else machine.switch.idle_power
+        standby = self._standby(m, used)
+        waiting = 0 if isinstance(standby, int) else machine.switch.idle_power
         if machine.changeovers is not None:
             # Any further changeover takes the place of standby, and may draw less.
             waiting = min(waiting, machine.changeover_power)
             self._energy.append((machine.changeover_power - waiting) * self._add_changeovers(m))
-        if waiting:
-            self._energy.append(waiting * self._time_without_a_task(m, used))
+        self._energy.append(waiting * standby)
+
+    def _standby(self, m: int, used: IntVar) -> IntVar | int:
+        machine = self.problem.machines[m]
+        if not machine.switch.idle_power or (self.problem.span and not self._forced):
+            return 0
+        if self.problem.span:
+            return least_standby(self.model, self._choices, m, self.makespan, self.horizon)
+        return self._time_without_a_task(m, used)
 
     def _add_changeovers(self, m: int) -> LinearExpr:
         """Those between its tasks add to the machine's load. Returns the steps of all."""
@@ -120,7 +135,7 @@ class AssignmentModel:
         return idle
 
     def _add_loads(self) -> None:
-        for margin, options in machine_loads(self.problem):
+        for margin, options in machine_loads(self.problem, _THRESHOLDS):
             self.model.add(self.makespan >= margin + self._choices.load(options))
         if self.problem.rules & _OF_CAPACITY:
             add_open_time(self.model, self._choices, self._time, self.horizon)

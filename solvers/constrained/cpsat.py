@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
+from operator import mul
 
-from ortools.sat.python.cp_model import INT_MAX, INT_MIN, IntVar, LinearExpr
+from ortools.sat.python.cp_model import INT_MAX, INT_MIN, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model_helper import FlatIntExpr
 
 from greenshop.model.errors import InputError
-from greenshop.model.objectives import MAKESPAN
+from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.constrained.variables import (
@@ -16,6 +18,7 @@ from greenshop.solvers.constrained.variables import (
     every_objective,
     fleets_by_type,
     machines_of,
+    too_wide,
 )
 from greenshop.solvers.cpsat.guards import add_sentinels
 from greenshop.solvers.cpsat.model import ShopModel
@@ -52,6 +55,27 @@ class OpenCpSat:
                 self.variables[Key("by", j, name)] = by = self.model.new_bool_var("")
                 self.model.add(by == LinearExpr.sum([carried[f] for f in fleets]))
         self.own_rows = len(self.model.proto.constraints)
+        self.objectives = dict(shop.objectives)
+        self.expressions: dict[int, LinearExpr] = {}
+
+    def new_objective(self, k: int) -> IntVar:
+        self.objectives[k] = self.expressions[k] = self.model.new_int_var(0, MAX_OBJECTIVE, "")
+        self.variables[Key("objective", k)] = self.objectives[k]
+        return self.objectives[k]
+
+    def add_objective(self, k: int, expression: LinearExprT) -> int:
+        """Returns what is taken off it, so that it is never below 0."""
+        if not isinstance(expression, LinearExpr) or not expression.is_integer():
+            raise InputError("an objective must be a sum of variables times whole numbers")
+        flat = FlatIntExpr(expression)
+        ends = ((v.domain.min(), v.domain.max()) for v in flat.vars)
+        lowest = (min(w * a, w * b) for w, (a, b) in zip(flat.coeffs, ends, strict=True))
+        least = min(0, flat.offset + sum(lowest))
+        if -least > MAX_OBJECTIVE // 2:
+            raise too_wide()
+        self.model.add(self.new_objective(k) >= expression - least)
+        self.expressions[k] = expression - least
+        return least
 
     def read(self, solution: Sequence[int]) -> Plan:
         """The plan, unpriced."""
@@ -78,13 +102,15 @@ class ConstrainedCpSat:
 
     def __init__(self, built: OpenCpSat, clock: Clock, seed: int) -> None:
         self._shop, self._clock, self._seeds = built.shop, clock, count(seed * 1000)
+        self._objectives = dict(built.objectives)
+        self._own = [FlatIntExpr(each) for each in built.expressions.values()]
         self._model = built.model.clone()
         self._model.proto.clear_solution_hint()
         add_sentinels(self._model, built.own_rows)
         self._solutions: dict[object, list[int]] = {}
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
-        model = limited(self._model, self._shop.objectives, query)
+        model = limited(self._model, self._objectives, query)
         if query.hint:
             add_hint(model, self._solutions.get(decisions(query.hint), []))
         solver = new_solver(query.seconds, query.workers, next(self._seeds))
@@ -94,7 +120,8 @@ class ConstrainedCpSat:
         def read(value: Callable[[IntVar], int]) -> None:
             plan = self._shop.read(value)
             self._solutions[decisions(plan)] = list(map(value, variables))
-            found(plan)
+            own = (e.offset + sum(map(mul, e.coeffs, map(value, e.vars))) for e in self._own)
+            found(replace(plan, values=(*plan.values, *own)))
 
         return proved_bound(solver, model, self._clock, read)
 

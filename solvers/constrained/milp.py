@@ -12,8 +12,11 @@ from itertools import count
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
+from pyomo.repn import generate_standard_repn
 
 from greenshop.model.errors import InputError
+from greenshop.model.objectives import MAX_OBJECTIVE
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.problem.plan import Plan, priced
@@ -26,6 +29,7 @@ from greenshop.solvers.constrained.variables import (
     every_objective,
     fleets_by_type,
     machines_of,
+    too_wide,
 )
 from greenshop.solvers.milp.engine import SEQUENCING, rules_at_stake
 from greenshop.solvers.milp.model import Milp
@@ -65,6 +69,28 @@ class OpenMilp:
         self.own_variables = list(self.model.component_data_objects(pyo.Var))
         self.own_columns = list(map(column_of, self.own_variables))
         self.own_rows = list(self.model.component_data_objects(pyo.Constraint))
+        self.own: dict[int, Any] = {}
+        """The row of each objective that the user has added. `widest` is the largest range."""
+        self.widest = 0.0
+
+    def add_objective(self, k: int, expression: Any) -> int:
+        """Returns what is taken off it, so that it is never below 0."""
+        body = generate_standard_repn(expression, quadratic=False)
+        whole = all(float(each).is_integer() for each in (body.constant, *body.linear_coefs))
+        totals = {id(v) for key, v in self.variables.items() if key.field == "objective"}
+        counted = all(v.is_integer() or id(v) in totals for v in body.linear_vars)
+        if not (body.is_linear() and body.linear_vars and whole and counted):
+            raise InputError("an objective must be a sum of integer variables times whole numbers")
+        low, high = compute_bounds_on_expr(expression)
+        if low is None or -low > MAX_OBJECTIVE // 2:
+            raise too_wide()
+        least, block = min(0, math.floor(low)), pyo.Block(concrete=True)
+        block.amount = pyo.Var(domain=pyo.Integers, bounds=(0, MAX_OBJECTIVE))
+        self.model.shop.add_component(f"own_{k}", block)
+        block.row = pyo.Constraint(expr=expression - least - block.amount <= 0)
+        self.variables[Key("objective", k)], self.own[k] = block.amount, block.row
+        self.widest = max(self.widest, math.inf if high is None else high - least)
+        return least
 
     def _publish(self, key: Key, term: Term, most: int) -> None:
         program = self._milp.program
@@ -85,7 +111,7 @@ class OpenMilp:
 
     def read(self) -> Plan:
         """The plan that the variables hold, unpriced."""
-        if any(variable.value is None for variable in self.variables.values()):
+        if any(v.value is None for key, v in self.variables.items() if key.field != "objective"):
             raise InputError("the model holds no solution; solve it and load the solution first")
 
         def times(field: str, count: int) -> tuple[int, ...]:
@@ -126,7 +152,9 @@ class Snapshot:
                 self.added.append(Row(low, now.high, {c: 1}))
         self.keys = {flat.numbers[variable]: key for key, variable in built.variables.items()}
         self.objectives = {k.index_: c for c, k in self.keys.items() if k.field == "objective"}
-        self._limited = {k for k, c in self.objectives.items() if self._is_limited(k, c)}
+        self.own = {k: flat.row(row) for k, row in built.own.items()}
+        built_in = {k: c for k, c in self.objectives.items() if k not in self.own}
+        self._limited = {k for k, c in built_in.items() if self._is_limited(k, c)}
 
     def _is_limited(self, k: int, c: int) -> bool:
         uses = [row for row in self.added if c in row.weights]
@@ -137,13 +165,18 @@ class Snapshot:
     def within_tolerances(self, goal: Goal) -> bool:
         counted = Goal((*goal.objectives, *self._limited), goal.limits)
         sizes = (abs(weight) for row in self.added for weight in row.weights.values())
-        return within_tolerances(self.built.problem, counted, self.built.horizon) and all(
-            1 / MOST_UNITS**0.5 <= size <= MOST_UNITS**0.5 * 10 for size in sizes
+        small = within_tolerances(self.built.problem, counted, self.built.horizon)
+        return (
+            small
+            and self.built.widest <= MOST_UNITS
+            and all(1 / MOST_UNITS**0.5 <= size <= MOST_UNITS**0.5 * 10 for size in sizes)
         )
 
     def in_cpsat(self, clock: Clock) -> OpenCpSat | None:
         """The same constraints on the CP-SAT model, if they can be written there exactly."""
         twin = OpenCpSat(self.built.problem, self.built.horizon, clock)
+        for k in self.own:
+            twin.new_objective(k)
         variables = {c: twin.variables[key] for c, key in self.keys.items()}
         others = {c for row in self.added for c in row.weights} - variables.keys()
         if any(c < len(self.built.own_columns) for c in others):
@@ -187,6 +220,10 @@ class ConstrainedMilp:
         plan = priced(shared.problem, shared.checker, plan)
         exact = list(values)
         for k, c in model.objectives.items():
+            if k in model.own:  # the least that its row allows
+                _, high, weights = model.own[k]
+                exact[c] += round(sum(w * exact[j] for j, w in weights.items()) - high)
+                plan = replace(plan, values=(*plan.values, round(exact[c])))
             exact[c] = plan.values[k]
         if not all(row.holds(exact) for row in model.added):
             raise JobFailed("its solution keeps an added limit only within its tolerances")

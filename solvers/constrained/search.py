@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from greenshop.model.errors import InputError, SolverError
 from greenshop.model.objectives import MAKESPAN, MAX_OBJECTIVE
-from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
+from greenshop.model.problem.front import Goal, replaced
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.horizon import (
     is_endless,
@@ -13,7 +13,7 @@ from greenshop.model.problem.horizon import (
     sufficient_horizon,
     worst_values,
 )
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.solvers.constrained.variables import every_objective
 from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -94,7 +94,9 @@ def _open(shared: SharedState) -> None:
     )
     with shared.lock:
         for k, bound in enumerate(counting_bounds(shared.problem)):
-            shared.exclude(replaced(NO_LIMITS, k, bound - 1), "combinatorial")
+            shared.exclude(
+                replaced((UNLIMITED,) * len(shared.goal.limits), k, bound - 1), "combinatorial"
+            )
 
 
 def _search(shared: SharedState, oracle: Oracle, settings: Settings) -> None:

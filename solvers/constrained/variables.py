@@ -103,3 +103,10 @@ def bounded_from_below(k: int) -> InputError:
         f"an added constraint bounds {NAMES[k]} from below or fixes it, but its variable is only "
         f"known to be at least the schedule's {NAMES[k]}; bound it from above"
     )
+
+
+def too_wide() -> InputError:
+    return InputError(
+        "the objective has no lower limit that exact numbers can hold; bound its variables, and "
+        "give no built-in objective a negative weight"
+    )

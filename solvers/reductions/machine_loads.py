@@ -30,7 +30,7 @@ def options_by_machine(problem: Problem) -> dict[int, list[tuple[int, int]]]:
     return dict(options)
 
 
-def machine_loads(problem: Problem) -> Iterator[Load]:
+def machine_loads(problem: Problem, count: int = _THRESHOLDS) -> Iterator[Load]:
     windows = windows_of(problem)
     for options in options_by_machine(problem).values():
         margins = {}
@@ -43,8 +43,8 @@ def machine_loads(problem: Problem) -> Iterator[Load]:
             )
         subsets = {
             tuple(key for key, (h, q) in margins.items() if h >= head and q >= tail)
-            for head in thresholds({h for h, _ in margins.values()})
-            for tail in thresholds({q for _, q in margins.values()})
+            for head in thresholds({h for h, _ in margins.values()}, count)
+            for tail in thresholds({q for _, q in margins.values()}, count)
         }
         for subset in sorted(subset for subset in subsets if len(subset) > 1):
             margin = min(margins[key][0] for key in subset) + min(margins[key][1] for key in subset)
@@ -52,7 +52,7 @@ def machine_loads(problem: Problem) -> Iterator[Load]:
             yield Load(min(margin, windows.critical_path), list(subset))
 
 
-def thresholds(values: set[int], count: int = _THRESHOLDS) -> list[int]:
+def thresholds(values: set[int], count: int) -> list[int]:
     """A few of the values: the least, those after the largest steps."""
     ordered = sorted(values)
     steps = sorted(range(1, len(ordered)), key=lambda i: ordered[i - 1] - ordered[i])

@@ -42,7 +42,10 @@ def doubt_about(shop: Shop, result: Result) -> str | None:
 def _claims_digest(result: Result, constrained: bool) -> str:
     points = [result.limits, result.lower_bounds, *result.bound_set]
     numbers = [sorted((name, float(value)) for name, value in each.items()) for each in points]
-    return _digest(repr((sorted(result.objectives), result.status, numbers, constrained)))
+    claims = sorted(result.objectives), result.status, numbers, constrained
+    best = result.optimum
+    optimum = [(best.objective, float(best.bound), best.proved)] if best else []
+    return _digest(repr((*claims, *optimum)))
 
 
 def _digest(text: str) -> str:

@@ -12,9 +12,11 @@ Model = Literal[
     "MILP",
     "load relaxation",
     "assignment relaxation",
+    "standby relaxation",
     "sequencing relaxation",
     "fleet relaxation",
     "toll relaxation",
+    "tardiness relaxation",
 ]
 
 

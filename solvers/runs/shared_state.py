@@ -11,7 +11,8 @@ from typing import NoReturn
 
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
-from greenshop.model.objectives import MAKESPAN, Vector
+from greenshop.model.objectives import MAKESPAN, NAMES, OwnObjective, Vector
+from greenshop.model.problem.criteria import Criterion, WeightedSum
 from greenshop.model.problem.front import (
     NO_ALLOWANCES,
     BoundSet,
@@ -25,6 +26,7 @@ from greenshop.model.problem.front import (
 from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.makespans import widened
 from greenshop.model.problem.plan import Plan, count_changes, priced
+from greenshop.model.results.result import relative_gap
 from greenshop.solvers.runs.clock import Clock, OutOfTime
 from greenshop.solvers.runs.jobs.processes import Processes
 from greenshop.solvers.runs.jobs.protocol import Answer, Job, JobFailed, Runner
@@ -52,6 +54,10 @@ class SharedState:
         """The run has set the limit on the makespan itself, so a later schedule may exist."""
         self.enough: float | None = None
         """The run may stop at this gap, in which tardiness counts like any other objective."""
+        self.criterion: Criterion | None = None
+        """Only the one best schedule by this is wanted, and not the whole front."""
+        self.own: dict[int, OwnObjective] = {}
+        """A user's own objectives, by their place in the vectors, which is after the others'."""
         self.revision = 0
         """Rises with everything new."""
         self.starts: list[Vector] = []
@@ -74,6 +80,7 @@ class SharedState:
             self.goal, self.bounds = goal, BoundSet(goal)
             self.front = Front(goal, partial(count_changes, self.problem))
             self.sources: dict[int, str] = {}
+            self.multipliers: Oracle | None = None
             self.open()
 
     def open(
@@ -121,21 +128,55 @@ class SharedState:
         with self.lock:
             return all(local_bound in self.front.plans for local_bound in self.bounds.local_bounds)
 
-    def gaps(self) -> list[Gap]:
-        """The gap of each local lower bound, largest first; none while there is no plan."""
+    def best(self) -> Vector | None:
+        """The point that the criterion prefers, if there is one of each."""
         with self.lock:
-            local_bounds, points = list(self.bounds.local_bounds), list(self.front.plans)
-        return (
-            sorted(gaps(local_bounds, points, self.problem.allowances), reverse=True)
-            if points
-            else []
-        )
+            rank = self.criterion and self.criterion.rank
+            return min(self.front.plans, key=rank, default=None) if rank else None
+
+    def wanted_bounds(self) -> list[Vector]:
+        """The local lower bounds; under a criterion, only those above which it could gain."""
+        with self.lock:
+            local_bounds, criterion = list(self.bounds.local_bounds), self.criterion
+            if criterion is None or (best := self.best()) is None:
+                return local_bounds
+            return [each for each in local_bounds if criterion.rank(each) < criterion.rank(best)]
+
+    def wanted_part(self, zone: Vector) -> Vector:
+        """Of the zone, a part that holds all in it that the criterion prefers to its best."""
+        with self.lock:
+            criterion, best = self.criterion, self.best()
+            if criterion is None or best is None:
+                return zone
+            inside = (each for each in self.wanted_bounds() if within(each, zone))
+            parts = [criterion.zone_above(each, best) for each in inside] or [zone]
+        return tuple(min(most, max(ends)) for most, *ends in zip(zone, *parts, strict=True))
+
+    def name(self, k: int) -> str:
+        return self.own[k].name if k in self.own else NAMES[k]
+
+    def value(self, k: int, amount: int) -> float:
+        return amount + self.own[k].least if k in self.own else self.problem.value(k, amount)
+
+    @property
+    def allowances(self) -> Vector:
+        return *self.problem.allowances, *(each.least for each in self.own.values())
+
+    def gaps(self) -> list[Gap]:
+        """The gap of each wanted local lower bound, largest first; none while there is no plan."""
+        with self.lock:
+            local_bounds, points = self.wanted_bounds(), list(self.front.plans)
+        return sorted(gaps(local_bounds, points, self.allowances), reverse=True) if points else []
 
     def is_close_enough(self) -> bool:
         with self.lock:
-            local_bounds, points = list(self.bounds.local_bounds), list(self.front.plans)
+            local_bounds, points, best = self.wanted_bounds(), list(self.front.plans), self.best()
         if self.enough is None or not points:
             return False
+        if best and isinstance(self.criterion, WeightedSum):
+            (value,), rank = self.criterion.rank(best), self.criterion.rank
+            return all(relative_gap(value, *rank(each)) <= self.enough for each in local_bounds)
+        points = [best] if best else points
         return all(gap.size <= self.enough for gap in gaps(local_bounds, points, NO_ALLOWANCES))
 
     def note(self, text: str) -> None:
@@ -167,6 +208,7 @@ class SharedState:
         """Check and offer a plan whose values, if it has any, may overstate it."""
         with self.watching(), self.timing_the_checker():
             checked = priced(self.problem, self.checker, replace(plan, values=()))
+            checked = replace(checked, values=checked.values + plan.values[len(NAMES) :])
             if plan.values and not within(checked.values, plan.values):
                 raise SolverError(f"a model priced at {plan.values} what costs {checked.values}")
         self.add(checked)
@@ -272,13 +314,13 @@ class SharedState:
             return None
 
     def _contradict(self, source: str, plan: Plan) -> NoReturn:
-        values = [self.problem.value(k, v) for k, v in enumerate(self.goal.point(plan.values))]
+        values = [self.value(k, v) for k, v in enumerate(self.goal.point(plan.values))]
         name = display_name(source)
         self.fail(error := SolverError(f"{name} rules out a schedule that exists, at {values}"))
         raise error
 
     def _stop_if_complete(self) -> None:
-        if self.complete():
+        if self.complete() or not self.wanted_bounds():
             self.clock.stop()
 
     def _reserve_time(self) -> None:
@@ -296,7 +338,7 @@ class SeparateBounds(SharedState):
 
     def __init__(self, main: SharedState, clock: Clock, binding: bool) -> None:
         super().__init__(main.problem, main.goal, clock.branch())
-        self._main, self._binding = main, binding
+        self._main, self._binding, self.own = main, binding, main.own
 
     def add(self, plan: Plan) -> None:
         self._main.add(plan)

@@ -78,7 +78,7 @@ def progress_of(shared: SharedState) -> Progress:
         seconds=shared.clock.elapsed(),
         activity=shared.activity,
         schedules=len(plans),
-        best={NAMES[k]: shared.problem.value(k, value) for k, value in best.items()},
+        best={shared.name(k): shared.value(k, value) for k, value in best.items()},
         gap=next((gap.size for gap in shared.gaps()), None),
-        gaps={NAMES[k]: relative_gap(value, bounds[k]) for k, value in best.items()},
+        gaps={NAMES[k]: relative_gap(v, bounds[k]) for k, v in best.items() if k not in shared.own},
     )

@@ -19,11 +19,11 @@ class BoundSearch:
     `found` gets each query's best relaxed solution, with the objective if that was taken alone.
     A solver that is cut off early has proved little or nothing. So an objective
     taken alone gets `patience` seconds at least, and if that is too little, another query with
-    more, until its bound has risen and then stands still.
+    more, until its bound has risen and then stands still. The zones get as long in between.
     If `hopeful`, that query only asks whether the bound so far can be met. `extremes` are the
-    objectives to take alone; without `zones`, that is all it does for a front. A quick
-    relaxation goes `to_the_optimum` beyond each zone, which proves more and gives a seed.
-    `stride` is the share of the gap that the first zone tries to close.
+    objectives to take alone; without `zones`, it goes on to raise just their bounds, a stride at a
+    time. A quick relaxation goes `to_the_optimum` beyond each zone, which proves more and gives a
+    seed. `stride` is the share of the gap that the first zone tries to close.
     """
 
     def __init__(
@@ -44,7 +44,12 @@ class BoundSearch:
             (k for k in shared.goal.objectives if k in extremes),
             key=lambda k: (OBJECTIVES[k].gains_by_waiting, -k),
         )
-        self._hopeful, self._zones = hopeful, zones or len(shared.goal.objectives) == 1
+        self._hopeful, self._zones = hopeful, zones and len(shared.goal.objectives) > 1
+        self._alone = (
+            self.extremes[:] if len(shared.goal.objectives) > 1 else shared.goal.objectives
+        )
+        self._again: list[int] = []
+        self._on_zones = 0.0
         self._to_the_optimum = to_the_optimum
         self._attained: list[Vector] = []
         self._raised: set[int] = set()
@@ -54,15 +59,19 @@ class BoundSearch:
         """Put one query. Returns False if this relaxation has nothing to add for now."""
         shared = self._shared
         with shared.lock:
+            target = self._widest_gap() if self._zones else self._next_stride()
+            if self._again and (not target or self._on_zones >= self._patience[self._again[0]]):
+                self.extremes.append(self._again.pop(0))
+                self._on_zones = 0.0
             extreme = self._extreme()
-            target = extreme or (self._widest_gap() if self._zones else None)
+            target = extreme or target
         if target is None:
             return False
         k, zone = target
         if extreme:
             seconds = max(seconds, self._patience[k])
         solutions: list[Plan] = []
-        before = shared.lower_bounds().get(k, 0)
+        before, began = shared.lower_bounds().get(k, 0), shared.clock.elapsed()
         bound = shared.ask(
             self._oracle, Query(k, zone, seconds, workers, search="linear"), solutions.append
         )
@@ -70,6 +79,7 @@ class BoundSearch:
             self._attained.append(shared.goal.point(solutions[-1].values))
             self._found(solutions[-1], k if extreme else None)
         if not extreme:
+            self._on_zones += shared.clock.elapsed() - began
             longest = 1.0 if len(shared.goal.objectives) == 1 else 0.6
             settled = bound > zone[k] or any(plan.values != zone for plan in solutions)
             self._stride = min(longest, 1.5 * self._stride) if settled else 0.6 * self._stride
@@ -79,7 +89,7 @@ class BoundSearch:
             if bound < parameters.NEARLY_SOLVED * (solutions[-1].values if solutions else zone)[k]:
                 self._patience[k] = 3 * seconds
                 if self._patience[k] < min(parameters.PATIENCE[1], shared.clock.remaining() / 3):
-                    self.extremes.append(k)
+                    self._again.append(k)
         return True
 
     def could_prove(self) -> bool:
@@ -91,6 +101,7 @@ class BoundSearch:
         """Ask for anything better than the best plan, in a single objective."""
         self._stride = 1.0
         self.extremes.clear()
+        self._again.clear()
         self.raise_bound(seconds, workers)
 
     def _extreme(self) -> tuple[int, Vector] | None:
@@ -102,6 +113,17 @@ class BoundSearch:
                 return k, replaced(zone, k, bound if self._hopeful else best - 1)
         return None
 
+    def _next_stride(self) -> tuple[int, Vector] | None:
+        """A limit on one objective. The tighter it is, the more it narrows each task's times."""
+        points, bounds = list(self._shared.front.plans), self._shared.lower_bounds()
+        for k in self._alone if bounds else ():
+            limits = self._shared.goal.limits
+            if not points:
+                return None if self._attained else (k, limits)
+            if (top := min(each[k] for each in (*points, *self._attained)) - 1) >= bounds[k]:
+                return k, replaced(limits, k, bounds[k] + round(self._stride * (top - bounds[k])))
+        return None
+
     def _widest_gap(self) -> tuple[int, Vector] | None:
         """A zone that must be empty for the gap to shrink by one stride."""
         objectives, limits = self._shared.goal
@@ -111,11 +133,6 @@ class BoundSearch:
         allowances = self._shared.problem.allowances
         # The relaxation cannot rule out its own solutions, so their gap is the least it can reach.
         floors = sorted(gaps(self._attained, points, allowances), reverse=True)
-        if len(objectives) == 1:
-            k, (size, local_bound, point) = objectives[0], local_bounds[0]
-            top = min(each[k] for each in (point, *self._attained)) - 1
-            end = local_bound[k] + round(self._stride * (top - local_bound[k]))
-            return None if floors and floors[0].size >= size else (k, replaced(limits, k, end))
         # One that the schedules hold down is passed over, since the next may soon set the gap.
         for widest in takewhile(
             lambda gap: gap.size >= parameters.NEARLY_WIDEST * local_bounds[0].size, local_bounds

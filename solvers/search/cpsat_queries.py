@@ -117,7 +117,8 @@ def _model(
     built: ShopModel | AssignmentModel | None = context.cache.get(key)
     if built is None or built.horizon < horizon or _is_oversized(built, horizon):
         if name not in _VEHICLES:
-            built = AssignmentModel(context.problem, goal, horizon, name == "assignment relaxation")
+            flow, standby = name != "load relaxation", name == "standby relaxation"
+            built = AssignmentModel(context.problem, goal, horizon, flow, standby)
         else:
             built = ShopModel(context.problem, goal, horizon, context.clock, _VEHICLES[name])
             if tied:

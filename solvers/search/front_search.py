@@ -12,6 +12,7 @@ from functools import partial
 from itertools import cycle, product
 
 from greenshop.model.objectives import MAKESPAN, Vector
+from greenshop.model.problem.criteria import Lexicographic
 from greenshop.model.problem.front import replaced, within, zones_outside
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.reductions.horizon import horizon_for
@@ -47,7 +48,8 @@ class FrontSearch:
         self._learning_lead = 2
         """How many more zones the search with no LP has closed than not. At 0 it is given up."""
         # The optimum of the finest objective is mostly a point of the front already.
-        self._order = shared.goal.finest_first
+        ranked = isinstance(shared.criterion, Lexicographic)
+        self._order = list(shared.goal.objectives) if ranked else shared.goal.finest_first
 
     def run(self, seconds: float, workers: int) -> None:
         """Each zone first gets one worker, for one search and then another, and later a team."""
@@ -136,7 +138,8 @@ class FrontSearch:
                 self._zones = [
                     zone for zone in zones if zone in self._zones or shared.bounds.meets(zone)
                 ]
-            self._zones = [zone for zone in self._zones if shared.bounds.meets(zone)]
+            wanted = shared.wanted_bounds()
+            self._zones = [z for z in self._zones if any(within(each, z) for each in wanted)]
             return list(self._zones)
 
     def seconds_needed(self) -> float:
@@ -191,7 +194,8 @@ class FrontSearch:
         if search == "learning":
             seconds = min(left, _LEARNING_SECONDS)
         began = shared.clock.elapsed()
-        settled = self._search(Query(self._order[0], zone, seconds, workers, search=search))
+        part = shared.wanted_part(zone)
+        settled = self._search(Query(self._order[0], part, seconds, workers, search=search))
         took = shared.clock.elapsed() - began
         with shared.lock:
             self._busy.discard(zone)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import count
+from typing import TYPE_CHECKING
 
 from greenshop.model.objectives import CARBON, MAKESPAN
 from greenshop.model.problem.front import Goal
@@ -14,6 +15,9 @@ from greenshop.solvers.milp.tolerances import Confirmed
 from greenshop.solvers.runs.jobs.protocol import Context, Runner
 from greenshop.solvers.runs.oracle import Model, Oracle, Query
 from greenshop.solvers.runs.shared_state import SharedState
+
+if TYPE_CHECKING:
+    from greenshop.solvers.bounds.lagrangian.tardiness import TardinessRelaxation
 
 
 class Backend:
@@ -55,10 +59,21 @@ def oracle_for(
         from greenshop.solvers.bounds.lagrangian.oracle import LagrangianRelaxation
 
         return LagrangianRelaxation(problem, goal, shared.clock)
+    if name == "tardiness relaxation":
+        return tardiness_relaxation(shared)
     if name == "MILP":
         return milp_oracle(shared, seed, milp_solver)
     CPSAT.admit(problem.rules)  # here, since a job's refusal would be a failed call
     return Backend(shared.runner, goal, name, seed)
+
+
+def tardiness_relaxation(shared: SharedState) -> "TardinessRelaxation":
+    """The same throughout a goal, so that its multipliers can be given as evidence."""
+    from greenshop.solvers.bounds.lagrangian.tardiness import TardinessRelaxation
+
+    if not isinstance(shared.multipliers, TardinessRelaxation):
+        shared.multipliers = TardinessRelaxation(shared.problem, shared.goal, shared.clock)
+    return shared.multipliers
 
 
 def milp_oracle(shared: SharedState, seed: int = 0, milp_solver: str | None = None) -> Confirmed:

@@ -14,6 +14,7 @@ TABU_SHARE = 0.14, 0.4, 9.0  # on a front; where lines or few trips suit the ann
 MOOA_LS_SHARE = 0.03  # it only fills in between the annealing's plans
 ASSIGNMENT_SHARE = 0.3  # it sets the gap of most fronts
 RELAXATION_SHARE = 0.05  # any other has to earn more
+TARDINESS_SHARE = 0.1  # its bound rises for seconds on end, and has no other source
 BOUNDS_FIRST = 0.15  # of their shares, for the searches for schedules in `bound`
 
 # The annealing.
@@ -45,3 +46,4 @@ ROUTED_TRANSFERS = 40, 70  # it proves one objective mostly, and now and then
 SEQUENCING_TASKS = 100, 150, 500  # it gains: on pairs of tasks; with side constraints; without
 FLEET_FLOW_NODES = 120  # beyond, it proves no more than the assignment relaxation
 SMALL_SHOP_TASKS = 40  # exact models beat neighbourhood search and the Lagrangian relaxation
+STANDBY_TASKS = 40, 200  # below, the fleet relaxation sees standby; above, no query would end

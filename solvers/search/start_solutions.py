@@ -2,6 +2,7 @@
 
 import threading
 from itertools import cycle
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from greenshop.heuristics.local_search.costs import Scalarisation, cost_of
 from greenshop.heuristics.local_search.scalarising import towards, usual_amounts, weighted
 from greenshop.heuristics.local_search.search import Run
 from greenshop.model.objectives import OBJECTIVES, TARDINESS, Vector
+from greenshop.model.problem.criteria import Criterion, WeightedSum
 from greenshop.model.problem.front import Front, Goal
 from greenshop.model.problem.plan import Plan
 from greenshop.solvers.runs.shared_state import SharedState
@@ -81,6 +83,10 @@ class StartSolutions:
         """For that objective, unless it is proved. Or else, by turns: each other objective,
         a random mix, a seed, and local lower bounds with wide gaps."""
         with self._lock:
+            criterion, best = self._shared.criterion, self._shared.best()
+            weighed = isinstance(criterion, WeightedSum)
+            if criterion and best and (weighed or objective is None) and rng.random() < 0.85:
+                return self._from_best(self._for_criterion(criterion, best, rng), rng)
             if objective is not None:
                 self._served = objective
                 return self._for_objective(objective, rng)
@@ -127,6 +133,18 @@ class StartSolutions:
             self._kicked = None if stalled else best
             return Start(start.run._replace(restart=stalled))
         return start
+
+    def _for_criterion(
+        self, criterion: Criterion, best: Vector, rng: np.random.Generator
+    ) -> Scalarisation:
+        """Its sum; or one objective of its order, with no loss in those before."""
+        goal, scale = self._goal, self._scale(best, 0)
+        if isinstance(criterion, WeightedSum):
+            parts = list(map(mul, criterion.weights, scale))
+            return weighted(goal, scale, [part / max(1, sum(parts)) for part in parts])
+        *before, k = criterion.order[: 1 + int(rng.integers(len(criterion.order)))]
+        limits = tuple(best[j] if j in before else most for j, most in enumerate(goal.limits))
+        return weighted(goal._replace(limits=limits), scale, [j == k for j in range(len(scale))])
 
     def _for_alone(self, k: int) -> Scalarisation:
         scale = self._scale(self._best_values(), float(k != TARDINESS))

@@ -13,16 +13,18 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.heuristics.local_search.search import Budget, LocalSearch
 from greenshop.heuristics.population.methods import Evolution, evolve, load_population_kernels
-from greenshop.model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
-from greenshop.model.problem.front import Goal
+from greenshop.model.objectives import MAKESPAN, OBJECTIVES, OF_ENERGY, TARDINESS
+from greenshop.model.problem.front import Goal, replaced
+from greenshop.model.problem.integers import UNLIMITED
 from greenshop.model.problem.plan import Plan
 from greenshop.model.results.result import relative_gap
 from greenshop.solvers.bounds.lagrangian.oracle import load_lagrangian_kernels
 from greenshop.solvers.bounds.lagrangian.reach import reach_of
+from greenshop.solvers.bounds.standby import may_be_kept_waiting
 from greenshop.solvers.branching.brancher import Brancher
 from greenshop.solvers.milp.choice import beats_cpsat
 from greenshop.solvers.runs.jobs.protocol import Context
-from greenshop.solvers.runs.oracle import Model
+from greenshop.solvers.runs.oracle import Model, Query
 from greenshop.solvers.runs.settings import Settings
 from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
@@ -198,8 +200,20 @@ def _assignment_relaxation(kit: Toolkit) -> Strategy:
 def _load_relaxation(kit: Toolkit) -> Strategy | None:
     if not kit.problem.transfers or MAKESPAN not in kit.goal.objectives:
         return None
-    options = {"patience": kit.patience, "extremes": [MAKESPAN], "zones": False}
+    options = {"patience": kit.patience, "extremes": [MAKESPAN]}
     return _bounding(kit.bound_search("load relaxation", **options))
+
+
+def _standby_relaxation(kit: Toolkit) -> Strategy | None:
+    problem, priced = kit.problem, [k for k in OF_ENERGY if k in kit.goal.objectives]
+    waits = any(may_be_kept_waiting(problem, machine) for machine in problem.machines)
+    few, many = parameters.STANDBY_TASKS
+    if not (priced and waits and few < kit.size.tasks <= many):
+        return None
+    options = {"patience": 3 * kit.patience, "extremes": priced}
+    strategy = _bounding(kit.bound_search("standby relaxation", **options))
+    strategy.spent = kit.seconds * parameters.RELAXATION_SHARE / 4  # the others' bounds come first
+    return strategy
 
 
 def _sequencing_relaxation(kit: Toolkit) -> Strategy | None:
@@ -226,17 +240,44 @@ def _lagrangian_relaxation(kit: Toolkit) -> Strategy | None:
     problem, goal, size = kit.problem, kit.goal, kit.size
     crewed = bool(problem.pools) and MAKESPAN in goal.objectives and not size.can_be_sequenced()
     series = any(tariff.varies and goal.counts(k) for k, tariff in problem.tariffs.items())
-    wanted = crewed or series or (problem.orders and goal.counts(TARDINESS))
+    traded = (
+        problem.orders
+        and goal.counts(TARDINESS)
+        and sum(map(goal.counts, range(len(OBJECTIVES)))) > 1
+    )
+    wanted = crewed or series or traded
     if kit.settings.remote or not wanted or size.tasks <= parameters.SMALL_SHOP_TASKS:
         return None
     if 1.2 * size.shortest >= reach_of(problem, goal):
         return None
     load_lagrangian_kernels(problem)
-    ends = [TARDINESS, MAKESPAN] if crewed else [TARDINESS]
-    options = {"patience": kit.patience, "extremes": ends, "stride": 0.12}
+    options = {"patience": kit.patience, "extremes": [MAKESPAN] * crewed, "stride": 0.12}
     strategy = _bounding(kit.bound_search("toll relaxation", lambda *_: None, **options))
     strategy.length = 0.4 if size.single else 1
     return strategy
+
+
+def _tardiness_relaxation(kit: Toolkit) -> Strategy | None:
+    """It goes on where it stopped, until its last stage or until the least tardiness is proved."""
+    shared, problem = kit.shared, kit.problem
+    wanted = problem.orders and TARDINESS in kit.goal.objectives and not kit.settings.remote
+    if not wanted or kit.size.tasks <= parameters.SMALL_SHOP_TASKS:
+        return None
+    if 1.2 * kit.size.shortest >= reach_of(problem, kit.goal, windows=True):
+        return None
+    load_lagrangian_kernels(problem)
+    oracle, ended = oracle_for(shared, "tardiness relaxation"), list[Plan]()
+
+    def run(_: int, seconds: float) -> bool:
+        best = min((plan.values[TARDINESS] for plan in shared.plans()), default=UNLIMITED)
+        if ended or best <= shared.lower_bounds().get(TARDINESS, best):
+            return False
+        query = Query(TARDINESS, replaced(kit.goal.limits, TARDINESS, best - 1), seconds)
+        shared.ask(oracle, query, ended.append)
+        return True
+
+    share = parameters.TARDINESS_SHARE / kit.primal
+    return Strategy(run, lambda: share, length=0.4 if kit.size.single else 1, lifts_bounds=True)
 
 
 def _neighbourhood_search(kit: Toolkit) -> TeamStrategy | None:
@@ -318,10 +359,12 @@ STRATEGIES: list[Callable[[Toolkit], Strategy | TeamStrategy | None]] = [
     _annealing,
     _tabu_search,
     _load_relaxation,
+    _standby_relaxation,
     _sequencing_relaxation,
     _fleet_relaxation,
     _exact_bounds,
     _lagrangian_relaxation,
+    _tardiness_relaxation,
     _mooa_ls,
     _neighbourhood_search,
     _relaxed_proof,

@@ -13,7 +13,7 @@ from greenshop.model.objectives import CARBON, TARDINESS
 from greenshop.model.problem.front import NO_LIMITS, Goal, replaced
 from greenshop.model.problem.lowering import lower
 from greenshop.solvers.bounds import capacity, lateness, open_time, series
-from greenshop.solvers.bounds.lagrangian import oracle, reach
+from greenshop.solvers.bounds.lagrangian import oracle, reach, tardiness
 from greenshop.solvers.cpsat import fleet_flow, model
 from greenshop.solvers.cpsat.solving import new_solver
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -29,7 +29,7 @@ CAPS = {
     (lateness, "_MOST_STRETCHES"): (1, 2, 5),
     (lateness, "_LARGEST_COST"): (2**5, 2**9),
     (reach, "_MOST_STEPS"): (8, 40, 10**6),
-    (oracle, "_PERIODS"): (1, 3, 240),
+    (oracle, "PERIODS"): (1, 3, 240),
     (fleet_flow, "_MOST_WAYS_APART"): (0,),
     (model, "_MOST_ARCS"): (0,),
     (model, "_MOST_PAIRS"): (0, 10_000),
@@ -122,7 +122,7 @@ def test_multipliers_see_more_tardiness_than_precedence_and_no_more_than_the_bes
 ):
     proved = alone = 0
     for rng in map(random.Random, range(12)):
-        monkeypatch.setattr(oracle, "_PERIODS", rng.choice([2, 240]))
+        monkeypatch.setattr(oracle, "PERIODS", rng.choice([2, 240]))
         ranges = (1, 4), (0, 3), (0, 6), (1, 3)
         orders = [[rng.randint(*each) for each in ranges] for _ in range(5)]
         problem = one_machine(orders, closed := rng.sample(range(15), 3))
@@ -134,3 +134,19 @@ def test_multipliers_see_more_tardiness_than_precedence_and_no_more_than_the_bes
         assert bound <= best
         proved, alone = proved + bound, alone + counting_bounds(problem)[TARDINESS]
     assert proved > 1.25 * alone
+
+
+def test_the_ascent_for_tardiness_alone_comes_near_the_best_sequence_but_never_above(monkeypatch):
+    monkeypatch.setattr(tardiness, "_STEPS", 100)
+    proved = least = 0
+    for rng in map(random.Random, range(12)):
+        monkeypatch.setattr(tardiness, "_COARSEST", rng.choice([1, 8]))
+        ranges = (1, 6), (0, 3), (0, 6), (1, 3)
+        orders = [[rng.randint(*each) for each in ranges] for _ in range(5)]
+        problem = one_machine(orders, closed := rng.sample(range(15), 3))
+        best = min(tardiness_of(each, closed) for each in permutations(orders))
+        ascent = tardiness.TardinessRelaxation(problem, Goal(), Clock(600))
+        bound = problem.value(TARDINESS, ascent.minimise(Query(TARDINESS, NO_LIMITS, 60), bool))
+        assert bound <= best
+        proved, least = proved + bound, least + best
+    assert proved > 0.9 * least

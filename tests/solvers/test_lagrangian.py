@@ -78,7 +78,7 @@ def test_an_overload_that_only_the_coarse_grid_shows_proves_nothing():
 @pytest.mark.parametrize("horizon", [-1, 8])
 def test_a_horizon_outside_the_tables_is_refused(horizon):
     with pytest.raises(ValueError, match="outside the tables"):
-        Relaxed(crewed(1), 2, 4, 1).bound({}, np.zeros((3, 2)), horizon)
+        Relaxed(crewed(1), 8, 1).bound({}, np.zeros((3, 2)), horizon)
 
 
 @pytest.mark.parametrize(("cells", "width"), [(920, 10), (600, 16), (10**5, 1)])

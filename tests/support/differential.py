@@ -37,7 +37,7 @@ from greenshop.heuristics.local_search.scalarising import weighted
 from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
 from greenshop.heuristics.population.methods import Evolution, evolve
 from greenshop.model.checker.checking import Checker
-from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, WASTE
+from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, TARDINESS, WASTE
 from greenshop.model.problem.front import NO_LIMITS, Front, Goal, replaced, within
 from greenshop.model.problem.horizon import feasibility_horizon, last_deadline, sufficient_horizon
 from greenshop.model.problem.integers import UNLIMITED
@@ -46,6 +46,7 @@ from greenshop.model.problem.plan import appraised, checked_schedule, plan_of, p
 from greenshop.model.rework.events import Aftermath, Events
 from greenshop.model.rules import objectives_under
 from greenshop.model.validation.stages import validate
+from greenshop.solvers.bounds.lagrangian import tardiness
 from greenshop.solvers.branching import brancher
 from greenshop.solvers.branching.engine import NAME as TREE
 from greenshop.solvers.branching.engine import refusal
@@ -65,7 +66,8 @@ from greenshop.solvers.search.start_solutions import StartSolutions
 from greenshop.solvers.search.tree_search import TreeSearch
 
 EXACT = "CP-SAT", "MILP", TREE
-RELAXED = tuple(f"{n} relaxation" for n in ("load", "assignment", "sequencing", "fleet", "toll"))
+_RELAXED = "load assignment standby sequencing fleet toll tardiness"
+RELAXED = tuple(f"{name} relaxation" for name in _RELAXED.split())
 SECONDS, PLANTED_SECONDS = 3, 0.25
 _TRIES, _FURTHEST = 2_500, 24
 
@@ -270,12 +272,15 @@ class Examination:
         except InputError:
             self.findings.tally[f"refused by {name}"] += 1
             return
+        if name == "tardiness relaxation" and query.objective != TARDINESS:
+            return
         if name == "MILP" and is_too_large(self.problem, goal, query):
             self.findings.tally["too large for the MILP"] += 1
             return
         self.findings.tally[name] += 1
         try:
-            bound = oracle.minimise(query, self.admit if name in EXACT else bool)
+            with patch.object(tardiness, "_STEPS", 25):
+                bound = oracle.minimise(query, self.admit if name in EXACT else bool)
         except (JobFailed, OutOfTime):
             bound = 0
         self.claims.append(Claim(name, query, bound))

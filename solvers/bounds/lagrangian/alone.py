@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uintp  # as an index, it spares the compiled code a test for being negative
 
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner, kernel
@@ -15,13 +16,15 @@ NEVER = 2**61
 class Charges(NamedTuple):
     """What an order pays. `multipliers` are sums over clock time, and `rates` over working time.
 
-    `options` pay their energy at the least rate, so `rates` have only what lies above that.
+    `options` pay their energy at the least rate, so `rates` have only what lies above that, if any
+    goes `by_the_hour`.
     `last` is the latest end that is looked at; the cell after it stands for all later ones.
     """
 
     options: Amounts
     rates: Amounts
     multipliers: Amounts
+    by_the_hour: bool
     lateness: int
     last: int
 
@@ -30,12 +33,14 @@ class Sheet(NamedTuple):
     """`by_then` is each order's least cost if it ends by `last`, and `at_all` if it need not.
 
     `ends`, `options` and `starts` are the plan of the former, with starts in working time.
+    `windows` has the latest end that was worth looking at, as a guess for the next time.
     The rest is work space, with a row for each task of an order and a column for each cell.
     """
 
     by_then: Amounts
     at_all: Amounts
     ends: Amounts
+    windows: Amounts
     options: Amounts
     starts: Amounts
     ready: Amounts
@@ -47,89 +52,117 @@ def new_sheet(tables: Tables) -> Sheet:
     orders, tasks = len(tables.orders), len(tables.tasks)
     rows = 1 + int((tables.orders["end"] - tables.orders["first"]).max())
     cells = tables.worked.shape[1]
-    shapes = orders, orders, orders, tasks, tasks, (rows, cells), cells, (rows, cells)
+    shapes = *[orders] * 4, tasks, tasks, (rows, cells), cells, (rows, cells)
     return Sheet(*(np.zeros(shape, np.int64) for shape in shapes))
 
 
 @kernel
 def plan_alone(tables: Tables, charges: Charges, sheet: Sheet) -> None:
+    """An order is planned within a window, which is widened until no later end could be cheaper."""
     for j in range(len(tables.orders)):
-        order = tables.orders[j]
-        for row in range(order.end - order.first + 1):
-            for cell in range(charges.last + 2):
-                sheet.ready[row, cell] = 0
-        for t in range(order.first, order.end):
-            _cheapest_by_each_end(tables, charges, sheet, tables.tasks[t], t - order.first)
-            _pass_on(sheet, tables.tasks[t], charges.last)
-        _finish(charges, sheet, order, j)
+        order, last = tables.orders[j], charges.last
+        rate, first = charges.lateness * order.weight, min(order.head, last)
+        end = min(last, max(first, order.due, sheet.windows[j])) if rate else last
+        while True:
+            _plan_within(tables, charges, sheet, order, first, end)
+            _finish(sheet, order, j, rate, first, end)
+            if end == last or sheet.at_all[j] == sheet.by_then[j] < NEVER:
+                break
+            end = min(last, end + (end - first) // 2 + 1)
         if sheet.by_then[j] < NEVER:
             _trace(tables, sheet, order, j)
+            worth = (sheet.by_then[j] - sheet.ready[order.end - order.first, end + 1]) // max(
+                1, rate
+            )
+            sheet.windows[j] = order.due + min(last, worth + worth // 8)
 
 
 @inner
-def _cheapest_by_each_end(
-    tables: Tables, charges: Charges, sheet: Sheet, task: Record, row: int
+def _plan_within(
+    tables: Tables, charges: Charges, sheet: Sheet, order: Record, first: int, last: int
 ) -> None:
-    """With all tasks before it. One that ends beyond `last` pays nothing for its resources."""
-    best, picks, beyond = sheet.best, sheet.picks[row], charges.last + 1
-    for cell in range(beyond + 1):
-        best[cell] = NEVER
-    for o in range(task.first, task.end):
-        _try_each_start(tables, charges, sheet, task, row, o)
-        if task.deadline >= beyond:
-            best[beyond] = min(best[beyond], sheet.ready[row, beyond] + charges.options[o])
-    for cell in range(1, beyond + 1):
-        if best[cell - 1] <= best[cell]:
-            best[cell], picks[cell] = best[cell - 1], picks[cell - 1]
+    """A task that ends beyond `last` pays nothing for its resources."""
+    best = sheet.best
+    for row in range(order.end - order.first + 1):
+        ready = sheet.ready[row]
+        for cell in range(first, last + 2):
+            ready[uintp(cell)] = 0
+    for t in range(order.first, order.end):
+        task, row = tables.tasks[t], t - order.first
+        for cell in range(first, last + 2):
+            best[uintp(cell)] = NEVER
+        for o in range(task.first, task.end):
+            _try_each_start(tables, charges, sheet, task, row, o, last)
+            if task.deadline > last:
+                best[last + 1] = min(
+                    best[last + 1], sheet.ready[row, last + 1] + charges.options[o]
+                )
+        picks = sheet.picks[row]
+        least, pick = best[first], picks[first]
+        for cell in range(first + 1, last + 2):
+            if best[uintp(cell)] < least:
+                least, pick = best[uintp(cell)], picks[uintp(cell)]
+            best[uintp(cell)], picks[uintp(cell)] = least, pick
+        _pass_on(sheet, task, first, last)
 
 
 @inner
 def _try_each_start(
-    tables: Tables, charges: Charges, sheet: Sheet, task: Record, row: int, o: int
+    tables: Tables, charges: Charges, sheet: Sheet, task: Record, row: int, o: int, last: int
 ) -> None:
     option, ready, cells = tables.options[o], sheet.ready[row], tables.worked.shape[1]
     opens, worked = tables.opens[option.calendar], tables.worked[option.calendar]
-    rates, latest = charges.rates[option.calendar], min(charges.last, task.deadline)
-    first = worked[min(option.head, cells - 1)]
-    for begins in range(first, worked[charges.last + 1] - max(0, option.duration - 1)):
-        start = opens[begins]
-        end = opens[begins + option.duration - 1] + 1 if option.duration else start
-        if end > latest or start > task.latest_start:
+    rates, latest = charges.rates[option.calendar], min(last, task.deadline)
+    best, picks, duration = sheet.best, sheet.picks[row], option.duration
+    machine, own = charges.multipliers[tables.uses[option.first_use].resource], charges.options[o]
+    latest_start, unbroken, first_use, end_use = (
+        task.latest_start,
+        task.unbroken,
+        option.first_use + 1,
+        option.end_use,
+    )
+    first_phase, end_phase = option.first_phase, option.end_phase * charges.by_the_hour
+    for begins in range(
+        worked[min(option.head, cells - 1)], worked[last + 1] - max(0, duration - 1)
+    ):
+        start = opens[uintp(begins)]
+        end = opens[uintp(begins + duration - 1)] + 1 if duration else start
+        if end > latest or start > latest_start:
             break
-        if task.unbroken and end - start > option.duration:
+        if unbroken and end - start > duration:
             continue
-        cost = ready[start] + charges.options[o]
-        for u in range(option.first_use, option.end_use):
+        cost = ready[uintp(start)] + own + machine[uintp(end)] - machine[uintp(start)]
+        for u in range(first_use, end_use):
             use = tables.uses[u]
             paid = charges.multipliers[use.resource, end] - charges.multipliers[use.resource, start]
             cost += use.amount * paid
-        for p in range(option.first_phase, option.end_phase):
+        for p in range(first_phase, end_phase):
             phase = tables.phases[p]
             cost += phase.power * (rates[begins + phase.end] - rates[begins + phase.begin])
-        if cost < sheet.best[end]:
-            sheet.best[end], sheet.picks[row, end] = cost, o * cells + begins
+        if cost < best[uintp(end)]:
+            best[uintp(end)], picks[uintp(end)] = cost, o * cells + begins
 
 
 @inner
-def _pass_on(sheet: Sheet, task: Record, last: int) -> None:
+def _pass_on(sheet: Sheet, task: Record, first: int, last: int) -> None:
     """Add the task's cost to that of its successor being ready at each time."""
-    ready, best = sheet.ready[task.after], sheet.best
-    for cell in range(last + 1):
-        before = best[cell - task.lag] if cell >= task.lag else NEVER
-        ready[cell] = min(NEVER, ready[cell] + before)
+    ready, best, lag = sheet.ready[task.after], sheet.best, task.lag
+    for cell in range(first, min(first + lag, last + 1)):
+        ready[uintp(cell)] = NEVER
+    for cell in range(first + lag, last + 1):
+        ready[uintp(cell)] = min(NEVER, ready[uintp(cell)] + best[uintp(cell - lag)])
     ready[last + 1] = min(NEVER, ready[last + 1] + best[last + 1])
 
 
 @inner
-def _finish(charges: Charges, sheet: Sheet, order: Record, j: int) -> None:
-    done, rate = sheet.ready[order.end - order.first], charges.lateness * order.weight
+def _finish(sheet: Sheet, order: Record, j: int, rate: int, first: int, last: int) -> None:
+    done = sheet.ready[order.end - order.first]
     sheet.by_then[j] = NEVER
-    for cell in range(charges.last + 1):
+    for cell in range(first, last + 1):
         cost = done[cell] + rate * max(0, cell - order.due)
         if cost < sheet.by_then[j]:
             sheet.by_then[j], sheet.ends[j] = cost, cell
-    later = done[charges.last + 1] + rate * max(0, charges.last + 1 - order.due)
-    sheet.at_all[j] = min(sheet.by_then[j], later)
+    sheet.at_all[j] = min(sheet.by_then[j], done[last + 1] + rate * max(0, last + 1 - order.due))
 
 
 @inner

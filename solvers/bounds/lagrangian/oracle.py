@@ -15,14 +15,13 @@ from greenshop.model.problem.plan import Plan
 from greenshop.solvers.bounds.engine import LAGRANGIAN
 from greenshop.solvers.bounds.lagrangian.ascent import Point, Target, ascend, margin_of
 from greenshop.solvers.bounds.lagrangian.overload import least_makespan
-from greenshop.solvers.bounds.lagrangian.reach import cell_width, reach_of
+from greenshop.solvers.bounds.lagrangian.reach import CELLS, PERIODS, cell_width, reach_of
 from greenshop.solvers.bounds.lagrangian.relaxed import Relaxed, Weights
 from greenshop.solvers.reductions.counting import counting_bounds
 from greenshop.solvers.reductions.horizon import horizon_for
 from greenshop.solvers.runs.clock import Clock
 from greenshop.solvers.runs.oracle import Query
 
-_PERIODS, _CELLS = 240, 4  # about how many periods, and the coarse cells in one
 _UNIT = 2**48
 _PATIENCE = 120  # steps of the ascent
 _SAFE = 5e-4  # a margin on the coarse grid that is worth trying on the true one
@@ -46,7 +45,7 @@ class _Cut(NamedTuple):
 def load_lagrangian_kernels(problem: Problem) -> None:
     """Price one cell, so that no query is slowed by loading or compiling."""
     resources = len(problem.machines) + len(problem.pools)
-    Relaxed(problem, 1, 2, 1).bound({}, np.zeros((resources, 1)), 0)
+    Relaxed(problem, 2, 1).bound({}, np.zeros((resources, 1)), 0)
 
 
 class LagrangianRelaxation:
@@ -58,18 +57,18 @@ class LagrangianRelaxation:
         LAGRANGIAN.admit(problem.rules)
         self._problem, self._clock = problem, clock
         self._reach = reach_of(problem, goal)
-        self._width = cell_width(problem, self._reach, _PERIODS * _CELLS)
-        self._periods = 1 + (self._reach + 1) // (self._width * _CELLS)
+        self._width = cell_width(problem, self._reach, PERIODS * CELLS)
+        self._periods = 1 + (self._reach + 1) // (self._width * CELLS)
         self._cuts: list[_Cut] = []
         self._known: dict[tuple[int, ...], deque[Point]] = defaultdict(lambda: deque(maxlen=8))
 
     @cached_property
     def _coarse(self) -> Relaxed:
-        return Relaxed(self._problem, self._periods + 1, _CELLS, self._width)
+        return Relaxed(self._problem, (self._periods + 1) * CELLS, self._width)
 
     @cached_property
     def _exact(self) -> Relaxed:
-        return Relaxed(self._problem, self._periods + 1, _CELLS * self._width, 1)
+        return Relaxed(self._problem, (self._periods + 1) * CELLS * self._width, 1)
 
     def minimise(self, query: Query, found: Callable[[Plan], object]) -> int:
         horizon, k = horizon_for(self._problem, query), query.objective
@@ -109,7 +108,7 @@ class LagrangianRelaxation:
         return max((cut.least(query) for cut in self._cuts if cut.horizon >= horizon), default=0)
 
     def _target(self, query: Query, horizon: int) -> Target | None:
-        problem, steps = self._problem, (self._periods + 1) * _CELLS * self._width
+        problem, steps = self._problem, (self._periods + 1) * CELLS * self._width
         worst = worst_values(problem, steps)
         counted = [k for k in range(len(OBJECTIVES)) if k != MAKESPAN and worst[k]]
         # An objective with no limit could offset any violation of a limit, so it gets no weight.

@@ -9,6 +9,7 @@ from collections import deque
 import numpy as np
 
 from greenshop.model.problem.integers import Problem
+from greenshop.solvers.bounds.lagrangian.reach import CELLS
 from greenshop.solvers.bounds.lagrangian.relaxed import Reals, Relaxed
 from greenshop.solvers.runs.clock import Clock
 
@@ -46,7 +47,7 @@ def least_makespan(
 
 def _overload(coarse: Relaxed, end: int, machines: int, clock: Clock) -> tuple[float, Reals]:
     """How much more the orders pay than comes back, as a share of that, and the multipliers."""
-    shares = coarse.open_shares(end)
+    shares = coarse.open_shares(end, CELLS)
     multipliers, towards = np.ceil(shares), np.zeros_like(shares)
     multipliers[machines:] *= machines  # a shared resource starts as dear as all machines together
     best, lately, iteration = (-1.0, multipliers), deque[float](maxlen=_PATIENCE), 0

@@ -9,7 +9,8 @@ from greenshop.model.problem.horizon import is_endless, last_deadline
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.reductions.counting import counting_bounds
 
-_MOST_STARTS, _MOST_STEPS = 3 * 10**7, 10**6  # for all options, and for all rows of a table
+PERIODS, CELLS = 240, 4  # about how many periods a coarse grid has, and the cells in one
+_MOST_STARTS, _MOST_STEPS = 3 * 10**7, 2 * 10**6  # for all options, and for all rows of a table
 
 
 def tasks_by_product(problem: Problem) -> list[list[int]]:
@@ -19,13 +20,16 @@ def tasks_by_product(problem: Problem) -> list[list[int]]:
     return list(tasks.values())
 
 
-def reach_of(problem: Problem, goal: Goal) -> int:
-    """In steps: to the run's end, or well beyond the least makespan."""
+def reach_of(problem: Problem, goal: Goal, windows: bool = False) -> int:
+    """In steps: to the run's end, or well beyond the least makespan.
+
+    With `windows`, lateness keeps each order near its due date, and so most starts are not tried.
+    """
     end = min(goal.limits[MAKESPAN], last_deadline(problem))
     wanted = end if is_endless(problem) else min(end, 2 * counting_bounds(problem)[MAKESPAN])
     options = sum(len(task.options) for task in problem.tasks)
     rows = max(len(problem.machines) + len(problem.pools), *map(len, tasks_by_product(problem)))
-    return max(0, min(wanted, _MOST_STARTS // options, _MOST_STEPS // rows))
+    return max(0, min(wanted, wanted if windows else _MOST_STARTS // options, _MOST_STEPS // rows))
 
 
 def cell_width(problem: Problem, reach: int, cells: int) -> int:

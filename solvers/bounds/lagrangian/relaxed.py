@@ -25,14 +25,15 @@ class Slope(NamedTuple):
 
 
 class Relaxed:
-    """Time is cut into `periods`, each of `cells` cells of `width` steps.
+    """Time is cut into `cells` of `width` steps. Only with a `width` of 1 is the bound a proof.
 
-    A resource has one multiplier for each period. Only with a `width` of 1 is the bound a proof.
+    A resource has one multiplier for each period, which is a whole number of cells.
+    `prices` are those of the last bound, for 1 of each resource in each cell.
     """
 
-    def __init__(self, problem: Problem, periods: int, cells: int, width: int) -> None:
-        self._problem, self._cells, self._width = problem, cells, width
-        self._tables = tables = tables_of(problem, periods * cells, width)
+    def __init__(self, problem: Problem, cells: int, width: int) -> None:
+        self._problem, self._width, self._cells = problem, width, 1
+        self._tables = tables = tables_of(problem, cells, width)
         self._sheet, self._makespan = new_sheet(tables), 0
         is_open = np.diff(tables.worked)
         calendars = [machine.switch.calendar for machine in problem.machines]
@@ -62,8 +63,9 @@ class Relaxed:
         last, sheet = horizon // self._width, self._sheet
         if not 0 <= last < self._open.shape[1]:  # the kernel checks no index
             raise ValueError(f"the horizon {horizon} lies outside the tables")
+        self._cells = self._open.shape[1] // multipliers.shape[1]
         each = (multipliers / np.maximum(1, self._capacity[:, None]) / self._cells).astype(np.int64)
-        per_cell = np.repeat(each, self._cells, axis=1) * self._open
+        self.prices = per_cell = np.repeat(each, self._cells, axis=1) * self._open
         per_cell[:, last:] = 0
         plan_alone(self._tables, self._charges(weights, per_cell, last), sheet)
         # The shop gets back all prices up to the makespan, and pays for its auxiliary power.
@@ -76,13 +78,10 @@ class Relaxed:
             least = min(least, sum(sheet.at_all.tolist()) + int(shop[last + 1]))
         return least + sum(weight * self._fixed[k] for k, weight in weights.items())
 
-    def open_shares(self, horizon: int) -> Reals:
-        """For each resource and period, the share of it that is priced up to the horizon."""
+    def open_shares(self, horizon: int, cells: int) -> Reals:
+        """For each resource and period of that many cells, the share priced up to the horizon."""
         priced = self._open * (np.arange(self._open.shape[1]) < horizon // self._width)
-        return self._by_period(priced)
-
-    def _by_period(self, cells: NDArray[np.generic]) -> Reals:
-        return np.asarray(cells.reshape(len(cells), -1, self._cells).mean(axis=2))
+        return _by_period(priced, cells)
 
     def _charges(self, weights: Weights, multipliers: Amounts, last: int) -> Charges:
         options, tariffs = self._tables.options, self._problem.tariffs
@@ -91,6 +90,7 @@ class Relaxed:
             least * options["energy"] + weights.get(WASTE, 0) * options["waste"],
             self._weighted(weights, self._above),
             sums_before(multipliers),
+            any(weights.get(k) and tariff.varies for k, tariff in tariffs.items()),
             weights.get(TARDINESS, 0) * self._width,
             last,
         )
@@ -132,7 +132,11 @@ class Relaxed:
         )
         booked = (taken - left).reshape(count, cells).cumsum(axis=1)
         booked[:, : self._makespan] -= 1
-        return self._by_period(booked * self._open)
+        return _by_period(booked * self._open, self._cells)
+
+
+def _by_period(amounts: NDArray[np.generic], cells: int) -> Reals:
+    return np.asarray(amounts.reshape(len(amounts), -1, cells) @ np.full(cells, 1 / cells))
 
 
 def _contested(problem: Problem, is_open: Amounts) -> Amounts:

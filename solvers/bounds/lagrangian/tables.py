@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from greenshop.heuristics.chromosome.tables import Records, record_type
 from greenshop.model.problem.calendars import Calendar
-from greenshop.model.problem.heads_and_tails import windows_of
+from greenshop.model.problem.heads_and_tails import least_lag, windows_of
 from greenshop.model.problem.integers import Option, Problem
 from greenshop.solvers.bounds.lagrangian.reach import tasks_by_product
 
 Amounts = NDArray[np.int64]
 
-_ORDER = record_type("first end due weight", "", "")
+_ORDER = record_type("first end head due weight", "", "")
 # `after` is the row of the one successor that is kept; a last task has the row after its order's.
 _TASK = record_type("first end after lag latest_start deadline unbroken", "", "")
 _OPTION = record_type(
@@ -86,9 +86,11 @@ class _Builder:
     def add_order(self, tasks: list[int]) -> None:
         problem, cells = self._problem, self._cells
         due, weight = next((self._dated[t][1:] for t in tasks if t in self._dated), (0, 0))
-        self.orders.append((len(self.tasks), len(self.tasks) + len(tasks), cells(due), weight))
+        head = min(min(windows_of(problem).heads[t]) for t in tasks)
+        rows = len(self.tasks), len(self.tasks) + len(tasks)
+        self.orders.append((*rows, cells(head), cells(due), weight))
         successors = {
-            before: (row, cells(self._lag(before, t)))
+            before: (row, cells(least_lag(problem, before, t)))
             for row, t in enumerate(tasks)
             for before in problem.tasks[t].predecessors
         }
@@ -99,18 +101,6 @@ class _Builder:
             limits = cells(task.latest_start), cells(task.deadline), task.unbroken
             after = successors.get(t, (len(tasks), 0))
             self.tasks.append((first, len(self.options), *after, *limits))
-
-    def _lag(self, before: int, t: int) -> int:
-        """The least wait, or the quickest trip that no choice of machines avoids."""
-        problem = self._problem
-        transfers = (problem.transfers[j] for j in problem.transfers_into[t])
-        trips = (
-            transfer.legs
-            for transfer in transfers
-            if transfer.previous == before and not transfer.optional
-        )
-        waits = (wait.least for wait in problem.tasks[t].waits if wait.previous == before)
-        return max([0, *waits, *(min(leg.duration for leg in legs) for legs in trips)])
 
     def _add_option(self, option: Option, head: int) -> None:
         """Its phases leave out restoration, which may outlast the makespan."""
