@@ -131,13 +131,13 @@ class BoundSearch:
         if not local_bounds:
             return None if self._attained else (objectives[0], limits)
         allowances = self._shared.problem.allowances
-        # The relaxation cannot rule out its own solutions, so their gap is the least it can reach.
-        floors = sorted(gaps(self._attained, points, allowances), reverse=True)
         # One that the schedules hold down is passed over, since the next may soon set the gap.
         for widest in takewhile(
             lambda gap: gap.size >= parameters.NEARLY_WIDEST * local_bounds[0].size, local_bounds
         ):
-            floor = next((f.size for f in floors if within(widest.local_bound, f.local_bound)), 0.0)
+            # It cannot rule out its own solutions, so it reaches no less than their gap.
+            raised = [tuple(map(max, own, widest.local_bound)) for own in self._attained]
+            floor = max((each.size for each in gaps(raised, points, allowances)), default=0.0)
             if widest.size - floor >= parameters.WORTH_A_QUERY:
                 break
         else:
