@@ -12,6 +12,7 @@ from greenshop.data.text import read_text
 from greenshop.model.errors import InputError
 from greenshop.model.rework.records import (
     Breakdown,
+    CrewChange,
     DueChange,
     Events,
     ExtraShift,
@@ -57,6 +58,19 @@ def parse_due(text: str) -> DueChange:
     if not product:
         raise InputError(f"--due takes ORDER=WHEN, not {text!r}")
     return DueChange(product=product, due=as_moment(due, "--due"))
+
+
+def parse_crew(text: str) -> CrewChange:
+    """RESOURCE=+N or RESOURCE=-N, then perhaps :CALENDAR, then perhaps @UNTIL or @FROM..UNTIL."""
+    found = re.fullmatch(r"(.+)=([-+]\d{1,6}(?:\.\d+)?)(?::([^@]+))?(?:@(?:(.+)\.\.)?(.+))?", text)
+    if not found:
+        example = "as in 'Turner=+1:late' or 'Turner=-1:late@2026-03-20'"
+        raise InputError(f"--crew takes RESOURCE=CHANGE:CALENDAR@UNTIL, {example}, not {text!r}")
+    name, count, calendar, *period = found.groups()
+    begin, until = (each and as_moment(each, "--crew") for each in period)
+    return CrewChange(
+        resource=name, count=float(count), calendar=calendar, from_=begin, until=until
+    )
 
 
 def parse_rush(text: str) -> RushOrder:

@@ -21,6 +21,7 @@ from greenshop.model.results.result import Optimum, Progress, Result
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Simulation, Trip
 from greenshop.model.rework.records import (
     Breakdown,
+    CrewChange,
     DueChange,
     ExtraShift,
     Failure,
@@ -39,7 +40,16 @@ from greenshop.model.shop.records import (
     Shop,
     VehicleType,
 )
-from greenshop.model.shop.week import Calendar, Changeovers, Period, Pin, Resource, Series, Shift
+from greenshop.model.shop.week import (
+    Calendar,
+    Changeovers,
+    Crew,
+    Period,
+    Pin,
+    Resource,
+    Series,
+    Shift,
+)
 from greenshop.solvers.constrained.variables import TaskVariables, TripVariables
 
 __version__ = "0.1.0"
@@ -55,6 +65,8 @@ __all__ = [
     "CheckReport",
     "Comparison",
     "CpSatModel",
+    "Crew",
+    "CrewChange",
     "DueChange",
     "Evaluator",
     "ExtraShift",

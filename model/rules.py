@@ -31,18 +31,21 @@ RULES = {
     "energy price": "energy_price",
     "shared resources": "resources needs",
     "pins": "pins",
+    "awaited orders": "awaits",
+    "loads": "capacity",
+    "crews": "",
     "switching off": "",
     "series": "",
 }
 """Each rule's fields, in the shop or in the records of its resources and products.
 
-The last two go by value: the standby policy `switch`, and a series in place of a number.
+The last three go by value: a resource with crews, the standby policy `switch`, and a series.
 """
 
 NO_RULE = (
     "format id name description customer routing time_unit time_step start time_zone "
     "default_objectives max_passes rework_probability priority unbroken family changeover_kw "
-    "restart_time restart_kw min_off_time"
+    "restart_time restart_kw min_off_time size"
 )
 """Fields that by themselves say nothing of which schedules are valid, or of what they cost."""
 
@@ -54,6 +57,7 @@ def rules_of(shop: Shop) -> frozenset[str]:
     """Those with a field that is not at its default. A field of no known rule is one by itself."""
     fields = set(_fields_in_use(shop)).difference(NO_RULE.split())
     by_value = {"switching off": shop.standby == "switch", "series": bool(series_of(shop))}
+    by_value["crews"] = any(resource.crews for resource in shop.resources)
     fields.update(rule for rule, used in by_value.items() if used)
     return frozenset(_RULE_OF.get(field, field) for field in fields)
 

@@ -16,14 +16,6 @@ _LACKING = {
     "transfer batches": "a step waits for the whole lot, so the plan may be later than need be",
     "split lots": "a lot stays on one machine, so the plan may be later than need be",
     "setters": "a changeover needs nobody, so the plan may be earlier than is possible",
-    "component orders": "an order does not wait for another, so the plan may be earlier than is "
-    "possible",
-    "materials": "all are taken to be there, so the plan may be earlier than is possible",
-    "loads": "orders do not share a load, so the plan may be later than need be; and no lot is "
-    "too large for one, so it may be earlier than is possible",
-    "crews by shift": "the smallest crew holds at all times, so the plan may be later than need be",
-    "absences": "the plant stays open and its crew complete, so the plan may be earlier than is "
-    "possible",
 }
 
 _TOPICS = (

@@ -8,6 +8,7 @@ from greenshop.data.erp.centres import Centres
 from greenshop.data.erp.changeovers import read_changeovers
 from greenshop.data.erp.crews import Crews
 from greenshop.data.erp.finding import Tables
+from greenshop.data.erp.links import Links
 from greenshop.data.erp.measures import SECONDS
 from greenshop.data.erp.orders import Order, read_orders
 from greenshop.data.erp.products import OUTSIDE_MACHINE, Record, explain, product_of
@@ -78,15 +79,27 @@ def _gather(
     calendars.read(tables["shifts"], tables["closures"])
     data = calendars.fields(settings) | {
         "changeovers": read_changeovers(tables["changeovers"], centres, times, families, account),
-        "resources": crews.resources(),
         "machines": list(centres.machines.values()),
         "products": products,
     }
+    crews.add_to(data, calendars.absences, calendars.has_overtime)
+    Links(orders, products, account).read(tables)
+    _share_loads(operations, data["changeovers"], account)
     routings.describe()
     centres.describe()
     if any(step["times"].get(OUTSIDE_MACHINE) is not None for step in operations):
         _add_outside(data, account)
     return orders, data
+
+
+def _share_loads(operations: list[Record], changeovers: list[Record], account: Account) -> None:
+    """Steps that name no family may share a load, unless their machine changes over by part."""
+    for step in operations:
+        if centre := step.pop("any_family", None):
+            tables = (table.get("machines") or step["times"] for table in changeovers)
+            if not any(name in step["times"] for machines in tables for name in machines):
+                step["family"] = centre
+                account.note("Machines", "steps with no family may share any load", centre)
 
 
 def _left(order: Order, steps: list[Step]) -> list[Step]:
@@ -131,10 +144,12 @@ def _lot_durations(data: Record) -> set[Fraction]:
         data | {"products": []},
         *(product["lead_in"] for product in data["products"]),
     ]
+    loaded = {machine["id"] for machine in data["machines"] if "capacity" in machine}
     for product in data["products"]:
         for step in (step for part in product["parts"] for step in part["operations"]):
-            runs = {id(time): time for time in step["times"].values()}.values()
+            runs = {id(t): t for m, t in step["times"].items() if m not in loaded}.values()
             lots.append(step | {"times": [time * product["quantity"] for time in runs]})
+            lots.append([time for name, time in step["times"].items() if name in loaded])
     return durations_in(lots)
 
 

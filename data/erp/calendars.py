@@ -28,6 +28,7 @@ class Calendars:
         self._by_shift: dict[str, list[Shift]] = defaultdict(list)
         self._own: dict[str, tuple[str, list[Shift]]] = {}
         self._periods: list[tuple[Period, str, list[str] | None]] = []
+        self.absences: list[Row] = []
         self._made: dict[object, Record] = {}
 
     def read(self, shifts: list[Table], closures: list[Table]) -> None:
@@ -35,7 +36,7 @@ class Calendars:
         for row in (row for row in rows_of([*shifts, *closures]) if row not in breaks):
             machines, calendar = self._centres.meant_by(row), row.name("calendar")
             if machines is None and is_personal(row):
-                self._account.lack("absences", str(row))
+                self.absences.append(row)
             elif row.table.role == "shifts" and not is_dated(row):
                 self._add_shifts(row, calendar, machines, breaks)
             elif period := period_in(row):
@@ -48,6 +49,10 @@ class Calendars:
         if shifts and not self._named and not self._own and any(p.opens for p, *_ in self._periods):
             cause = "shifts must repeat each week: give their days, as in Mon-Fri, not their dates"
             self._account.faults.add(f"sheet {shifts[0].grid.name}", cause)
+
+    @property
+    def has_overtime(self) -> bool:
+        return any(period.opens for period, *_ in self._periods)
 
     def fields(self, settings: Row) -> Record:
         """The shop's calendars and its usual one. Each machine is given its own."""
@@ -139,7 +144,7 @@ class Calendars:
                 name = f"{name} ({machine})"
             self._made[key] = {
                 "id": name,
-                "shifts": [{"days": s.days, "from": s.start, "to": s.end} for s in key[0]],
+                "shifts": [shift.record() for shift in key[0]],
                 "extra": [period.record() for period in periods if period.opens],
                 "closed": [period.record() for period in periods if not period.opens],
             }

@@ -113,6 +113,9 @@ class Centres:
 
     def applied(self, machine: str, option: Option) -> tuple[Option, Fraction]:
         """A step with what its work centre adds, and the centre's queue time."""
+        if row := self._row(machine, "max load"):
+            by_weight = re.search(r"\b(kg|weight|t|lbs?)\b", words_of(row.table.label("max load")))
+            option = option._replace(capacity=row.amount("max load"), by_weight=bool(by_weight))
         if not self._adds or "expected" in option.row.table.label("run").lower():
             return option, NO_TIME  # an expected duration has all of it
         added: dict[str, Any] = {}
@@ -142,6 +145,10 @@ class Centres:
         sizes = [f"{name} has {len(own)}" for name, own in self.members.items() if len(own) > 1]
         size = f"{len(self.machines)} in {counted(len(self.members), 'work centre')}"
         self._account.note("Machines", size, *sizes)
+        if loaded := [
+            f"{n}: {m['capacity']:g}" for n, m in self.machines.items() if "capacity" in m
+        ]:
+            self._account.note("Machines", "orders share loads, up to a capacity", *loaded)
         if not self.listed:
             self._account.doubt(
                 "there is no sheet of work centres, so each has one machine, "
@@ -224,6 +231,7 @@ class Centres:
             ("power", "power_kw", row.number("power")),
             ("idle power", "idle_kw", row.number("idle power")),
             ("preheat", "preheat_time", self._times.seconds(row, "preheat")),
+            ("max load", "capacity", row.number("max load")),
             ("family", "family", row.name("family")),
         ):
             if value and self.machines[name].setdefault(key, value) != value:

@@ -28,6 +28,11 @@ _NEEDED: dict[Role, tuple[tuple[str, ...], ...]] = {
     "closures": (("date", "start"), ("name",)),
 }
 """A sheet whose name says nothing is for the first role of whose groups it has a column each."""
+_LINKS: dict[Role | None, tuple[str, str]] = {
+    "pegging": ("parent", "component"),
+    "purchases": ("order", "release"),
+}
+"""A sheet of such a name is read only if it has these columns."""
 
 
 def merit(grid: Grid, headings: Headings) -> int:
@@ -43,7 +48,7 @@ def find_tables(grids: list[Grid], headings: Headings, account: Account) -> Tabl
     unnamed: Tables = defaultdict(list)
     for grid in grids:
         name = headings.name_of(grid.stem)
-        if name == IGNORE or own.is_remark(grid) or re.match(r"purchas|state ", words_of(name)):
+        if name == IGNORE or own.is_remark(grid) or words_of(name).startswith("state "):
             continue
         role = role_named(name)
         if table := _table_in(grid, role, headings, account):
@@ -81,6 +86,9 @@ def _has_two_ids(table: Table) -> bool:
 
 def _table_in(grid: Grid, role: Role | None, headings: Headings, account: Account) -> Table | None:
     """Orders with a row for each step are routings, whatever the sheet is called."""
+    if role in _LINKS:
+        table = role and best_table(grid, role, headings, account)
+        return table if table and all(map(table.has, _LINKS[role])) else None
     others: list[Role] = ["routings"] if role in ("orders", "closures") else []
     for each in others if role else _NEEDED:
         table = best_table(grid, each, headings, account)

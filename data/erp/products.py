@@ -1,11 +1,12 @@
 """An order and its routing as a product: one lot, with outside steps as waits."""
 
 import logging
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from greenshop.data.erp.account import ARITHMETIC
+from greenshop.data.erp.account import ARITHMETIC, mapping_advice
 from greenshop.data.erp.crews import Crews
 from greenshop.data.erp.orders import Order
 from greenshop.data.erp.progress import Amount, Progress
@@ -35,6 +36,10 @@ def product_of(order: Order, steps: list[Step], crews: Crews, families: bool) ->
                     operation = _operation(step, order.fields["quantity"], ordered, left)
                     family = step.row.name("family") or order.row.name("family")
                     operation["family"] = family or order.part * families or None
+                    if any(option.capacity for option in step.options.values()):
+                        operation["size"] = _size(order, step, left)
+                        centre = step.row.name("work centre") or step.row.name("machine")
+                        operation["any_family"] = None if family else centre
                     made.append((operation | {"needs": crews.needs(step.row)}, waits))
                     waits = {step.name: NO_TIME}
                 waits = _longer(waits, step.after)
@@ -113,11 +118,31 @@ def _operation(step: Step, quantity: int, ordered: Amount, left: Amount) -> Reco
     return {
         "id": step.name,
         "description": step.description,
-        "times": {m: each.for_each(quantity, ordered, left) for m, each in options.items()},
+        "times": {m: each.time(quantity, ordered, left) for m, each in options.items()},
         "install_time": _one_or_each({machine: each.setup for machine, each in options.items()}),
         "remove_time": _one_or_each({machine: each.teardown for machine, each in options.items()}),
         "power_kw": _one_or_each(powers) if len(powers) == len(options) else powers or None,
     }
+
+
+def _size(order: Order, step: Step, left: Amount) -> float:
+    """What the pieces that are left take of a load, spread over the product's quantity."""
+    options = [option for option in step.options.values() if option.capacity]
+    account, quantity = step.row.table.account, int(order.fields["quantity"])
+    if not all(option.shares_loads for option in options):
+        advice = mapping_advice(step.row.table.label("run"), "load time")
+        cause = (
+            f"a step with a time for each piece has its load to itself; if it is a load's: {advice}"
+        )
+        account.doubt(cause, str(step.row))
+        return math.floor(1000 * min(o.capacity or 0 for o in options) / quantity) / 1000
+    size: Amount | None = 1
+    if any(option.by_weight for option in options):
+        size = step.row.amount("size") or order.row.amount("size")
+    if not size:
+        cure = f"add a column Weight (kg/pc), or give {mapping_advice('HEADING', 'size')}"
+        order.row.complain(None, f"step {step.name} is loaded by weight, but none is given: {cure}")
+    return math.ceil(Fraction(1000 * (size or 1) * left, quantity)) / 1000
 
 
 def _one_or_each(figures: Mapping[str, object]) -> object:

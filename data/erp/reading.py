@@ -113,7 +113,7 @@ def _require_columns(tables: finding.Tables, account: Account) -> None:
             table.require("quantity", "open quantity")
     for table in tables["routings"]:
         table.require("work centre", "machine")
-        table.require("run", meaning="run (min/pc)")
+        table.require("run", "load time", meaning="run (min/pc)")
     for table in tables["centres"]:
         table.require("work centre", "machine")
     for table in tables["shifts"]:
@@ -125,7 +125,7 @@ def _require_columns(tables: finding.Tables, account: Account) -> None:
     for table in tables["closures"]:
         table.require("date", "start")
     for table in tables["crews"]:
-        table.require("count")
+        table.require("count", "person")
 
 
 def _leave_to_orders(routings: Table) -> None:
@@ -137,7 +137,7 @@ def _leave_to_orders(routings: Table) -> None:
             yes, no = mapping_advice(heading, "base quantity"), mapping_advice(heading, IGNORE)
             cause = f"if the run time is for so many pieces, give {yes}; else {no}"
             routings.complain(routings.header, "quantity", cause)
-    kept = {"order", "part", "version", "family"}
+    kept = {"order", "part", "version", "family", "size"}
     kept |= {"open quantity", "done quantity"} if routings.has("order") else set()
     for column in OF_AN_ORDER.keys() - kept:
         routings.columns.pop(column, None)

@@ -136,6 +136,7 @@ class Routings:
             row.number("power"),
             row.share("efficiency"),
             row.amount("cycle quantity"),
+            times.seconds(row, "load time"),
         )
         lead = times.seconds(row, "lead time")
         waits = {column: times.seconds(row, column) for column in ("queue", "wait", "move")}
@@ -158,7 +159,7 @@ class Routings:
             advice = mapping_advice(row.table.label("lead time"), "wait")
             cause = f"a lead time counts only for outside steps; to wait after any step: {advice}"
             self._account.doubt(cause, str(row))
-        if row.raw("run") is None and not option.once:
+        if row.raw("run") is None and not (option.once or option.per_load):
             self._account.doubt("a blank run time counts as 0", str(row))
         elif not (option.run or option.setup) and OUTSIDE.search(words_of(row.name("work centre"))):
             self._account.doubt("a step that seems to be done outside has no lead time", str(row))

@@ -138,10 +138,14 @@ class Row(NamedTuple):
             rest, own = split_measure(match[2])
             value, measure = (value, measure) if rest else (match[1], own.over(measure))
         figure = exact(self._number(value))
+        if figure and measure.unit == WORKING_DAYS and not figure % 5:
+            cause = "5 working days are taken as a week, with no regard to holidays"
+            self.table.account.doubt(cause, self.table.label(column))
+            return figure * 7 / 5, measure._replace(unit="days")
         if figure and measure.unit == WORKING_DAYS:
             advice = mapping_advice(self.table.label(column), f"{column} (days)")
             raise CellError(
-                "working days are not supported, as a wait runs day and night: "
+                "working days are read only as whole weeks, as a wait runs day and night: "
                 f"give calendar days, or have these taken as such with {advice}"
             )
         return figure, measure

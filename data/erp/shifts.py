@@ -27,6 +27,9 @@ class Shift(NamedTuple):
     def __str__(self) -> str:
         return f"{self.days} {self.start}-{self.end}"
 
+    def record(self) -> dict[str, str]:
+        return {"days": self.days, "from": self.start, "to": self.end}
+
     def span(self) -> tuple[int, int]:
         begin = seconds_into_day(self.start)
         return begin, begin + ((seconds_into_day(self.end) - begin) % _DAY or _DAY)

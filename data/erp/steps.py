@@ -20,6 +20,7 @@ class Option(NamedTuple):
     """What a step takes on one machine, in seconds.
 
     `run` is for a cycle of `at_once` pieces, or as `measure` says for all. `once` comes on top.
+    A machine with a `capacity`, in pieces or `by_weight`, takes `per_load` for each load.
     """
 
     row: Row
@@ -31,9 +32,21 @@ class Option(NamedTuple):
     power: float | None
     efficiency: Amount | None
     at_once: Amount | None
+    per_load: Fraction = NO_TIME
+    capacity: Amount | None = None
+    by_weight: bool = False
 
     def takes_time(self) -> bool:
-        return bool(self.run or self.once or self.setup or self.teardown)
+        return bool(self.run or self.once or self.setup or self.teardown or self.per_load)
+
+    @property
+    def shares_loads(self) -> bool:
+        """A time that grows with the pieces is no load's."""
+        return bool(self.capacity) and (not self.run or self.measure.fixed)
+
+    def time(self, quantity: int, ordered: Amount, left: Amount) -> Fraction:
+        """As the instance has it: for a piece, or on a machine with a capacity, for a load."""
+        return self.for_each(1 if self.capacity else quantity, ordered, left)
 
     def for_each(self, quantity: int, ordered: Amount, left: Amount) -> Fraction:
         """The run time of the pieces that are left, spread over the product's quantity."""
@@ -41,11 +54,11 @@ class Option(NamedTuple):
             run = self.run if self.measure.fixed else self.run * left / (ordered or left)
         elif self.at_once:
             run = self.run * math.ceil(Fraction(left) / self.at_once)
-        elif left == quantity and not (self.efficiency or self.once):
+        elif left == quantity and not (self.efficiency or self.once or self.per_load):
             return self.run
         else:
             run = self.run * left
-        return (run / (self.efficiency or 1) + self.once) / quantity
+        return (run / (self.efficiency or 1) + self.once + self.per_load) / quantity
 
     def in_words(self, ordered: Amount, left: Amount) -> str:
         unit, many = self.measure.unit or "min", self.measure.pieces or 1
@@ -63,7 +76,12 @@ class Option(NamedTuple):
             text = f"{pieces} \u00d7 {run}{f' / {many} pieces' * (many > 1)}"
         if self.efficiency:
             text += f" / {float(100 * self.efficiency):g}%"
-        added = {"fixed": self.once, "setup": self.setup, "teardown": self.teardown}
+        added = {
+            "for a load": self.per_load,
+            "fixed": self.once,
+            "setup": self.setup,
+            "teardown": self.teardown,
+        }
         text += "".join(f" + {minutes(time)} {name}" for name, time in added.items() if time)
         return f"{text} = {minutes(self.for_each(1, ordered, left) + self.setup + self.teardown)}"
 

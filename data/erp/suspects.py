@@ -28,11 +28,8 @@ _LACKING = {
         "routings centres changeovers",
         r"setter|einrichter|set ?(up )?(crew|skill|operator)",
     ),
-    "loads": (
-        "routings centres",
-        r"(load|charge|oven|furnace) (size|qty|capacity|group)|max\w* (load|batch)|batch capacity",
-    ),
 }
+_OF_LOADS = r"(load|charge|oven|furnace) (size|qty|capacity|group)|max\w* (load|batch)"
 _NUMBER, _DATE, _ANY = r"-?\d[\d.,:' ]*(%|[^\W\d]{0,4}(/\w+)?)", "date", ".*"
 _HINTS = (
     (
@@ -91,8 +88,10 @@ _HINTS = (
 """For which sheets, by which words of its heading and which values a column may mean what."""
 _PROGRESS = ("status", "step status", "open quantity", "done quantity")
 _SHEETS = {
-    r"absen|\bleaves?\b|time off|vacation|urlaub|abwesen|sick|attendance": "absences",
-    r"\bboms?\b|bills? of|component|stue?ckliste|material req": "materials",
+    r"absen|\bleaves?\b|time off|vacation|urlaub|abwesen|sick|attendance": "nobody is "
+    "absent by it; name it Absences, with an employee, a from and a to",
+    r"\bboms?\b|bills? of|component|stue?ckliste|material req": "all material is taken to be "
+    "there; name each order's parent, or list Purchase Orders with their order and date",
     r"break|pause|\bdown|outage|\bstop|stillstand|availab|block|capacit|efficien|confirm|progress"
     r"|\bwip\b|ruckmeld|job card|time log|booking|preced|depend|alternat|constraint|skill": "",
 }
@@ -105,8 +104,11 @@ def judge_columns(table: Table, orders: set[str], has_shifts: bool) -> None:
         words, place = words_of(heading), f"{heading!r} in {table.grid.name}"
         known = number in table.meanings
         values = [] if known else _telling_values(table, number, words)
-        if values and (rule := _lacking_rule(table, number, words, orders)):
+        if values and (rule := _lacking_rule(table, words)):
             table.account.lack(rule, place)
+        elif values and (unread := _unread_rule(table, number, words, orders)):
+            flags = " or ".join(mapping_advice(heading, each) for each in unread[1:])
+            table.account.doubt(f"{place} is not read, so {unread[0]}; to have it read: {flags}")
         elif values and (meanings := _likely(table, heading, values, has_shifts)) is not None:
             flags = " or ".join(mapping_advice(heading, each) for each in [*meanings, IGNORE])
             cause = f"{heading!r}, with values such as {values[0]!r:.40}, is not understood and "
@@ -134,22 +136,32 @@ def _telling_values(table: Table, number: int, words: str) -> list[str]:
     return [t for t in texts if not re.fullmatch(neutral, t.lower()) and t.lower() not in NO]
 
 
-def _lacking_rule(table: Table, number: int, words: str, orders: set[str]) -> str | None:
+def _lacking_rule(table: Table, words: str) -> str | None:
     if table.role == "changeovers" and re.search("skill|crew|operator|labou?r|resource", words):
         return "setters"
     for rule, (roles, pattern) in _LACKING.items():
         if table.role in roles and re.search(pattern, words):
             return rule
-    for r in table.records if table.has("order") else ():
+    return None
+
+
+def _unread_rule(table: Table, number: int, words: str, orders: set[str]) -> tuple[str, ...]:
+    """What goes unplanned without the column, and what it may mean."""
+    if table.role in ("routings", "centres") and re.search(_OF_LOADS, words):
+        meanings = ["max load"] if table.role == "centres" else ["size", "family", "load time"]
+        return "orders may not share loads as they could", *meanings
+    for r in table.records if table.role in ("orders", "routings") and table.has("order") else ():
         named = str(table.grid.rows[r].get(number)).strip()
         other = named in orders and named != str(table.value(r, "order") or named).strip()
         if other and (len(named) > 3 or re.search("parent|source|superior|origin|order", words)):
-            return "component orders"
-    return None
+            return "no order waits for another by it", "parent", "component"
+    return ()
 
 
 def _likely(table: Table, heading: str, values: list[str], has_shifts: bool) -> list[str] | None:
     """What the column may mean, or None if it is harmless."""
+    if table.role in ("pegging", "purchases"):
+        return None
     words, (_, measure) = words_of(heading), split_measure(heading)
     timed = table.role != "shifts" and all(
         re.fullmatch(_NUMBER, v) and split_measure(v)[1].unit for v in values[:20]
@@ -190,7 +202,7 @@ def _likely(table: Table, heading: str, values: list[str], has_shifts: bool) -> 
 
 
 def judge_sheet(grid: Grid, headings: Headings, account: Account) -> bool:
-    """Whether a sheet that is not read is harmless. Purchases and sales are not the shop's work."""
+    """Whether a sheet that is not read is harmless, as are sales, and purchases for stock."""
     name = words_of(grid.stem)
     rule = next((rule for words, rule in _SHEETS.items() if re.search(words, name)), None)
     closures = best_table(grid, "closures", headings, Account())
@@ -199,7 +211,7 @@ def judge_sheet(grid: Grid, headings: Headings, account: Account) -> bool:
         return True
     closes = closures.has("work centre", "machine") and closures.has("date", "start")
     if rule:
-        account.lack(rule, grid.name)
+        account.doubt(f"{grid.name} is not read, so {rule}")
     elif rule == "" or closes or (steps.has("order") and steps.has("step", *_PROGRESS)):
         roles = ["Holidays"] * closures.has("date", "start") + [IGNORE]
         flags = " or ".join(mapping_advice(f"{grid.stem}:*", role) for role in roles)

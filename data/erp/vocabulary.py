@@ -6,18 +6,30 @@ Of two headings for one column, the one that is listed earlier is read.
 from typing import Literal
 
 Role = Literal[
-    "changeovers", "closures", "shifts", "routings", "crews", "centres", "orders", "settings"
+    "changeovers",
+    "closures",
+    "shifts",
+    "routings",
+    "crews",
+    "centres",
+    "orders",
+    "settings",
+    "pegging",
+    "purchases",
 ]
 
 SHEET_WORDS: dict[Role, str] = {
+    "purchases": r"purchas\w*|bestellungen",
+    "pegging": "pegging|order links|components?|component orders",
     "changeovers": "change ?overs?|setup (matrix|times)|setups|rue?stmatrix",
     "closures": "holidays?|closures?|closed|shutdowns?|downtimes?|maintenance|exceptions?|overtime"
-    "|non ?working|extra|feiertage|betriebsferien",
+    "|non ?working|extra|feiertage|betriebsferien|absences?|time off|abwesenheiten",
     "shifts": "calendars?|shifts?|(working|opening|work) (hours|times?)|kalender|schicht(en|plan)"
     "|schichtmodelle?|calendrier|turnos|rosters?|rotas?",
     "routings": "routings?|routes?|routers?|operations?|ops|steps|arbeitsplae?ne?|arbeitsgae?nge"
     "|vorgae?nge|gammes?|rutas",
-    "crews": "crews?|operators|labou?r|staff|personal|tools|fixtures|shared resources",
+    "crews": "crews?|operators|labou?r|staff|personal|tools|fixtures|shared resources"
+    "|employees|mitarbeiter",
     "centres": "work ?(cent(re|er)s?|stations?)|machines?|resources?|equipment"
     "|arbeitsplae?tze?|maschinen|postes|maquinas",
     "orders": "(work|production|shop)? ?orders?|jobs|wos?|(fertigungs)?auftrae?ge|ordres|ordenes",
@@ -78,6 +90,13 @@ _ALTERNATIVE = _joined(
     "alt|alternative|alternate|secondary|backup",
     _ids("work centre|work centres|wc|machine|machines|resource|workstation"),
 )
+_PARENT = _ids("parent order|parent job|parent wo|parent|superior order|ubergeordneter auftrag")
+_COMPONENT = _ids("component order|component orders|child order|sub order|supply order|child job")
+_FOR_ORDER = _joined("for|pegged|pegged to", _ids("order|job|wo|work order|production order"))
+_STEP_NAMED = _joined("|for|parent", _ids("op|step"))
+_PERSON = _ids("employee|person|worker|operator|staff|mitarbeiter") + "|employee name"
+_MAX_LOAD = "max load|maximum load|max batch|max batch size|batch capacity|load capacity|load size"
+_MAX_LOAD += "|charge size|oven capacity|furnace capacity|chargengrosse"
 _OF_A_CENTRE = {
     "alternative": f"{_ALTERNATIVE}|alternatives|ausweicharbeitsplatz",
     "teardown": _times("teardown|cleanup|cleaning|removal")
@@ -119,6 +138,10 @@ OF_AN_ORDER = {
     "|cliente",
     "version": _VERSION,
     "family": _FAMILY,
+    "parent": f"{_PARENT}|source|source document|origin",
+    "component": _COMPONENT,
+    "size": _joined("|piece|unit|net|part", "weight kg|weight kg per pc|weight per piece kg")
+    + "|piece weight|unit weight|weight per piece|kg per pc|stuckgewicht|load size per piece",
 }
 _PART_TEXT = _joined("part|item|material|product|article", "desc|name")
 _WHERE = {"work centre": _CENTRE, "machine": _MACHINE, "calendar": _CALENDAR}
@@ -163,7 +186,9 @@ COLUMNS: dict[Role, dict[str, str]] = {
         + "|desc|short text|bezeichnung|beschreibung|kurztext|designation",
         "description": _PART_TEXT,
         "work centre": _CENTRE + "|work centres",
-        "machine": _MACHINE,
+        "machine": f"{_MACHINE}|running on",
+        "load time": _joined("cycle time|time|run time|duration", "per load|per batch|per charge")
+        + "|chargenzeit",
         "setup": _times("setup|est set|machine setup|changeover|preparation|prep|make ready")
         + "|rustzeit|rusten|einrichten|tr|reglage|temps de reglage|preparacion",
         "run": "prod standard|duration per|"
@@ -210,6 +235,7 @@ COLUMNS: dict[Role, dict[str, str]] = {
         + "|machine count|machine qty|count|qty|units|parallel machines|"
         "no of individual capacities|no of indiv capacities|anzahl|anzahl maschinen",
         "capacity": "capacity|kapazitat|production capacity|job capacity",
+        "max load": _joined(_MAX_LOAD, "|kg|pcs|pieces"),
         "power": _joined(
             "rated|rated power|power|run|running|nominal power|cutting|load|", "kw|"
         ).removesuffix("| ")
@@ -247,7 +273,7 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "start": f"start date|from date|date from|closed from|first day|{_FROM}",
         "end": f"end date|to date|date to|closed to|closed until|last day|{_TO}",
         "kind": "type|kind|status",
-        "person": _ids("employee|person|worker|operator|staff|mitarbeiter") + "|employee name",
+        "person": _PERSON,
         "working": "working|working day|open|is working",
         "name": "holiday|holiday name|name|desc|reason|feiertag|bezeichnung|grund",
     },
@@ -260,8 +286,26 @@ COLUMNS: dict[Role, dict[str, str]] = {
         "priority": "priority",
     },
     "crews": {
-        "name": _ids("crew|skill|resource|group|team|tool|fixture|role|trade") + "|name|no",
+        "name": _ids("crew|skill|resource|group|team|tool|fixture|role|trade")
+        + "|skills|main skill|first skill|name|no",
         "count": f"count|available|qty|capacity|number|size|anzahl|{_CREW.removeprefix('crew|')}",
+        "person": _PERSON,
+        "shift": _ids("shift|work shift|schicht") + "|shift name",
+        "second skill": _joined("second|secondary|other|also|further", "skill|skills") + "|skill 2",
+    },
+    "pegging": {
+        "parent": f"{_PARENT}|{_FOR_ORDER}|demand order|{_ORDER}",
+        "component": _COMPONENT,
+        "step": _STEP_NAMED,
+    },
+    "purchases": {
+        "order": f"{_FOR_ORDER}|{_ids('production order|prod order|work order|wo|job|mo')}",
+        "release": "arrives|arrival|eta|expected|"
+        + _dates("arrival|expected receipt|expected delivery|receipt|delivery|promised|due")
+        + "|liefertermin|lieferdatum",
+        "step": _STEP_NAMED,
+        "status": _STATUS,
+        "finished": f"received|{_FINISHED}",
     },
     "settings": {
         "start": "start|start date|start time|plan start|planning start|schedule start|beginn"
@@ -274,7 +318,7 @@ COLUMNS: dict[Role, dict[str, str]] = {
 }
 
 TIMES = {"setup", "run", "teardown", "lead time", "queue", "wait", "move", "preheat", "changeover"}
-TIMES |= {"fixed"}
+TIMES |= {"fixed", "load time"}
 DATES = {
     "due",
     "release",
@@ -289,4 +333,4 @@ DATES = {
 }
 NUMBERS = TIMES | {"quantity", "open quantity", "done quantity", "power", "idle power", "crew"}
 NUMBERS |= {"carbon_factor", "energy_price", "auxiliary_kw", "time_step", "priority", "weight"}
-NUMBERS |= {"step quantity", "delivered quantity", "efficiency"}
+NUMBERS |= {"step quantity", "delivered quantity", "efficiency", "size", "max load"}

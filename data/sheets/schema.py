@@ -95,6 +95,7 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _occasional("restart_time", "time", "After being switched off. Blank: preheat_time."),
         _occasional("restart_kw", "kw", "Blank: preheat_kw."),
         _occasional("min_off_time", "time", "It is not switched off for less."),
+        _occasional("capacity", "number", "It takes loads of up to this size. Blank: one task."),
         _NEEDS,
     ),
     "vehicles": (
@@ -137,6 +138,7 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _occasional("deadline", "moment", "Nothing of it may end later."),
         _occasional("lot_size", "count", "Pieces that are made together. Blank: 1."),
         _occasional("cancelled", "flag", "yes: only what has begun of it is made."),
+        _occasional("awaits", "names", "Products that must end before anything of it starts."),
         _occasional("customer", "text"),
         _occasional("description", "text"),
     ),
@@ -195,6 +197,9 @@ SHEETS: dict[str, tuple[Column, ...]] = {
         _occasional("unbroken", "flag", "yes: it may not pause while the machine is closed."),
         _NEEDS,
         _occasional("description", "text"),
+        _occasional("awaits", "names", "Products that must end before this operation starts."),
+        _occasional("release", "moment", "This operation does not start before."),
+        _occasional("size", "number", "What a piece takes of a machine's capacity. Blank: 1."),
     ),
     "assembly_reworks": (
         _key("product", _PRODUCT, "A row for each failed final inspection known beforehand."),
@@ -221,7 +226,15 @@ SHEETS: dict[str, tuple[Column, ...]] = {
     ),
     "shared_resources": (
         _key("id", "resource", "Operators, fixtures or kilowatts, as named under needs."),
-        Column("count", "number", "How much there is. Blank: 1."),
+        Column("count", "number", "How much there is. Blank: 1, or with crews 0."),
+    ),
+    "shift_crews": (
+        _key("resource", note="A row for each crew, and one more for each further absence of it."),
+        Column("crew", "count", "Rows of a resource with the same number are one crew."),
+        Column("calendar", "name", "When it is there. Blank: the shop's calendar."),
+        Column("count", "number", "How many people. Blank: 1."),
+        Column("from", "moment", "It is away from then."),
+        Column("to", "moment", "A bare date is included.", "until"),
     ),
     "carbon_series": _SERIES,
     "price_series": _SERIES,

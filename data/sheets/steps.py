@@ -15,7 +15,7 @@ Record = dict[str, Any]
 _SETUPS = ("install_time", "remove_time")
 _BY_MACHINE = (*_SETUPS, "power_kw")
 _OTHERS = ["reworks", "vehicles", "after", "rework_probability", "joins", "family"]
-_OTHERS += ["min_wait", "max_wait", "unbroken", "needs", "description"]
+_OTHERS += ["min_wait", "max_wait", "unbroken", "needs", "description", "awaits", "release", "size"]
 _CANNOT = {"-", "--", "\u2013", "\u2014", "/", "n/a", "na", "none"}
 
 

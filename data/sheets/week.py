@@ -26,6 +26,7 @@ class Week:
                 self._add_period(shop, kind, row, period)
         shop["changeovers"] = self._changeovers()
         shop["resources"] = self._cells.records(self._tables["shared_resources"], ("resources",))
+        self._add_crews(shop["resources"])
         shop["pins"] = self._cells.records(self._tables["pins"], ("pins",))
         for field, sheet in SERIES_SHEETS.items():
             if rows := list(self._rows(sheet)):
@@ -66,6 +67,25 @@ class Week:
             periods = shop[sheet][ids.index(name)].setdefault(kind, [])
             self._cells.places[sheet, ids.index(name), kind, len(periods)] = row
             periods.append(period)
+
+    def _add_crews(self, resources: list[Record]) -> None:
+        ids, crews = [each.get("id") or "" for each in resources], dict[object, Record]()
+        for row, given in self._rows("shift_crews"):
+            if (name := given.pop("resource", "")) not in ids:
+                cause = f"{name!r} is not on the sheet shared_resources{suggestion(name, ids)}"
+                self._cells.complain(row._replace(column="resource"), cause)
+                continue
+            own, key = (
+                resources[ids.index(name)].setdefault("crews", []),
+                (name, given.pop("crew", row)),
+            )
+            away = {column: given.pop(column) for column in ("from", "to") if column in given}
+            if key not in crews:
+                self._cells.places["resources", ids.index(name), "crews", len(own)] = row
+                own.append(crews.setdefault(key, given | {"closed": []}))
+            elif any(crews[key].get(column) != value for column, value in given.items()):
+                self._cells.complain(row, "differs from an earlier row of the same crew")
+            crews[key]["closed"] += [away] if away else []
 
     def _changeovers(self) -> list[Record]:
         """Rows that name the same machines make one table."""

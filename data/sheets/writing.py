@@ -93,6 +93,12 @@ def _week(data: _Record) -> dict[str, list[_Record]]:
         },
         "changeovers": [row for table in data.get("changeovers", ()) for row in _changes(table)],
         "shared_resources": data.get("resources", []),
+        "shift_crews": [
+            {"resource": resource["id"], "crew": n, **crew, **period}
+            for resource in data.get("resources", ())
+            for n, crew in enumerate(resource.get("crews", ()), 1)
+            for period in crew.get("closed", [{}])
+        ],
         "pins": data.get("pins", []),
     }
     for field, name in SERIES_SHEETS.items():

@@ -29,6 +29,7 @@ from greenshop.model.rework.differences import Difference, difference
 from greenshop.model.rework.events import Aftermath
 from greenshop.model.rework.records import (
     Breakdown,
+    CrewChange,
     DueChange,
     Events,
     ExtraShift,
@@ -72,6 +73,7 @@ def replan(
     rush_orders: Sequence[RushOrder] = (),
     breakdowns: Sequence[Breakdown] = (),
     extra_shifts: Sequence[ExtraShift] = (),
+    crew_changes: Sequence[CrewChange] = (),
     due_dates: Sequence[DueChange] = (),
     cancelled: Sequence[str] = (),
     pins: Sequence[Pin] = (),
@@ -119,6 +121,7 @@ def replan(
         rush_orders=[*rush_orders],
         breakdowns=[*breakdowns],
         extra_shifts=[*extra_shifts],
+        crew_changes=[*crew_changes],
         due_dates=[*due_dates],
         cancelled=[cancelled] if isinstance(cancelled, str) else [*cancelled],
         pins=[*pins],

@@ -33,6 +33,10 @@ Cancel = Annotated[_Many, _flag("ORDER", "A cancelled order. Only what has begun
 Shift = Annotated[
     _Many, _flag("FROM..TO", "Further open hours. For some machines or a calendar: M1,M2=FROM..TO")
 ]
+Crew = Annotated[
+    _Many,
+    _flag("RESOURCE=-1:CALENDAR@UNTIL", "People who are away, or with +1, who join for good."),
+]
 File = Annotated[
     Path | None, _flag("FILE", "JSON with any of these, and with late ends and new routings.")
 ]

@@ -76,7 +76,11 @@ class Coder:
         starts[idle] = starts[tables.nodes["after"][idle]]
         # What takes no time goes first among equal starts.
         lasts = np.concatenate([chosen["block"] > 0, genome.vehicle[tables.tasks :] != NONE])
-        wanted = np.lexsort((self._rank, turn, lasts, starts))
+        # A load's tasks stay together.
+        loads = np.zeros(len(starts), np.int64)
+        if self.full:
+            loads[: tables.tasks] = self.full.rules.options["kind"][genome.option]
+        wanted = np.lexsort((self._rank, turn, loads, lasts, starts))
         genome.order[:] = self._keeping_precedence(wanted.tolist(), follows)
         genome.position[genome.order] = np.arange(len(genome.order))
         return self.full.with_delays(row, plan) if self.full else row

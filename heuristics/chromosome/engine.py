@@ -24,6 +24,9 @@ _SIDE_CONSTRAINTS = {
     "minimum waits": "side_constraints.placing:parts_ready",
     "maximum waits": "side_constraints.timing:_push_back",
     "shared resources": "side_constraints.placing:_with_needs_met",
+    "awaited orders": "side_constraints.placing:parts_ready",
+    "loads": "side_constraints.placing:_joins",
+    "crews": "side_constraints.needs:_people_from",
     "switching off": "side_constraints.pricing:_task_bill",
     **dict.fromkeys(("energy price", "series"), "side_constraints.pricing:_drawn"),
 }

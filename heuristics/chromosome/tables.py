@@ -30,8 +30,8 @@ def record_type(amounts: str, signed: str, unsigned: str, reals: str = "") -> np
 
 # `before` and `after` repeat the first of a node's links, which is all there is unless it `joins`
 # or `splits`. With no such link they point past the last node, where there is a slot for each
-# place; for a transfer from a source, `before` is the slot of that place. The slots of the orders
-# follow, and are `after` their last tasks.
+# place; for a transfer from a source, `before` is the slot of that place, and its links are
+# the tasks that it awaits. The slots of the orders follow, and are `after` their last tasks.
 # A task's choices are a range of `options`, a transfer's a range of `links` that lists vehicles.
 _NODE = record_type(
     "release",
@@ -122,7 +122,7 @@ def _nodes(problem: Problem) -> tuple[Records, list[int]]:
     for node, transfer in zip(transfers, problem.transfers, strict=True):
         node["first_choice"], node["end_choice"] = carriers[transfer.fleets]
         if transfer.previous is None:
-            node["before"] += transfer.origins[0]
+            node["before"], node["joins"] = len(nodes) + transfer.origins[0], bool(transfer.awaits)
     return nodes, links
 
 

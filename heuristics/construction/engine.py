@@ -17,7 +17,9 @@ BUILDER = Engine(
             ("releases", "minimum waits", "pins"), "plan_builder:PlanBuilder.parts_free"
         ),
         **dict.fromkeys(("calendars", "changeovers"), "plan_builder:PlanBuilder._first_slot"),
-        "shared resources": "pool_use:PoolUse",
+        **dict.fromkeys(("shared resources", "crews"), "pool_use:PoolUse"),
+        "awaited orders": "plan_builder:PlanBuilder._offers",
+        "loads": "plan_builder:PlanBuilder._load_for",
         "lines": "list_scheduling:allowed_options",
         "transport": "plan_builder:PlanBuilder.make_trip",
     },

@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 
 from greenshop.heuristics.construction.engine import BUILDER
 from greenshop.heuristics.construction.pool_use import PoolUse
+from greenshop.model.problem.calendars import Calendar
+from greenshop.model.problem.crews import hopeless_after
 from greenshop.model.problem.integers import UNLIMITED, Option, Problem
 from greenshop.model.problem.plan import Plan
+
+_OPEN_LOADS = 50  # of a machine; a task is seldom in time for an earlier one
 
 
 class _Offer(NamedTuple):
@@ -15,6 +19,13 @@ class _Offer(NamedTuple):
     pickup: int
     vehicle: int
     frees: int
+
+
+class _OpenLoad(NamedTuple):
+    start: int
+    end: int
+    kind: int
+    room: int
 
 
 def hold_back(
@@ -39,7 +50,8 @@ class PlanBuilder:
     """Each machine and vehicle takes its work in the order it is given.
 
     Everything starts as soon as it can, so the plan may have a constraint violation. When a
-    resource is free is kept in its working time.
+    resource is free is kept in its working time. A task joins the first load that it is in time
+    for and fits into.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -55,6 +67,8 @@ class PlanBuilder:
         self._routes: list[list[int]] = [[] for _ in problem.vehicle_fleets]
         self._machine_free = [0] * len(problem.machines)
         self._last_task: list[int | None] = [None] * len(problem.machines)
+        self._loads: list[tuple[_OpenLoad, ...]] = [()] * len(problem.machines)
+        self._held: list[tuple[tuple[int, int], ...]] = [()] * len(problem.tasks)
         self._pools = [*map(PoolUse, problem.pools)]
         self._vehicle_free = [problem.fleets[f].switch.ready for f in problem.vehicle_fleets]
         self._vehicle_at = [problem.fleets[f].start for f in problem.vehicle_fleets]
@@ -92,11 +106,20 @@ class PlanBuilder:
         option, earliest = self._option(t), max(not_before, self.parts_free(t), self._delivered[t])
         start, end = self._first_slot(t, option, earliest)
         self._starts[t], self._ends[t], self._positions[t] = start, end, next(self._count)
-        calendar = self._problem.calendar_of(self._problem.machines[option.machine])
-        self._machine_free[option.machine] = calendar.working(start) + option.block
-        self._last_task[option.machine] = t
-        for pool, amount in option.needs:
-            self._pools[pool].take(start, end, amount)
+        m, load = option.machine, option.load
+        calendar, loads = self._calendar(option), self._loads[m]
+        if load and (host := self._load_for(t, option, earliest)):
+            fuller = host._replace(room=host.room - load.size)
+            self._loads[m] = tuple(fuller if each is host else each for each in loads)
+            self._held[t] = load.needs
+        else:
+            self._machine_free[m], self._last_task[m] = calendar.working(start) + option.block, t
+            self._held[t] = option.needs
+            if load:
+                opened = _OpenLoad(start, end, load.kind, load.capacity - load.size)
+                self._loads[m] = *loads[-_OPEN_LOADS:], opened
+        for pool, amount in self._held[t]:
+            self._pools[pool].take(calendar, start, end, amount)
 
     def start_together(
         self, tasks: Sequence[int], held: dict[int, int], choose: Callable[[int], int]
@@ -105,19 +128,22 @@ class PlanBuilder:
 
         Otherwise start none, and hold the earlier ones back by what was missed.
         """
-        lists = self._machine_free, self._last_task, self._vehicle_free, self._vehicle_at
-        saved: list[list[Any]] = [[*each] for each in lists]
+        lists: list[list[Any]] = [self._machine_free, self._last_task, self._loads]
+        lists += self._vehicle_free, self._vehicle_at
+        saved = [[*each] for each in lists]
         trips = [*map(len, self._routes)]
         self.start_all(tasks, held, choose)
         if not hold_back(self._problem, tasks, self._starts, self._ends, held):
             return True
-        self._machine_free, self._last_task, self._vehicle_free, self._vehicle_at = saved
+        for each, before in zip(lists, saved, strict=True):
+            each[:] = before
         for route, length in zip(self._routes, trips, strict=True):
             del route[length:]
         for t in tasks:
             self._delivered[t] = 0
-            for pool, amount in self._option(t).needs:
-                self._pools[pool].take(self._starts[t], self._ends[t], -amount)
+            calendar = self._calendar(self._option(t))
+            for pool, amount in self._held[t]:
+                self._pools[pool].take(calendar, self._starts[t], self._ends[t], -amount)
         return False
 
     def start_all(
@@ -132,28 +158,57 @@ class PlanBuilder:
 
     def _first_slot(self, t: int, option: Option, earliest: int) -> tuple[int, int]:
         """The task's first start and its end, once its parts are there."""
+        if host := self._load_for(t, option, earliest):
+            return host.start, host.end
         problem, m = self._problem, option.machine
-        calendar, last = problem.calendar_of(problem.machines[m]), self._last_task[m]
+        calendar, last = self._calendar(option), self._last_task[m]
         ready = problem.ready_for(m, t)
         if last is not None:
             ready = self._machine_free[m] + problem.changeover(m, last, t)
         start, unbroken = max(earliest, calendar.clock(ready)), problem.tasks[t].unbroken
+        needs, hopeless = option.needs, self._hopeless(option, start)
         while True:
+            if start > hopeless:  # the people that it lacks then count as a violation
+                needs = tuple(need for need in needs if not problem.pools[need[0]].crews)
             # An unbroken task that no later period holds has to pause, which counts as a violation.
             whole = calendar.first_start(start, option.duration * unbroken)
             start = whole if whole < UNLIMITED else calendar.first_start(start)
             end = calendar.end(start, option.duration)
-            tries = [self._pools[p].next_try(start, end, amount) for p, amount in option.needs]
+            tries = [self._pools[p].next_try(calendar, start, end, n) for p, n in needs]
             if max(tries, default=start) == start:
                 return start, end
             start = max(tries)
+
+    def _hopeless(self, option: Option, start: int) -> int:
+        crews = [each for p, _ in option.needs for each, _ in self._problem.pools[p].crews]
+        if not crews:
+            return UNLIMITED
+        free = max(start, *(self._pools[p].free_from for p, _ in option.needs))
+        return hopeless_after([self._calendar(option), *crews], free)
+
+    def _load_for(self, t: int, option: Option, earliest: int) -> _OpenLoad | None:
+        if (own := option.load) is None:
+            return None
+        calendar, unbroken = self._calendar(option), self._problem.tasks[t].unbroken
+        for load in self._loads[option.machine]:
+            start, end, kind, room = load
+            if start >= earliest and kind == own.kind and own.size <= room:
+                tries = (self._pools[p].next_try(calendar, start, end, n) for p, n in own.needs)
+                whole = not unbroken or end - start == option.duration
+                if whole and all(each == start for each in tries):
+                    return load
+        return None
+
+    def _calendar(self, option: Option) -> Calendar:
+        return self._problem.calendar_of(self._problem.machines[option.machine])
 
     def _option(self, t: int) -> Option:
         return self._problem.tasks[t].options[self.options[t]]
 
     def _offers(self, j: int, goal: int, not_before: int = 0) -> list[_Offer]:
         transfer = self._problem.transfers[j]
-        origin, free = transfer.origins[0], transfer.release
+        origin = transfer.origins[0]
+        free = max([transfer.release, *(self._ends[other] for other in transfer.awaits)])
         if transfer.previous is not None:
             origin, free = self._option(transfer.previous).place, self._ends[transfer.previous]
         offers = []

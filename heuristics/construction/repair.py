@@ -102,14 +102,15 @@ class _Repair(PlanBuilder):
         problem, option = self._problem, self._option(t)
         earliest = max(not_before, self.parts_free(t), self._delivered[t])
         start, end = self._first_slot(t, option, earliest)
-        if start == problem.tasks[t].latest_start:
+        if start == problem.tasks[t].latest_start or self._load_for(t, option, earliest):
             return None
         working = problem.calendar_of(problem.machines[option.machine]).working
         for time, _, u in islice(self._firm, first, None):
             other = self._option(u)
             if other.machine == option.machine:
                 free = working(start) + option.block + problem.changeover(option.machine, t, u)
-                pushed = free > working(int(time))
+                together = option.load and other.load and time == start
+                pushed = free > working(int(time)) and not together
                 if not pushed and end <= time:
                     return None
             else:

@@ -11,9 +11,11 @@ from greenshop.heuristics.chromosome.side_constraints.curves import working
 from greenshop.heuristics.chromosome.side_constraints.decoder import score_on, violation_on
 from greenshop.heuristics.chromosome.side_constraints.placing import DecoderState, parts_ready
 from greenshop.heuristics.chromosome.side_constraints.state import (
+    AWAITED,
     TRIAL,
     Delays,
     go_back,
+    has_joined,
 )
 from greenshop.heuristics.chromosome.side_constraints.timing import GIVEN_UP
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records
@@ -171,7 +173,7 @@ def _drop_idle_delays(state: DecoderState) -> None:
             idle = slot.begins > max(soonest, free + slot.lead)
             if not idle and slot.previous == NONE:
                 delays.firsts[r] = 0
-        delays.nodes[n] *= idle
+        delays.nodes[n] *= has_joined(slot) if delays.nodes[n] == AWAITED else idle
 
 
 @shared
@@ -179,7 +181,7 @@ def _sort(state: DecoderState, first: int, end: int) -> int:
     """Sort that stretch of the order by time, and return the last position that changed.
 
     A node sent to another resource then fits in there. None passes another of its resource, or one
-    that must come before it.
+    that must come before it. A load stays together, and waits for no task that is not in it.
     """
     order, position, slots, last = (
         state.genome.order,
@@ -187,10 +189,17 @@ def _sort(state: DecoderState, first: int, end: int) -> int:
         state.timing.slots,
         first,
     )
-    for i in range(first + 1, end):
+    while first < end and has_joined(slots[uint32(order[uint32(first)])]):
+        first += 1
+    while end < len(order) and has_joined(slots[uint32(order[uint32(end)])]):
+        end += 1
+    for i in range(first, end):
         n, j = uint32(order[uint32(i)]), i
         slot, node = slots[n], state.tables.nodes[n]
-        if slots[uint32(order[uint32(i - 1)])].key <= slot.key:
+        if slot.delay == AWAITED and not has_joined(slot):
+            state.delays.nodes[n] = slot.delay = state.timing.kept[n].delay = 0
+            last = i
+        if i == first or slots[uint32(order[uint32(i - 1)])].key <= slot.key:
             continue
         least = max(first, position[uint32(slot.previous)] + 1 if slot.previous >= 0 else 0)
         for link in range(node.first_before, node.end_before):

@@ -104,8 +104,10 @@ class LocalSearch:
     def _set_best(self, plan: Plan, delays: bool) -> None:
         """Inserted idle time ties a plan to its times, however hot the run."""
         row, best = self._coder.row(plan), self._annealer.rows[BEST]
-        row = row if delays else row[: blank_rows(self._coder.tables, 0).shape[1]]
         best[: len(row)], best[len(row) :] = row, 0
+        if not delays:  # but loads go on waiting for their tasks
+            genes = best[blank_rows(self._coder.tables, 0).shape[1] :]
+            genes[:] = np.minimum(genes, 0)
 
     def _cool(
         self, phase: Phase, window: Window, budget: Budget, orders: Records | None = None

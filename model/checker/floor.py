@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import cache
 
+from greenshop.model.checker.crews import Attendance
 from greenshop.model.checker.engine import CHECKER
 from greenshop.model.checker.meters import Meter
 from greenshop.model.checker.working_time import working_time
@@ -45,6 +46,8 @@ class Floor:
         self.machine_hours = dict(zip(self.machines, map(hours, openings), strict=False))
         of_vehicles = map(hours, openings[len(shop.machines) :])
         self.vehicle_hours = dict(zip(self.vehicles, of_vehicles, strict=True))
+        self.attendance = {r.id: Attendance(shop, grid, r) for r in shop.resources if r.crews}
+        openings += [opening_of(shop, grid, crew) for r in shop.resources for crew in r.crews]
         self.meters = {field: Meter(each, grid) for field, each in series_of(shop).items()}
         self.furthest = min(
             *(opening.furthest // 2 for opening in (*openings, opening_of(shop, grid))),

@@ -3,12 +3,13 @@
 In mid-run, a limit that the past has already broken no longer binds.
 """
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from greenshop.model.checker.floor import Floor
-from greenshop.model.checker.timeline import TimedTask, Timeline, Violation
+from greenshop.model.checker.timeline import TimedTask, Timeline, Violation, joined_tasks
 from greenshop.model.shop.tasks import TaskKey
 from greenshop.model.shop.units import thousandths
 
@@ -26,6 +27,7 @@ def broken_limits(floor: Floor, timeline: Timeline) -> Iterator[Breach]:
         ({"minimum waits", "maximum waits"}, _waits),
         ({"calendars"}, _unbroken),
         ({"shared resources"}, _resources),
+        ({"crews"}, _crews),
         ({"pins"}, _pins),
     ):
         if rules & floor.rules:
@@ -74,21 +76,50 @@ def _unbroken(floor: Floor, timeline: Timeline) -> Iterator[Breach]:
             yield Breach(Violation("unbroken", message), key in floor.begun_tasks)
 
 
+class Hold(NamedTuple):
+    """Thousandths of a resource, held from one step up to another."""
+
+    begin: int
+    end: int
+    amount: int
+    task: TaskKey
+
+
+def needs_of(floor: Floor, task: TimedTask, joined: bool = False) -> Counter[str]:
+    """A task that has `joined` a load leaves the machine's needs to the load's first."""
+    held: Counter[str] = Counter()
+    own = floor.tasks.work[task.key.first_pass].needs
+    for needs in (own, {} if joined else task.machine.needs) if task.duration else ():
+        held.update({name: thousandths(amount) for name, amount in needs.items()})
+    return +held
+
+
+def holds_of(floor: Floor, timeline: Timeline) -> dict[str, list[Hold]]:
+    """By resource. People are let go in a task's pauses, and all else is kept."""
+    holds: dict[str, list[Hold]] = {resource.id: [] for resource in floor.shop.resources}
+    joined = joined_tasks(timeline)
+    for key, task in timeline.tasks.items():
+        for name, amount in needs_of(floor, task, key in joined).items():
+            spans = task.at_work if name in floor.attendance else [(task.start, task.end)]
+            holds[name] += [Hold(*span, amount, key) for span in spans]
+    return holds
+
+
 def resource_use(floor: Floor, timeline: Timeline) -> dict[str, list[tuple[int, int, TaskKey]]]:
     """For each resource, when a task takes thousandths of it or gives them back, in order."""
-    changes: dict[str, list[tuple[int, int, TaskKey]]] = {r.id: [] for r in floor.shop.resources}
-    for key, task in timeline.tasks.items():
-        held: Counter[str] = Counter()
-        for needs in (floor.tasks.work[key].needs, task.machine.needs) if task.duration else ():
-            held.update({name: thousandths(amount) for name, amount in needs.items()})
-        for name, amount in (+held).items():
-            changes[name] += [(task.start, amount, key), (task.end, -amount, key)]
-    return {name: sorted(each) for name, each in changes.items()}
+    return {
+        name: sorted(
+            change
+            for begin, end, amount, key in holds
+            for change in ((begin, amount, key), (end, -amount, key))
+        )
+        for name, holds in holds_of(floor, timeline).items()
+    }
 
 
 def _resources(floor: Floor, timeline: Timeline) -> Iterator[Breach]:
     use = resource_use(floor, timeline)
-    for resource in floor.shop.resources:
+    for resource in (each for each in floor.shop.resources if not each.crews):
         held = 0
         for time, amount, key in use[resource.id]:
             held += amount
@@ -98,6 +129,26 @@ def _resources(floor: Floor, timeline: Timeline) -> Iterator[Breach]:
                     f"are held, but there are only {resource.count:g}"
                 )
                 yield Breach(Violation("resource", message), key in floor.begun_tasks)
+
+
+def _crews(floor: Floor, timeline: Timeline) -> Iterator[Breach]:
+    """One breach for each task that is at work when more people are needed than are there."""
+    every = holds_of(floor, timeline)
+    for name, attendance in floor.attendance.items():
+        holds = every[name]
+        spans = [hold[:3] for hold in holds]
+        levels = [*attendance.levels(spans, 0, max((hold.end for hold in holds), default=0))]
+        short, named = [level for level in levels if level.held > level.there], set()
+        for hold in holds if short else ():
+            i = bisect_left(short, (hold.begin,))
+            if i < len(short) and short[i].time < hold.end and hold.task not in named:
+                named.add(hold.task)
+                time, held, there = short[i]
+                message = (
+                    f"{hold.task} is at work at {floor.at(time)}, when {held / 1000:g} of {name} "
+                    f"are needed, but {there / 1000:g} are there"
+                )
+                yield Breach(Violation("crew", message), hold.task in floor.begun_tasks)
 
 
 def _pins(floor: Floor, timeline: Timeline) -> Iterator[Breach]:

@@ -4,7 +4,7 @@ from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline, Violation, trip_name
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip
 from greenshop.model.shop.records import ASSEMBLY, VehicleType, location_of, on_machine
-from greenshop.model.shop.tasks import TaskKey, Transfer
+from greenshop.model.shop.tasks import TaskKey, Transfer, cycles_of
 from greenshop.model.shop.units import exact
 
 
@@ -54,7 +54,7 @@ def _add_tasks(floor: Floor, timeline: Timeline, entries: tuple[ScheduledTask, .
                 start=_on_grid(floor, timeline, entry.start, key),
                 install=steps(on_machine(work.install_time, machine.id)),
                 air_cut=0 if key.operation == ASSEMBLY else steps(machine.air_cut_time),
-                cutting=steps(work.times[machine.id]),
+                cutting=steps(work.times[machine.id]) * cycles_of(machine, work),
                 removal=steps(on_machine(work.remove_time, machine.id)),
                 restoration=steps(machine.restore_time) if key.pass_ > 1 else 0,
             )

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.phases import TERMS, Use, uses
-from greenshop.model.checker.timeline import Timeline
+from greenshop.model.checker.timeline import Timeline, joined_tasks
 from greenshop.model.shop.fields import Moment
 from greenshop.model.shop.records import ASSEMBLY, Product, with_due_dates
 from greenshop.model.shop.units import exact, thousandths, waste_rate
@@ -47,7 +47,8 @@ def _charge(floor: Floor, field: str, used: list[Use], energy: int) -> Fraction:
 
 def _waste(floor: Floor, timeline: Timeline) -> float:
     cutting = dict.fromkeys(floor.machines, 0)
-    for task in timeline.tasks.values():
+    joined = joined_tasks(timeline)
+    for task in (task for key, task in timeline.tasks.items() if key not in joined):
         cutting[task.machine.id] += task.cutting * (task.key.operation != ASSEMBLY)
     used = ((floor.machines[name], steps) for name, steps in cutting.items() if steps)
     total = sum(steps * waste_rate(machine, floor.shop.time_unit) for machine, steps in used)

@@ -4,14 +4,27 @@ from collections.abc import Iterator
 
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.limits import broken_limits
-from greenshop.model.checker.timeline import Timeline, Violation, by_machine
-from greenshop.model.shop.records import SHARED, can_carry
+from greenshop.model.checker.timeline import (
+    TimedTask,
+    Timeline,
+    Violation,
+    by_machine,
+    loads_by_machine,
+)
+from greenshop.model.shop.records import SHARED, can_carry, on_machine
+from greenshop.model.shop.units import thousandths, watts
 
 
 def broken_rules(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
     for rule in (_precedence, _preheat, _overlap, _lines, _loads, _part_times, _vehicle_times):
         yield from rule(floor, timeline)
-    for name, rule in ("calendars", _open), ("changeovers", _changeovers), ("releases", _releases):
+    for name, rule in (
+        ("calendars", _open),
+        ("changeovers", _changeovers),
+        ("releases", _releases),
+        ("awaited orders", _awaited_pickups),
+        ("loads", _machine_loads),
+    ):
         yield from rule(floor, timeline) if name in floor.rules else ()
     yield from (breach.violation for breach in broken_limits(floor, timeline) if not breach.past)
 
@@ -53,7 +66,8 @@ def _overlap(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
 
 
 def _lines(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
-    for name, queue in by_machine(timeline).items() if floor.shop.dedicated_lines else ():
+    for name, loads in loads_by_machine(timeline).items() if floor.shop.dedicated_lines else ():
+        queue = [task for load in loads for task in load]
         fixed = floor.machines[name].line
         line = fixed or floor.lines[queue[0].key.product]
         reason = "is fixed to" if fixed else f"already runs {queue[0].key} of"
@@ -151,3 +165,41 @@ def _releases(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
         if time < releases[product]:
             released = f"{product} is released at {floor.at(releases[product])}"
             yield Violation("release", f"{what} begins at {floor.at(time)}, before {released}")
+    for key, task in timeline.tasks.items():
+        moment = floor.tasks.work[key].release
+        if moment and task.start < (release := floor.grid.first_from(moment)):
+            message = f"{key} begins at {floor.at(task.start)}, before its own release"
+            yield Violation("release", f"{message} at {floor.at(release)}")
+
+
+def _awaited_pickups(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    """That tasks wait for awaited orders is part of precedence."""
+    ends = {t.key.product: t.end for t in sorted(timeline.tasks.values(), key=lambda t: t.end)}
+    for trip in (trip for route in timeline.routes.values() for trip in route):
+        begun = (trip.transfer.task, trip.transfer.part.id) in floor.begun_trips
+        for name in () if begun else floor.products[trip.transfer.task.product].awaits:
+            if trip.pickup < ends.get(name, 0):
+                awaited = f"the awaited {name} ends at {floor.at(ends[name])}"
+                yield Violation("awaits", f"{trip} is at {floor.at(trip.pickup)}, before {awaited}")
+
+
+def _machine_loads(floor: Floor, timeline: Timeline) -> Iterator[Violation]:
+    def cycle(task: TimedTask) -> tuple[object, ...]:
+        power = floor.tasks.work[task.key].power_kw
+        lengths = task.install, task.air_cut, task.cutting, task.removal, task.restoration
+        return *lengths, watts(on_machine(power, task.machine.id, task.machine.power_kw))
+
+    for name, loads in loads_by_machine(timeline).items():
+        for first, *others in (load for load in loads if len(load) > 1):
+            what = f"the load of {first.key} on {name} at {floor.at(first.start)}"
+            for task in others:
+                if floor.family_of(task.key) != floor.family_of(first.key):
+                    yield Violation("load", f"{task.key} is in {what}, but of another family")
+                elif cycle(task) != cycle(first):
+                    yield Violation(
+                        "load", f"{task.key} is in {what}, but has other times or power"
+                    )
+            size = sum(thousandths(floor.tasks.work[task.key].size) for task in (first, *others))
+            if size > (capacity := thousandths(first.machine.capacity or 0)):
+                over = f"{size / 1000:.12g}, above the capacity of {capacity / 1000:.12g}"
+                yield Violation("load", f"{what} has a size of {over}")

@@ -1,11 +1,12 @@
 """Tasks and trips with the length of each phase, as the checker's rules and prices see them."""
 
+from bisect import insort
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from greenshop.model.checker.working_time import WorkingTime
-from greenshop.model.shop.records import Machine, VehicleType
+from greenshop.model.shop.records import ASSEMBLY, Machine, VehicleType
 from greenshop.model.shop.tasks import TaskKey, Transfer
 
 
@@ -55,6 +56,11 @@ class TimedTask(NamedTuple):
     @property
     def frees(self) -> int:
         return self.begins + self.duration + self.restoration
+
+    @property
+    def at_work(self) -> list[tuple[int, int]]:
+        """The stretches of clock time from its start to its end in which it does not pause."""
+        return [*self.hours.stretches(self.begins, self.begins + self.duration)]
 
 
 class TimedTrip(NamedTuple):
@@ -114,12 +120,32 @@ class Timeline:
         self.whole = False
 
 
-def by_machine(timeline: Timeline) -> dict[str, list[TimedTask]]:
-    """Each used machine's tasks, by start. Those that tie in taking no time stay as listed."""
-    queues: dict[str, list[TimedTask]] = {}
+def loads_by_machine(timeline: Timeline) -> dict[str, list[list[TimedTask]]]:
+    """Each used machine's loads, by start. On one with no capacity, each task is a load.
+
+    Those that tie in taking no time stay as listed. In a load, assemblies come last.
+    """
+    queues: dict[str, list[list[TimedTask]]] = {}
     for task in sorted(timeline.tasks.values(), key=lambda task: (task.start, task.frees)):
-        queues.setdefault(task.machine.id, []).append(task)
+        queue = queues.setdefault(task.machine.id, [])
+        if task.machine.capacity and queue and queue[-1][0].start == task.start:
+            insort(queue[-1], task, key=lambda each: each.key.operation == ASSEMBLY)
+        else:
+            queue.append([task])
     return queues
+
+
+def by_machine(timeline: Timeline) -> dict[str, list[TimedTask]]:
+    """What each used machine does in turn. A load counts as one task, which is its first."""
+    return {name: [load[0] for load in each] for name, each in loads_by_machine(timeline).items()}
+
+
+def joined_tasks(timeline: Timeline) -> set[TaskKey]:
+    """Those in a load for which another task stands."""
+    if not any(task.machine.capacity for task in timeline.tasks.values()):
+        return set()
+    loads = (load for queue in loads_by_machine(timeline).values() for load in queue)
+    return {task.key for load in loads for task in load[1:]}
 
 
 def trip_name(task: TaskKey, part: str) -> str:

@@ -84,6 +84,13 @@ class Calendar:
                 return FOR_EVER
         return start
 
+    def closing(self, start: int, until: int) -> int:
+        """When the period of that open step closes, or `until` if that is sooner."""
+        if self.always_open:
+            return until
+        periods = self._laid_out(until)
+        return min(until, periods[bisect_right(periods, (start, FOR_EVER + 1)) - 1].closes)
+
     def lies_in(self, other: "Calendar", horizon: int) -> bool:
         """Whether the other is open in each of its open steps up to the horizon."""
         if other is self or other.always_open:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any, Literal, NamedTuple
 
+from greenshop.model.shop.awaiting import without_awaiting
 from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import ASSEMBLY, Operation, Shop, Work, all_work
 from greenshop.model.shop.state import AT_THE_START
@@ -26,6 +27,7 @@ def demands_of(shop: Shop, grid: Grid) -> Iterator[Demand]:
         )
     for r, resource in enumerate(shop.resources):
         words = f"the count of {resource.id} ({resource.count:g})"
+        words = f"the crews of {resource.id}" if resource.crews else words
         yield Demand("limit", ("resources", r, "count"), words)
     for path, work in all_work(shop):
         name = f"{shop.products[int(path[1])].id} {_name(work)}"
@@ -72,7 +74,8 @@ def shop_without(shop: Shop, grid: Grid, dropped: Collection[Demand]) -> Shop:
             holder[last] = _WITHOUT[str(last)]
         else:
             del holder[last]
-    return Shop(**data)
+    gone = {each.words for each in dropped if each.kind == "order"}
+    return without_awaiting(Shop(**data), gone) if gone else Shop(**data)
 
 
 def _inside_out(path: tuple[str | int, ...]) -> tuple[int, int]:

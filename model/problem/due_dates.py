@@ -29,7 +29,8 @@ def due_dates(
     unit = math.gcd(*(weight for _, _, weight in dated)) or 1
     ended = {key.product: end for key, end in sorted(begun_ends.items(), key=lambda e: e[1])}
     last = defaultdict(list)
-    for t in sorted(set(range(len(tasks))).difference(*(task.predecessors for task in tasks))):
+    followed = {p for t in tasks for p in t.predecessors if tasks[p].key.product == t.key.product}
+    for t in sorted(set(range(len(tasks))) - followed):
         last[tasks[t].key.product].append(t)
     orders, past, allowance = [], 0, 0
     for product, due, weight in dated:

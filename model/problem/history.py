@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN, WASTE
@@ -55,8 +56,10 @@ class History:
             self.queues[option.machine].append(begun)
             self.ends[key] = calendar.end(grid.nearest(task.start), option.duration)
             self._places[key] = option.place
+        self._joined: list[_Begun] = []
         for queue in self.queues.values():
             queue.sort()
+            self._take_loads_as_one(queue)
         self.trips = {(TaskKey(*trip.key), trip.part): trip for trip in state.trips}
         self.deliveries: dict[TaskKey, tuple[int | None, int]] = {}
         self.last_drops: dict[_Vehicle, tuple[int | None, int | None]] = {}
@@ -66,6 +69,15 @@ class History:
             self._add_trip(transfers[name])
         for m in list(self.queues):
             self._add_machine(m)
+
+    def _take_loads_as_one(self, queue: list[_Begun]) -> None:
+        """A load's task with the most waste stands for it."""
+        loads = [[*load] for _, load in groupby(queue, key=lambda begun: begun.start)]
+        if queue[0].option.load:
+            for load in loads:
+                load.sort(key=lambda begun: -begun.option.waste)
+                self._joined += load[1:]
+            queue[:] = [load[0] for load in loads]
 
     def whereabouts(self, transfer: Transfer) -> tuple[int, int]:
         """Where a part is before a transfer from its source or from a begun task, and from when."""
@@ -82,11 +94,13 @@ class History:
             return self._prices.family_of(before[0].key, self._work[before[0].key])
         return self._prices.families.get(self._shop.machines[m].family or "")
 
-    def held(self, pool: int) -> Iterator[tuple[int, int]]:
-        """The end and the amount of each task under way that holds the pool."""
-        for begun in (begun for queue in self.queues.values() for begun in queue):
-            if self.ends[begun.key] > self.now and (amount := dict(begun.option.needs).get(pool)):
-                yield self.ends[begun.key], amount
+    def held(self, pool: int) -> Iterator[tuple[int, int, int]]:
+        """The end, the amount and the machine of each task under way that holds the pool."""
+        firsts = [(each, each.option.needs) for queue in self.queues.values() for each in queue]
+        joined = [(each, load.needs) for each in self._joined if (load := each.option.load)]
+        for begun, needs in firsts + joined:
+            if self.ends[begun.key] > self.now and (amount := dict(needs).get(pool)):
+                yield self.ends[begun.key], amount, begun.option.machine
 
     def _calendar(self, vehicle: str) -> Calendar:
         return self._prices.calendars[self._prices.vehicle_calendars[vehicle]]

@@ -50,6 +50,7 @@ def feasibility_horizon(problem: Problem, limits: Vector) -> int:
         horizon = _periodic_horizon(problem, cycle)
     waits = (wait.most for task in problem.tasks for wait in task.waits)
     rigid = any(task.unbroken for task in problem.tasks) or min([UNLIMITED, *waits]) < UNLIMITED
+    rigid = rigid or "crews" in problem.rules
     return horizon if limited or rigid else min(horizon, _left_shifted_horizon(problem))
 
 

@@ -85,11 +85,23 @@ class Station(NamedTuple):
         return self.preheat.steps * self.preheat.power
 
 
+class Load(NamedTuple):
+    """A task's place on a machine with a `capacity`. Those of one `kind` may start together.
+
+    `needs` are its own, without the machine's, which a load holds only once.
+    """
+
+    kind: int
+    size: int
+    capacity: int
+    needs: tuple[tuple[int, int], ...]
+
+
 class Option(NamedTuple):
     """One way to do a task. `block` is the duration plus any restoration.
 
     `phases` make up the block, in order, and `energy` is their sum. `needs` are amounts of pools,
-    held from the task's start to its end.
+    held from the task's start to its end. With a `load`, all these are of a load of it alone.
     """
 
     machine: int
@@ -100,6 +112,19 @@ class Option(NamedTuple):
     waste: int
     phases: tuple[Phase, ...] = ()
     needs: tuple[tuple[int, int], ...] = ()
+    load: Load | None = None
+
+    def share(self, amount: int) -> int:
+        """The task's part of an amount of its machine. The parts in a load come to no more."""
+        if self.load is None:
+            return amount
+        return amount * min(self.load.size, self.load.capacity) // self.load.capacity
+
+    @property
+    def least_needs(self) -> dict[int, int]:
+        """Its own, and its share of the machine's."""
+        own = dict(self.load.needs if self.load else self.needs)
+        return {r: own.get(r, 0) + self.share(n - own.get(r, 0)) for r, n in self.needs}
 
 
 class Wait(NamedTuple):
@@ -131,11 +156,18 @@ class Task(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """A shared resource. `held`: amounts that begun tasks keep, each with the time it ends."""
+    """A shared resource. `held`: amounts that begun tasks keep, each with the time it ends.
+
+    One with `crews`, each a calendar and an amount, has those beside what is `always` there. Its
+    `capacity` is the sum of all. Begun tasks hold it `at_work`: from a time, to a time, an amount.
+    """
 
     name: str
     capacity: int
     held: tuple[tuple[int, int], ...] = ()
+    crews: tuple[tuple[Calendar, int], ...] = ()
+    always: int = 0
+    at_work: tuple[tuple[int, int, int], ...] = ()
 
 
 class Leg(NamedTuple):
@@ -152,7 +184,8 @@ class Transfer(NamedTuple):
     """A transfer that may need a trip.
 
     The part comes from task `previous`, or, where that is None, from `origins[0]`, its source.
-    `optional`: some choice of machines needs no trip.
+    `optional`: some choice of machines needs no trip. No trip begins before the tasks that it
+    `awaits`, which are of other orders, have ended.
     """
 
     part: str
@@ -163,6 +196,7 @@ class Transfer(NamedTuple):
     legs: tuple[Leg, ...]
     optional: bool
     release: int = 0
+    awaits: tuple[int, ...] = ()
 
 
 class Fleet(NamedTuple):
@@ -290,13 +324,18 @@ class Problem:
             others = [other for other in task.predecessors if other not in carried]
             before.append([len(self.tasks) + j for j in transfers] + others)
         before += [
-            [] if transfer.previous is None else [transfer.previous] for transfer in self.transfers
+            [*each.awaits] if each.previous is None else [each.previous] for each in self.transfers
         ]
         after: list[list[int]] = [[] for _ in before]
         for node, earlier in enumerate(before):
             for other in earlier:
                 after[other].append(node)
         return before, after
+
+    def own_predecessors(self, t: int) -> list[int]:
+        """Without those of the orders that it awaits."""
+        product = self.tasks[t].key.product
+        return [p for p in self.tasks[t].predecessors if self.tasks[p].key.product == product]
 
     def precedes(self, first: int, second: int) -> bool:
         """Whether task `second` is task `first` or must wait for it."""

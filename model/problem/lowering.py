@@ -13,7 +13,6 @@ from greenshop.model.problem.integers import (
     Fleet,
     Leg,
     Phase,
-    Pool,
     Problem,
     Station,
     Switch,
@@ -26,7 +25,6 @@ from greenshop.model.rules import rules_of
 from greenshop.model.shop.records import Shop, VehicleType, can_carry
 from greenshop.model.shop.state import AT_THE_START
 from greenshop.model.shop.tasks import TaskKey, expand
-from greenshop.model.shop.units import thousandths
 
 
 def lower(shop: Shop) -> Problem:
@@ -70,7 +68,7 @@ class _Lowering:
             calendar=prices.shop_calendar,
             changeovers=prices.changeovers,
             families=tuple(prices.families),
-            pools=tuple(map(self.pool, range(len(shop.resources)))),
+            pools=self.work.pools,
             tariffs=prices.tariffs,
             obstacles=tuple(self.work.obstacles),
         )
@@ -119,16 +117,6 @@ class _Lowering:
             family=history.family_on(m),
             under_way=under_way,
         )
-
-    def pool(self, r: int) -> Pool:
-        """Begun tasks that overran may hold more than there is. That leaves none, but no less."""
-        resource, held = self.shop.resources[r], []
-        left = count = thousandths(resource.count)
-        for end, amount in sorted(self.history.held(r), reverse=True):
-            if left:
-                held.append((end, min(amount, left)))
-                left -= held[-1][1]
-        return Pool(resource.id, count, tuple(held))
 
     def fleets(self) -> tuple[Fleet, ...]:
         """A vehicle with a past is a fleet of its own. The others of its type stay pooled."""
@@ -186,10 +174,11 @@ class _Lowering:
                 continue
             task, previous = index[key], index.get(before) if before else None
             origins: tuple[int, ...]
-            release = 0
+            release, awaits = 0, self.work.awaited(key.product) if previous is None else []
             if previous is None:
                 place, free = history.whereabouts(transfer)
                 origins, release = (place,), max(free, history.now, self.work.releases[key.product])
+                release = max([release, *(history.ends.get(other, 0) for other in awaits)])
             else:
                 origins = places(previous)
             work = self.graph.work[key]
@@ -198,7 +187,8 @@ class _Lowering:
             )
             if ways := legs(allowed, origins, places(task)):
                 optional = not set(origins).isdisjoint(places(task))
+                waits = release, tuple(index[other] for other in awaits if other in index)
                 transfers.append(
-                    Transfer(part.id, previous, task, origins, allowed, ways, optional, release)
+                    Transfer(part.id, previous, task, origins, allowed, ways, optional, *waits)
                 )
         return tuple(sorted(transfers, key=lambda transfer: transfer.task))

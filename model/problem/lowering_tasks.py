@@ -1,11 +1,15 @@
 """The tasks that are still to be planned, with their options and their limits in time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
+from functools import cache, cached_property
 
+from greenshop.model.problem.calendars import Calendar
+from greenshop.model.problem.crews import hopeless_after, next_try, open_spans
 from greenshop.model.problem.history import History
-from greenshop.model.problem.integers import UNLIMITED, Option, Task, Wait
+from greenshop.model.problem.integers import UNLIMITED, Option, Pool, Task, Wait
 from greenshop.model.problem.prices import Prices
+from greenshop.model.shop.awaiting import last_tasks
 from greenshop.model.shop.fields import Moment
 from greenshop.model.shop.records import SHARED, Shop, pieces_in
 from greenshop.model.shop.tasks import TaskGraph, TaskKey
@@ -35,7 +39,39 @@ class TaskLowering:
         self._deadlines = {
             p.id: min(finish, self._binding(p.deadline, reached[p.id])) for p in shop.products
         }
+        self.pools = tuple(map(self._pool, range(len(shop.resources))))
+        self._staffed = cache(self._can_be_staffed)
         self.releases = {p.id: max(0, prices.grid.first_from(p.release)) for p in shop.products}
+
+    def _pool(self, r: int) -> Pool:
+        """Begun tasks that overran may hold more than there is. That leaves none, but no less."""
+        resource, held, prices = self._shop.resources[r], [], self._prices
+        left = count = thousandths(resource.count)
+        if resource.crews:
+            crews = Counter[Calendar]()
+            for calendar, crew in zip(prices.crew_calendars[r], resource.crews, strict=True):
+                crews[calendar] += thousandths(crew.count)
+            at_work = tuple(
+                (*span, amount)
+                for end, amount, m in self._history.held(r)
+                for span in open_spans(
+                    prices.calendars[prices.machine_calendars[m]], self._history.now, end
+                )
+            )
+            return Pool(resource.id, count + crews.total(), (), (*crews.items(),), count, at_work)
+        for end, amount, _ in sorted(self._history.held(r), reverse=True):
+            if left:
+                held.append((end, min(amount, left)))
+                left -= held[-1][1]
+        return Pool(resource.id, count, tuple(held))
+
+    def awaited(self, product: str) -> list[TaskKey]:
+        """The last tasks of the orders that this one awaits as a whole."""
+        return [key for name in self._products[product].awaits for key in self._last.get(name, ())]
+
+    @cached_property
+    def _last(self) -> dict[str, list[TaskKey]]:
+        return last_tasks(self._graph.graph)
 
     def _binding(self, deadline: Moment | None, reached: int) -> int:
         """One that the past has already broken no longer binds."""
@@ -52,6 +88,7 @@ class TaskLowering:
         before = list(self._graph.graph.predecessors(key))
         ends = (history.ends.get(other, 0) for other in before)
         earliest, latest = self._window(key)
+        earliest = max(earliest, self._prices.grid.first_from(work.release) if work.release else 0)
         return Task(
             key=key,
             batch=batch,
@@ -92,7 +129,7 @@ class TaskLowering:
         every = (self._prices.option(key, work, name) for name in work.times)
         options = [o for o in every if self._serves(o.machine, key) and place in (None, o.place)]
         tests: tuple[Callable[[TaskKey, Option], str], ...]
-        tests = self._against_pin, self._against_needs, self._against_calendar
+        tests = self._against_pin, self._against_needs, self._against_calendar, self._against_crews
         for test in tests:
             causes = [test(key, option) for option in options]
             if causes and all(causes):
@@ -118,8 +155,8 @@ class TaskLowering:
     def _against_needs(self, _: TaskKey, option: Option) -> str:
         for pool, amount in option.needs:
             resource = self._shop.resources[pool]
-            if amount > thousandths(resource.count):
-                return f"needs {amount / 1000:g} of {resource.id}, but there are {resource.count:g}"
+            if amount > (most := self.pools[pool].capacity):
+                return f"needs {amount / 1000:g} of {resource.id}, but there are {most / 1000:g}"
         return ""
 
     def _against_calendar(self, key: TaskKey, option: Option) -> str:
@@ -130,3 +167,25 @@ class TaskLowering:
             return ""
         length = self._prices.grid.time(option.duration)
         return f"may not pause, but its machine is never open for {length:g} {self._shop.time_unit}"
+
+    def _against_crews(self, _: TaskKey, option: Option) -> str:
+        calendar = self._prices.calendars[self._prices.machine_calendars[option.machine]]
+        for r, amount in (need for need in option.needs if self.pools[need[0]].crews):
+            if not self._staffed(r, amount, calendar, option.duration):
+                length = f"{self._prices.grid.time(option.duration):g} {self._shop.time_unit}"
+                return (
+                    f"needs {amount / 1000:g} of {self.pools[r].name} for {length} of its "
+                    "machine's open time in a row, but so many are never there for so long"
+                )
+        return ""
+
+    def _can_be_staffed(self, r: int, amount: int, calendar: Calendar, duration: int) -> bool:
+        pool, start = self.pools[r], calendar.first_start(self._history.now)
+        free = max([start, *(end for _, end, _ in pool.at_work)])
+        hopeless = hopeless_after([calendar, *dict(pool.crews)], free)
+        while start <= hopeless:
+            later = next_try(pool, calendar, (start, calendar.end(start, duration)), amount)
+            if later == start:
+                return True
+            start = calendar.first_start(later)
+        return False

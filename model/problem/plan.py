@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from greenshop.model.checker.checking import Checker
 from greenshop.model.errors import SolverError
 from greenshop.model.objectives import NAMES, Vector
+from greenshop.model.problem.crews import attendance, open_spans
 from greenshop.model.problem.integers import Option, Problem
 from greenshop.model.results.changes import changed_tasks
 from greenshop.model.results.schedule import Schedule, ScheduledTask, Trip, schedule_so_far
@@ -46,16 +47,32 @@ def ends_of(problem: Problem, plan: Plan) -> list[int]:
 def violation_of(problem: Problem, plan: Plan) -> int:
     """The steps by which it misses deadlines, latest starts and maximum waits, in all.
 
-    The pauses of unbroken tasks count too.
+    The pauses of unbroken tasks count too, and the steps in which people are lacking.
     """
-    if not problem.rules & {"deadlines", "maximum waits", "pins", "calendars"}:
+    if not problem.rules & {"deadlines", "maximum waits", "pins", "calendars", "crews"}:
         return 0
     ends, options, total = ends_of(problem, plan), chosen_options(problem, plan), 0
     for task, option, start, end in zip(problem.tasks, options, plan.starts, ends, strict=True):
         total += max(0, end - task.deadline) + max(0, start - task.latest_start)
         total += (end - start - option.duration) * task.unbroken
         total += sum(max(0, start - ends[wait.previous] - wait.most) for wait in task.waits)
-    return total
+    return total + sum(_steps_short(problem, plan, ends, r) for r in range(len(problem.pools)))
+
+
+def _steps_short(problem: Problem, plan: Plan, ends: list[int], r: int) -> int:
+    if not problem.pools[r].crews:
+        return 0
+    held, loads = [], set()
+    for option, start, end in zip(chosen_options(problem, plan), plan.starts, ends, strict=True):
+        needs = (
+            option.load.needs if option.load and (option.machine, start) in loads else option.needs
+        )
+        loads.add((option.machine, start))
+        calendar = problem.calendar_of(problem.machines[option.machine])
+        if amount := dict(needs).get(r):
+            held += [(*span, amount) for span in open_spans(calendar, start, end)]
+    stretches = attendance(problem.pools[r], 0, max(ends), held)
+    return sum(until - time for time, until, spare in stretches if spare < 0)
 
 
 def queues_of(problem: Problem, plan: Plan) -> dict[int, list[int]]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from greenshop.model.objectives import CARBON, COST
 from greenshop.model.problem.calendars import Calendar, Tariff
-from greenshop.model.problem.integers import ChangeoverTable, Option, Phase, Restart
+from greenshop.model.problem.integers import ChangeoverTable, Load, Option, Phase, Restart
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.opening import Opening, opening_of
 from greenshop.model.shop.records import (
@@ -19,7 +19,7 @@ from greenshop.model.shop.records import (
     location_of,
     on_machine,
 )
-from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.tasks import TaskKey, cycles_of
 from greenshop.model.shop.travel import Travel
 from greenshop.model.shop.units import exact, millionths, thousandths, waste_rate, watts
 from greenshop.model.shop.week import Series
@@ -52,6 +52,7 @@ class Prices:
         for k, value in (CARBON, shop.carbon_factor), (COST, shop.energy_price):
             self.tariffs[k], self.tariff_units[k] = self._tariff(value)
         self._pools = {resource.id: r for r, resource in enumerate(shop.resources)}
+        self._kinds: dict[object, int] = {}
         self._add_calendars()
         self._add_changeovers()
 
@@ -70,7 +71,12 @@ class Prices:
             index.setdefault(opening_of(shop, self.grid, owner), len(index))
             for owner in (None, *shop.machines, *shop.vehicles)
         )
+        crews = [
+            [index.setdefault(opening_of(shop, self.grid, crew), len(index)) for crew in each.crews]
+            for each in shop.resources
+        ]
         self.calendars = tuple(map(Calendar, index))
+        self.crew_calendars = [[self.calendars[c] for c in each] for each in crews]
         self.machine_calendars = own[: len(shop.machines)]
         types = (vehicle.id for vehicle in shop.vehicles)
         self.vehicle_calendars = dict(zip(types, own[len(shop.machines) :], strict=True))
@@ -132,7 +138,8 @@ class Prices:
             steps(on_machine(t, name)) for t in (work.install_time, work.remove_time)
         )
         air_cut = steps(machine.air_cut_time) if machining else 0
-        cutting = max(steps(work.times[name]), lasting - install - removal - air_cut)
+        cycles = cycles_of(machine, work)
+        cutting = max(steps(work.times[name]) * cycles, lasting - install - removal - air_cut)
         restoration = steps(machine.restore_time) if key.pass_ > 1 else 0
         lengths = install, air_cut, cutting, removal, restoration
         own = on_machine(work.power_kw, name, machine.power_kw)
@@ -142,7 +149,12 @@ class Prices:
             for length, kilowatts in zip(lengths, powers, strict=True)
             if length
         )
-        duration = sum(lengths) - restoration
+        duration, load = sum(lengths) - restoration, None
+        if machine.capacity:
+            cycle = m, work.family or key.product, lengths, watts(own)
+            kind = self._kinds.setdefault(cycle, len(self._kinds))
+            sizes = thousandths(work.size), thousandths(machine.capacity)
+            load = Load(kind, *sizes, self._needs(work.needs))
         return Option(
             machine=m,
             place=self.place_of(m),
@@ -152,6 +164,7 @@ class Prices:
             waste=cutting * self._rates[m] // self.rate_unit if machining else 0,
             phases=phases,
             needs=self._needs(work.needs, machine.needs) if duration and self._pools else (),
+            load=load,
         )
 
     def _needs(self, *lists: dict[str, float]) -> tuple[tuple[int, int], ...]:

@@ -6,8 +6,17 @@ from fractions import Fraction
 from itertools import count
 
 from greenshop.model.errors import Fault, FieldPath, InputError
-from greenshop.model.rework.records import Breakdown, DueChange, Events, ExtraShift, RushOrder
+from greenshop.model.rework.records import (
+    Breakdown,
+    CrewChange,
+    DueChange,
+    Events,
+    ExtraShift,
+    RushOrder,
+)
 from greenshop.model.rework.rushing import rush_product
+from greenshop.model.rework.staffing import restaffed
+from greenshop.model.shop.awaiting import awaited_by, without_awaiting
 from greenshop.model.shop.fields import Moment
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.opening import opening_of
@@ -59,6 +68,9 @@ class Amendments:
         for n, breakdown in enumerate(events.breakdowns):
             with about("breakdowns", n):
                 self._break_down(breakdown)
+        for n, staffing in enumerate(events.crew_changes):
+            with about("crew_changes", n):
+                self._restaff(staffing)
 
     def _set(self, **fields: object) -> None:
         self.shop = self.shop.model_copy(update=fields)
@@ -83,6 +95,21 @@ class Amendments:
             self._grid.unrounded(moment)  # a date that the shop cannot place is this event's fault
         self._update("products", change.product, **fields)
 
+    def _restaff(self, change: CrewChange) -> None:
+        _require("resource", change.resource, (each.id for each in self.shop.resources))
+        if change.calendar is not None:
+            _require("calendar", change.calendar, (each.id for each in self.shop.calendars))
+        since = self._from_now if change.from_ is None else change.from_
+        if change.until is not None:
+            self._period(since, change.until)
+        later = since if self._grid.unrounded(since) > 0 else None
+        resources = self.shop.resources
+        self._set(
+            resources=[
+                restaffed(r, change, later) if r.id == change.resource else r for r in resources
+            ]
+        )
+
     def _cancel(self, name: str, begun: bool) -> None:
         _require("product", name, (each.id for each in self.shop.products))
         self._set(pins=[pin for pin in self.shop.pins if pin.product != name])
@@ -90,6 +117,11 @@ class Amendments:
             self._update("products", name, cancelled=True, due=None, deadline=None)
         else:
             self._set(products=[each for each in self.shop.products if each.id != name])
+            if waiting := [each.id for each in self.shop.products if name in awaited_by(each)]:
+                self.shop = without_awaiting(self.shop, {name})
+                self.notes.append(
+                    f"{name} is cancelled, so it no longer holds up {', '.join(waiting)}."
+                )
         if not with_due_dates(self.shop):
             left = [each for each in self.shop.default_objectives if each != "tardiness"]
             self._set(default_objectives=left or ["makespan"])
@@ -135,6 +167,14 @@ class Amendments:
         if self._open_hours(int(end)) == before:
             hours = f"from {self._text(begin)} to {self._text(end)}"
             self.notes.append(f"The extra shift {hours} opens nothing that was closed.")
+        crews = {
+            crew.calendar or self.shop.calendar for r in self.shop.resources for crew in r.crews
+        }
+        if crews and not (event.calendar or any(each.id in crews for each in opened)):
+            self.notes.append(
+                "No crew works the extra shift. To bring one in, also name its calendar, as in "
+                f'--extra-shift "{min(filter(None, crews), default="CALENDAR")}=FROM..TO".'
+            )
         others = [each.id for each in self._in_use() if each.id not in {c.id for c in opened}]
         if others and not event.machines and not event.calendar:
             self.notes.append(

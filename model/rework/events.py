@@ -113,7 +113,8 @@ class Aftermath:
                 yield found
             else:
                 with about("ends", e):
-                    self._ends[found] = float(self._grid.dates.time_of(late.end, end_of_day=True))
+                    end = float(self._grid.dates.time_of(late.end, end_of_day=True))
+                self._ends |= dict.fromkeys(self._load_of(found), end)
         for f, failure in enumerate(events.failures):
             found = self._latest_pass(("failures", f), failure)
             if isinstance(found, Fault):
@@ -123,6 +124,15 @@ class Aftermath:
             else:
                 self._failures.append(FailedPass(**found._asdict(), redo=failure.redo))
                 self._added.update((*found[:2], name) for name in (found.operation, *failure.redo))
+
+    def _load_of(self, key: TaskKey) -> list[TaskKey]:
+        """The task, and those that went into its machine with it and so end with it."""
+        own = self._begun[key]
+        if not self._floor.machines[own.machine].capacity:
+            return [key]
+        return [
+            k for k, t in self._begun.items() if (t.machine, t.start) == (own.machine, own.start)
+        ]
 
     def _latest_pass(self, path: FieldPath, event: OfOperation) -> TaskKey | Fault:
         name = event.product, event.unit, event.operation

@@ -13,6 +13,7 @@ from greenshop.model.shop.fields import (
     FormatOne,
     Moment,
     Name,
+    Number,
     Ordinal,
     Record,
     faults_of,
@@ -73,6 +74,20 @@ class ExtraShift(Period):
     machines: list[Name] = Field(default_factory=list)
 
 
+class CrewChange(Record):
+    """So many more of a resource from now or from `from_`, or with a negative `count`, fewer.
+
+    People are of the crew that works by `calendar`, which need not be named if there is only one.
+    Those who are away are back at `until`. In files, `from_` is spelled `from`.
+    """
+
+    resource: Name
+    count: Number
+    calendar: Name | None = None
+    from_: Annotated[Moment | None, Field(alias="from")] = None
+    until: Moment | None = None
+
+
 class DueChange(Record):
     """An order's new `due`, `deadline` or `priority`. What is left out stays as it was."""
 
@@ -109,6 +124,7 @@ class Events(Record):
     rush_orders: list[RushOrder] = Field(default_factory=list)
     breakdowns: list[Breakdown] = Field(default_factory=list)
     extra_shifts: list[ExtraShift] = Field(default_factory=list)
+    crew_changes: list[CrewChange] = Field(default_factory=list)
     due_dates: list[DueChange] = Field(default_factory=list)
     cancelled: list[Name] = Field(default_factory=list)
     pins: list[Pin] = Field(default_factory=list)

@@ -2,17 +2,24 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import networkx as nx
 
+from greenshop.model.checker.crews import Attendance, Level
 from greenshop.model.checker.floor import Floor
+from greenshop.model.checker.limits import needs_of
 from greenshop.model.checker.matching import lay_out
-from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline
+from greenshop.model.checker.timeline import TimedTask, TimedTrip, Timeline, loads_by_machine
 from greenshop.model.results.schedule import Schedule
+from greenshop.model.shop.awaiting import last_tasks
 from greenshop.model.shop.opening import opening_of
-from greenshop.model.shop.tasks import TaskKey, Transfer
+from greenshop.model.shop.records import Machine
+from greenshop.model.shop.tasks import TaskKey, Transfer, cycles_of
 from greenshop.model.shop.units import thousandths
+from greenshop.model.shop.week import Crew
 
 _Trip = tuple[str, int]
 """A vehicle, and the place of a trip in its route."""
@@ -21,30 +28,45 @@ _HOURS_OF_TWO_WEEKS = 14 * 24
 
 
 class _Step(NamedTuple):
-    """A task or a trip, the nodes that it follows with the least wait after each, and its needs."""
+    """A trip, or the tasks of a load, with the nodes that it follows and the least wait after each.
 
-    node: TaskKey | _Trip
+    Every task that is in no load with others is a load of its own.
+    """
+
+    nodes: list[Any]
     before: list[tuple[TaskKey | _Trip, int]]
     needs: dict[str, int]
 
 
-class _Crew:
+class _Use:
     """A shared resource whose users keep their order."""
 
-    def __init__(self, count: int) -> None:
-        self._count, self._since, self._held = count, 0, list[tuple[int, int]]()
+    def __init__(self, count: int, people: Attendance | None) -> None:
+        self._count, self.people = count, people
+        self._since, self._held = 0, list[tuple[int, int, int]]()
 
     def free_from(self, amount: int) -> int:
-        """No later user has come yet, so from then on the amount stays free."""
+        """No later user has come yet, so from then on the amount stays free, if it is no crew."""
         held = 0
-        for end, taken in sorted(self._held, reverse=True):
+        for _, end, taken in [] if self.people else sorted(self._held, key=lambda each: -each[1]):
             if (held := held + taken) + amount > self._count:
                 return max(self._since, end)
         return self._since
 
-    def take(self, start: int, end: int, amount: int) -> None:
-        self._since = start
-        self._held = [*(each for each in self._held if each[0] > start), (end, amount)]
+    def short_until(self, task: TimedTask, amount: int) -> int:
+        """When the last lack of people ends that the task would meet, or else its start."""
+        until = task.start
+        for begin, end in task.at_work if self.people else ():
+            assert self.people
+            levels = [*self.people.levels(self._held, begin, end), Level(end, 0, 0)]
+            ends = (b.time for a, b in pairwise(levels) if a.held + amount > a.there)
+            until = max([until, *ends])
+        return until
+
+    def take(self, spans: list[tuple[int, int]], amount: int) -> None:
+        self._since = spans[0][0]
+        self._held = [each for each in self._held if each[1] > self._since]
+        self._held += [(*span, amount) for span in spans]
 
 
 class Replay:
@@ -53,6 +75,7 @@ class Replay:
     A failed task is repeated at once on its machine, and keeps its shared resources meanwhile. All
     else keeps its machine, vehicle and position, and starts when planned or as soon after as it
     can. None of this looks ahead, so deadlines, maximum waits and pinned starts may slip.
+    A load waits for all its tasks, and those that fail are repeated after it, each alone.
     """
 
     def __init__(self, floor: Floor, schedule: Schedule) -> None:
@@ -63,6 +86,7 @@ class Replay:
             key: (task.start, task.release, 1, listed)
             for listed, (key, task) in enumerate(self.timeline.tasks.items())
         }
+        last = last_tasks(floor.tasks.graph) if "awaited orders" in floor.rules else {}
         for vehicle, route in self.timeline.routes.items():
             for i, trip in enumerate(route):
                 times[vehicle, i] = trip.pickup, trip.pickup, 0, i
@@ -71,22 +95,37 @@ class Replay:
                     graph.add_edge((vehicle, i), trip.transfer.task)
                 if trip.transfer.previous:
                     graph.add_edge(trip.transfer.previous, (vehicle, i))
+                if (trip.transfer.task, trip.transfer.part.id) not in floor.begun_trips:
+                    for name in floor.products[trip.transfer.task.product].awaits:
+                        graph.add_edges_from((key, (vehicle, i)) for key in last.get(name, ()))
         waits: dict[object, int] = {
             (previous, key): floor.grid.steps(floor.tasks.work[key].min_wait)
             for _, previous, key in floor.tasks.transfers
             if key.pass_ == 1 and key in floor.tasks.work
         }
+        queues = loads_by_machine(self.timeline).values()
+        loads: dict[Any, list[Any]] = {
+            task.key: [each.key for each in load]
+            for queue in queues
+            for load in queue
+            for task in load
+        }
+        before = {
+            node: [(p, waits.get((p, n), 0)) for n in nodes for p in graph.predecessors(n)]
+            for node in graph
+            if (nodes := loads.get(node, [node]))[0] == node
+        }
+        graph.add_edges_from((p, node) for node, each in before.items() for p, _ in each)
+        graph.add_edges_from((load[0], node) for node, load in loads.items() if load[0] != node)
         self._steps = [
-            _Step(n, [(p, waits.get((p, n), 0)) for p in graph.predecessors(n)], self._needs(n))
-            for n in nx.lexicographical_topological_sort(graph, key=times.__getitem__)
+            _Step(nodes := loads.get(node, [node]), before[node], self._needs(nodes))
+            for node in nx.lexicographical_topological_sort(graph, key=times.__getitem__)
+            if node in before
         ]
 
-    def _needs(self, node: TaskKey | _Trip) -> dict[str, int]:
-        held: Counter[str] = Counter()
-        if isinstance(node, TaskKey) and (task := self.timeline.tasks[node]).duration:
-            for needs in (self._floor.tasks.work[node].needs, task.machine.needs):
-                held.update({name: thousandths(amount) for name, amount in needs.items()})
-        return +held
+    def _needs(self, nodes: list[Any]) -> dict[str, int]:
+        tasks = (self.timeline.tasks[node] for node in nodes if isinstance(node, TaskKey))
+        return sum((needs_of(self._floor, t, n > 0) for n, t in enumerate(tasks)), Counter())
 
     def is_open(self, key: TaskKey) -> bool:
         """Whether the task's inspection is still to come."""
@@ -99,29 +138,62 @@ class Replay:
         if not scenario:
             return self.timeline
         plan, actual = self.timeline, Timeline()
-        crews = {r.id: _Crew(thousandths(r.count)) for r in self._floor.shop.resources}
+        floor, begun = self._floor, self._floor.begun_tasks
+        pools = {
+            r.id: _Use(thousandths(r.count), floor.attendance.get(r.id))
+            for r in floor.shop.resources
+        }
         ends: dict[TaskKey | _Trip, int] = {}
         last: dict[str, TimedTask] = {}
         added: dict[tuple[str, int, str], int] = defaultdict(int)
-        for node, before, needs in self._steps:
+        for nodes, before, needs in self._steps:
             ready = max((ends[other] + wait for other, wait in before), default=0)
-            if not isinstance(node, TaskKey):
+            if not isinstance(node := nodes[0], TaskKey):
                 trip = _renumbered(plan.routes[node[0]][node[1]], added)
                 ends[node] = _drive(trip, actual.routes[node[0]], ready)
                 continue
-            task, starts = plan.tasks[node], []
-            ready = max([task.start, ready, *(crews[r].free_from(n) for r, n in needs.items())])
-            for repeat in range(1 + scenario.get(node, 0)):
-                task = self._pass(task, node.pass_ + added[node[:3]] + repeat, repeat > 0)
-                if repeat or node not in self._floor.begun_tasks:
-                    task = self._started(task, ready, last.get(task.machine.id))
-                actual.tasks[task.key] = last[task.machine.id] = task
-                starts.append(task.start)
-            added[node[:3]] += len(starts) - 1
-            ends[node] = task.end
-            for name, amount in needs.items():
-                crews[name].take(starts[0], ends[node], amount)
+            held = [(pools[name], amount) for name, amount in needs.items()]
+            first = self._pass(plan.tasks[node], node.pass_ + added[node[:3]], False)
+            ready = max([first.start, ready, *(pool.free_from(amount) for pool, amount in held)])
+            if node not in begun:
+                first = self._staffed(first, ready, last.get(first.machine.id), held)
+            runs = [first]
+            for key in nodes:
+                task = self._pass(plan.tasks[key], key.pass_ + added[key[:3]], False)
+                task = actual.tasks[task.key] = task._replace(start=first.start)
+                for _ in range(scenario.get(key, 0)):
+                    task = self._staffed(
+                        self._pass(task, task.key.pass_ + 1, True), 0, runs[-1], held
+                    )
+                    runs.append(actual.tasks.setdefault(task.key, task))
+                    added[key[:3]] += 1
+                ends[key] = task.end
+            last[first.machine.id] = runs[-1]
+            for pool, amount in held:
+                at_work = [span for task in runs for span in task.at_work] if pool.people else []
+                pool.take(at_work or [(first.start, runs[-1].end)], amount)
         return actual
+
+    def _staffed(
+        self, task: TimedTask, ready: int, last: TimedTask | None, held: list[tuple[_Use, int]]
+    ) -> TimedTask:
+        """It waits for its people too, unless weeks go by without enough of them."""
+        soonest = task = self._started(task, ready, last)
+        while (later := max([0, *(pool.short_until(task, n) for pool, n in held)])) > task.start:
+            if (
+                later
+                > max(soonest.start, self._settled) + _HOURS_OF_TWO_WEEKS / self._floor.grid.hours
+            ):
+                return soonest
+            task = self._started(task, later, last)
+        return task
+
+    @cached_property
+    def _settled(self) -> int:
+        shop, grid = self._floor.shop, self._floor.grid
+        owners: list[Machine | Crew] = [*shop.machines]
+        owners += (crew for each in shop.resources for crew in each.crews)
+        return max(opening_of(shop, grid, owner).settled for owner in owners)
 
     def _pass(self, task: TimedTask, number: int, repeat: bool) -> TimedTask:
         if number == task.key.pass_:
@@ -130,7 +202,9 @@ class Replay:
         work = self._floor.tasks.work[task.key.first_pass]
         return task._replace(
             key=task.key._replace(pass_=number),
-            cutting=steps(work.times[machine.id]) if repeat else task.cutting,
+            cutting=steps(work.times[machine.id]) * cycles_of(machine, work)
+            if repeat
+            else task.cutting,
             restoration=steps(machine.restore_time),
         )
 
@@ -152,8 +226,7 @@ class Replay:
         floor, hours, start = self._floor, task.hours, soonest
         if hours.after(start, task.duration) == start + task.duration:
             return start
-        settled = opening_of(floor.shop, floor.grid, task.machine).settled
-        hopeless = max(start, settled) + _HOURS_OF_TWO_WEEKS / floor.grid.hours
+        hopeless = max(start, self._settled) + _HOURS_OF_TWO_WEEKS / floor.grid.hours
         while hours.after(start, task.duration) > start + task.duration:
             begins = hours.worked(start)
             start = hours.step(

@@ -2,6 +2,7 @@
 
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.rework.records import RushOrder
+from greenshop.model.shop.awaiting import awaited_by
 from greenshop.model.shop.records import Product, Shop
 
 
@@ -15,11 +16,15 @@ def rush_product(shop: Shop, order: RushOrder) -> tuple[Product, str]:
     lot_size = quantity if whole else model.lot_size
     data = model.model_dump(include={"line", "parts", "assembly", "description"})
     work = [*(step for part in data["parts"] for step in part["operations"]), data["assembly"]]
-    for each in filter(None, work if shop.changeovers else ()):
-        each["family"] = each["family"] or model.id  # or the tables would not know the new id
+    for each in filter(None, work):
+        each |= {"awaits": [], "release": 0}  # those components and that material are taken
+        if shop.changeovers:
+            each["family"] = each["family"] or model.id  # or the tables would not know the new id
     own = order.model_dump(include={"id", "due", "priority"})
     lots = "as one lot" if whole else f"in lots of {lot_size}" if lot_size > 1 else "one by one"
     note = f"{order.id} makes {quantity:,} {lots}, with the routing and piece times of {model.id}."
+    if awaited := awaited_by(model):
+        note += f" Its components are taken to be in stock, unlike {', '.join(awaited)}."
     return Product(**data, **own, quantity=quantity, lot_size=lot_size), note
 
 

@@ -26,7 +26,9 @@ REPLAY = Engine(
         # Rework can break these, and the simulation says how often.
         **dict.fromkeys(("deadlines", "maximum waits", "pins"), "slips:Limits.slips"),
         "minimum waits": "replay:Replay.__init__",
-        "shared resources": "replay:_Crew",
+        "shared resources": "replay:_Use",
+        "crews": "replay:Replay._staffed",
+        **dict.fromkeys(("awaited orders", "loads"), "replay:Replay.__init__"),
         "rework": "replay:Replay._pass",
         "transport": "replay:_drive",
         "mid-run": "replay:Replay.is_open",

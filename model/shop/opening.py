@@ -9,7 +9,7 @@ from fractions import Fraction
 from greenshop.model.errors import InputError
 from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import Machine, Shop, VehicleType
-from greenshop.model.shop.week import Calendar, Period, seconds_into_day, weekdays
+from greenshop.model.shop.week import Calendar, Crew, Period, seconds_into_day, weekdays
 
 FOR_EVER = 2**62
 FURTHEST_YEARS = 1000
@@ -69,8 +69,10 @@ class Opening:
                 yield in_steps(7 * _DAY * week + begin), in_steps(7 * _DAY * week + end)
 
 
-def opening_of(shop: Shop, grid: Grid, owner: Machine | VehicleType | None = None) -> Opening:
-    """That of a machine or a vehicle type, or with no `owner`, of the shop."""
+def opening_of(
+    shop: Shop, grid: Grid, owner: Machine | VehicleType | Crew | None = None
+) -> Opening:
+    """That of a machine, a vehicle type or a crew, or with no `owner`, of the shop."""
     name = (owner and owner.calendar) or shop.calendar
     calendar = next((each for each in shop.calendars if each.id == name), None)
     return opening_under(calendar or Calendar(id="always"), grid, owner.closed if owner else ())

@@ -33,6 +33,7 @@ class Machine(Record):
     """A machine. The location defaults to the id, and the special powers to `idle_kw`.
 
     A restart defaults to the preheat. `family` is what it is set up for at time 0.
+    With a `capacity` it takes a load of several tasks at once, and `times` are for one cycle.
     """
 
     id: Name
@@ -59,6 +60,7 @@ class Machine(Record):
     restart_kw: Amount | None = None
     min_off_time: Amount = 0
     needs: dict[Name, Amount] = Field(default_factory=dict)
+    capacity: Positive | None = None
 
 
 class VehicleType(Record):
@@ -95,7 +97,11 @@ class Layout(Record):
 
 
 class Work(Record):
-    """What an operation and an assembly have in common."""
+    """What an operation and an assembly have in common.
+
+    It starts no sooner than its `release`, nor before the products that it `awaits` have ended.
+    `size` is what one piece takes of a machine's `capacity`.
+    """
 
     times: Annotated[dict[Name, Amount], Field(min_length=1)]
     install_time: ByMachine = 0.0
@@ -109,6 +115,9 @@ class Work(Record):
     unbroken: bool = False
     needs: dict[Name, Amount] = Field(default_factory=dict)
     description: Text = ""
+    awaits: list[Name] = Field(default_factory=list)
+    release: Moment = 0.0
+    size: Amount = 1
 
 
 class Operation(Work):
@@ -150,6 +159,7 @@ class Product(Record):
     Each unit of time by which its last task ends after `due` adds `priority` to the tardiness.
     Of one that is `cancelled`, only the tasks and trips remain that the shop's state has begun.
     If `parts` has only the steps that are left, `routing` has all, for a rush order to copy.
+    Nothing of it starts, or is picked up, before the products that it `awaits` have ended.
     """
 
     id: Name
@@ -166,6 +176,7 @@ class Product(Record):
     routing: list[Part] = Field(default_factory=list)
     customer: Text = ""
     description: Text = ""
+    awaits: list[Name] = Field(default_factory=list)
 
 
 class Shop(Record):
@@ -243,6 +254,11 @@ def can_carry(vehicle: VehicleType, part: Part, destination: Work) -> bool:
     """Whether this type may bring the part to that operation or assembly."""
     listed = destination.vehicles is None or vehicle.id in destination.vehicles
     return listed and (vehicle.capacity_kg is None or part.weight_kg <= vehicle.capacity_kg)
+
+
+def work_of(product: Product) -> Iterator[Work]:
+    yield from (step for part in product.parts for step in part.operations)
+    yield from [product.assembly] if product.assembly else ()
 
 
 def all_work(shop: Shop) -> Iterator[tuple[FieldPath, Work]]:

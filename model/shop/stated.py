@@ -32,6 +32,10 @@ def stated_periods(shop: Shop) -> Iterator[tuple[FieldPath, Period]]:
             for field in ("extra", "closed"):
                 for n, period in enumerate(getattr(record, field, ())):
                     yield (kind, i, field, n), period
+    for r, resource in enumerate(shop.resources):
+        for c, crew in enumerate(resource.crews):
+            for n, period in enumerate(crew.closed):
+                yield ("resources", r, "crews", c, "closed", n), period
 
 
 def stated_moments(shop: Shop) -> Iterator[Stated]:
@@ -43,6 +47,7 @@ def stated_moments(shop: Shop) -> Iterator[Stated]:
         for field in ("due", "deadline"):
             if (moment := getattr(product, field)) is not None:
                 yield Stated(("products", p, field), moment, up=False, end_of_day=True)
+    yield from (Stated((*path, "release"), w.release) for path, w in all_work(shop) if w.release)
     for path, period in stated_periods(shop):
         opens = "extra" in path
         yield Stated((*path, "from"), period.from_, up=opens)
@@ -74,6 +79,7 @@ def _durations_of_work(shop: Shop) -> Iterator[Stated]:
         {pieces_in(each, 1) or 1, pieces_in(each, max(1, unit_count(each))) or 1}
         for each in shop.products
     ]
+    loaded = {machine.id for machine in shop.machines if machine.capacity}
     for path, work in all_work(shop):
         for field in ("install_time", "remove_time", "min_wait"):
             if isinstance(value := getattr(work, field), dict):
@@ -84,4 +90,6 @@ def _durations_of_work(shop: Shop) -> Iterator[Stated]:
             yield Stated((*path, "max_wait"), work.max_wait, up=False)
         for pieces in lots[int(path[1])]:
             for name, time in work.times.items():
-                yield Stated((*path, "times", name), for_pieces(time, pieces))
+                yield Stated(
+                    (*path, "times", name), for_pieces(time, 1 if name in loaded else pieces)
+                )

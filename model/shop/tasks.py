@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from greenshop.model.shop.awaiting import awaited_by, awaiting_arcs
 from greenshop.model.shop.records import (
     ASSEMBLY,
+    Machine,
     Operation,
     Part,
     Product,
@@ -19,7 +21,7 @@ from greenshop.model.shop.records import (
     unit_count,
 )
 from greenshop.model.shop.state import AT_THE_START
-from greenshop.model.shop.units import exact, for_pieces
+from greenshop.model.shop.units import exact, for_pieces, thousandths
 
 _Key = tuple[str, int, str, int]
 
@@ -56,8 +58,8 @@ class Transfer(NamedTuple):
 class TaskGraph:
     """Every task of a shop. An arc of `graph` means: ends before the other starts.
 
-    `work` has the `times` for all of a unit's pieces. A trip that began before its order was
-    cancelled keeps its transfer, though the task that it leads to is gone.
+    `work` has the `times` and the `size` of all of a unit's pieces. A trip that began before its
+    order was cancelled keeps its transfer, though the task that it leads to is gone.
     """
 
     graph: "nx.DiGraph[TaskKey]" = field(default_factory=nx.DiGraph)
@@ -70,11 +72,12 @@ def expand(shop: Shop) -> TaskGraph:
     state = shop.state or AT_THE_START
     failures = {failure.key: failure.redo for failure in state.failures}
     begun = {task.key for task in state.tasks}
+    by_the_load = {machine.id for machine in shop.machines if machine.capacity}
     for product in shop.products:
         lots: dict[int, Product] = {1: product}
         for unit in range(1, unit_count(product) + 1):
             if (pieces := pieces_in(product, unit)) not in lots:
-                lots[pieces] = _as_lot(product, pieces)
+                lots[pieces] = _as_lot(product, pieces, by_the_load)
             _expand_unit(tasks, lots[pieces], unit, failures, begun)
     if cancelled := {product.id for product in shop.products if product.cancelled}:
         gone = {key for key in tasks.work if key.product in cancelled and key not in begun}
@@ -84,13 +87,27 @@ def expand(shop: Shop) -> TaskGraph:
         tasks.transfers = [
             t for t in tasks.transfers if t.task not in gone or (t.task, t.part.id) in driven
         ]
+    if any(map(awaited_by, shop.products)):
+        done = {TaskKey(*key) for key in begun}
+        tasks.graph.add_edges_from([*awaiting_arcs(shop, tasks.graph, tasks.work, done)])
     return tasks
 
 
-def _as_lot(product: Product, pieces: int) -> Product:
+def cycles_of(machine: Machine, work: Work) -> int:
+    """How often a task's `work` is run in a row: more than once if it is larger than a load."""
+    if machine.capacity is None:
+        return 1
+    return max(1, -(-thousandths(work.size) // thousandths(machine.capacity)))
+
+
+def _as_lot(product: Product, pieces: int, by_the_load: set[str]) -> Product:
     def scaled(work: Work) -> Work:
-        times = {machine: for_pieces(time, pieces) for machine, time in work.times.items()}
-        return work.model_copy(update={"times": times})
+        times = {
+            machine: time if machine in by_the_load else for_pieces(time, pieces)
+            for machine, time in work.times.items()
+        }
+        size = thousandths(work.size) * pieces / 1000 if by_the_load else work.size
+        return work.model_copy(update={"times": times, "size": size})
 
     def scaled_part(part: Part) -> Part:
         weight, operations = for_pieces(part.weight_kg, pieces), [*map(scaled, part.operations)]

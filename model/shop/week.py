@@ -2,9 +2,15 @@
 
 import re
 from datetime import time
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+)
 
 from greenshop.model.errors import suggestion
 from greenshop.model.shop.fields import (
@@ -115,11 +121,33 @@ class Series(Record):
 AmountOrSeries = Annotated[Annotated[Amount, PLAIN] | Annotated[Series, OTHER], OBJECT_IS_OTHER]
 
 
+class Crew(Record):
+    """So many people, who are there while their `calendar` is open, but not in `closed`."""
+
+    calendar: Name | None = None
+    count: Amount = 1
+    closed: list[Period] = Field(default_factory=list)
+
+
 class Resource(Record):
-    """Operators, fixtures or kilowatts, of which tasks together never hold more than `count`."""
+    """Operators, fixtures or kilowatts, of which tasks together never hold more than `count`.
+
+    Its `crews` add to that, and `count` then defaults to 0. Such a resource is people, whom a task
+    lets go while it pauses.
+    """
 
     id: Name
     count: Amount = 1
+    crews: list[Crew] = Field(default_factory=list)
+
+    def model_post_init(self, _: object, /) -> None:
+        if self.crews and "count" not in self.model_fields_set:
+            self.__dict__["count"] = 0.0
+
+    @model_serializer(mode="wrap")
+    def _keeping_count(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """With crews a count of 1 is no default, so it cannot be left out."""
+        return dump(self) | ({"count": self.count} if self.crews else {})
 
 
 class Pin(Record):

@@ -110,8 +110,10 @@ def _most_transfers(shop: Shop) -> int:
 def _longest_schedule(shop: Shop, grid: Grid) -> int:
     """More steps than doing everything one after another could take."""
     lots = [pieces_in(product, 1) for product in shop.products]
+    least = min((machine.capacity for machine in shop.machines if machine.capacity), default=None)
     task = max(
         grid.steps(for_pieces(max(work.times.values()), lots[int(path[1])]))
+        * (1 if least is None else 1 + int(work.size / least))
         + sum(
             grid.steps(max([0, *_figures(each)])) for each in (work.install_time, work.remove_time)
         )

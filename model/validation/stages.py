@@ -11,6 +11,7 @@ from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.records import ASSEMBLY, Product, Shop, all_work
 from greenshop.model.shop.tasks import count_tasks
 from greenshop.model.validation.names import Names, duplicates
+from greenshop.model.validation.plant import plant_faults
 from greenshop.model.validation.reach import transport_faults
 from greenshop.model.validation.size import range_faults, size_faults
 from greenshop.model.validation.week import date_faults, grid_faults, pin_faults, reference_faults
@@ -38,6 +39,7 @@ def _record_faults(shop: Shop) -> Iterator[Fault]:
     yield from _unknown_resources(shop)
     yield from date_faults(shop)
     yield from reference_faults(shop)
+    yield from plant_faults(shop)
     for p, product in enumerate(shop.products):
         yield from _product_faults(("products", p), product)
     yield from _redo_faults(shop)

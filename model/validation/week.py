@@ -109,9 +109,14 @@ def doubts(shop: Shop) -> Iterator[str]:
             yield f"negative values of {field} count as 0, and it has {count}"
     yield from _slipping_series(shop)
     yield from _waits_for_nothing(shop)
+    if any(work.size != 1 for _, work in all_work(shop)) and not any(
+        machine.capacity for machine in shop.machines
+    ):
+        yield "no machine has a capacity, so the operations' sizes have no effect"
     for calendar in (each for each in shop.calendars if each.extra and not each.shifts):
         yield f"the calendar {calendar.id!r} has no shifts, so it is open outside its extra too"
     used = {shop.calendar, *(each.calendar for each in machines_and_vehicles(shop))}
+    used.update(crew.calendar for resource in shop.resources for crew in resource.crews)
     if shop.calendars and used == {None}:
         yield "no calendar is used: name one as the shop's calendar, or as a machine's"
     families = {work.family or shop.products[int(path[1])].id for path, work in all_work(shop)}

@@ -7,6 +7,7 @@ it in exact integers, so its bounds need no tolerance.
 
 from collections import defaultdict
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
@@ -16,7 +17,7 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import Problem, Transfer
 from greenshop.model.problem.plan import Plan
-from greenshop.solvers.bounds.capacity import add_open_time, add_windows
+from greenshop.solvers.bounds.capacity import add_crews, add_cycles, add_open_time, add_windows
 from greenshop.solvers.bounds.changeovers import least_changeovers
 from greenshop.solvers.bounds.choices import Choices
 from greenshop.solvers.bounds.engine import ASSIGNMENT
@@ -51,16 +52,16 @@ class AssignmentModel:
         self._time = OpenTime(model, problem, self.makespan, horizon)
         self._energy: list[LinearExprT] = [
             problem.auxiliary_power * self._time.worked(problem.calendar),
-            *(weighted(self._terms(t, "energy")) for t in self.twins),
+            *(self._choices.on_machine(m, lambda o: o.energy) for m in self._choices.on),
         ]
         for machine in self._choices.on:
             self._add_machine(machine)
         self._add_loads()
         self._add_chains(self._add_transport(flow))
-        waste = [term for t in self.twins for term in self._terms(t, "waste")]
+        waste = [self._choices.on_machine(m, lambda o: o.waste) for m in self._choices.on]
         totals: dict[int, Callable[[], LinearExprT]] = {
             **{k: partial(self._charge, k) for k in OF_ENERGY},
-            WASTE: lambda: weighted(waste) + problem.past[WASTE],
+            WASTE: lambda: LinearExpr.sum(waste) + problem.past[WASTE],
             TARDINESS: lambda: least_tardiness(problem),  # whatever the choices
         }
         self.objectives = objective_variables(model, goal, self.makespan, totals)
@@ -69,10 +70,6 @@ class AssignmentModel:
         """Add to a copy of the model what follows from ending by that horizon."""
         if self.problem.rules & _OF_CAPACITY:
             add_windows(copy, self._choices, horizon)
-
-    def _terms(self, t: int, field: str) -> _Terms:
-        options = self.problem.tasks[t].options
-        return [(n, getattr(o, field)) for n, o in zip(self.count[t], options, strict=True)]
 
     def _charge(self, k: int) -> LinearExpr:
         tariff = self.problem.tariffs[k]
@@ -110,9 +107,7 @@ class AssignmentModel:
         """Those between its tasks add to the machine's load. Returns the steps of all."""
         problem, choices, windows = self.problem, self._choices, windows_of(self.problem)
         first, later = least_changeovers(self.model, choices, m)
-        busy = (
-            choices.total((each, choices.option(each).duration) for each in choices.on[m]) + later
-        )
+        busy = choices.on_machine(m, lambda option: option.duration) + later
         head = min(windows.critical_path, *(windows.heads[t][i] for t, i in choices.on[m]))
         tail = min(windows.critical_path - head, *(windows.tails[t][i] for t, i in choices.on[m]))
         self.model.add(self.makespan >= head + busy + tail)
@@ -127,7 +122,7 @@ class AssignmentModel:
             model.new_int_var(0, self.horizon, ""),
             self._time.worked(machine.switch.calendar),
         )
-        since, load = machine.switch.since or 0, self._choices.load(self._choices.on[m])
+        since, load = machine.switch.since or 0, self._choices.on_machine(m, lambda o: o.block)
         model.add(idle >= worked - since - self.horizon * (1 - used) - load)
         # Implied, but far tighter where `used` is fractional.
         least = self.problem.calendar_of(machine).working(windows_of(self.problem).critical_path)
@@ -139,6 +134,9 @@ class AssignmentModel:
             self.model.add(self.makespan >= margin + self._choices.load(options))
         if self.problem.rules & _OF_CAPACITY:
             add_open_time(self.model, self._choices, self._time, self.horizon)
+            add_crews(self.model, self._choices, self._time)
+        if "loads" in self.problem.rules:
+            add_cycles(self.model, self._choices, self._time, self.makespan)
 
     def _add_transport(self, flow: bool) -> dict[Transfer, LinearExpr]:
         """Count the trips on each leg. Returns each group of transfers' total duration."""
@@ -201,10 +199,13 @@ class AssignmentModel:
         for t, twins in self.twins.items():
             start = model.new_int_var(0, len(twins) * self.horizon, "")
             model.add(start >= LinearExpr.weighted_sum(self.count[t], windows.heads[t]))
-            ends[t] = start + weighted(self._terms(t, "duration"))
+            durations = [option.duration for option in problem.tasks[t].options]
+            ends[t] = start + LinearExpr.weighted_sum(self.count[t], durations)
             model.add(len(twins) * self.makespan >= ends[t])
-            for predecessor in problem.tasks[t].predecessors:
-                model.add(start >= ends[predecessor])
+            for before in (each for each in problem.tasks[t].predecessors if each in self.twins):
+                # An awaited order may have another number of units. Each waits for all of those.
+                ratio = Fraction(len(twins), len(self.twins[before]))
+                model.add(ratio.denominator * start >= ratio.numerator * ends[before])
             for previous, least, _ in problem.tasks[t].waits:
                 model.add(start >= ends[previous] + len(twins) * least)
             for transfer in (problem.transfers[j] for j in problem.transfers_into[t]):

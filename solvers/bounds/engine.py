@@ -23,6 +23,9 @@ ASSIGNMENT = Engine(
         "minimum waits": "assignment:AssignmentModel._add_chains",
         "shared resources": "capacity:add_open_time",
         "series": "series:above_the_least_rate",
+        "awaited orders": "assignment:AssignmentModel._add_chains",
+        "loads": "choices:Choices._add_cycles",
+        "crews": "capacity:add_crews",
     },
 )
 
@@ -40,6 +43,8 @@ LAGRANGIAN = Engine(
         ),
         **dict.fromkeys(("lines", "standby", "changeovers", "maximum waits", "switching off")),
         "due dates": "lagrangian.alone:_finish",
-        "shared resources": "lagrangian.tables:_Builder._add_option",
+        **dict.fromkeys(("shared resources", "loads"), "lagrangian.tables:holds_of"),
+        "awaited orders": "lagrangian.alone:_try_each_start",  # in the heads
+        "crews": None,
     },
 )

@@ -48,11 +48,12 @@ def _work_of_orders(problem: Problem, tasks: list[int]) -> list[_Work]:
     windows, by_product = windows_of(problem), defaultdict(list)
     for t in tasks:
         by_product[problem.tasks[t].key.product].append(t)
-    works = []
+    works, followed = [], {before for task in problem.tasks for before in task.predecessors}
     for order, end in zip(problem.orders, order_ends(problem), strict=True):
         own = by_product[problem.tasks[order.last_tasks[0]].key.product]
-        if load := sum(min(o.duration for o in problem.tasks[t].options) for t in own):
+        if load := sum(min(o.share(o.duration) for o in problem.tasks[t].options) for t in own):
             head, tail = (min(min(each[t]) for t in own) for each in (windows.heads, windows.tails))
+            tail *= followed.isdisjoint(order.last_tasks)  # or it would run on into another order
             # Lateness up to the order's earliest end is counted already.
             works.append(_Work(load, head, max(order.due, end) - tail, order.weight))
     return works

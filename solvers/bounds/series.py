@@ -55,7 +55,7 @@ def _layers(choices: Choices, own: list[Choice]) -> list[tuple[int, dict[Choice,
     for lower, upper in pairwise([0, *_spread(np.array(powers), np.array(steps), _MOST_POWERS)]):
         amounts: dict[Choice, int] = defaultdict(int)
         for each, phase in phases:
-            amounts[each] += phase.steps * (phase.power >= upper)
+            amounts[each] += choices.option(each).share(phase.steps) * (phase.power >= upper)
         layers.append((upper - lower, amounts))
     return layers
 

@@ -40,7 +40,10 @@ def least_standby(
 ) -> IntVar | int:
     """At most the steps between the machine's first and last task in which it holds none."""
     problem = choices.problem
-    if not may_be_kept_waiting(problem, problem.machines[m]):
+    if (
+        not may_be_kept_waiting(problem, problem.machines[m])
+        or choices.option(choices.on[m][0]).load
+    ):
         return 0
     sides = [_busiest(choices, _links(choices, m, upstream)) for upstream in (True, False)]
     longest = sum(_reach(choices, side[0]) for side in sides) if all(sides) else 0
@@ -62,7 +65,9 @@ def _links(choices: Choices, m: int, upstream: bool) -> Iterator[list[_Link]]:
     found: dict[int, dict[Choice, _Link]] = defaultdict(dict)
     for own in choices.on[m]:
         for t, distance in distances[upstream][own[0]].items():
-            for i, option in enumerate(problem.tasks[t].options):
+            for i, option in (
+                each for each in enumerate(problem.tasks[t].options) if not each[1].load
+            ):
                 head, tail = windows.heads[t][i], windows.tails[t][i]
                 restoring, lag = option.block - option.duration, choices.option(own).duration
                 link = (
@@ -108,7 +113,7 @@ def _distances(problem: Problem, tasks: tuple[int, ...]) -> dict[bool, dict[int,
     before: dict[int, dict[int, int]] = {t: {} for t in tasks}
     after: dict[int, dict[int, int]] = {t: {} for t in tasks}
     for t in tasks:
-        for previous in problem.tasks[t].predecessors:
+        for previous in problem.own_predecessors(t):
             lag = least_lag(problem, previous, t)
             through = lag + min(option.duration for option in problem.tasks[previous].options)
             ways = {u: distance + through for u, distance in before[previous].items()}

@@ -27,5 +27,8 @@ CPSAT = Engine(
         "series": "meters:SeriesMeter",
         "energy price": "model:ShopModel._charge",
         "shared resources": "pools:add_pools",
+        "awaited orders": "trips:Trips._add_times",
+        "loads": "loads:leaders",
+        "crews": "pools:_at_work",
     },
 )

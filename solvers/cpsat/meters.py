@@ -38,7 +38,7 @@ class Meter:
 
     def work(self, t: int, less: Sequence[int]) -> LinearExpr:
         """What the task draws beyond a power for each machine."""
-        ways = zip(self.tasks.chosen[t], self.tasks.problem.tasks[t].options, strict=True)
+        ways = zip(self.tasks.leads[t], self.tasks.problem.tasks[t].options, strict=True)
         return weighted(
             [(x, option.energy - less[option.machine] * option.block) for x, option in ways]
         )
@@ -101,7 +101,19 @@ class SeriesMeter(Meter):
         ):
             phases = [Phase(steps, power - less[option.machine]) for steps, power in option.phases]
             cases.append((starts, self._pricing(option.machine, phases)))
-        return function_of(self._model, cases)
+        return self._unless_joined(t, function_of(self._model, cases))
+
+    def _unless_joined(self, t: int, amount: IntVar) -> IntVar:
+        """Only a load's leader pays for it."""
+        model, leads = self._model, self.tasks.leads[t]
+        if not any(option.load for option in self.tasks.problem.tasks[t].options):
+            return amount
+        least, most = ends_of(amount)
+        paid = model.new_int_var(min(0, least), max(0, most), "")
+        model.add(paid == 0).only_enforce_if([~literal for literal in leads])
+        for literal in leads:
+            model.add(paid == amount).only_enforce_if(literal)
+        return paid
 
     def busy(self, m: int) -> LinearExpr:
         terms = []
@@ -109,7 +121,8 @@ class SeriesMeter(Meter):
             options = self.tasks.problem.tasks[t].options
             stretches = self._starts.of[t][options.index(option)]
             price = self._pricing(m, [Phase(option.block, 1)])
-            terms.append(function_of(self._model, [(stretches, price)], len(options) > 1))
+            rates = function_of(self._model, [(stretches, price)], len(options) > 1)
+            terms.append(self._unless_joined(t, rates))
             least = min((price(at) for each in stretches.all for at in each[:2]), default=0)
             self._model.add(terms[-1] >= least * literal)
         return LinearExpr.sum(terms)

@@ -181,7 +181,8 @@ class ShopModel:
         settings += [(x[i], 1) for x, i in zip(self.tasks.chosen, plan.options, strict=True)]
         queues = queues_of(self.problem, plan)
         for m, queue in self.queues.items():
-            settings += queue.settings(queues.get(m, []))
+            if not any(option.load for _, option, _ in self.tasks.on(m)):
+                settings += queue.settings(queues.get(m, []))
         for f, fleet in enumerate(self.problem.fleets):
             routes = [plan.routes[v] for v in fleet.vehicles]
             for j in (j for route in routes for j in route):

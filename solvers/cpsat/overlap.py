@@ -11,7 +11,7 @@ def add_intervals(tasks: Tasks, m: int) -> None:
     model, least, intervals = tasks.model, _least_changeovers(tasks, m), []
     for t, option, literal in tasks.on(m):
         span = tasks.begins(t, m) - least[t], least[t] + option.block
-        if len(tasks.chosen[t]) == 1:
+        if len(tasks.chosen[t]) == 1 and not option.load:
             intervals.append(model.new_fixed_size_interval_var(*span, ""))
         else:
             intervals.append(model.new_optional_fixed_size_interval_var(*span, literal, ""))

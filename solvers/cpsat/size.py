@@ -1,5 +1,7 @@
 """What side constraints add to the CP-SAT model, counted without building it."""
 
+from collections import Counter
+
 from greenshop.model.objectives import OF_ENERGY, TARDINESS
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
@@ -33,7 +35,14 @@ def conversions(problem: Problem, horizon: int) -> int:
         for transfer in problem.transfers
     ]
     periods = [0 if each.always_open else len(each.periods(horizon)) for each in problem.calendars]
-    return sum(periods[c] for calendars in users for c in calendars)
+    staffed = (
+        problem.machines[option.machine].switch.calendar
+        for task in (problem.tasks if "crews" in problem.rules else ())
+        for option in task.options
+        if any(problem.pools[r].crews for r, _ in option.needs)
+    )
+    crews = sum(len(crew.periods(horizon)) for pool in problem.pools for crew, _ in pool.crews)
+    return crews + sum(periods[c] for calendars in (*users, staffed) for c in calendars)
 
 
 def longest_horizon(problem: Problem, horizon: int) -> int:
@@ -44,7 +53,7 @@ def longest_horizon(problem: Problem, horizon: int) -> int:
 
 
 def exact_literals(problem: Problem, goal: Goal, horizon: int) -> int:
-    """Those for neighbours and series, of which a relaxation keeps only as many as suit it."""
+    """Those for neighbours, loads and series, of which a relaxation may keep fewer."""
     tariffs = [problem.tariffs[k] for k in OF_ENERGY if goal.counts(k)]
     changes = sum(int(horizon / tariff.every) for tariff in tariffs if tariff.varies)
     total = 0
@@ -52,6 +61,8 @@ def exact_literals(problem: Problem, goal: Goal, horizon: int) -> int:
         machine = problem.machines[m]
         if machine.changeovers is not None or (tariffs and machine.restart):
             total += len(options) ** 2
+        loads = (problem.tasks[t].options[i].load for t, i in options)
+        total += sum(n * n // 2 for n in Counter(load.kind for load in loads if load).values())
         phases = (len(problem.tasks[t].options[i].phases) for t, i in options)
         total += sum(min(horizon, changes * (n + 1)) for n in phases)
     return total

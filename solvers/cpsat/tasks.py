@@ -17,6 +17,7 @@ from greenshop.model.problem.front import Goal
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED, Option, Problem
 from greenshop.solvers.cpsat.expressions import any_of, weighted
+from greenshop.solvers.cpsat.loads import leaders
 from greenshop.solvers.cpsat.working_time import WorkingTimes
 from greenshop.solvers.reductions.machine_loads import machine_loads, options_by_machine
 from greenshop.solvers.reductions.symmetry import ordered_loads, ordered_starts
@@ -39,6 +40,7 @@ def objective_variables(
 class Tasks:
     """`chosen[t][i]`: task t uses its option i. `at[t][p]`: it is done at place p.
 
+    `leads[t][i]`: it uses that option, and holds the machine, since it joins no other's load.
     `start`, `end` and `elapsed` are in clock time, `duration` in working time.
     """
 
@@ -56,6 +58,7 @@ class Tasks:
         for t in range(len(problem.tasks)):
             self._add_task(t)
         self._by_machine = options_by_machine(problem)
+        self.leads = leaders(model, problem, self.chosen, self.start)
 
     def _add_task(self, t: int) -> None:
         model, options = self.model, self.problem.tasks[t].options
@@ -93,11 +96,10 @@ class Tasks:
         return self.times.working(self.calendar_at(machine), self.start[t])
 
     def on(self, machine: int) -> list[tuple[int, Option, IntVar]]:
-        """The machine's possible tasks, each with its option and literal."""
+        """The machine's possible tasks, each with its option and whether it holds the machine."""
         tasks = self.problem.tasks
         return [
-            (t, tasks[t].options[i], self.chosen[t][i])
-            for t, i in self._by_machine.get(machine, ())
+            (t, tasks[t].options[i], self.leads[t][i]) for t, i in self._by_machine.get(machine, ())
         ]
 
     def add_precedence(self) -> None:
@@ -150,14 +152,15 @@ class Tasks:
         for machine in self._by_machine:
             if self.problem.machines[machine].dedicated:
                 serves: dict[int, IntVar] = defaultdict(lambda: self.model.new_bool_var(""))
-                for t, _, literal in self.on(machine):
-                    self.model.add_implication(literal, serves[self.problem.tasks[t].line])
+                for t, i in self._by_machine[machine]:
+                    line = self.problem.tasks[t].line
+                    self.model.add_implication(self.chosen[t][i], serves[line])
                 self.model.add_exactly_one(serves.values())
 
     def add_load_inequalities(self) -> None:
         tasks = self.problem.tasks
         for margin, options in machine_loads(self.problem):
-            load = weighted([(self.chosen[t][i], tasks[t].options[i].block) for t, i in options])
+            load = weighted([(self.leads[t][i], tasks[t].options[i].block) for t, i in options])
             self.model.add(self.makespan >= margin + load)
 
     def add_symmetry_breaking(self) -> None:

@@ -1,6 +1,7 @@
 """Loaded trips: which are needed, by which vehicle type, and when. No vehicle is named here."""
 
 from collections import defaultdict
+from itertools import product
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
@@ -69,6 +70,8 @@ class Trips:
         elapsed = self.times.add_work(pickup, duration, arrival, ways)
         model.new_interval_var(pickup, elapsed, arrival, "")
         model.add(pickup >= free)
+        for other, carried in product(transfer.awaits, self.carried[-1].values()):
+            model.add(pickup >= tasks.end[other]).only_enforce_if(carried)
         model.add(tasks.start[transfer.task] >= arrival)
         if transfer.optional:
             model.add(pickup <= free).only_enforce_if([~x for x in self.carried[-1].values()])

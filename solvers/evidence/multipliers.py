@@ -6,6 +6,7 @@ from greenshop.model.objectives import TARDINESS
 from greenshop.model.problem.heads_and_tails import first_use, least_lag
 from greenshop.model.problem.integers import Option, Problem, Task
 from greenshop.solvers.bounds.lagrangian.reach import tasks_by_product
+from greenshop.solvers.bounds.lagrangian.tables import capacities_of, holds_of
 
 _Record = dict[str, Any]
 
@@ -15,10 +16,10 @@ def instance_in_steps(problem: Problem, steps: int, all_end_by: int | None) -> _
     machines = [
         {
             "name": machine.name,
-            "capacity": 1,
+            "capacity": capacity,
             "open": [period[:2] for period in problem.calendar_of(machine).periods(steps + 1)],
         }
-        for machine in problem.machines
+        for machine, capacity in zip(problem.machines, capacities_of(problem), strict=False)
     ]
     pools = [{"name": pool.name, "capacity": pool.capacity, "open": []} for pool in problem.pools]
     dated = {problem.tasks[order.last_tasks[0]].key.product: order for order in problem.orders}
@@ -59,10 +60,9 @@ def _tasks(problem: Problem, tasks: list[int]) -> list[_Record]:
 
 def _option(problem: Problem, task: Task, option: Option) -> _Record:
     machine = problem.machines[option.machine]
-    pools = ((len(problem.machines) + r, amount) for r, amount in option.needs)
     return {
         "machine": option.machine,
         "duration": option.duration,
         "earliest": max(task.release, first_use(problem, machine)),
-        "holds": [(option.machine, 1), *pools],
+        "holds": holds_of(problem, option),
     }

@@ -15,7 +15,7 @@ SEQUENCING = Engine(
         ),
         **dict.fromkeys(("energy", "energy price"), "model:Milp._energy"),
         "lines": "model:Milp._add_line",
-        "transport": "transport:Transport",
+        **dict.fromkeys(("transport", "awaited orders"), "transport:Transport"),
         "standby": "model:Milp._machine_energy",
         "waste": "model:Milp._waste",
         "mid-run": "transport:Transport._add_empty_drive",
@@ -40,7 +40,7 @@ INDEXED = Engine(
         "calendars": "indexed.tasks:Tasks._way",
         "changeovers": "indexed.network:Network._preparations",
         "lines": "indexed.machines:Machine._add_line",
-        "transport": "indexed.trips:Trips",
+        **dict.fromkeys(("transport", "awaited orders"), "indexed.trips:Trips"),
         "shared resources": "indexed.tasks:Tasks._add_pool",
         "waste": "indexed.model:IndexedMilp._waste",
         "due dates": "indexed.model:IndexedMilp._tardiness",
@@ -66,7 +66,7 @@ TIMING = Engine(
         ),
         **dict.fromkeys(("energy", "energy price", "standby"), "links:Links._add_wait"),
         **dict.fromkeys(("lines", "waste")),  # they do not depend on times
-        "transport": "links:Links._add_route",
+        **dict.fromkeys(("transport", "awaited orders"), "links:Links._add_route"),
     },
 )
 

@@ -120,6 +120,8 @@ class Links:
         for j in route:
             transfer, pickup = self._problem.transfers[j], len(self._problem.tasks) + j
             origin, goal = transfer.origins[0], self._options[transfer.task].place
+            for other in transfer.awaits:
+                self._after(other, pickup)
             if transfer.previous is not None:
                 origin = self._options[transfer.previous].place
                 self._after(transfer.previous, pickup)

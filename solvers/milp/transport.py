@@ -63,6 +63,8 @@ class Transport:
         pickup, arrival = (program.real(f"{name}_{j}", *window) for name in ("pickup", "arrival"))
         if transfer.previous is not None:
             program.add(pickup >= tasks.end[transfer.previous])
+        for other in transfer.awaits:
+            program.add_if([self._legs_sum(j)], pickup - tasks.end[other])
         program.add(arrival == pickup + self._legs_sum(j, "duration"))
         program.add(tasks.start[transfer.task] >= arrival)
         self.pickup.append(pickup)

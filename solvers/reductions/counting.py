@@ -7,7 +7,7 @@ from functools import lru_cache
 from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE, Vector, vector
 from greenshop.model.problem.calendars import Calendar
 from greenshop.model.problem.heads_and_tails import windows_of
-from greenshop.model.problem.integers import Problem
+from greenshop.model.problem.integers import Pool, Problem
 from greenshop.solvers.reductions.engine import BOUNDS
 
 
@@ -16,10 +16,10 @@ def counting_bounds(problem: Problem) -> Vector:
     BOUNDS.admit(problem.rules)
     loads = _machine_load(problem), _fleet_load(problem), _pool_load(problem)
     makespan = max(windows_of(problem).critical_path, *loads)
-    energy = sum(min(option.energy for option in task.options) for task in problem.tasks)
+    energy = sum(min(o.share(o.energy) for o in task.options) for task in problem.tasks)
     energy += energy_beside_tasks(problem)
     energy += problem.auxiliary_power * problem.calendars[problem.calendar].working(makespan)
-    waste = sum(min(option.waste for option in task.options) for task in problem.tasks)
+    waste = sum(min(o.share(o.waste) for o in task.options) for task in problem.tasks)
     least = {k: energy * tariff.least for k, tariff in problem.tariffs.items()}
     least |= {WASTE: waste, TARDINESS: _tardiness(problem)}
     return vector({MAKESPAN: makespan} | {k: problem.past[k] + least[k] for k in least}, 0)
@@ -68,17 +68,20 @@ def machine_sets(problem: Problem) -> dict[frozenset[int], list[int]]:
 
 
 def _machine_load(problem: Problem) -> int:
-    """Some machine of a set does at least its share of the tasks that only that set can do."""
+    """Some machine of a set does at least its share of the tasks that only that set can do.
+
+    A task in a load counts by the part of it that it fills.
+    """
     windows = windows_of(problem)
     bound = 0
     for machines, tasks in machine_sets(problem).items():
         options = [(t, i, o) for t in tasks for i, o in enumerate(problem.tasks[t].options)]
         head = min(windows.heads[t][i] for t, i, _ in options)
         tail = min(windows.tails[t][i] - (o.block - o.duration) for t, i, o in options)
-        load = sum(min(option.block for option in problem.tasks[t].options) for t in tasks)
+        load = sum(min(o.share(o.block) for o in problem.tasks[t].options) for t in tasks)
         bound = max(bound, head + -(-load // len(machines)) + tail)
         if "calendars" in problem.rules:
-            load = sum(min(option.duration for option in problem.tasks[t].options) for t in tasks)
+            load = sum(min(o.share(o.duration) for o in problem.tasks[t].options) for t in tasks)
             tail = min(windows.tails[t][i] for t, i, _ in options)
             calendars = [problem.calendar_of(problem.machines[m]) for m in machines]
             bound = max(bound, _when_worked(calendars, head, load) + tail)
@@ -96,12 +99,26 @@ def _pool_load(problem: Problem) -> int:
     """Together the tasks hold each resource for at least their durations."""
     held = [0] * len(problem.pools)
     for task in problem.tasks if problem.pools else ():
-        needs = [(dict(option.needs), option.duration) for option in task.options]
+        needs = [(option.least_needs, option.duration) for option in task.options]
         for r in needs[0][0]:
             held[r] += min(own.get(r, 0) * duration for own, duration in needs)
     head = min(map(min, windows_of(problem).heads))
     shares = zip(held, problem.pools, strict=True)
-    return max([0, *(head + -(-total // max(1, pool.capacity)) for total, pool in shares)])
+    return max([0, *(_when_held(pool, head, total) for total, pool in shares)])
+
+
+def _when_held(pool: Pool, begin: int, total: int) -> int:
+    """The first time by which there has been that much of it, counted from `begin`."""
+    least = begin + -(-total // max(1, pool.capacity))
+    if not total or not any(count for _, count in pool.crews):
+        return least
+
+    def there(time: int) -> int:
+        crews = (count * (crew.working(time) - crew.working(begin)) for crew, count in pool.crews)
+        return pool.always * (time - begin) + sum(crews)
+
+    most = min(crew.end(begin, -(-total // count)) for crew, count in pool.crews if count)
+    return least + bisect_left(range(least, most), total, key=there)
 
 
 def _fleet_load(problem: Problem) -> int:

@@ -20,6 +20,8 @@ BOUNDS = Engine(
         **dict.fromkeys(("deadlines", "minimum waits", "pins"), "counting:misses_a_limit"),
         **dict.fromkeys(("changeovers", "maximum waits")),
         "switching off": None,
-        "shared resources": "counting:_pool_load",
+        **dict.fromkeys(("shared resources", "crews"), "counting:_pool_load"),
+        "awaited orders": "counting:order_ends",
+        "loads": "counting:_machine_load",
     },
 )

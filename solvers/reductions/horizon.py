@@ -38,7 +38,7 @@ def _within_series(problem: Problem, tariff: Tariff, limit: int, horizon: int) -
     for machine, power in zip(problem.machines, bases, strict=True):
         loads[machine.switch.calendar, machine.switch.since or 0] += power
     limit -= tariff.least * sum(
-        min(option.energy - bases[option.machine] * option.block for option in task.options)
+        min(o.share(o.energy - bases[o.machine] * o.block) for o in task.options)
         for task in problem.tasks
     )
     rates = {c: Rates(tariff.in_working_time(problem.calendars[c], horizon)) for c, _ in +loads}

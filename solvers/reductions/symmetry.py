@@ -36,6 +36,8 @@ def twin_machines(problem: Problem) -> list[list[int]]:
     """Groups of machines that do the same tasks at the same times and costs, and in one place."""
     twins = defaultdict(list)
     for m, keys in sorted(options_by_machine(problem).items()):
+        if any(problem.tasks[t].options[i].load for t, i in keys):
+            continue  # its load is no sum over its tasks
         place = problem.machines[m].place if problem.transfers else 0
         options = ((t, problem.tasks[t].options[i]._replace(machine=0, place=0)) for t, i in keys)
         twins[problem.machines[m]._replace(name="", place=place), *options].append(m)

@@ -28,7 +28,7 @@ from greenshop.solvers.runs.jobs.processes import Processes
 from greenshop.solvers.runs.jobs.protocol import JobFailed
 from greenshop.solvers.search.lines import Inseparable
 
-_OF_BEGUN_TASKS = "resource", "minimum wait"  # which a late end can break
+_OF_BEGUN_TASKS = "resource", "crew", "minimum wait"  # which a late end can break
 
 
 class Attempt(NamedTuple):

@@ -23,7 +23,7 @@ from greenshop.solvers.search.lines import lines_without_search
 _MOST_SECONDS = 30.0
 _MOST_NAMED = 12
 _MOST_MISSES = 4
-_CAN_CONFLICT = {"deadlines", "maximum waits", "pins", "calendars"}
+_CAN_CONFLICT = {"deadlines", "maximum waits", "pins", "calendars", "crews"}
 
 
 class _Conflict(NamedTuple):

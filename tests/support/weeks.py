@@ -127,6 +127,66 @@ class _Draw:
         for work in self.work:
             work["needs"] = self.pick([{}, {}, {}, {"jig": 1}, {"crew": 0.5}])
 
+    def awaits(self):
+        products = self.data["products"]
+        if len(products) == 1:
+            work = {"id": "own", "times": self.pick(self.work)["times"]}
+            products.insert(
+                self.pick([0, 1]),
+                {
+                    "id": "more",
+                    "line": products[0]["line"],
+                    "parts": [{"id": "p", "operations": [work]}],
+                },
+            )
+            self.data = Shop(**self.data).model_dump()
+            self.work, products = work_of(self.data["products"]), self.data["products"]
+            self.end += 2
+        first, *others = self.rng.sample(products, len(products))
+        for product in self.some(others):
+            self.pick([product, product, *work_of([product])])["awaits"] = [first["id"]]
+            first = self.pick([first, product])
+        for work in self.work:
+            work["release"] = self.time(0, 0, 0, 0, 2, 4.5)
+
+    def loads(self):
+        for machine in self.some(self.data["machines"])[:2]:
+            name, usual = machine["id"], self.time(1, 2, 3)
+            machine["capacity"] = self.pick([2, 3, 3.5])
+            machine["air_cut_time"] *= self.rng.random() < 0.3
+            for work in self.work:
+                if name in work["times"] or self.rng.random() < 0.3:
+                    work["times"][name] = self.pick([usual] * 5 + [self.time(1, 2)])
+                    work["size"] = self.pick([0, 1, 1, 1, 1, 1.5, 2, 4])
+                    if self.rng.random() < 0.85:
+                        work |= {
+                            "family": "A",
+                            "install_time": 0,
+                            "remove_time": 0,
+                            "power_kw": None,
+                        }
+
+    def crews(self):
+        if not self.data["resources"]:
+            self.resources()
+        change = self.time(*range(2, self.end))
+        self.data["calendars"] += [
+            {"id": "early", "closed": [{"from": change, "to": change + self.time(2, 4, self.end)}]},
+            {"id": "late", "closed": [{"from": 0, "to": change}]},
+        ]
+        names = [None, *(calendar["id"] for calendar in self.data["calendars"]), "early", "late"]
+        crews = [
+            {
+                "calendar": self.pick(names),
+                "count": self.pick([0.5, 1, 1, 1.5]),
+                "closed": self.periods(1),
+            }
+            for _ in range(self.pick([1, 2, 2, 3]))
+        ]
+        self.data["resources"][0] = {"id": "crew", "crews": crews} | self.pick(
+            [{}, {}, {"count": 0.5}]
+        )
+
     def pins(self):
         key, work = self.pick(list(self.tasks.items()))
         machine, start = self.pick(list(work.times)), self.time(*range(2, self.end))
@@ -139,6 +199,7 @@ class _Draw:
 WEEK = (
     *("lots", "joins", "releases", "deadlines", "calendars", "shifts", "changeovers"),
     *("minimum_waits", "maximum_waits", "switching_off", "price", "series", "resources", "pins"),
+    *("awaits", "loads", "crews"),
 )
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from greenshop.heuristics.chromosome.decoder import Dispatch, Scores
 from greenshop.heuristics.chromosome.side_constraints.decoder import VIOLATION, evaluate_fully
 from greenshop.heuristics.chromosome.side_constraints.state import (
+    AWAITED,
     blank_full_rows,
     delays_in,
     new_full_timing,
@@ -43,7 +44,8 @@ class FullDecoder:
     def with_delays(self, genes: Indices, plan: Plan) -> Indices:
         """The chromosome, with as few delays as it takes to be no worse than the plan.
 
-        They are none, those of each resource's first node, or those of all nodes.
+        They are none, those of each resource's first node, or those of all nodes. With the former,
+        each load waits for its tasks.
         """
         tables, rows = self.tables, blank_full_rows(self.tables, 3)
         rows[:, : len(genes)] = genes
@@ -51,6 +53,8 @@ class FullDecoder:
         times = np.array(plan.starts + plan.pickups) // self.rules.stride
         every[:] = np.clip(times, 0, _LARGEST_GENE)
         held, slots = self.score(rows[2]), self.timing.slots[: len(times)]
+        for n in np.flatnonzero((slots["fill"] > 0) & (slots["free"] > slots["begins"])):
+            delays_in(tables, rows[0]).nodes[n] = delays_in(tables, rows[1]).nodes[n] = AWAITED
         if not self.rules.timed:
             first = (slots["previous"] == NONE) & (slots["resource"] != NONE)
             firsts[slots["resource"][first]] = every[first]

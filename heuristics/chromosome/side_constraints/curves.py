@@ -14,7 +14,8 @@ from greenshop.heuristics.chromosome.tables import Indices, Records, record_type
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.model.objectives import OF_ENERGY
 from greenshop.model.problem.calendars import Calendar, OpenPeriod, Rates
-from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.crews import attendance
+from greenshop.model.problem.integers import UNLIMITED, Pool, Problem
 
 WORKING, CLOCK, METER = range(3)
 """A calendar's curves: clock time to working time, back, and the rates summed in working time."""
@@ -29,7 +30,10 @@ _Knots = list[tuple[int, int, int, int, int]]
 
 
 class Curves(NamedTuple):
-    """`entries` has three for each calendar. Each curve's last knot holds for ever."""
+    """`entries` has three for each calendar, then one for each pool, of who is there.
+
+    Each curve's last knot holds for ever.
+    """
 
     entries: Records
     buckets: Indices
@@ -39,21 +43,30 @@ class Curves(NamedTuple):
 def curves_of(problem: Problem, reach: int, overtime: int = UNLIMITED) -> Curves:
     """They are exact up to the clock time `reach`, unless nothing closes from `overtime` on."""
     index, buckets, knots = [], list[NDArray[np.intp]](), list[tuple[int, ...]]()
+    curves: list[_Knots] = []
     for calendar in problem.calendars:
         periods = _periods(calendar, reach)
         if overtime < UNLIMITED:
             periods = _open_from(periods, overtime, calendar.working(overtime))
         clocks = [(worked, opens, 1, 0, 0) for opens, _, worked in periods]
-        for curve in _workings(periods), clocks, _meter(problem, calendar, reach):
-            ats = [at for at, *_ in curve]
-            shift = (ats[-1] // (_BUCKETS_A_KNOT * len(ats))).bit_length()
-            edges = np.arange((ats[-1] >> shift) + 1) << shift
-            index.append((shift, len(edges) - 1, sum(map(len, buckets))))
-            buckets.append(len(knots) + np.searchsorted(ats, edges, side="right") - 1)
-            untils = [*ats[1:], 2**63 - 1]
-            knots += [(at, until, *rest) for (at, *rest), until in zip(curve, untils, strict=True)]
+        curves += _workings(periods), clocks, _meter(problem, calendar, reach)
+    for curve in curves + [_attendance(pool, min(reach, overtime)) for pool in problem.pools]:
+        ats = [at for at, *_ in curve]
+        shift = (ats[-1] // (_BUCKETS_A_KNOT * len(ats))).bit_length()
+        edges = np.arange((ats[-1] >> shift) + 1) << shift
+        index.append((shift, len(edges) - 1, sum(map(len, buckets))))
+        buckets.append(len(knots) + np.searchsorted(ats, edges, side="right") - 1)
+        untils = [*ats[1:], 2**63 - 1]
+        knots += [(at, until, *rest) for (at, *rest), until in zip(curve, untils, strict=True)]
     flat = np.concatenate(buckets).astype(np.int32)
     return Curves(np.array(index, _INDEX), flat, np.array(knots, _KNOT))
+
+
+def _attendance(pool: Pool, until: int) -> _Knots:
+    """From then on everyone is taken to be there."""
+    stretches = attendance(pool, 0, until) if pool.crews and until else []
+    knots = [(time, amount, 0, 0, 0) for time, _, amount in stretches]
+    return [*knots, (until if knots else 0, pool.capacity, 0, 0, 0)]
 
 
 def _periods(calendar: Calendar, reach: int) -> list[OpenPeriod]:
@@ -136,6 +149,17 @@ def stretch(curves: Curves, calendar: int, begin: int, steps: int) -> tuple[int,
     if begin + steps <= knot.until:
         return start, start + steps
     return start, clock(curves, calendar, begin + steps - 1) + 1
+
+
+@inner
+def open_span(curves: Curves, calendar: int, time: int, end: int) -> tuple[int, int]:
+    """The first open step from that time on, and when its period closes or `end` comes."""
+    if not calendar:
+        return time, end
+    worked = working(curves, calendar, time)
+    knot = curves.knots[knot_at(curves, calendar, CLOCK, worked)]
+    opens = knot.value + worked - knot.at
+    return opens, opens + min(end - opens, knot.until - worked)
 
 
 @inner

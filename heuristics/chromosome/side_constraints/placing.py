@@ -8,8 +8,10 @@ from numpy import uint32
 from greenshop.heuristics.chromosome.decoder import Dispatch, drive, trip_energy
 from greenshop.heuristics.chromosome.genome import Genome, genome_in
 from greenshop.heuristics.chromosome.side_constraints.curves import first_unbroken, stretch, working
-from greenshop.heuristics.chromosome.side_constraints.pools import book, book_back_to, next_try
+from greenshop.heuristics.chromosome.side_constraints.needs import room_from
+from greenshop.heuristics.chromosome.side_constraints.pools import book, book_back_to
 from greenshop.heuristics.chromosome.side_constraints.state import (
+    AWAITED,
     Delays,
     FullTiming,
     delays_in,
@@ -17,7 +19,7 @@ from greenshop.heuristics.chromosome.side_constraints.state import (
 )
 from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Record, Tables
-from greenshop.heuristics.kernels.jit import inner
+from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.kernels.references import referable
 from greenshop.model.problem.integers import UNLIMITED
 
@@ -70,10 +72,11 @@ def changeover(rules: SideConstraints, machine: Record, before: uint32, after: u
 def is_unaffected(state: DecoderState, n: uint32) -> bool:
     """Whether it is a task whose genes and whose machine's last task are as they were kept.
 
-    One whose part comes at another time has been marked. Shared resources may move any user.
+    One whose part comes at another time has been marked. Shared resources may move any user,
+    and a load any of its tasks.
     """
     slots, slot = state.timing.slots, state.timing.slots[n]
-    if slot.noted | (slot.previous < 0) | (n >= state.tables.tasks):
+    if slot.noted | slot.fill | (slot.previous < 0) | (n >= state.tables.tasks):
         return False
     same = (state.genome.option[n] == slot.choice) & (state.delays.nodes[n] == slot.delay)
     same &= state.timing.usage[uint32(slot.resource)].last == slot.previous
@@ -89,6 +92,11 @@ def place_task(state: DecoderState, n: uint32) -> bool:
     option, m = tables.options[o], tables.options[o].machine
     machine, previous = rules.resources[m], timing.usage[m].last
     ready = max(parts_ready(state, n), slot.floor, delays.nodes[n] * rules.stride)
+    fill = 0
+    if machine.capacity:
+        if previous >= 0 and _joins(state, n, uint32(previous), ready):
+            return _join(state, n, uint32(previous))
+        fill, ready = 1 + rules.options[o].size, max(ready, _load_ready(state, n))
     if previous >= 0:
         free = timing.slots[uint32(previous)].frees
         lead = changeover(rules, machine, uint32(previous), n)
@@ -103,16 +111,90 @@ def place_task(state: DecoderState, n: uint32) -> bool:
         begins = first_unbroken(rules.curves, machine.calendar, begins, unbroken)
     if rules.options[o].first_need < rules.options[o].end_need:
         begins = _with_needs_met(state, n, o, begins, unbroken)
-    timing.usage[m].last = n
+    return _settle(state, n, free, lead, begins, fill)
+
+
+@inner
+def _settle(state: DecoderState, n: uint32, free: int, lead: int, begins: int, fill: int) -> bool:
+    """Put the task last on its machine, and return whether its slot changed."""
+    rules, delays, timing, o = (
+        state.rules,
+        state.delays,
+        state.timing,
+        uint32(state.genome.option[n]),
+    )
+    slot, option, m = timing.slots[n], state.tables.options[o], state.tables.options[o].machine
+    previous, timing.usage[m].last = timing.usage[m].last, n
     same = (begins == slot.begins) & (free == slot.free) & (previous == slot.previous)
-    if same & (o == slot.choice) & (delays.nodes[n] == slot.delay):
+    if same & (o == slot.choice) & (delays.nodes[n] == slot.delay) & (fill == slot.fill):
         return False
     mark_changed(timing, n)
-    slot.start, slot.end = stretch(rules.curves, machine.calendar, begins, option.duration)
+    slot.start, slot.end = stretch(
+        rules.curves, rules.resources[m].calendar, begins, option.duration
+    )
     slot.free, slot.lead, slot.begins, slot.frees = free, lead, begins, begins + option.block
     slot.resource, slot.previous, slot.choice, slot.place = m, previous, o, option.place
-    slot.key, slot.delay = slot.start, delays.nodes[n]
+    slot.key, slot.delay, slot.fill = slot.start, delays.nodes[n], fill
     return True
+
+
+@shared
+def _joins(state: DecoderState, n: uint32, previous: uint32, ready: int) -> bool:
+    """Whether it is in time for the machine's last load, fits in, and finds its needs met."""
+    rules, load = state.rules, state.timing.slots[previous]
+    own = rules.options[uint32(state.genome.option[n])]
+    if ready > load.start or rules.options[uint32(load.choice)].kind != own.kind:
+        return False
+    if load.fill + own.size > 1 + rules.resources[uint32(load.resource)].capacity:
+        return False
+    if rules.nodes[n].unbroken:
+        duration = state.tables.options[uint32(load.choice)].duration
+        if load.end - load.start > duration:
+            return False
+    if own.first_own == own.end_own:
+        return True
+    _ask_from(state, n, load.start)
+    later = room_from(rules, state.timing, own.first_own, own.end_own, load.start, load.end)
+    return bool(later == load.start)
+
+
+@shared
+def _join(state: DecoderState, n: uint32, previous: uint32) -> bool:
+    load, o = state.timing.slots[previous], uint32(state.genome.option[n])
+    book(state.rules, state.timing, o, True, load.start, load.end)
+    return _settle(state, n, load.frees, 0, load.begins, load.fill + state.rules.options[o].size)
+
+
+@shared
+def _load_ready(state: DecoderState, n: uint32) -> int:
+    """When the parts are there of the tasks that follow it in the order, and that it waits for."""
+    tables, options, genome = state.tables, state.rules.options, state.genome
+    here, o, ready = genome.position[n], uint32(genome.option[n]), 0
+    room = state.rules.resources[tables.options[o].machine].capacity - options[o].size
+    for i in range(here + 1, len(genome.order)):
+        other = uint32(genome.order[uint32(i)])
+        if other >= tables.tasks or state.delays.nodes[other] != AWAITED:
+            break
+        theirs, node = options[uint32(genome.option[other])], tables.nodes[other]
+        room, timed = room - theirs.size, True
+        for link in range(node.first_before, node.end_before):
+            timed &= genome.position[uint32(tables.links[uint32(link)])] < here
+        if theirs.kind != options[o].kind or room < 0 or not timed:
+            break
+        ready = max(ready, parts_ready(state, other))
+    return ready
+
+
+@inner
+def _ask_from(state: DecoderState, n: uint32, start: int) -> None:
+    """Note from when the task's shared resources matter to it, and make their levels true."""
+    timing = state.timing
+    again = state.rules.tight or state.rules.options[uint32(state.genome.option[n])].kind != 0
+    asks = min(start, timing.slots[n].asks) if again else start
+    if asks != timing.slots[n].asks:
+        mark_changed(timing, n)
+        timing.slots[n].asks = asks
+    book_back_to(state.rules, timing, state.tables.machines, start)
 
 
 @inner
@@ -122,17 +204,11 @@ def _with_needs_met(state: DecoderState, n: uint32, o: uint32, begins: int, unbr
     first, end_need = rules.options[o].first_need, rules.options[o].end_need
     calendar = rules.resources[option.machine].calendar
     start, end = stretch(rules.curves, calendar, begins, option.duration)
-    asks = min(start, timing.slots[n].asks) if rules.tight else start
-    if asks != timing.slots[n].asks:
-        mark_changed(timing, n)
-        timing.slots[n].asks = asks
-    book_back_to(rules, timing, state.tables.machines, start)
+    _ask_from(state, n, start)
     while True:
-        later = start
-        for i in range(first, end_need):
-            later = max(later, next_try(timing, rules.needs[i], start, end))
+        later = room_from(rules, timing, first, end_need, start, end)
         if later == start:
-            book(rules, timing, o, start, end)
+            book(rules, timing, o, False, start, end)
             return begins
         begins = working(rules.curves, calendar, later)
         if unbroken:
@@ -148,6 +224,8 @@ def place_trip(state: DecoderState, n: uint32) -> bool:
     node, slot = tables.nodes[n], timing.slots[n]
     part = timing.slots[node.before]
     ready, origin = max(node.release, part.end), part.place
+    if node.joins:
+        ready = parts_ready(state, n)
     goal = tables.options[uint32(genome.option[node.after])].place
     if origin == goal:
         if slot.choice == NONE and slot.begins == ready:

@@ -5,9 +5,9 @@ Timing begins in the middle of an order. Tasks before that are only booked once 
 
 from numpy import uint32
 
-from greenshop.heuristics.chromosome.side_constraints.state import TRIAL, FullTiming
+from greenshop.heuristics.chromosome.side_constraints.curves import open_span
+from greenshop.heuristics.chromosome.side_constraints.state import TRIAL, FullTiming, has_joined
 from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
-from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.model.problem.integers import UNLIMITED
 
@@ -39,15 +39,23 @@ def book_back_to(rules: SideConstraints, timing: FullTiming, machines: int, time
                 if slot.end <= time:
                     tally.booked_from = max(tally.booked_from, slot.end)
                     break
-                book(rules, timing, uint32(slot.choice), slot.start, slot.end)
+                book(rules, timing, uint32(slot.choice), has_joined(slot), slot.start, slot.end)
                 n = slot.previous
             timing.usage[m].unbooked = n
 
 
 @inner
-def book(rules: SideConstraints, timing: FullTiming, option: uint32, start: int, end: int) -> None:
-    for i in range(rules.options[option].first_need, rules.options[option].end_need):
-        _book(timing, rules.needs[i].pool, start, end, rules.needs[i].amount)
+def book(
+    rules: SideConstraints, timing: FullTiming, o: uint32, joined: bool, start: int, end: int
+) -> None:
+    """People are held in each of the machine's open periods, and all else throughout."""
+    option = rules.options[o]
+    first = option.first_own if joined else option.first_need
+    for i in range(first, option.end_own if joined else option.end_need):
+        need, time = rules.needs[i], start
+        while time < end:
+            opens, time = open_span(rules.curves, need.calendar, time, end)
+            _book(timing, need.pool, opens, time, need.amount)
 
 
 @inner
@@ -72,11 +80,11 @@ def _book(timing: FullTiming, pool: uint32, start: int, end: int, amount: int) -
 
 
 @inner
-def next_try(timing: FullTiming, need: Record, start: int, end: int) -> int:
-    """`start` if there is room for the need up to `end`; else when the last shortage is over."""
-    levels, k, later = timing.levels, timing.pools[need.pool].last, start
+def next_try(timing: FullTiming, pool: uint32, spare: int, start: int, end: int) -> int:
+    """`start` if no more than `spare` is held up to `end`; else when the last shortage is over."""
+    levels, k, later = timing.levels, timing.pools[pool].last, start
     while levels[k].time > start:
         before = levels[uint32(k - 1)]
-        short = (before.held > need.spare) & (before.time < end)
+        short = (before.held > spare) & (before.time < end)
         later, k = max(later, levels[k].time * short), uint32(k - 1)
     return later if start < end else start

@@ -4,7 +4,7 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.side_constraints.curves import metered, working
 from greenshop.heuristics.chromosome.side_constraints.placing import DecoderState
-from greenshop.heuristics.chromosome.side_constraints.state import TRIAL
+from greenshop.heuristics.chromosome.side_constraints.state import TRIAL, has_joined
 from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
 from greenshop.heuristics.chromosome.tables import Record
 from greenshop.heuristics.kernels.jit import inner, shared
@@ -22,7 +22,8 @@ def reprice(state: DecoderState) -> None:
         n = uint32(timing.notes[i])
         slot, bill, waste = timing.slots[n], (0, 0), 0
         if n < tables.tasks:
-            bill, waste = _task_bill(state, slot), tables.options[uint32(slot.choice)].waste
+            if not has_joined(slot):
+                bill, waste = _task_bill(state, slot), tables.options[uint32(slot.choice)].waste
             if len(state.rules.needs):
                 moment = _moment(state, slot)
                 tally.moment, slot.moment = tally.moment + moment - slot.moment, moment

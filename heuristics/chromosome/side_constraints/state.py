@@ -7,12 +7,21 @@ from numpy import uint32
 
 from greenshop.heuristics.chromosome.genome import blank_rows
 from greenshop.heuristics.chromosome.side_constraints.tables import SideConstraints
-from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables, record_type
+from greenshop.heuristics.chromosome.tables import (
+    NONE,
+    Indices,
+    Record,
+    Records,
+    Tables,
+    record_type,
+)
 from greenshop.heuristics.kernels.jit import inner
 from greenshop.model.objectives import CARBON, COST, TARDINESS, WASTE
 from greenshop.model.problem.integers import UNLIMITED
 
 TRIAL, KEPT = range(2)
+AWAITED = -1
+"""As a task's delay: the load before it in the order waits for it, if it fits in."""
 
 # `start` and `end` are in clock time. The next four are in the resource's working time: it is
 # `free` from the `previous` node on (`NONE` while it is off), changes over or drives empty for
@@ -21,11 +30,12 @@ TRIAL, KEPT = range(2)
 # `next` is the node after it on its resource, in the kept schedule.
 # `choice` is the option or the vehicle, and `delay` a task's gene.
 # `key` is the time by which the order is sorted.
+# On a machine that takes loads, `fill` is 1 more than the sizes in the load up to this task.
 # Maximum waits have pushed a task to `floor`, and have used `tries`. After it so many are `open`.
 # A task `asks` for its shared resources from that clock time on. Earlier use cannot move it.
 _SLOT = record_type(
     "start end free lead begins frees key floor asks violation carbon cost waste moment",
-    "noted resource previous choice delay next open tries",
+    "noted resource previous choice delay next open tries fill",
     "place origin at",
 )
 # `last` is its node before the one being timed, and `marked` that before the tally's `mark`.
@@ -76,7 +86,9 @@ def new_full_timing(tables: Tables, rules: SideConstraints) -> FullTiming:
 
 def _room_for_levels(rules: SideConstraints) -> tuple[Records, Records]:
     """Each pool has a first level from before all time, and two for whatever may hold it."""
-    sizes = 1 + 2 * np.bincount(np.concatenate([rules.needs["pool"], rules.held["pool"]]))
+    users = np.concatenate([rules.needs["pool"], rules.held["pool"]])
+    spans = np.concatenate([rules.needs["spans"], np.ones(len(rules.held), np.int64)])
+    sizes = 1 + 2 * np.bincount(users, spans).astype(np.int64)
     pools, levels = np.zeros(len(sizes), _POOL), np.zeros(sizes.sum(), _LEVEL)
     pools["first"], levels["time"] = sizes.cumsum() - sizes, -1
     return pools, levels
@@ -103,7 +115,7 @@ def clear(tables: Tables, timing: FullTiming) -> None:
             slot.noted
         ) = 0
         slot.moment, slot.resource, slot.choice, slot.begins = 0, NONE, NONE, NONE
-        slot.asks, slot.previous, slot.next = UNLIMITED, NONE, NONE
+        slot.asks, slot.previous, slot.next, slot.fill = UNLIMITED, NONE, NONE, 0
         timing.kept[n] = slot
     for o in range(len(tables.orders)):
         order = tables.orders[o]
@@ -116,6 +128,12 @@ def clear(tables: Tables, timing: FullTiming) -> None:
     tally.waste, tally.tardiness = past[WASTE], past[TARDINESS]
     tally.violation = tally.closing_carbon = tally.closing_cost = 0
     tally.moment = tally.setup = tally.driving = tally.notes = tally.mark = 0
+
+
+@inner
+def has_joined(slot: Record) -> bool:
+    """Whether the task began with the one before it on its machine, as part of its load."""
+    return bool(slot.fill and slot.previous >= 0 and slot.free > slot.begins)
 
 
 @inner
@@ -157,10 +175,14 @@ def go_back(timing: FullTiming) -> None:
 def rewind_to(timing: FullTiming, kept_order: Indices, position: int) -> int:
     """Ready the timing for timing from that position, or from one before it, which is returned.
 
-    A maximum wait ties a task to later ones, so timing begins where none is open.
+    A maximum wait ties a task to later ones, so timing begins where none is open. Nor does it begin
+    behind a load, which may wait for the task that follows.
     """
     slots, usage, mark = timing.slots, timing.usage, timing.tallies[KEPT].mark
-    while position and slots[uint32(kept_order[uint32(position - 1)])].open:
+    while position:
+        before = slots[uint32(kept_order[uint32(position - 1)])]
+        if not (before.open | before.fill):
+            break
         position -= 1
     for i in range(mark, position):
         n = uint32(kept_order[uint32(i)])

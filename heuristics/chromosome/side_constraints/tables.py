@@ -1,7 +1,7 @@
 """The side constraints laid out for kernels, beside the `Tables` that every shop has."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,8 @@ from greenshop.heuristics.chromosome.side_constraints.curves import Curves, curv
 from greenshop.heuristics.chromosome.tables import NONE, Records, record_type
 from greenshop.heuristics.construction.list_scheduling import list_schedule
 from greenshop.model.objectives import CARBON, COST
-from greenshop.model.problem.horizon import last_deadline
-from greenshop.model.problem.integers import UNLIMITED, Problem
+from greenshop.model.problem.horizon import last_deadline, sufficient_horizon
+from greenshop.model.problem.integers import UNLIMITED, Option, Problem
 from greenshop.model.problem.plan import ends_of
 
 MOMENTS_A_STEP = 1024
@@ -31,16 +31,22 @@ _NODE = record_type(
 )
 # As its machine's first task it begins from `first_begin`, after a changeover of `first_lead`.
 # It takes `load` thousandths of the busiest shared resource.
-_OPTION = record_type("first_begin first_lead", "first_need end_need load", "first_phase end_phase")
+# In a load of its `kind` (0 on other machines) it takes `size`, and holds only its own needs.
+_OPTION = record_type(
+    "first_begin first_lead",
+    "first_need end_need load first_own end_own kind size",
+    "first_phase end_phase",
+)
 # `changeovers` is where the machine's table begins. `worked` is its working time at the reach.
 _RESOURCE = record_type(
     "preheat preheat_power off_after restart restart_power changeover_power handling_power worked",
-    "changeovers",
+    "changeovers capacity",
     "calendar",
 )
 _WAIT = record_type("least most", "", "previous")
 _PHASE = record_type("steps power", "", "")
-_NEED = record_type("amount spare", "", "pool")
+# Of people, `attendance` is the curve. They are held in up to so many `spans` of the `calendar`.
+_NEED = record_type("amount spare", "", "pool attendance calendar spans")
 _HELD = record_type("end amount", "", "pool")
 
 
@@ -92,7 +98,7 @@ def side_constraints_of(problem: Problem) -> SideConstraints:
     kinds = {family: kind for kind, family in enumerate(sorted(named), 1)}
     waits, phases, needs = _Listing(), _Listing(), _Listing()
     held = [(*each, p) for p, pool in enumerate(problem.pools) for each in pool.held]
-    nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs)
+    nodes, options = _nodes(problem, kinds, waits), _options(problem, phases, needs, reach)
     hourly = any(tariff.varies for tariff in problem.tariffs.values())
     return SideConstraints(
         nodes=nodes,
@@ -131,7 +137,8 @@ def _reach(problem: Problem, length: int) -> int:
     series = [int(_RATES * each.every) for each in problem.tariffs.values() if each.varies]
     weeks = [_WEEKS * calendar.cycle for calendar in problem.calendars if calendar.weekly]
     if not series and not weeks:
-        return UNLIMITED
+        crewed = "crews" in problem.rules
+        return max(_FIRST_PLANS * length, sufficient_horizon(problem)) if crewed else UNLIMITED
     # A restoration may go on, and be priced, after the last task has ended.
     longest = max(option.block for task in problem.tasks for option in task.options)
     reach = max(_FIRST_PLANS * length, min(*series or weeks, last_deadline(problem)))
@@ -166,16 +173,51 @@ def pool_loads(problem: Problem) -> list[float]:
     ]
 
 
-def _options(problem: Problem, phases: _Listing, needs: _Listing) -> Records:
+def _options(problem: Problem, phases: _Listing, needs: _Listing, reach: int) -> Records:
     capacities = [pool.capacity for pool in problem.pools]
     loads = pool_loads(problem)
     busiest = max(range(len(loads)), key=loads.__getitem__, default=NONE)
+    kinds: dict[tuple[int, int], int] = {}
+
+    @cache
+    def spans(c: int, duration: int) -> int:
+        """The most open periods that work of that length can touch."""
+        worked = np.array([period.worked for period in problem.calendars[c].periods(reach)])
+        return int(
+            2 + (np.searchsorted(worked, worked + duration) - np.arange(len(worked))).max(initial=0)
+        )
+
+    def listed(option: Option, amounts: Iterable[tuple[int, int]]) -> tuple[int, int]:
+        c = problem.machines[option.machine].switch.calendar
+        return needs.range_of(
+            (
+                amount,
+                capacities[p] - amount,
+                p,
+                3 * len(problem.calendars) + p,
+                c,
+                spans(c, option.duration),
+            )
+            if problem.pools[p].crews
+            else (amount, capacities[p] - amount, p, 0, 0, 1)
+            for p, amount in amounts
+        )
+
+    def in_a_load(option: Option) -> tuple[int, ...]:
+        if (load := option.load) is None:
+            return 0, 0, 0, 0
+        kind = kinds.setdefault((load.kind, option.waste), len(kinds) + 1)
+        return *listed(option, load.needs), kind, min(load.size, load.capacity + 1)
+
     options = [
         (
             problem.ready_for(option.machine, t),
             problem.changeover(option.machine, None, t),
-            *needs.range_of((amount, capacities[p] - amount, p) for p, amount in option.needs),
-            sum(1000 * amount // capacities[p] for p, amount in option.needs if p == busiest),
+            *listed(option, option.needs),
+            sum(
+                1000 * amount // max(1, capacities[p]) for p, amount in option.needs if p == busiest
+            ),
+            *in_a_load(option),
             *phases.range_of(option.phases),
         )
         for t, task in enumerate(problem.tasks)
@@ -198,6 +240,8 @@ def _resources(problem: Problem, kinds: int, reach: int) -> Records:
             resource["restart"], resource["restart_power"] = machine.restart.phase
         if machine.changeovers is not None:
             resource["changeovers"] = machine.changeovers * kinds * kinds
+    for option in (option for task in problem.tasks for option in task.options):
+        resources["capacity"][option.machine] = option.load.capacity if option.load else 0
     handling = [problem.fleets[f].handling_power for f in problem.vehicle_fleets]
     resources["handling_power"][len(problem.machines) :] = handling
     return resources

@@ -126,8 +126,9 @@ def _mark_dependants(state: DecoderState, n: uint32) -> int:
 def _stirred_until(state: DecoderState, n: uint32) -> int:
     """The time up to which the task's change alters the use of shared resources, or 0."""
     slot, old = state.timing.slots[n], state.timing.kept[n]
-    moved = (slot.start != old.start) | (slot.choice != old.choice)
-    return int(max(slot.end, old.end) * (moved & (min(slot.asks, old.asks) < UNLIMITED)))
+    moved = (slot.start != old.start) | (slot.choice != old.choice) | (slot.fill != old.fill)
+    holds = (min(slot.asks, old.asks) < UNLIMITED) | (slot.fill != old.fill)
+    return int(max(slot.end, old.end) * (moved & holds))
 
 
 @inner
@@ -151,6 +152,8 @@ def _update_drift(state: DecoderState, n: uint32, settled: bool) -> int:
             usage[uint32(old.resource)].drift = _AHEAD
     elif settled:
         drift = _BEHIND * (slot.frees > old.frees) + _AHEAD * (slot.frees < old.frees)
+        if slot.fill != old.fill:
+            drift = _AHEAD
     if slot.resource >= 0:
         change += drift - usage[uint32(slot.resource)].drift
         usage[uint32(slot.resource)].drift = drift

@@ -79,7 +79,7 @@ def _gap_after_run(candidate: Candidate, n: int) -> int:
         if n == NONE:
             return 0
         gap = candidate.slots[n].begins - candidate.slots[n].lead - candidate.slots[n].free
-        if gap:
+        if gap > 0:
             return int(gap)
 
 

@@ -121,6 +121,7 @@ def _try_each_start(
         option.first_use + 1,
         option.end_use,
     )
+    share = tables.uses[option.first_use].amount
     first_phase, end_phase = option.first_phase, option.end_phase * charges.by_the_hour
     for begins in range(
         worked[min(option.head, cells - 1)], worked[last + 1] - max(0, duration - 1)
@@ -131,7 +132,7 @@ def _try_each_start(
             break
         if unbroken and end - start > duration:
             continue
-        cost = ready[uintp(start)] + own + machine[uintp(end)] - machine[uintp(start)]
+        cost = ready[uintp(start)] + own + share * (machine[uintp(end)] - machine[uintp(start)])
         for u in range(first_use, end_use):
             use = tables.uses[u]
             paid = charges.multipliers[use.resource, end] - charges.multipliers[use.resource, start]

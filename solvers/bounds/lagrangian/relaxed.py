@@ -10,7 +10,12 @@ from greenshop.model.objectives import MAKESPAN, TARDINESS, WASTE
 from greenshop.model.problem.calendars import Tariff
 from greenshop.model.problem.integers import Problem
 from greenshop.solvers.bounds.lagrangian.alone import NEVER, Charges, new_sheet, plan_alone
-from greenshop.solvers.bounds.lagrangian.tables import Amounts, sums_before, tables_of
+from greenshop.solvers.bounds.lagrangian.tables import (
+    Amounts,
+    capacities_of,
+    sums_before,
+    tables_of,
+)
 from greenshop.solvers.reductions.counting import counting_bounds, energy_beside_tasks
 
 Reals = NDArray[np.float64]
@@ -38,7 +43,7 @@ class Relaxed:
         is_open = np.diff(tables.worked)
         calendars = [machine.switch.calendar for machine in problem.machines]
         self._open = np.vstack([is_open[calendars], _contested(problem, is_open[calendars])])
-        self._capacity = np.array([1] * len(calendars) + [p.capacity for p in problem.pools])
+        self._capacity = np.array(capacities_of(problem))
         self._lit = is_open[problem.calendar]
         self._rates = {
             k: _rates(each, is_open.shape[1], width) for k, each in problem.tariffs.items()
@@ -146,7 +151,7 @@ def _contested(problem: Problem, is_open: Amounts) -> Amounts:
     """
     needs = np.zeros((len(problem.pools), len(problem.machines)), np.int64)
     for option in (option for task in problem.tasks for option in task.options):
-        for r, amount in option.needs:
+        for r, amount in (need for need in option.needs if not problem.pools[need[0]].crews):
             needs[r, option.machine] = max(needs[r, option.machine], amount)
     capacities = np.array([pool.capacity for pool in problem.pools], np.int64)
     return (needs @ is_open > capacities[:, None]).astype(np.int64)

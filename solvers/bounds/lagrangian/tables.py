@@ -14,6 +14,7 @@ from greenshop.solvers.bounds.lagrangian.reach import tasks_by_product
 
 Amounts = NDArray[np.int64]
 
+_PARTS = 256  # of a load
 _ORDER = record_type("first end head due weight", "", "")
 # `after` is the row of the one successor that is kept; a last task has the row after its order's.
 _TASK = record_type("first end after lag latest_start deadline unbroken", "", "")
@@ -70,6 +71,20 @@ def sums_before(amounts: NDArray[np.generic]) -> Amounts:
     return sums
 
 
+def capacities_of(problem: Problem) -> list[int]:
+    """Of the machines, then the pools."""
+    loaded = {o.machine for task in problem.tasks for o in task.options if o.load}
+    machines = [_PARTS if m in loaded else 1 for m in range(len(problem.machines))]
+    return machines + [pool.capacity for pool in problem.pools]
+
+
+def holds_of(problem: Problem, option: Option) -> list[tuple[int, int]]:
+    """What it holds from start to end, with amounts: its machine first, and no crew."""
+    pools = ((r, n) for r, n in option.least_needs.items() if not problem.pools[r].crews)
+    machine = option.machine, option.share(_PARTS) if option.load else 1
+    return [machine, *((len(problem.machines) + r, amount) for r, amount in pools)]
+
+
 class _Builder:
     def __init__(self, problem: Problem, width: int) -> None:
         self._problem, self._width = problem, width
@@ -108,12 +123,13 @@ class _Builder:
         ends = accumulate(phase.steps for phase in option.phases)
         for (steps, power), end in zip(option.phases, ends, strict=True):
             if end <= option.duration:
-                self.phases.append((self._cells(end - steps), self._cells(end), power))
-        held = (option.machine, 1), *((len(machines) + r, amount) for r, amount in option.needs)
-        self.uses += [(len(self.options), *each) for each in held]
+                self.phases.append(
+                    (self._cells(end - steps), self._cells(end), option.share(power))
+                )
+        self.uses += [(len(self.options), *each) for each in holds_of(self._problem, option)]
         timing = (
             machines[option.machine].switch.calendar,
             *map(self._cells, (head, option.duration)),
         )
         ranges = first_phase, len(self.phases), first_use, len(self.uses)
-        self.options.append((*timing, option.energy, option.waste, *ranges))
+        self.options.append((*timing, *map(option.share, (option.energy, option.waste)), *ranges))

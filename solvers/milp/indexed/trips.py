@@ -1,6 +1,7 @@
 """The time-indexed MILP's trips: which are needed, and when a part is picked up and arrives."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from greenshop.model.problem.integers import Leg, Phase, Problem
 from greenshop.solvers.milp.indexed.bill import Bill
@@ -54,6 +55,10 @@ class Trips:
                 assert transfer.previous is not None
                 gone = total(steps.begun(time) for steps in leaving)
                 self._matrix.at_most(gone, tasks.ended(transfer.previous, time, place))
+        pickups = sorted({pickup for steps in legs.values() for pickup in steps.starts})
+        for other, time in product(transfer.awaits, pickups):
+            gone = total(steps.begun(time) for steps in legs.values())
+            self._matrix.at_most(gone, tasks.ended(other, time))
         for place in sorted({leg.destination for leg in legs}):
             coming = [steps for leg, steps in legs.items() if leg.destination == place]
             for time in tasks.starts(transfer.task, place):
