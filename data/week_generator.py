@@ -87,7 +87,7 @@ def invented_week(
     return shop
 
 
-def _moment(day: int, hour: int) -> str:
+def moment(day: int, hour: int) -> str:
     return (_START.replace(hour=hour) + timedelta(days=day)).isoformat(" ", "minutes")
 
 
@@ -104,13 +104,13 @@ def _plant(rng: random.Random) -> _Record:
     machines["mill-1"]["calendar"] = "three shifts"
     machines["furnace-1"]["calendar"] = "always"
     day, hour = rng.randint(1, 3), rng.choice([6, 14])
-    service = {"from": _moment(day, hour), "to": _moment(day, hour + 8)}
+    service = {"from": moment(day, hour), "to": moment(day, hour + 8)}
     machines[rng.choice(_names("lathe"))]["closed"] = [service]
     cleaning = {"steel": {"aluminium": 55}, "bronze": {"aluminium": 45, "steel": 25}}
     return {
         "time_unit": "min",
         "time_step": 1,
-        "start": _moment(0, _START.hour),
+        "start": moment(0, _START.hour),
         "carbon_factor": 0.35,
         "auxiliary_kw": rng.randint(9, 14),
         "calendar": "two shifts",
@@ -163,8 +163,8 @@ def _orders(rng: random.Random, count: int, weeks: int) -> list[_Record]:
                 "id": f"order-{n + 1:03}",
                 "quantity": quantity,
                 "lot_size": min(quantity, _LARGEST_LOT),
-                "release": _moment(_day_of(released), 6) if released else 0,
-                "due": _moment(_day_of(due), rng.choice([14, 22])),
+                "release": moment(day_of(released), 6) if released else 0,
+                "due": moment(day_of(due), rng.choice([14, 22])),
                 "priority": rng.choice([1, 1, 2, 4]),
                 "parts": [{"id": article, "operations": operations}],
             }
@@ -172,7 +172,7 @@ def _orders(rng: random.Random, count: int, weeks: int) -> list[_Record]:
     return orders
 
 
-def _day_of(working_day: int) -> int:
+def day_of(working_day: int) -> int:
     return working_day + 2 * (working_day // 5)
 
 
@@ -210,7 +210,7 @@ def _grid(rng: random.Random, days: int) -> _Record:
             sun = sunshine * max(0, math.sin(math.pi * (hour - 7) / 11))
             peak = 0.16 * math.exp(-(((hour - 19) / 2.5) ** 2))
             factors.append(round((today + (tomorrow - today) * hour / 24) * (1 - sun + peak), 3))
-    hourly = {"from": _moment(0, 0), "every": 60}
+    hourly = {"from": moment(0, 0), "every": 60}
     return {
         "carbon_factor": hourly | {"values": factors},
         "energy_price": hourly | {"values": _TARIFF},

@@ -6,13 +6,14 @@ from typing import Literal, get_args
 from greenshop.api.arguments import as_shop, at_least, one_of
 from greenshop.data.files import StrPath
 from greenshop.data.generator import Range, bearing_shop, random_shop
+from greenshop.data.plant_generator import BEARINGS_A_WEEK, invented_plant
 from greenshop.data.week_generator import ORDERS_A_WEEK, invented_week
 from greenshop.heuristics.construction.machine_sets import PartFamily, part_families
 from greenshop.model.errors import InputError
 from greenshop.model.shop.records import Shop
 from greenshop.model.validation.size import MAX_MACHINES, MAX_TASKS
 
-ShopKind = Literal["bearing", "random", "week"]
+ShopKind = Literal["bearing", "random", "week", "plant"]
 
 _MOST_PASSES = 20
 _MOST_WEEKS = 52
@@ -34,7 +35,7 @@ def generate(
     series: bool = False,
     crew: bool = False,
 ) -> Shop:
-    """An invented shop: of bearings, small and random, or a week. The same seed gives the same.
+    """An invented shop: of bearings, small and random, a week or a plant. A seed repeats it.
 
     `batches` (bearing shops) and `fleets` are a number, a range such as `"1-10"`, or one for each
     type, as in `"2,2,1-3"`. Fleets default to 1 to 6, or for a random shop to one type of 1 or 2.
@@ -44,6 +45,9 @@ def generate(
     A week is a machine shop with shifts, changeovers and due dates: 50 `orders` for each of its
     `weeks` by default. `fleets` gives it vehicles; `series`, carbon and price by the hour and
     machines that switch off; `crew`, operators and maximum waits.
+
+    A plant has component orders, furnace loads and crews by shift: 20 `orders` for bearings in each
+    of its `weeks` by default, and two orders for rings with each.
     """
     at_least("the seed", seed, 0)
     kind = one_of(kind, get_args(ShopKind), "kind of shop")
@@ -57,12 +61,16 @@ def generate(
     ):
         if not low <= value <= high:
             raise InputError(f"{name} must be from {low} to {high}, not {value}")
-    if kind == "week":
+    if kind in ("week", "plant"):
         if (batches, rework, max_passes, products, machines) != ("1-10", 0.25, 3, 2, 4):
             raise InputError(
-                "a week is sized by orders and weeks, and takes no batches, rework, max_passes, "
+                f"a {kind} is sized by orders and weeks, and takes no batches, rework, max_passes, "
                 "products or machines"
             )
+        if kind == "plant":
+            if fleets or series or crew:
+                raise InputError("fleets, series and crew are for a week, not for a plant")
+            return invented_plant(seed, orders or BEARINGS_A_WEEK * weeks, weeks)
         vehicles, *others = _ranges("fleets", fleets or 0)
         if others:
             raise InputError("a week has one type of vehicle, so fleets is one number or range")

@@ -121,7 +121,8 @@ def lines(
 
 def generate(
     kind: Annotated[
-        shops.ShopKind, typer.Argument(help="A bearing shop, a small random one, or a week.")
+        shops.ShopKind,
+        typer.Argument(help="A bearing shop, a small random one, a week or a plant."),
     ] = "bearing",
     out: Annotated[Path, typer.Option(help=_SHOP_OUT)] = Path("generated.json"),
     seed: options.Seed = 0,
@@ -138,7 +139,9 @@ def generate(
     max_passes: Annotated[int, typer.Option(help="The most passes of an operation.")] = 3,
     products: Annotated[int, typer.Option(help="Products of a random shop.")] = 2,
     machines: Annotated[int, typer.Option(help="Machines of a random shop, besides assembly.")] = 4,
-    orders: Annotated[int | None, typer.Option(help="Orders in all. Default: 50 a week.")] = None,
+    orders: Annotated[
+        int | None, typer.Option(help="Orders in all. Default: 50 a week; in a plant, 20.")
+    ] = None,
     weeks: Annotated[int, typer.Option(help="Weeks over which the orders come in.")] = 1,
     series: Annotated[
         bool, typer.Option("--series", help="A week with hourly carbon and price, and switch-off.")

@@ -5,12 +5,13 @@ from typing import Literal, NamedTuple
 
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.phases import Phase
-from greenshop.model.checker.timeline import by_machine
+from greenshop.model.checker.timeline import by_machine, loads_by_machine
 from greenshop.model.checker.working_time import WorkingTime
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.events import key_of
 from greenshop.model.shop.records import SHARED, Shop
 from greenshop.model.shop.tasks import TaskKey
+from greenshop.model.shop.units import thousandths
 from greenshop.report.laid_out import LaidOut
 
 Kind = Literal[
@@ -60,6 +61,17 @@ class Row(NamedTuple):
         return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
 
+class Load(NamedTuple):
+    """The tasks that a machine with a capacity does at once, and the share that each takes."""
+
+    tasks: tuple[TaskKey, ...]
+    shares: tuple[float, ...]
+
+    def __str__(self) -> str:
+        orders = ", ".join(dict.fromkeys(key.product for key in self.tasks))
+        return f"{orders} ({sum(self.shares):.0%} full)"
+
+
 class Bar(NamedTuple):
     """From `start` to `end` in steps of clock time, pauses included.
 
@@ -75,6 +87,20 @@ class Bar(NamedTuple):
     part: str = ""
     origin: str = ""
     destination: str = ""
+    load: Load | None = None
+
+    @property
+    def joined(self) -> bool:
+        """Whether another bar of its load stands for the machine's time."""
+        return self.load is not None and self.load.tasks[0] != self.task
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The share of its row's height that lies below it, and its own."""
+        if self.load is None:
+            return 0, 1
+        place = self.load.tasks.index(self.task)
+        return sum(self.load.shares[:place]), self.load.shares[place]
 
 
 def rows_of(floor: Floor) -> list[Row]:
@@ -96,7 +122,7 @@ def utilisation(rows: list[Row], bars: list[Bar], makespan: int) -> list[float]:
     """For each row, its load as a share of its open time up to the makespan."""
     busy = [0] * len(rows)
     for bar in bars:
-        if bar.kind in LOAD:
+        if bar.kind in LOAD and not bar.joined:
             worked = rows[bar.row].hours.worked
             busy[bar.row] += worked(bar.end) - worked(bar.start)
     return [time / (row.hours.worked(makespan) or 1) for row, time in zip(rows, busy, strict=True)]
@@ -123,10 +149,22 @@ def _task_bars(plan: LaidOut) -> Iterator[Bar]:
         for part in p.parts
         for step in part.operations
     }
-    for key, task in plan.timeline.tasks.items():
-        kind: Kind = "rework" if key.pass_ > 1 else "task"
-        part = parts.get((key.product, key.operation), "")
-        yield Bar(rows[task.machine.id], kind, task.start, task.end, key, part)
+    for name, queue in loads_by_machine(plan.timeline).items():
+        for together in queue:
+            load = _load(plan.floor, name, tuple(task.key for task in together))
+            for task in together:
+                kind: Kind = "rework" if task.key.pass_ > 1 else "task"
+                part = parts.get((task.key.product, task.key.operation), "")
+                yield Bar(rows[name], kind, task.start, task.end, task.key, part, load=load)
+
+
+def _load(floor: Floor, machine: str, keys: tuple[TaskKey, ...]) -> Load | None:
+    """A task that takes several cycles has its share of them all."""
+    if not (capacity := thousandths(floor.machines[machine].capacity or 0)):
+        return None
+    sizes = [thousandths(floor.tasks.work[key].size) for key in keys]
+    room = capacity * max(1, -(-sum(sizes) // capacity))
+    return Load(keys, tuple(size / room for size in sizes))
 
 
 def _bars_around_tasks(plan: LaidOut) -> Iterator[Bar]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from greenshop.model.objectives import MAKESPAN
+from greenshop.model.problem.crews import attendance
 from greenshop.model.problem.integers import Option, Problem, Station
 from greenshop.report.inspection import bottleneck_lines, moment
 from greenshop.solvers.reductions.counting import counting_bounds
@@ -52,8 +53,8 @@ def sections(problem: Problem) -> Iterator[tuple[str, Iterable[str]]]:
     chosen = _spread(problem, available)
     work, own = Counter[int](), Counter[int]()
     for task, option in zip(problem.tasks, chosen, strict=True):
-        work[option.machine] += option.block
-        own[option.machine] += option.block * (len(task.options) == 1)
+        work[option.machine] += option.share(option.block)
+        own[option.machine] += option.share(option.block) * (len(task.options) == 1)
     machines = [Load(each.name, work[m], available[m]) for m, each in enumerate(problem.machines)]
     lines = [
         load.text(problem)
@@ -62,6 +63,8 @@ def sections(problem: Problem) -> Iterator[tuple[str, Iterable[str]]]:
     ]
     if any(len(task.options) > 1 for task in problem.tasks):
         lines.append("work that several machines can do is spread evenly")
+    if any(option.load for option in chosen):
+        lines.append("loads count as full")
     if "changeovers" in problem.rules:
         lines.append("changeovers come on top")
     yield f"Load up to {moment(problem, until)}, {why}", lines
@@ -96,20 +99,22 @@ def _spread(problem: Problem, available: list[int]) -> list[Option]:
     for t in hardest_first:
         chosen[t] = option = min(
             tasks[t].options,
-            key=lambda o: (work[o.machine] + o.block) / max(available[o.machine], 1e-9),
+            key=lambda o: (work[o.machine] + o.share(o.block)) / max(available[o.machine], 1e-9),
         )
-        work[option.machine] += option.block
+        work[option.machine] += option.share(option.block)
     return [chosen[t] for t in range(len(tasks))]
 
 
 def _pool_loads(problem: Problem, chosen: list[Option], until: int) -> Iterator[tuple[Load, str]]:
     """A resource is open as far as machines are open that could hold it."""
     work, most = Counter[int](), [Counter[int]() for _ in problem.pools]
+    pool_size = [pool.capacity for pool in problem.pools]  # a load's tasks may want any amount
     for task, option in zip(problem.tasks, chosen, strict=True):
-        work.update({r: amount * option.duration for r, amount in option.needs})
+        work.update({r: amount * option.duration for r, amount in option.least_needs.items()})
         for each in task.options:
             for r, amount in each.needs:
-                most[r][each.machine] = max(most[r][each.machine], amount)
+                at_once = pool_size[r] + 1 if each.load and r in dict(each.load.needs) else amount
+                most[r][each.machine] = max(most[r][each.machine], at_once)
     now = problem.grid.nearest(problem.shop.state.now) if problem.shop.state else 0
     for r, pool in enumerate(problem.pools):
         changes = Counter[int]()
@@ -117,12 +122,13 @@ def _pool_loads(problem: Problem, chosen: list[Option], until: int) -> Iterator[
             for opens, closes, _ in problem.calendar_of(problem.machines[m]).periods(until):
                 changes[opens] += amount
                 changes[min(closes, until)] -= amount
-        wanted = supply = 0
+        wanted, supply, ample = 0, 0, True
         for time, later in pairwise(sorted(changes)):
-            wanted += changes[time]
-            supply += min(wanted, pool.capacity) * max(0, later - max(time, now))
-        name = f"{pool.name} ({pool.capacity / 1000:g})"
-        ample = most[r].total() <= pool.capacity
+            wanted, span = wanted + changes[time], (max(time, now), max(later, now))
+            present = attendance(pool, *span) if pool.crews else [(*span, pool.capacity)]
+            supply += sum(min(wanted, there) * (end - begin) for begin, end, there in present)
+            ample &= all(wanted <= there for *_, there in present)
+        name = f"{pool.name} ({'by shift' if pool.crews else f'{pool.capacity / 1000:g}'})"
         yield Load(name, work[r] / 1000, supply / 1000), ", and never short" if ample else ""
 
 

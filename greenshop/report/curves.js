@@ -7,13 +7,15 @@ let strips = [];
 
 // A strip has an `area`, and may have a `limit` to it, or a `line` on a scale of its own.
 function stripsOf(plan) {
-  const held = DATA.resources.map(([name, count], r) => {
-    const area = unpackCurve(plan.held[r]);
-    const times = area.values.map((_, i) => area.edges[i + 1] - area.edges[i]);
-    const full = times.reduce((sum, time, i) => sum + time * (area.values[i] >= count && count > 0), 0);
-    const note = `At most ${figure(largest(area.values))} of ${figure(count)} held` +
-      (full ? `, and all for ${durationText(full)}.` : ".") + (DATA.closed.flat().length ? " A task that pauses keeps what it holds." : "");
-    return { box: "resources", title: name, note, area, limit: count, unit: `of ${figure(count)}`, height: 76 };
+  const held = DATA.resources.map(([name, people, there], r) => {
+    const [area, limit] = [unpackCurve(plan.held[r]), unpackCurve(there)];
+    const edges = [...new Set([...area.edges, ...limit.edges])].sort((a, b) => a - b);
+    const isFull = (step) => valueAt(area, step) > 0 && valueAt(area, step) >= valueAt(limit, step);
+    const full = edges.reduce((sum, step, i) => sum + (isFull(step) ? edges[i + 1] - step : 0), 0);
+    const pausing = people || !DATA.closed.flat().length ? "" : " A task that pauses keeps what it holds.";
+    const note = `At most ${figure(largest(area.values))} of ${figure(largest(limit.values))} held` +
+      (full ? `, and all${people ? " who are there" : ""} for ${durationText(full)}.` : ".") + pausing;
+    return { box: "resources", title: name, note, area, limit, people, height: 76 };
   });
   if (!plan.power) return held;
   const { every, peak, peakAt } = plan.power;
@@ -35,7 +37,7 @@ function layOutCurves(plan) {
     const key = html(bar, "span", { class: "key" });
     keyEntry(key, strip.limit === undefined ? "kW" : "held", { fill: "#9fc6de" });
     if (strip.line) keyEntry(key, `${strip.line.title} (${strip.line.unit})`, { fill: strip.line.colour, y: 5, height: 2 });
-    if (strip.limit !== undefined) keyEntry(key, "count", { fill: LATE, y: 5, height: 2 });
+    if (strip.limit !== undefined) keyEntry(key, strip.people ? "there" : "count", { fill: LATE, y: 5, height: 2 });
     const chart = svg(byId(strip.box), "svg", { id: `strip-${i}`, class: "timed", role: "img", "aria-label": strip.title });
     letZoomAndDrag(chart);
     showTips(chart, (_, event) => describeStrip(strip, stepUnder(event)));
@@ -43,11 +45,11 @@ function layOutCurves(plan) {
   for (const sentence of plan.savings) html(byId("savings"), "p", {}, sentence);
 }
 
-function describeStrip({ area, line, unit }, step) {
+function describeStrip({ area, line, limit, unit }, step) {
   const i = indexAt(area, step);
   if (area.values[i] === undefined || !inView(step)) return "";
   const rate = line ? [`${line.title} ${figure(line.values[indexAt(line, step)])} ${line.unit}`] : [];
-  return [`${momentText(area.edges[i])} to ${endText(area.edges[i + 1])}`, `${figure(area.values[i])} ${unit}`, ...rate].join("\n");
+  return [`${momentText(area.edges[i])} to ${endText(area.edges[i + 1])}`, `${figure(area.values[i])} ${unit ?? `of ${figure(valueAt(limit, step))}`}`, ...rate].join("\n");
 }
 
 function stairs(curve, y) {
@@ -70,14 +72,11 @@ function drawCurves() {
       return y;
     };
     drawTimeGrid(chart, bottom);
-    const y = scaleTo(largest(area.values, limit), view.left - 6, "end");
+    const y = scaleTo(largest([...area.values, ...(limit?.values ?? [])]), view.left - 6, "end");
     const outline = stairs(area, y);
     if (outline) svg(chart, "path", { class: "area", d: `${outline}V${bottom}H${view.left}Z`, fill: "#9fc6de" });
     svg(chart, "path", { class: "midnight", d: `M${view.left},${bottom}H${view.right}` });
-    if (limit !== undefined) {
-      svg(chart, "path", { class: "limit", d: `M${view.left},${y(limit)}H${view.right}`, stroke: LATE, "stroke-width": 1.5 });
-      svg(chart, "text", { x: view.right + 6, y: y(limit) + 4, style: `fill: ${LATE}` }, figure(limit));
-    }
+    if (limit) svg(chart, "path", { class: "limit", d: stairs(limit, y), fill: "none", stroke: LATE, "stroke-width": 1.5 });
     if (line) {
       const d = stairs(line, scaleTo(largest(line.values), view.right + 6, "start", `fill: ${line.colour}`));
       svg(chart, "path", { class: "series", d, fill: "none", stroke: line.colour, "stroke-width": 1.5 });

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshop.model.checker.floor import Floor
-from greenshop.model.checker.limits import resource_use
 from greenshop.model.checker.phases import TERMS
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.stated import series_of
@@ -38,20 +37,7 @@ def power_curve(plan: LaidOut) -> Curve:
     for _, power, begin, end in _draws(plan):
         changes[begin] += power
         changes[end] -= power
-    return _in_thousands(changes)
-
-
-def resource_curves(plan: LaidOut) -> list[Curve]:
-    """How much is held of each of the shop's resources."""
-    if not plan.floor.shop.resources:
-        return []
-    curves = []
-    for events in resource_use(plan.floor, plan.timeline).values():
-        changes = Counter({0: 0, plan.makespan: 0})
-        for time, amount, _ in events:
-            changes[time] += amount
-        curves.append(_in_thousands(changes))
-    return curves
+    return in_thousands(changes)
 
 
 def rate_curves(floor: Floor, until: int) -> dict[str, Curve]:
@@ -153,7 +139,8 @@ def _draws(plan: LaidOut) -> Iterator[tuple[str, int, int, int]]:
                 yield phase.kind, phase.watts, begin, end
 
 
-def _in_thousands(changes: Counter[int]) -> Curve:
+def in_thousands(changes: Counter[int]) -> Curve:
+    """From the steps at which a level changes, with the change in thousandths."""
     last = max(changes)
     edges = sorted(time for time, change in changes.items() if change or time in (0, last))
     return Curve(edges, [level / 1000 for level in accumulate(changes[t] for t in edges[:-1])])

@@ -19,8 +19,14 @@ function describeBar(bar) {
     bar.destination && `${bar.origin} → ${bar.destination}`,
     `${momentText(bar.start)} to ${endText(bar.end)}`,
     paused && `${durationText(worked)} of work, and pauses for ${durationText(paused)}`,
+    bar.load && describeLoad(bar.load),
     own && order.due !== null && `due ${endText(order.due)}`,
   ].filter(Boolean).join("\n");
+}
+
+function describeLoad(load) {
+  const orders = [...new Set(load.map(({ order }) => order.id))];
+  return `load of ${orders.join(", ")}: ${percent(load.reduce((sum, { share }) => sum + share, 0))} full`;
 }
 
 function describeInGantt(target, event) {
@@ -36,6 +42,7 @@ function drawGanttKey({ bars, orders }) {
   if (ORDERS.length <= 16) for (const order of ORDERS) keyEntry(key, shortened(order.id, 24), { fill: order.colour });
   else keyEntry(key, "task (in its order's colour)", { fill: colourOf(1) });
   if (kinds.has("rework")) keyEntry(key, "rework", { fill: NEUTRAL }, { fill: "url(#hatch)" });
+  if (bars.some((bar) => bar.load)) keyEntry(key, "load, filled as far as it is full", { class: "load" }, { fill: NEUTRAL, y: 5, height: 6 });
   if (kinds.has("loaded")) keyEntry(key, "loaded trip (in its product's colour)", { fill: NEUTRAL, y: 3, height: 6 });
   for (const [kind, fill] of Object.entries(DATA.kindColours)) {
     if (kinds.has(kind)) keyEntry(key, DATA.kindNames[kind], { fill, ...(kind === "off" && { y: 4, height: 4 }) });
@@ -109,10 +116,12 @@ function drawBar(layer, bar, index, pitch) {
     const length = xOf(end) - xOf(start);
     const width = Math.max(isTask(bar) ? 0.8 : 0.4, length > 4 ? length - 1 : length);
     const box = { x: xOf(start), y, width, height, "data-bar": index };
+    if (bar.load && !bar.joined) svg(layer, "rect", { ...box, class: "load" });
+    if (bar.load) Object.assign(box, { y: y + height * (1 - bar.below - bar.share), height: height * bar.share });
     svg(layer, "rect", { ...box, fill, class: bar.kind });
     if (bar.kind === "rework") svg(layer, "rect", { ...box, fill: "url(#hatch)" });
     if (bar.moved) svg(layer, "rect", { ...box, ...MOVED });
-    if (bar.kind === "task") labelBar(layer, bar, box, fill);
+    if (bar.kind === "task" && box.height >= 9) labelBar(layer, bar, box, fill);
     if (isTask(bar) && bar.order.due !== null && end > bar.order.due) {
       const x = xOf(Math.max(start, bar.order.due));
       svg(layer, "rect", { class: "overdue", x, y: y + height + 0.5, width: xOf(end) - x, height: 2, fill: LATE });

@@ -7,6 +7,7 @@ from statistics import fmean, median
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.integers import Problem
+from greenshop.model.shop.awaiting import awaited_by
 from greenshop.model.shop.grid import roundings
 from greenshop.model.shop.overrides import uncounted_travel
 from greenshop.model.shop.records import (
@@ -18,8 +19,10 @@ from greenshop.model.shop.records import (
     pieces_in,
     unit_count,
     with_due_dates,
+    work_of,
 )
 from greenshop.model.shop.stated import series_of
+from greenshop.model.shop.units import thousandths
 from greenshop.model.shop.week import Series
 from greenshop.model.validation import week
 from greenshop.report.wording import bound_figure, count, figure
@@ -77,6 +80,14 @@ def week_lines(problem: Problem) -> Iterator[str]:
         yield f"changeovers on {some(changing)}"
     if switching := [machine.name for machine in problem.machines if machine.restart]:
         yield f"switched off in a long wait: {some(switching)}"
+    if taking := [machine.id for machine in shop.machines if machine.capacity]:
+        yield f"loads on {some(taking)}"
+    if awaiting := [product.id for product in shop.products if awaited_by(product)]:
+        yield f"waiting for other orders: {some(awaiting)}"
+    if supplied := [p.id for p in shop.products if any(work.release for work in work_of(p))]:
+        yield f"waiting for material: {some(supplied)}"
+    if crewed := [resource.id for resource in shop.resources if resource.crews]:
+        yield f"crews by shift: {some(crewed)}"
     if shop.pins:
         yield count(len(shop.pins), "pinned task")
     for field, series in series_of(shop).items():
@@ -109,7 +120,7 @@ def bottleneck_lines(problem: Problem) -> Iterator[str]:
     for task in (task for task in problem.tasks if task.options):
         machines = sorted(option.machine for option in task.options)
         work[tuple(problem.machines[m].name for m in machines)] += min(
-            o.block for o in task.options
+            o.share(o.block) for o in task.options
         )
     loads = [(steps / len(names), some(list(names))) for names, steps in work.items()]
     if driving := sum(
@@ -165,13 +176,14 @@ def _doubtful_machines(shop: Shop) -> Iterator[str]:
 
 def _doubtful_times(shop: Shop) -> Iterator[str]:
     """A lot counts whole. Work that is all in the install time, as in a furnace, is no slip."""
-    times = []
+    times, by_cycle = [], {machine.id for machine in shop.machines if machine.capacity}
     for (_, p, *_), work in all_work(shop):
         product = shop.products[int(p)]
         name = f"{product.id} {work.id if isinstance(work, Operation) else 'assembly'}"
         for machine, time in work.times.items():
             if time or not on_machine(work.install_time, machine):
-                times.append((name, machine, time * max(1, pieces_in(product, 1))))
+                pieces = 1 if machine in by_cycle else max(1, pieces_in(product, 1))
+                times.append((name, machine, time * pieces))
     usual, on = median([time for *_, time in times if time] or [0]), defaultdict(list)
     for _, machine, time in times:
         on[machine].append(time)
@@ -199,16 +211,20 @@ def order_lines(shop: Shop, order: str) -> Iterator[str]:
         raise InputError(f"the shop has no order {order!r} to plan{suggestion(order, products)}")
     product, unit = products[order], shop.time_unit
     pieces = min(product.quantity, product.lot_size)
-    air_cuts = {machine.id: machine.air_cut_time for machine in shop.machines}
+    machines = {machine.id: machine for machine in shop.machines}
     yield f"{product.quantity} to make, in lots of {product.lot_size}"
     steps = [(step.id, step) for part in product.parts for step in part.operations]
     for name, work in [*steps, *([("assembly", product.assembly)] if product.assembly else [])]:
         for machine, time in work.times.items():
             added = {
                 "setup": on_machine(work.install_time, machine),
-                "air cut": 0 if work is product.assembly else air_cuts[machine],
+                "air cut": 0 if work is product.assembly else machines[machine].air_cut_time,
                 "teardown": on_machine(work.remove_time, machine),
             }
             terms = "".join(f" + {each:g} {unit} {what}" for what, each in added.items() if each)
-            total = f"{pieces * time + sum(added.values()):g} {unit}"
-            yield f"step {name} on {machine}: {pieces} \u00d7 {time:g} {unit}{terms} = {total}"
+            times, counted = pieces, str(pieces)
+            if room := thousandths(machines[machine].capacity or 0):
+                times = max(1, -(-pieces * thousandths(work.size) // room))
+                counted = count(times, "cycle")
+            total = f"{times * time + sum(added.values()):g} {unit}"
+            yield f"step {name} on {machine}: {counted} \u00d7 {time:g} {unit}{terms} = {total}"

@@ -6,7 +6,7 @@ from itertools import islice
 
 from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED, Problem
-from greenshop.model.shop.records import with_due_dates
+from greenshop.model.shop.records import with_due_dates, work_of
 from greenshop.report.capacity import duration, open_steps
 from greenshop.report.inspection import moment, shortened, some
 
@@ -19,7 +19,7 @@ def impossible_lines(problem: Problem) -> Iterator[str]:
         limits = {t.key.product: t.deadline for t in problem.tasks if t.deadline < UNLIMITED}
         lines += [
             f"{name} must end by {moment(problem, limits[name])}, but cannot before "
-            f"{moment(problem, end)}"
+            f"{moment(problem, end)}{_supply_text(problem, name)}"
             for name, end in _too_late(problem, limits)
         ]
         lines += [f"{overload} must end by then" for overload in _overloads(problem, limits)]
@@ -34,7 +34,7 @@ def late_lines(problem: Problem) -> Iterator[str]:
     yield from shortened(
         [
             f"{name} is due at {moment(problem, dues[name])}, but cannot end before "
-            f"{moment(problem, end)}"
+            f"{moment(problem, end)}{_supply_text(problem, name)}"
             for name, end in late
         ]
     )
@@ -45,11 +45,35 @@ def late_lines(problem: Problem) -> Iterator[str]:
 
 def _too_late(problem: Problem, limits: Mapping[str, int]) -> list[tuple[str, int]]:
     """The orders that miss their limit even alone in the shop, the worst first, with their ends."""
+    late = [
+        each for each in earliest_ends(problem).items() if each[1] > limits.get(each[0], UNLIMITED)
+    ]
+    return sorted(late, key=lambda found: limits[found[0]] - found[1])
+
+
+def earliest_ends(problem: Problem) -> dict[str, int]:
+    """For each order with work left, a step before which no plan ends it."""
     ends = dict[str, int]()
     for task, each in zip(problem.tasks, windows_of(problem).ends, strict=True):
         ends[task.key.product] = max(ends.get(task.key.product, 0), min(each))
-    late = [(name, end) for name, end in ends.items() if end > limits.get(name, UNLIMITED)]
-    return sorted(late, key=lambda found: limits[found[0]] - found[1])
+    return ends
+
+
+def _supply_text(problem: Problem, name: str) -> str:
+    """Names the last component or material that comes later than the order could use it."""
+    ends, supplies = [*map(min, windows_of(problem).ends)], []
+    product = next(each for each in problem.shop.products if each.id == name)
+    delivered = {problem.grid.first_from(work.release) for work in work_of(product)}
+    for t in (t for t, task in enumerate(problem.tasks) if task.key.product == name):
+        task, own = problem.tasks[t], problem.own_predecessors(t)
+        ready = max([problem.grid.first_from(product.release), *(ends[p] for p in own)])
+        wanted = [(ends[p], problem.tasks[p].key.product) for p in task.predecessors]
+        wanted += [(task.release, "its material")] * (task.release in delivered)
+        supplies += [(*each, task.key.operation) for each in wanted if each[0] > ready]
+    if not supplies:
+        return ""
+    time, what, step = max(supplies)
+    return f": step {step} waits for {what} until {moment(problem, time)} at least"
 
 
 def _overloads(problem: Problem, limits: Mapping[str, int]) -> Iterator[str]:
@@ -57,7 +81,7 @@ def _overloads(problem: Problem, limits: Mapping[str, int]) -> Iterator[str]:
     work: dict[frozenset[int], Counter[str]] = defaultdict(Counter)
     for task in (task for task in problem.tasks if task.key.product in limits):
         machines = frozenset(option.machine for option in task.options)
-        work[machines][task.key.product] += min(option.duration for option in task.options)
+        work[machines][task.key.product] += min(o.share(o.duration) for o in task.options)
     found = []
     for machines in sorted(work, key=lambda each: -work[each].total() / len(each))[:_SETS_TRIED]:
         within = Counter[str]()

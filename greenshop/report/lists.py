@@ -20,7 +20,7 @@ _Entry = dict[str, object]
 _UNDATED = "resource start end activity product unit part operation pass from to"
 _DATED = "resource shift start end work activity order part operation quantity"
 _PROMISES = "order customer part description quantity priority start promised due status lateness"
-_WHERE_GIVEN = "changeover due customer description instruction"
+_WHERE_GIVEN = "changeover load due customer description instruction"
 _MOMENTS, _DURATIONS = ("start", "end", "due", "promised"), ("work", "lateness")
 
 
@@ -102,6 +102,7 @@ class Lists:
             entry["quantity"] = pieces_in(product, key.unit)
         if bar.kind in ("task", "rework"):
             entry["instruction"] = self._floor.tasks.work[key].description
+            entry["load"] = bar.load and str(bar.load)
         return entry | {"from": bar.origin, "to": bar.destination}
 
     def _status(self, bar: Bar) -> str:

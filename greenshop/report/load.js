@@ -24,7 +24,7 @@ function drawLoad({ bars, end, utilisation }) {
   for (const { title } of periods) html(head, "th", { class: "period" }, title);
   const body = html(table, "tbody");
   DATA.rows.forEach(([name], r) => {
-    const own = bars.filter((bar) => bar.row === r && DATA.loadKinds.includes(bar.kind));
+    const own = bars.filter((bar) => bar.row === r && DATA.loadKinds.includes(bar.kind) && !bar.joined);
     const [busy, open] = [own.flatMap((bar) => bar.stretches), openBetween(r, 0, end)];
     const changing = timeIn(own.filter((bar) => bar.kind === "changeover").flatMap((bar) => bar.stretches));
     const work = timeIn(busy) - changing;

@@ -1,6 +1,7 @@
 // The table of orders, their due dates in the chart, and finding an order.
 const orderSorting = { by: "tardiness" in DATA.units ? "lateness" : "order", sign: "tardiness" in DATA.units ? -1 : 1 };
 const wordsOf = (order) => [order.id, order.customer, order.part, order.description];
+const awaitedText = ({ awaits, material }) => [...awaits, ...(material ? [`material (${momentText(material)})`] : [])].join(", ");
 const foundOrders = () => view.plan.orders.filter((order) => view.found.includes(order.index));
 
 function latenessText({ due, lateness, cancelled }) {
@@ -22,6 +23,7 @@ function drawOrders({ orders }) {
     given("description", "") && plain("description", "description", true),
     plain("quantity", "quantity"),
     given("priority", 1) && plain("priority", "priority"),
+    orders.some(awaitedText) && { title: "waits for", left: true, text: awaitedText },
     moment("starts", "start", momentText),
     moment("ends", "end"),
     given("deadline", null) && moment("deadline", "deadline"),
@@ -76,6 +78,12 @@ function drawOrderMarks(chart, order, pitch, height) {
     const d = `M${xOf(last.end)},${(last.row + 0.5) * pitch}H${xOf(bar.start)}V${(bar.row + 0.5) * pitch}`;
     svg(marks, "path", { d, stroke: "#3e4c59" });
   }
+  const tasksOf = (id) => view.plan.bars.filter((bar) => bar.order.id === id && isTask(bar));
+  for (const last of order.awaits.map((id) => tasksOf(id).sort((a, b) => a.end - b.end).at(-1))) {
+    if (!last || !inView(last.end)) continue;
+    svg(marks, "path", { class: "awaited", d: `M${xOf(last.end)},0V${height}`, stroke: last.order.colour, "stroke-dasharray": "2 2" });
+    svg(marks, "text", { x: xOf(last.end) + 4, y: (last.row + 0.5) * pitch + 4, class: "halo" }, `${last.order.id} ends`);
+  }
   [["release", "#117733"], ["due", LATE], ["deadline", "#1f2933"]].forEach(([name, stroke], i) => {
     if (order[name] === null || (name === "release" && order[name] <= 0) || !inView(order[name])) return;
     const x = xOf(order[name]);
@@ -94,8 +102,9 @@ function describeFound() {
   }
   const [order] = orders;
   const due = order.cancelled ? "; cancelled" : order.due === null ? "" : `; due ${endText(order.due)}, ${latenessText(order)}`;
+  const waits = awaitedText(order) && ` It waits for ${awaitedText(order)}.`;
   const name = wordsOf(order).filter(Boolean).join(", ");
-  return `${name}: quantity ${order.quantity}, ${momentText(order.start)} to ${endText(order.end)}${due}.`;
+  return `${name}: quantity ${order.quantity}, ${momentText(order.start)} to ${endText(order.end)}${due}.${waits}`;
 }
 
 function markFound() {

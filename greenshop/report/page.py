@@ -12,14 +12,16 @@ from greenshop.model.checker.floor import Floor
 from greenshop.model.objectives import BY_NAME
 from greenshop.model.results.result import Result
 from greenshop.model.rules import objectives_under
+from greenshop.model.shop.awaiting import awaited_by
 from greenshop.model.shop.grid import Grid
-from greenshop.model.shop.records import Product, Shop, location_of
+from greenshop.model.shop.records import Product, Shop, location_of, work_of
 from greenshop.report.bars import KIND_COLOURS, KIND_NAMES, LOAD, PALETTE, rows_of
 from greenshop.report.choosing import preferred
 from greenshop.report.energy import rate_curves
 from greenshop.report.floor_plan import floor_plan
 from greenshop.report.orders import due_step, has_orders, part_numbers
 from greenshop.report.page_plans import Packer, packed_curve
+from greenshop.report.resources import available_curves
 from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
 _HERE = Path(__file__).parent
@@ -58,7 +60,10 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         "hasOrders": has_orders(shop),
         "orders": [_order(floor.grid, each, parts.get(each.id, "")) for each in shop.products],
         "rates": {name: packed_curve(curve) for name, curve in rate_curves(floor, until).items()},
-        "resources": [[resource.id, resource.count] for resource in shop.resources],
+        "resources": [
+            [resource.id, bool(resource.crews), packed_curve(curve)]
+            for resource, curve in zip(shop.resources, available_curves(floor, until), strict=True)
+        ],
         "palette": PALETTE,
         "kindNames": KIND_NAMES,
         "kindColours": KIND_COLOURS,
@@ -112,6 +117,8 @@ def _order(grid: Grid, product: Product, part: str) -> dict[str, object]:
         "part": part,
         "cancelled": product.cancelled,
         "release": grid.first_from(product.release),
+        "awaits": awaited_by(product),
+        "material": max((grid.first_from(w.release) for w in work_of(product)), default=0) or None,
         "due": due_step(grid, product),
         "deadline": None if product.deadline is None else grid.last_by(product.deadline),
     }

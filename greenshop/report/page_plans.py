@@ -24,6 +24,7 @@ from greenshop.report.bars import (
 )
 from greenshop.report.laid_out import LaidOut, laid_out
 from greenshop.report.orders import late_orders, lateness_text, orders_of
+from greenshop.report.resources import held_curves
 
 
 class Packer:
@@ -72,21 +73,25 @@ class Packer:
             "terms": {n: energy.by_term(plan, schedule, n) for n in energy.RATES if n in values},
             "savings": energy.savings_text(plan, schedule),
             "power": _power(plan),
-            "held": [packed_curve(curve) for curve in energy.resource_curves(plan)],
+            "held": [packed_curve(curve) for curve in held_curves(plan)],
             "utilisation": [round(x, 4) for x in utilisation(self._rows, bars, plan.makespan)],
             "lines": lines_served(shop, schedule),
             "bars": self._bars(bars),
         }
 
-    def _bars(self, bars: list[Bar]) -> list[list[list[int]]]:
-        """By row: the kind, the task, the time since the bar before, the length, and any way."""
-        rows: list[list[list[int]]] = [[] for _ in self._rows]
+    def _bars(self, bars: list[Bar]) -> list[list[list[float]]]:
+        """By row: the kind, the task, the time since the bar before, the length, and any way.
+
+        A task in a load has its band in place of a way.
+        """
+        rows: list[list[list[float]]] = [[] for _ in self._rows]
         ends = [0] * len(rows)
         for bar in bars:
             times = bar.start - ends[bar.row], bar.end - bar.start
             way = (bar.origin, bar.destination, bar.part) if bar.destination else ()
             what = self._kinds[bar.kind], self._tasks[bar.task]
-            rows[bar.row].append([*what, *times, *map(self._short, way)])
+            band = [_digits(share, 4) for share in bar.band] if bar.load else []
+            rows[bar.row].append([*what, *times, *map(self._short, way), *band])
             ends[bar.row] = bar.end
         return rows
 

@@ -10,14 +10,18 @@ const isTask = (bar) => bar.kind === "task" || bar.kind === "rework";
 function unpackBars(plan) {
   const moved = new Set(plan.moved);
   return plan.bars.flatMap((packed, row) => {
-    let end = 0;
+    let [end, load] = [0, []];
     return packed.map(([kind, task, gap, length, ...way]) => {
       const start = end + gap;
       end = start + length;
-      const [origin, destination, carried] = way.map((i) => DATA.names[i]);
-      const bar = { ...TASKS[task], row, kind: KINDS[kind], start, end, origin, destination };
+      const bar = { ...TASKS[task], task, row, kind: KINDS[kind], start, end };
+      if (!isTask(bar)) [bar.origin, bar.destination, bar.part] = way.map((i) => DATA.names[i]);
+      else if (way.length) {
+        [bar.below, bar.share] = way;
+        if (load[0]?.start !== start) load = [];
+        load.push(Object.assign(bar, { load, joined: load.length > 0 }));
+      }
       bar.moved = isTask(bar) && moved.has(task);
-      if (!isTask(bar)) bar.part = carried;
       bar.stretches = openBetween(row, start, end);
       return bar;
     });
@@ -70,3 +74,4 @@ function unpackCurve({ values, lengths, every, end }) {
   return { edges, values };
 }
 const indexAt = ({ edges }, step) => firstWhere(edges.length, (i) => edges[i] > step) - 1;
+const valueAt = (curve, step) => curve.values[indexAt(curve, step)] ?? 0;

@@ -20,6 +20,7 @@ from greenshop.report.bars import KIND_COLOURS, KIND_NAMES, Bar, Row, bars_of, m
 from greenshop.report.figures import MARKED, Chart, add_legend, as_text, colour_of, new_chart
 from greenshop.report.laid_out import laid_out
 from greenshop.report.orders import Order, has_orders, orders_of
+from greenshop.report.resources import available_curves, held_curves
 
 _LATE, _NEUTRAL, _CLOSED, _AREA = "#c0392b", "#88909a", "#ebecee", "#9fc6de"
 _HALF_HEIGHTS = {"loaded": 0.27, "empty": 0.27, "changeover": 0.2, "off": 0.1}
@@ -28,7 +29,7 @@ _MOST_IN_LEGEND = 16
 _LETTERS_ACROSS, _LETTERS_UP = 190, 5
 
 _Key = dict[str, dict[str, Any]]
-_Box = tuple[int, float, int, int]
+_Box = tuple[float, float, int, int]
 
 
 class _TimeAxis:
@@ -108,7 +109,7 @@ def _draw_bars(
     by_order: bool,
 ) -> _Key:
     pieces = [
-        (bar, (bar.row, _HALF_HEIGHTS.get(bar.kind, 0.42), *stretch))
+        (bar, (*_middle_and_half(bar), *stretch))
         for bar in bars
         for stretch in rows[bar.row].open_between(bar.start, bar.end)
     ]
@@ -118,10 +119,13 @@ def _draw_bars(
     time.boxes(axes, pauses, facecolors=[faces[bar] for bar in paused], linewidths=0)
     style: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.2}
     time.boxes(axes, [b for _, b in pieces], facecolors=[faces[b] for b, _ in pieces], **style)
+    loads = [(bar.row, 0.42, *box[2:]) for bar, box in pieces if bar.load and not bar.joined]
+    time.boxes(axes, loads, facecolors="none", edgecolors=_NEUTRAL, linewidths=0.5)
     reworks = [box for bar, box in pieces if bar.kind == "rework"]
     time.boxes(axes, reworks, facecolors="none", edgecolors="white", hatch="////")
     if by_order:
-        _label(axes, time, [(bar.task.product, box) for bar, box in pieces if bar.kind == "task"])
+        tasks = [(bar, box) for bar, box in pieces if bar.kind == "task" and bar.band[1] > 0.5]
+        _label(axes, time, [(bar.task.product, box) for bar, box in tasks])
     key: _Key = {"rework": {"facecolor": _NEUTRAL, "edgecolor": "white", "hatch": "////"}}
     kinds = {bar.kind for bar in bars}
     return (key if reworks else {}) | {
@@ -129,6 +133,12 @@ def _draw_bars(
         for kind, name in KIND_NAMES.items()
         if kind in kinds and kind in KIND_COLOURS
     }
+
+
+def _middle_and_half(bar: Bar) -> tuple[float, float]:
+    """A load fills its row from below."""
+    half, (below, share) = _HALF_HEIGHTS.get(bar.kind, 0.42), bar.band
+    return bar.row + half * (1 - 2 * below - share), half * share
 
 
 def _label(axes: Axes, time: _TimeAxis, tasks: list[tuple[str, _Box]]) -> None:
@@ -188,10 +198,11 @@ def resources(shop: Shop, _: Result, schedule: Schedule) -> Chart:
     plan = laid_out(Floor(shop), schedule)
     time = _TimeAxis(shop, plan.floor.grid, plan.makespan)
     chart, strips = _strips(len(shop.resources), time)
-    for axes, each, held in zip(strips, shop.resources, energy.resource_curves(plan), strict=True):
+    curves = held_curves(plan), available_curves(plan.floor, time.end)
+    for axes, each, held, there in zip(strips, shop.resources, *curves, strict=True):
         time.stairs(axes, held, fill=True, color=_AREA)
-        axes.axhline(each.count, color=_LATE)
-        axes.set(ylabel=as_text(each.id), ylim=(0, 1.1 * max([each.count, *held.values]) or 1))
+        time.stairs(axes, there, baseline=None, color=_LATE)
+        axes.set(ylabel=as_text(each.id), ylim=(0, 1.1 * max(there.values + held.values) or 1))
     add_legend(chart, {"held": {"color": _AREA}, "count": {"color": _LATE}})
     return chart
 

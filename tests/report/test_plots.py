@@ -19,6 +19,7 @@ from greenshop import (
 from greenshop.model.checker.floor import Floor
 from greenshop.report import energy
 from greenshop.report.laid_out import laid_out
+from greenshop.report.resources import held_curves
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
@@ -82,6 +83,6 @@ def test_the_curves_and_terms_add_up_to_the_known_fronts(cases):
             assert steps * float(plan.floor.grid.hours) == pytest.approx(kwh)
             terms = energy.by_term(plan, verdict.repriced, "carbon")
             assert sum(terms.values()) == pytest.approx(known.carbon)
-            for resource, held in zip(shop.resources, energy.resource_curves(plan), strict=True):
+            for resource, held in zip(shop.resources, held_curves(plan), strict=True):
                 assert 0 <= min(held.values) <= max(held.values) <= resource.count
     assert plans
