@@ -26,7 +26,7 @@ def main() -> None:
     failure = greenshop.Failure(product=task.product, operation=task.operation)
     aftermath = Aftermath(shop, plan, Events(now=task.end or 0, failures=[failure]))
     problem = lower(aftermath.shop)
-    repair = simple_repair(problem, Processes(problem, Clock(60)), plan, aftermath.renumbered)
+    repair = simple_repair(problem, Processes(problem, Clock(60)), aftermath.carried)
     repaired = values(checked_schedule(problem, Checker(aftermath.shop), repair))
     new = greenshop.replan(shop, plan, now=task.end or 0, failures=[failure], time_limit=5)
     no_worse = [

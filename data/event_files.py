@@ -1,10 +1,12 @@
 """The events file, and events and pins as they are typed on the command line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
+from functools import partial
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 from greenshop.data.files import blaming
 from greenshop.data.json_text import parse_object
@@ -20,6 +22,7 @@ from greenshop.model.rework.records import (
     RushOrder,
     as_moment,
 )
+from greenshop.model.rework.rushing import free_names
 from greenshop.model.shop.fields import Moment, parse_date
 from greenshop.model.shop.records import ASSEMBLY, Shop, unit_count
 from greenshop.model.shop.week import Pin
@@ -86,6 +89,61 @@ def parse_rush(text: str) -> RushOrder:
         quantity=int(quantity) if quantity else None,
         due=as_moment(due, "--rush") if due else None,
     )
+
+
+def parse_enquiry(lines: Sequence[str], shop: Shop) -> list[RushOrder]:
+    """Each is PART, then perhaps :QUANTITY. With no ORDER= before it, it gets a free name."""
+    names, parts = free_names(shop), {product.id for product in shop.products}
+    parts.update(part.id for product in shop.products for part in product.parts)
+    orders = []
+    for line in lines:
+        like, _, quantity = line.rpartition(":")
+        if line in parts or not like:
+            like, quantity = line, ""
+        name, _, like = ("", "", like) if like in parts else like.rpartition("=")
+        if not like or not re.fullmatch(r"([1-9]\d{0,8})?", quantity):
+            raise InputError(f"an enquiry's line is PART:QUANTITY, as in 4471:30, not {line!r}")
+        orders.append(
+            RushOrder(id=name or next(names), like=like, quantity=int(quantity or 0) or None)
+        )
+    return orders
+
+
+def parse_scenarios(cases: Sequence[str], shop: Shop) -> dict[str, dict[str, Any]]:
+    """Each is NAME:EVENT=VALUE. They become fields of an events file, by name."""
+
+    def breakdown(text: str) -> Breakdown:
+        machine, _, until = text.rpartition("@")
+        if not machine:
+            raise InputError(f"in a scenario, down takes MACHINE@UNTIL, not {text!r}")
+        return parse_breakdowns([machine], [until])[0]
+
+    parsers: dict[str, tuple[str, Callable[[str], object]]] = {
+        "extra-shift": ("extra_shifts", partial(parse_shift, shop=shop)),
+        "crew": ("crew_changes", parse_crew),
+        "down": ("breakdowns", breakdown),
+        "rush": ("rush_orders", parse_rush),
+        "due": ("due_dates", parse_due),
+        "cancel": ("cancelled", str),
+        "fail": ("failures", partial(parse_failure, shop=shop)),
+        "pin": ("pins", partial(parse_pin, shop=shop)),
+    }
+    named: dict[str, dict[str, Any]] = {}
+    for case in cases:
+        if not (found := re.fullmatch(rf"(.+?):({'|'.join(parsers)}|events)=(.+)", case)):
+            kinds = f"EVENT is one of {', '.join(parsers)} or events"
+            raise InputError(f"a scenario is NAME:EVENT=VALUE, not {case!r}; {kinds}")
+        name, kind, value = found.groups()
+        if kind == "events":
+            added = {field: each for field, each in read_events(Path(value), 0) if each}
+        else:
+            added = {parsers[kind][0]: [parsers[kind][1](value)]}
+        own = named.setdefault(name, {})
+        own |= {
+            f: own.get(f, []) + each if isinstance(each, list) else each
+            for f, each in added.items()
+        }
+    return named
 
 
 def parse_shift(text: str, shop: Shop) -> ExtraShift:

@@ -32,15 +32,27 @@ def read_result(path: StrPath) -> Result:
         named = result.objectives, result.lower_bounds, result.bound_sources, *result.bound_set
         for name in (name for names in named for name in names if name not in known):
             raise InputError(f"unknown objective {name!r}{suggestion(name, known)}")
+        if result.dispatched is not None and not 1 <= result.dispatched <= len(result.schedules):
+            raise InputError(f"dispatched is {result.dispatched}, but there is no such schedule")
         return result
+
+
+def mark_result(path: StrPath, number: int) -> None:
+    """All else in the file stays, also what greenshop does not know."""
+    with blaming(path):
+        data = parse_object(read_text(Path(path)))
+    _save({"format": 1, "dispatched": number} | data | {"dispatched": number}, path)
 
 
 def write_result(result: Result, path: StrPath, **sections: object) -> None:
     """Save a result atomically. `sections` are further top-level fields, for reading only."""
     fields = _plain(result)
     head = {name: fields.pop(name) for name in takewhile("lower_bounds".__ne__, [*fields])}
-    text = dumps({**head, "gaps": result.gaps, **fields, **_plain(sections)})
-    write_atomically(path, (text + "\n").encode(errors="backslashreplace"))
+    _save({**head, "gaps": result.gaps, **fields, **_plain(sections)}, path)
+
+
+def _save(data: dict[str, Any], path: StrPath) -> None:
+    write_atomically(path, (dumps(data) + "\n").encode(errors="backslashreplace"))
 
 
 def _plain(value: Any) -> Any:

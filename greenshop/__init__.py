@@ -1,11 +1,14 @@
 """Green shop scheduling with proofs. The names in `__all__` are the public API."""
 
 from greenshop.api.evaluator import Evaluator
+from greenshop.api.explaining import PlannedOrder, explain, orders
 from greenshop.api.files import export, read, write
 from greenshop.api.judging import certify, check
 from greenshop.api.models import CpSatModel, PyomoModel
-from greenshop.api.presenting import choose, dispatch, plot, write_report
+from greenshop.api.presenting import choose, dispatch, mark, plot, write_report
+from greenshop.api.quoting import quote
 from greenshop.api.rework import Replanned, replan
+from greenshop.api.scenarios import scenarios
 from greenshop.api.series import with_series
 from greenshop.api.shops import generate, lines
 from greenshop.api.simulating import simulate
@@ -50,6 +53,9 @@ from greenshop.model.shop.week import (
     Series,
     Shift,
 )
+from greenshop.report.explanations import Explanation, Ranking
+from greenshop.report.quotes import Offer, Quote
+from greenshop.report.scenarios import Scenarios
 from greenshop.solvers.constrained.variables import TaskVariables, TripVariables
 
 __version__ = "0.1.0"
@@ -69,6 +75,7 @@ __all__ = [
     "CrewChange",
     "DueChange",
     "Evaluator",
+    "Explanation",
     "ExtraShift",
     "Failure",
     "GreenshopError",
@@ -76,19 +83,24 @@ __all__ = [
     "LateEnd",
     "Layout",
     "Machine",
+    "Offer",
     "Operation",
     "Optimum",
     "Part",
     "PartFamily",
     "Period",
     "Pin",
+    "PlannedOrder",
     "Product",
     "Progress",
     "PyomoModel",
+    "Quote",
+    "Ranking",
     "Replanned",
     "Resource",
     "Result",
     "RushOrder",
+    "Scenarios",
     "Schedule",
     "ScheduleCheck",
     "ScheduledTask",
@@ -110,13 +122,18 @@ __all__ = [
     "choose",
     "compare",
     "dispatch",
+    "explain",
     "export",
     "generate",
     "lines",
+    "mark",
+    "orders",
     "plot",
+    "quote",
     "read",
     "read_result",
     "replan",
+    "scenarios",
     "simulate",
     "solve",
     "with_series",

@@ -18,7 +18,7 @@ from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.pinning import with_pins
-from greenshop.model.rules import objectives_under
+from greenshop.model.rules import objectives_under, rules_of
 from greenshop.model.shop.grid import roundings
 from greenshop.model.shop.overrides import uncounted_travel
 from greenshop.model.shop.records import Shop
@@ -56,7 +56,8 @@ def shop_of(shop: Shop | StrPath, result: Result) -> Shop:
     """The shop as the result's claims mean it: with the pins that its run was given."""
     shop = as_shop(shop, result.pins or ())
     # A replanned schedule can fit the shop as it was before, which knows of no breakdown.
-    if shop.state is None and any(each.changes is not None for each in result.schedules):
+    replanned = not result.kept and any(each.changes is not None for each in result.schedules)
+    if shop.state is None and replanned:
         warnings.warn(
             f"the result is from a replan, but {shop.name} has neither its events nor its past; "
             "give the shop that replan wrote with --out-instance",
@@ -190,3 +191,8 @@ def weights_of(weights: Mapping[str, float]) -> dict[str, float]:
 def require_objectives(wanted: Iterable[str], present: Container[str]) -> None:
     for name in (name for name in wanted if name not in present):
         raise InputError(f"the shop has no {BY_NAME[name].rule}, and so no {name}")
+
+
+def still_defined(objectives: Sequence[str], shop: Shop) -> list[str] | None:
+    """Those of an older result. There is no tardiness once the last due date has gone."""
+    return [name for name in objectives if name in objectives_under(rules_of(shop))] or None

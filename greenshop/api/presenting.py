@@ -1,5 +1,6 @@
 """Choosing a plan, and showing it: the report, plots and dispatch lists."""
 
+import warnings
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -11,18 +12,20 @@ from greenshop.api.arguments import (
     paths_among,
     require_objectives,
     shop_of,
+    valid_schedule,
     valid_schedules,
     with_standing_claims,
 )
 from greenshop.api.limits import Limits, limit_arguments, limits_in
 from greenshop.data.files import StrPath, ensure_writable, write_atomically
+from greenshop.data.results import mark_result, read_result
 from greenshop.model.checker.checking import refuted_claims
-from greenshop.model.errors import InputError
+from greenshop.model.errors import InputError, ShopWarning
 from greenshop.model.objectives import OBJECTIVES, stated
 from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.records import Shop
-from greenshop.report.choosing import PICKS, Preference, preferred
+from greenshop.report.choosing import PICKS, Preference, preferred, settled_on
 from greenshop.report.dispatch import write_dispatch
 from greenshop.solvers.runs.fingerprints import is_of_another_shop
 
@@ -35,17 +38,60 @@ ChartKind = Literal["front", "gantt", "carbon", "utilisation", "floor", "power",
 @limit_arguments()
 def choose(
     result: Result | StrPath,
-    pick: Preference | int = "knee",
+    pick: Preference | int | None = None,
     **limits: float | None,
 ) -> Schedule:
-    """The knee, or the best in one objective (`"fastest"`, …), within limits; or one by number."""
+    """The knee, or the best in one objective (`"fastest"`, …), within limits; or one by number.
+
+    By default it is the one that `mark` has marked, or the steady one, or else the knee.
+    """
     result = as_result(result)
     return result.schedules[chosen_number(result, pick, limits_in(limits)) - 1]
 
 
-def chosen_number(result: Result, pick: str | int, limits: Limits) -> int:
+@limit_arguments()
+def mark(
+    result: Result | StrPath, pick: Preference | int | None = None, **limits: float | None
+) -> Result:
+    """The result with the chosen plan marked as dispatched. A file is changed to say so too."""
+    whole = result if isinstance(result, Result) else read_result(result)
+    number = chosen_number(whole, pick, limits_in(limits))
+    if not isinstance(result, Result):
+        mark_result(result, number)
+    return replace(whole, dispatched=number)
+
+
+def running_number(result: Result, pick: str | int | None, limits: Limits | None = None) -> int:
+    """The number of the plan that is being run: the named one, the marked one, or the first."""
+    if pick is not None or limits or settled_on(result):
+        return chosen_number(result, pick, limits or {})
+    if len(result.schedules) > 1:
+        warnings.warn(
+            f"the result has {len(result.schedules)} plans and none is named, so plan 1 is taken "
+            f"to be running. By default dispatch sends out the knee, which is plan "
+            f"{chosen_number(result, 'knee', {})}; name the running plan with --pick",
+            ShopWarning,
+            stacklevel=4,
+        )
+    return 1
+
+
+def running_plan(
+    shop: Shop | StrPath, result: Result | Schedule | StrPath, pick: str | int | None
+) -> tuple[Shop, Result, Schedule]:
+    """The shop as the result means it, the result, and its running plan, checked and priced."""
+    given = as_result(result)
+    shop = shop_of(shop, given)
+    if isinstance(result, Schedule):
+        given = replace(given, objectives=tuple(shop.default_objectives))
+    return shop, given, valid_schedule(shop, given, running_number(given, pick))
+
+
+def chosen_number(result: Result, pick: str | int | None, limits: Limits) -> int:
     """The number, from 1, of the schedule that `choose` takes."""
     schedules = dict(enumerate(result.schedules, 1))
+    if pick is None:
+        pick = (not limits and settled_on(result)) or "knee"
     if not isinstance(pick, str):
         if pick not in schedules:
             raise InputError(f"there is no schedule {pick}: the result has {len(schedules)}")
@@ -77,7 +123,7 @@ def plot(
     result: Result | Schedule | StrPath,
     chart: ChartKind = "front",
     *,
-    pick: Preference | int = "knee",
+    pick: Preference | int | None = None,
     path: StrPath | None = None,
 ) -> "Figure":
     """One of the report's charts, for the picked schedule. `path` ends in .png, .svg or .pdf."""

@@ -205,7 +205,8 @@ class Session:
             interrupted=interrupted,
             versions=_versions(),
         )
-        return replace(result, run=run, pins=self._pins)
+        shop = self.problem.shop
+        return replace(result, run=run, pins=self._pins, start=shop.start, time_unit=shop.time_unit)
 
 
 def _rescue(result: Result) -> str:

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import typer
 
 from greenshop import __version__
-from greenshop.cli import checking, experiments, flags, planning, rework, shops, solving
+from greenshop.cli import answers, checking, experiments, flags, planning, rework, shops, solving
 from greenshop.cli.console import complain, show_warning
 from greenshop.cli.reading import spelled_out
 from greenshop.model.errors import InputError, SolverError
@@ -42,6 +42,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         shops.lines,
     ],
     "Plans": [planning.report, planning.dispatch, rework.replan, rework.simulate],
+    "Answers": [answers.explain, answers.quote, answers.scenarios, answers.orders],
     "Experiments": [experiments.bench, experiments.compare],
 }
 for panel, commands in _COMMANDS.items():

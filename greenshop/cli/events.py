@@ -19,6 +19,9 @@ _KEPT = "What is kept"
 _Many = list[str] | None
 
 Now = Annotated[str | None, _flag("WHEN", "A date and time, or a time in the shop's unit.")]
+Since = Annotated[
+    str | None, Option(metavar="WHEN", help="What began before stays. Default: the shop's now.")
+]
 Fail = Annotated[
     _Many, _flag("PRODUCT:UNIT:OPERATION", "It failed inspection. To redo work: P:1:assembly:O1,O2")
 ]
@@ -53,6 +56,18 @@ Pins = Annotated[
     ),
 ]
 Unpin = Annotated[_Many, _flag("TASK", "Lift an earlier pin.", panel=_KEPT)]
+Steady = Annotated[
+    bool,
+    _flag(None, "Put first a plan that changes little for what it gains.", "--steady", panel=_KEPT),
+]
+Keep = Annotated[
+    Path | None,
+    _flag(
+        "RESULT",
+        "Stay close to this plan of an earlier export, as replan --steady does.",
+        panel=_KEPT,
+    ),
+]
 LetSlip = Annotated[
     bool,
     _flag(

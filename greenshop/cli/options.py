@@ -62,7 +62,17 @@ Cluster = Annotated[
 ]
 Report = Annotated[Path | None, Option(metavar="HTML", help="Write a report here too.")]
 PLANS = f"{', '.join(PICKS)}, or a plan's number"
-Pick = Annotated[str, Option(metavar="PLAN", help=f"{PLANS}.")]
+Pick = Annotated[
+    str | None,
+    Option(metavar="PLAN", help=f"{PLANS}. Default: the marked or the steady one, else the knee."),
+]
+Running = Annotated[
+    str | None,
+    Option(
+        metavar="PLAN",
+        help=f"The plan being run: {PLANS}. Default: the marked one, else plan 1.",
+    ),
+]
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -77,5 +87,7 @@ def limit_flags(text: str | None = None) -> Callable[[_Command], _Command]:
     return limit_arguments(flag)
 
 
-def pick_of(text: str) -> Preference | int:
+def pick_of(text: str | None) -> Preference | int | None:
+    if text is None:
+        return None
     return int(text) if text.isdecimal() else one_of(text, PICKS, "choice")

@@ -47,7 +47,10 @@ def dispatch(
     out: Annotated[Path, typer.Option(help="An .xlsx or .csv file, or a folder.")] = Path(
         "dispatch.xlsx"
     ),
-    pick: options.Pick = "knee",
+    pick: options.Pick = None,
+    mark: Annotated[
+        bool, typer.Option("--mark", help="Note in RESULT that this plan is the one being run.")
+    ] = False,
     start: Annotated[
         str | None,
         typer.Option(metavar="TIME", help="For a shop with no start: '2026-03-02 06:00'."),
@@ -80,5 +83,8 @@ def dispatch(
     (schedule,), grid = valid_schedules(shop, [schedule]), grid_of(shop)
     files = f"{out} and {promised}" if promised else out
     say(f"Wrote {files}: the plan with {values_text(shop, schedule)}")
+    if mark:
+        number = presenting.mark(result, options.pick_of(pick), **limits).dispatched
+        say(f"Marked plan {number} of {result} as dispatched.")
     if late := lateness_text(shop, grid, orders_of(shop, grid, schedule)):
         say(late)

@@ -50,14 +50,8 @@ def replan(
     pin: told.Pins = None,
     unpin: told.Unpin = None,
     let_slip: told.LetSlip = False,
-    pick: Annotated[
-        str | None,
-        typer.Option(
-            metavar="PLAN",
-            help=f"The plan being run: {options.PLANS}. Default: plan 1, "
-            "whereas dispatch sends out the knee.",
-        ),
-    ] = None,
+    steady: told.Steady = False,
+    pick: options.Running = None,
     schedule: Annotated[
         int | None, typer.Option(metavar="K", help="In place of --pick: the plan's number.")
     ] = None,
@@ -84,7 +78,7 @@ def replan(
     moment = None if now is None else as_moment(now, "--now")
     known = event_files.read_events(events, moment) if events else Events(now=moment or 0)
     shop = read(instance, vehicles=vehicles, format=format, **reading)
-    choice = None if pick is None else options.pick_of(pick)
+    choice = options.pick_of(pick)
     pins = [event_files.parse_pin(text, shop) for text in pin or ()]
     pins += [event_files.parse_unpin(text, shop) for text in unpin or ()]
     failures = [event_files.parse_failure(text, shop) for text in fail or ()]
@@ -106,6 +100,7 @@ def replan(
             pins=[*known.pins, *pins],
             freeze=known.freeze if freeze is None else freeze,
             let_slip=let_slip,
+            steady=steady,
             schedule=schedule,
             pick=choice,
             **limits,
@@ -122,7 +117,7 @@ def replan(
         finish(new.shop, new.result, [out_instance, out], report)
     except typer.Exit:
         if new.result.schedules:
-            show_difference(new, _like(choice, new.result))
+            show_difference(new, 1 if steady else _like(choice, new.result))
         raise
 
 

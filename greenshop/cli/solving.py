@@ -66,6 +66,8 @@ def solve(
         typer.Option(metavar="NAME", help="A Pyomo solver for --method milp. Default: HiGHS."),
     ] = None,
     cluster: options.Cluster = None,
+    keep: events.Keep = None,
+    pick: options.Running = None,
     pin: events.Pins = None,
     out: options.Out = None,
     report: options.Report = None,
@@ -74,7 +76,7 @@ def solve(
     **limits: Any,
 ) -> None:
     """Find the Pareto front of a shop, and prove how good it is."""
-    check_outputs([out, report], [instance, start_from])
+    check_outputs([out, report], [instance, start_from, keep])
     with explaining_exports():
         shop = read(instance, vehicles=vehicles, format=format, **reading)
     with live_progress() as progress:
@@ -91,6 +93,8 @@ def solve(
             seed=seed,
             **limits,
             start_from=start_from,
+            keep=keep,
+            pick=options.pick_of(pick),
             pins=[parse_pin(text, shop) for text in pin or ()],
             milp_solver=milp_solver,
             cluster=cluster,

@@ -59,13 +59,15 @@ def _show_schedules(shop: Shop, result: Result, decimals: dict[str, int]) -> Non
     grid, dues, rows = grid_of(shop), bool(with_due_dates(shop)), []
     for i in _rows_shown(result):
         schedule, row = result.schedules[i], {"#": str(i + 1)}
+        if any(each.label for each in result.schedules):
+            row["plan"] = schedule.label or ""
         for name, places in decimals.items():
             row[heading(shop, name)] = f"{getattr(schedule, name):.{places}f}"
         if dues:
             row["late orders"] = str(len(late_orders(orders_of(shop, grid, schedule))))
         if shop.start:
             row["ends"] = grid.dates.text(schedule.makespan)
-        if shop.state:
+        if schedule.changes is not None:
             row["changes"] = str(schedule.changes)
         rows.append(row | {"proved": "yes" if schedule.proved else ""})
     say()
@@ -74,9 +76,10 @@ def _show_schedules(shop: Shop, result: Result, decimals: dict[str, int]) -> Non
         say(f"  ({len(rows)} of {len(result.schedules)} shown; --out saves them all)")
     say()
     if dues:
-        best = preferred(result.schedules, "on-time")
+        steady = result.schedules[0].label
+        best = 0 if steady else preferred(result.schedules, "on-time")
         late = lateness_text(shop, grid, orders_of(shop, grid, result.schedules[best]))
-        say(f"Schedule {best + 1} has the least tardiness. {late}")
+        say(f"Schedule {best + 1} {'is steady' if steady else 'has the least tardiness'}. {late}")
 
 
 def show_bounds(shop: Shop, result: Result) -> None:

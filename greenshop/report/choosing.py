@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from greenshop.model.objectives import OBJECTIVES, stated
+from greenshop.model.results.result import Result
 from greenshop.model.results.schedule import Schedule
 
 Preference = str
@@ -27,3 +28,8 @@ def preferred(schedules: Sequence[Schedule], preference: Preference) -> int:
         name = next(each.name for each in OBJECTIVES if each.pick == preference)
         ranks = [getattr(schedule, name) for schedule in schedules]
     return min(range(len(points)), key=lambda i: (ranks[i], points[i]))
+
+
+def settled_on(result: Result) -> int | None:
+    """The number, from 1, of the plan that was dispatched, or else of the steady one."""
+    return result.dispatched or (1 if result.schedules and result.schedules[0].label else None)

@@ -25,7 +25,7 @@ from greenshop.model.shop.stated import series_of
 from greenshop.model.shop.units import thousandths
 from greenshop.model.shop.week import Series
 from greenshop.model.validation import week
-from greenshop.report.wording import bound_figure, count, figure
+from greenshop.report.wording import bound_figure, count, figure, some
 from greenshop.solvers.reductions.counting import counting_bounds
 
 _FAR_OFF = 30
@@ -198,10 +198,6 @@ def shortened(lines: list[str], most: int = 20, others: str = "") -> Iterator[st
     yield from lines[:most]
     if len(lines) > most:
         yield f"and {len(lines) - most} more {others}".rstrip()
-
-
-def some(names: list[str]) -> str:
-    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
 
 
 def order_lines(shop: Shop, order: str) -> Iterator[str]:

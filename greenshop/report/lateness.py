@@ -8,7 +8,8 @@ from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.integers import UNLIMITED, Problem
 from greenshop.model.shop.records import with_due_dates, work_of
 from greenshop.report.capacity import duration, open_steps
-from greenshop.report.inspection import moment, shortened, some
+from greenshop.report.inspection import moment, shortened
+from greenshop.report.wording import some
 
 _SETS_TRIED = 100
 

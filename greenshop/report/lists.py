@@ -10,6 +10,7 @@ from greenshop.model.shop.fields import parse_date
 from greenshop.model.shop.opening import opening_of
 from greenshop.model.shop.records import Product, Shop, machines_and_vehicles, pieces_in
 from greenshop.report.bars import KIND_NAMES, Bar, Row, bars_of, moved_tasks, rows_of
+from greenshop.report.footprints import footprints
 from greenshop.report.laid_out import laid_out
 from greenshop.report.orders import orders_of, part_numbers
 from greenshop.report.shifts import Shifts
@@ -20,6 +21,7 @@ _Entry = dict[str, object]
 _UNDATED = "resource start end activity product unit part operation pass from to"
 _DATED = "resource shift start end work activity order part operation quantity"
 _PROMISES = "order customer part description quantity priority start promised due status lateness"
+_FOOTPRINT = "carbon (kg)", "carbon (kg/pc)", "energy cost", "energy cost (per pc)"
 _WHERE_GIVEN = "changeover load due customer description instruction"
 _MOMENTS, _DURATIONS = ("start", "end", "due", "promised"), ("work", "lateness")
 
@@ -61,7 +63,10 @@ class Lists:
 
     def promised_dates(self) -> Table:
         grid, entries = self._floor.grid, []
-        parts = part_numbers(self._floor.shop)
+        parts, shares = (
+            part_numbers(self._floor.shop),
+            footprints(laid_out(self._floor, self._schedule)),
+        )
         for order in orders_of(self._floor.shop, grid, self._schedule):
             product = order.product
             entry = self._about(product) | {"quantity": product.quantity}
@@ -70,8 +75,14 @@ class Lists:
             if order.due is not None:
                 entry |= {"priority": product.priority, "lateness": grid.time(order.lateness)}
                 entry["status"] = "late" if order.lateness else "on time"
-            entries.append(entry)
-        return self._table(_filled(_PROMISES, entries), entries)
+            amounts = (
+                x / n for x in shares.get(product.id, [0] * 3)[1:] for n in (1, product.quantity)
+            )
+            entries.append(
+                entry | dict(zip(_FOOTPRINT, (round(x, 6) for x in amounts), strict=True))
+            )
+        footprint = [column for column in _FOOTPRINT if any(each[column] for each in entries)]
+        return self._table([*_filled(_PROMISES, entries), *footprint], entries)
 
     def _entries(self, bar: Bar, shifts: Shifts | None) -> Iterator[_Entry]:
         """One for each shift that has a hand in the bar."""
@@ -91,7 +102,7 @@ class Lists:
         key, product = bar.task, self._floor.products[bar.task.product]
         entry: _Entry = {"resource": self._rows[bar.row].name, "activity": KIND_NAMES[bar.kind]}
         entry |= {"start": self._moment(bar.start), "end": self._moment(bar.end)}
-        entry["status"] = self._status(bar) if self._floor.shop.state else None
+        entry["status"] = None if self._schedule.changes is None else self._status(bar)
         if bar.kind == "off":
             return entry | {"activity": "switch off"}
         entry |= self._about(product) | {"product": product.id, "part": bar.part}
@@ -111,10 +122,10 @@ class Lists:
             return "done" if bar.end <= self._floor.now else "under way"
         if bar.kind not in ("task", "rework"):
             return ""
-        if bar.task not in self._planned:
-            return "new"
         if bar.task in self._moved:
             return "moved"
+        if bar.task not in self._planned:
+            return "new" if self._floor.shop.state else ""
         delay = bar.start - self._planned[bar.task]
         return "later" if delay > 0 else "earlier" if delay else ""
 

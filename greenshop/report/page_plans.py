@@ -22,8 +22,9 @@ from greenshop.report.bars import (
     rows_of,
     utilisation,
 )
+from greenshop.report.footprints import footprints
 from greenshop.report.laid_out import LaidOut, laid_out
-from greenshop.report.orders import late_orders, lateness_text, orders_of
+from greenshop.report.orders import has_orders, late_orders, lateness_text, orders_of
 from greenshop.report.resources import held_curves
 
 
@@ -60,12 +61,17 @@ class Packer:
         shop, grid = self._floor.shop, self._floor.grid
         plan, orders = laid_out(self._floor, schedule), orders_of(shop, grid, schedule)
         bars, values = bars_of(plan), stated(schedule)
+        shares = footprints(plan) if has_orders(shop) else {}
         self.end = max([self.end, *(bar.end for bar in bars)])
         return {
             **values,
             "end": plan.makespan,
             "proved": schedule.proved,
             "changes": schedule.changes,
+            "label": schedule.label,
+            "footprints": [
+                [_digits(x, 5) for x in shares.get(p.id, [0] * 3)[1:]] for p in shop.products
+            ],
             "moved": sorted(self._tasks[key] for key in moved_tasks(schedule)),
             "late": len(late_orders(orders)),
             "lateness": lateness_text(shop, grid, orders),

@@ -7,7 +7,7 @@ from fractions import Fraction
 from greenshop.model.objectives import BY_NAME, stated
 from greenshop.model.problem.calendars import Calendar
 from greenshop.model.results.guarantee import Guarantee, guarantee_of
-from greenshop.model.results.result import Optimum, Result, relative_gap
+from greenshop.model.results.result import Kept, Optimum, Result, relative_gap
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.grid import grid_of
 from greenshop.model.shop.opening import opening_of
@@ -56,6 +56,17 @@ def percent(share: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(names: Sequence[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+
+
+def kept_text(kept: Kept) -> str:
+    groups = {"New": kept.new, "Changed": kept.changed, "Done or gone": kept.gone}
+    others = "".join(f" {title}: {some(names)}." for title, names in groups.items() if names)
+    matched = f"{count(kept.tasks, 'task')} of {count(kept.orders, 'order')}"
+    return f"Matched with the plan that is kept: {matched}.{others}"
 
 
 def values_text(shop: Shop, schedule: Schedule) -> str:

@@ -45,6 +45,7 @@ from greenshop.heuristics.local_search.scalarising import (
     usual_amounts,
     worth_of,
 )
+from greenshop.heuristics.local_search.stability import no_old_plan
 from greenshop.model.objectives import CARBON, MAKESPAN, NAMES, WASTE
 from greenshop.model.problem.integers import UNLIMITED, Problem
 
@@ -89,6 +90,8 @@ class Annealer:
         )
         lists = np.zeros((4, len(tables.nodes) + 8), np.int32)
         self._lists, self._stamps = lists, np.zeros(len(tables.resources), np.int32)
+        self.stability = no_old_plan()
+        """Its promises count only with the full evaluator."""
 
     def begin(
         self, phase: Phase, window: Window, archive: Archive, orders: Records | None = None
@@ -104,7 +107,8 @@ class Annealer:
             worth_of(self._problem, phase.goal).energy,
         )
         idle_time = phase.full and energy > 0 and (rules.timed or self._tables.span)
-        used = neighbourhoods_for(self._problem, not phase.unlimited_vehicles, idle_time)
+        old_plan = bool(len(self.stability.places))
+        used = neighbourhoods_for(self._problem, not phase.unlimited_vehicles, idle_time, old_plan)
         self._shares = np.array([each.share for each in used]) / sum(each.share for each in used)
         self._moves = np.zeros(len(used), MOVE)
         candidate, trial = map(reference_type, self.candidate_and_trial(1.0))
@@ -192,7 +196,8 @@ class Annealer:
             slack=parameters.SLACK / (pace or 1e-30),
             carbon_counts=price_of(phase.goal, CARBON) > 0 or weights.limit[CARBON] < UNLIMITED,
         )
-        return Candidate(tables, rules, genome, delays, timing.slots, prices, task, *scratch), trial
+        arrays = tables, rules, genome, delays, timing.slots, prices, task, *scratch, self.stability
+        return Candidate._make(arrays), trial
 
     def _prices(self, weights: Scalarisation) -> Prices:
         """Where vehicles are the bottleneck, less driving is the way to an earlier end."""

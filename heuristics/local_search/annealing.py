@@ -28,6 +28,7 @@ from greenshop.heuristics.local_search.costs import Scalarisation, cost_of, guid
 from greenshop.heuristics.local_search.evaluators import Trial
 from greenshop.heuristics.local_search.parameters import MOVE_WORK, MOVES_AT_ONE_PLACE
 from greenshop.heuristics.local_search.selection import list_tasks
+from greenshop.heuristics.local_search.stability import price_of_changes, price_of_delays
 
 CURRENT, BEST, CANDIDATE = range(3)
 
@@ -79,11 +80,14 @@ def anneal(annealing: Annealing, temperature: float, iterations: int) -> None:
             k += 1
         edit.first, edit.last, edit.work = len(candidate.genome.order), NONE, MOVE_WORK
         edit.allowance, end = -temperature * math.log(1.0 - uniform(stream)), GIVEN_UP
-        task = own.tasks[between(stream, 0, count)]
+        task, changes = own.tasks[between(stream, 0, count)], edit.changes
         if call(moves[k].address, candidate, task) and edit.last != NONE:
+            if len(candidate.stability.places):
+                changes = price_of_changes(candidate.stability, candidate.genome)
+                edit.allowance -= changes - edit.changes
             end = call(own.evaluate, trial, edit.first)
         moves[k].tried, moves[k].work = moves[k].tried + 1, moves[k].work + edit.work
-        cost = np.inf if end == GIVEN_UP else _cost(trial)
+        cost = np.inf if end == GIVEN_UP else _cost(own)
         if cost > edit.cost + edit.allowance:
             if edit.last != NONE:
                 _copy_edit(own, trial.current, own.delays, candidate.genome, candidate.delays)
@@ -93,15 +97,17 @@ def anneal(annealing: Annealing, temperature: float, iterations: int) -> None:
         if not candidate.rules.tight:
             edit.last = max(edit.last, _sort(trial.state, edit.first, end))
         _copy_edit(own, candidate.genome, candidate.delays, trial.current, own.delays)
-        if cost != edit.cost:
-            moves[k].moved += abs(cost - edit.cost)
+        if cost != edit.cost or changes != edit.changes:
+            moves[k].moved += abs(cost - edit.cost + changes - edit.changes)
+            edit.changes = changes
             _put_on_record(own, cost)
 
 
 @inner
-def _cost(trial: Trial) -> float:
-    timing = trial.state.timing
+def _cost(own: Annealing) -> float:
+    trial, timing = own.trial, own.trial.state.timing
     guiding = guiding_cost(trial.guidance, timing.tallies[TRIAL])
+    guiding += price_of_delays(own.candidate.stability, timing.slots)
     return cost_of(trial.scalarisation, score_on(timing)) + guiding
 
 
@@ -117,7 +123,8 @@ def _begin(own: Annealing, temperature: float) -> None:
         copy_row(rows[CURRENT], rows[CANDIDATE])
         _decode(own)
     copy_row(rows[CANDIDATE], rows[CURRENT])
-    _put_on_record(own, _cost(own.trial))
+    own.trial.edit[0].changes = price_of_changes(own.candidate.stability, own.candidate.genome)
+    _put_on_record(own, _cost(own))
 
 
 @shared
@@ -125,7 +132,7 @@ def _decode(own: Annealing) -> float:
     own.trial.edit[0].last = len(own.candidate.genome.order) - 1
     call(own.evaluate, own.trial, NONE)
     call(own.accept, own.trial, NONE)
-    return _cost(own.trial)
+    return _cost(own)
 
 
 @shared
@@ -135,7 +142,8 @@ def _put_on_record(own: Annealing, guided_cost: float) -> None:
     edit.cost, edit.makespan = guided_cost, score.makespan
     if own.true and not violation:
         offer(own.archive, own.rows[CURRENT], score)
-    cost = cost_of(own.goal, score)
+    cost = cost_of(own.goal, score) + edit.changes
+    cost += price_of_delays(own.candidate.stability, timing.slots)
     if violation < record.violation or (violation == record.violation and cost < record.cost):
         record.violation, record.cost = violation, cost
         copy_row(own.rows[CURRENT], own.rows[BEST])

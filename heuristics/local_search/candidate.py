@@ -12,12 +12,14 @@ from greenshop.heuristics.chromosome.side_constraints.tables import SideConstrai
 from greenshop.heuristics.chromosome.tables import NONE, Indices, Records, Tables
 from greenshop.heuristics.kernels.jit import inner, shared
 from greenshop.heuristics.kernels.random_numbers import RandomStream, log_uniform, uniform
+from greenshop.heuristics.local_search.stability import Stability
 
 # Genes differ from position `first` to `last`. The move may raise the `cost` by its `allowance`,
 # and has taken `work`, counted in nodes timed. `shifts` counts, to stamp resources with.
+# `changes` is the price of those that the current solution makes to an old plan.
 EDIT = np.dtype(
     [(name, "i8") for name in ("first", "last", "shifts", "work", "makespan")]
-    + [(name, "f8") for name in ("cost", "allowance")]
+    + [(name, "f8") for name in ("cost", "allowance", "changes")]
 )
 
 _MOVING = -1
@@ -55,6 +57,7 @@ class Candidate(NamedTuple):
     stack: Indices
     lists: Indices
     stamps: Indices
+    stability: Stability
 
 
 @inner

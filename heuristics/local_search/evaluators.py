@@ -89,7 +89,7 @@ def _evaluate_fully(trial: Trial, first: int) -> int:
             rewind_to(timing, trial.current.order, first),
             not timing.tallies[KEPT].violation,
         )
-        lag = trial.patience + trial.slack * edit.allowance if strict else np.inf
+        lag = trial.patience + trial.slack * max(0.0, edit.allowance) if strict else np.inf
         prices = trial.scalarisation.weight[TARDINESS], trial.guidance.violation
         threshold = Threshold(*prices, edit.allowance + trial.hope, strict, lag)
     end = retime(state, first, edit.last, threshold)

@@ -30,6 +30,7 @@ NEIGHBOURHOODS = (
     Neighbourhood(tasks.change_machine, 1.5, "machine choice"),
     Neighbourhood(tasks.change_claim, 2.0, "shared resources"),
     Neighbourhood(tasks.change_lines, 0.1, "line choice"),
+    Neighbourhood(tasks.restore_task, 1.5, "old plan"),
     Neighbourhood(jobs.shift_job, 1.5),
     Neighbourhood(jobs.swap_jobs, 0.5, "chains"),
     Neighbourhood(jobs.exchange_jobs, 3.0, "due dates"),
@@ -49,7 +50,9 @@ NEIGHBOURHOODS = (
 )
 
 
-def neighbourhoods_for(problem: Problem, routes: bool, idle_time: bool) -> list[Neighbourhood]:
+def neighbourhoods_for(
+    problem: Problem, routes: bool, idle_time: bool, old_plan: bool
+) -> list[Neighbourhood]:
     """Those that can change anything. The features are the shop's rules, and these."""
     features = {
         "machine choice": any(len(task.options) > 1 for task in problem.tasks),
@@ -57,6 +60,7 @@ def neighbourhoods_for(problem: Problem, routes: bool, idle_time: bool) -> list[
         "chains": any(task.predecessors for task in problem.tasks),
         "routes": routes and bool(problem.transfers),
         "idle time": idle_time,
+        "old plan": old_plan,
         **dict.fromkeys([None, *problem.rules], True),
     }
     return [each for each in NEIGHBOURHOODS if features.get(each.needs)]

@@ -64,6 +64,13 @@ STANDBY_DOUBT = 30.0  # one move in so many may hope that standby falls
 LONG_BREAK = 0.15  # of the time up to its end; a night in mid-week is less
 NEAR_A_BREAK = 1.25  # in working time; no search wins more than that
 
+# Steady plans. Prices are in what a usual task is worth at the hottest temperature.
+CHANGE_PRICE = 0.6  # for a task far ahead
+NEAR_PRICE, NEAR_TASKS = 1.0, 10  # times that more for one due now, and half so many tasks ahead
+BROKEN_PROMISE = 1.5  # for ending on a later day
+DELAY_PRICE = 0.01  # for each usual task's length that an order ends later than promised
+STEADY_HEAT = 1.2, 0.15  # of a change's price; any colder, and needless changes are not undone
+
 # The rolling horizon.
 WINDOW = 300  # tasks that a few seconds can settle
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from greenshop.heuristics.chromosome.coding import Coder
 from greenshop.heuristics.chromosome.decoder import Score
 from greenshop.heuristics.chromosome.engine import has_side_constraints
 from greenshop.heuristics.chromosome.genome import blank_rows, genome_in
+from greenshop.heuristics.chromosome.side_constraints.tables import side_constraints_of
 from greenshop.heuristics.chromosome.tables import Records
 from greenshop.heuristics.local_search import parameters
 from greenshop.heuristics.local_search.annealer import Annealer, Phase
@@ -19,9 +20,11 @@ from greenshop.heuristics.local_search.annealing import BEST
 from greenshop.heuristics.local_search.archive import gathered, new_archive
 from greenshop.heuristics.local_search.cooling import phases_of
 from greenshop.heuristics.local_search.costs import Scalarisation, cost_of
+from greenshop.heuristics.local_search.insertion import Insertion
 from greenshop.heuristics.local_search.perturbation import kicked_orders
 from greenshop.heuristics.local_search.rolling_horizon import Window, windows
 from greenshop.heuristics.local_search.scalarising import weighted
+from greenshop.heuristics.local_search.stability import Stability, no_old_plan
 from greenshop.model.objectives import MAKESPAN, TARDINESS, Vector, vector
 from greenshop.model.problem.front import Goal
 from greenshop.model.problem.integers import Problem
@@ -100,6 +103,30 @@ class LocalSearch:
                 search = self._iterate if phase.kicks else self._cool
                 search(phase, window, run.budget.part(window.share * phase.share))
         return [self._coder.plan(row) for row in (annealer.rows[BEST], *gathered(self._archive))]
+
+    def settle(
+        self, run: Run, stability: Stability, price: float, running: Callable[[], object]
+    ) -> Plan:
+        """The best plan for the goal and the stability together. `price` is that of a change."""
+        problem, annealer, tables = self._problem, self._annealer, self._coder.tables
+        self._set_best(run.start, delays=side_constraints_of(problem).timed)
+        self._archive, self._running = new_archive(tables, (), ()), running
+        annealer.stability, genome = stability, genome_in(tables, annealer.rows[BEST])
+        hot, cold = (price * each for each in parameters.STEADY_HEAT)
+        for window in windows(problem, run.start, genome, annealer.timing.slots, restart=False):
+            self._cool(Phase(run.goal, 1, hot, cold, True), window, run.budget.part(window.share))
+        annealer.stability = no_old_plan()
+        return self._coder.plan(annealer.rows[BEST])
+
+    def insert(
+        self, start: Plan, tasks: Sequence[int], ends: Mapping[int, int] | None, budget: Budget
+    ) -> Plan:
+        """The plan with those tasks put in anew, each as early as the latest `ends` allow."""
+        self._set_best(start, delays=side_constraints_of(self._problem).timed)
+        insertion = Insertion(self._problem, self._coder, self._annealer.rows[BEST], tasks, ends)
+        for task, _ in zip(insertion.tasks, budget.stages(1, lambda: True), strict=False):
+            insertion.insert(task)
+        return self._coder.plan(insertion.row)
 
     def _set_best(self, plan: Plan, delays: bool) -> None:
         """Inserted idle time ties a plan to its times, however hot the run."""

@@ -95,6 +95,11 @@ class Checker:
         planned = {TaskKey(*task.key): (task.machine, task.start) for task in floor.state.planned}
         places = {key: (t.machine.id, t.start) for key, t in timeline.tasks.items() if planned}
         moved = changed_tasks(planned, places)
+        counted = floor.shop.state is not None or schedule.changes is not None
+        if floor.shop.state is None:  # the older plan that was kept is not at hand
+            moved = {
+                TaskKey(t.product, t.unit, t.operation, t.pass_) for t in schedule.tasks if t.moved
+            }
         changeovers = dict(_changeover_starts(floor, timeline))
         tasks = tuple(
             ScheduledTask(
@@ -103,7 +108,7 @@ class Checker:
                 start=time(t.start),
                 end=time(t.end),
                 release=time(t.release),
-                moved=t.key in moved if floor.shop.state else None,
+                moved=t.key in moved if counted else None,
                 changeover=changeovers.get(t.key),
             )
             for t in timeline.tasks.values()
@@ -132,7 +137,7 @@ class Checker:
         return replace(
             schedule,
             **objectives,
-            changes=len(moved) if floor.shop.state else None,
+            changes=len(moved) if counted else None,
             energy=energy,
             lines={name: lines[name] for name in floor.machines if name in lines},
             tasks=tasks,

@@ -6,7 +6,7 @@ from typing import Literal
 
 from greenshop.model.objectives import NAMES, OF_EVERY_SHOP, ObjectiveName, stated
 from greenshop.model.results.schedule import Schedule
-from greenshop.model.shop.fields import FormatOne, Number
+from greenshop.model.shop.fields import Date, FormatOne, Number
 from greenshop.model.shop.week import Pin
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -44,6 +44,30 @@ class Optimum:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Event:
+    """Something that a replan was told at that `time`. A breakdown has its machine and its end."""
+
+    time: Number
+    text: str
+    machine: str | None = None
+    until: Number | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kept:
+    """How many orders and tasks of a shop an older plan had too, and the orders that differ.
+
+    One has `changed` if it has a task that the plan lacks, or that has lost its machine.
+    """
+
+    orders: int
+    tasks: int
+    new: tuple[str, ...] = ()
+    changed: tuple[str, ...] = ()
+    gone: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """A Pareto front with its proof.
 
@@ -55,10 +79,18 @@ class Result:
     `fingerprint` ties the claims to their instance, objectives and limits.
     `own_objectives` are those of `objectives` that were added to an exact model.
     `pins` are those given to the run beside the instance's own. Its claims hold under them.
+    `start` and `time_unit` are the shop's, so that the plan can be kept for another.
+    `dispatched` is the number, from 1, of the schedule that was marked as sent to the floor.
+    `events` are those of all the replans that led to it.
     """
 
     format: FormatOne = 1
     instance: str = ""
+    start: Date | None = field(default=None, repr=False)
+    time_unit: Literal["h", "min", "s"] | None = field(default=None, repr=False)
+    dispatched: int | None = None
+    events: tuple[Event, ...] | None = field(default=None, repr=False)
+    kept: Kept | None = field(default=None, repr=False)
     objectives: tuple[str, ...] = OF_EVERY_SHOP
     own_objectives: tuple[str, ...] | None = None
     limits: dict[ObjectiveName, Number] = field(default_factory=dict)

@@ -8,6 +8,8 @@ from pydantic import Field
 from greenshop.model.shop.fields import Number, Whole
 from greenshop.model.shop.state import State
 
+LABELS = "steady", "least change", "free"
+
 
 @dataclass(frozen=True, slots=True)
 class ScheduledTask:
@@ -88,7 +90,8 @@ class Schedule:
     `proved` says that no feasible schedule dominates this one in the result's objectives,
     `energy` holds the terms in kWh, and `lines` each dedicated machine's line.
     `own` has the values of objectives that were added to an exact model.
-    After a replan, `changes` counts the tasks that changed machine or order.
+    After a replan, `changes` counts the tasks that changed machine or order. In a steady
+    result, `label` says whether it is the `steady` plan, the `least change` or the `free` one.
     """
 
     makespan: Number
@@ -99,6 +102,7 @@ class Schedule:
     own: dict[str, Number] | None = None
     proved: bool = False
     changes: Whole | None = None
+    label: str | None = None
     simulation: Simulation | None = field(default=None, repr=False)
     energy: dict[str, Number] = field(default_factory=dict, repr=False)
     lines: dict[str, str] = field(default_factory=dict, repr=False)

@@ -40,11 +40,18 @@ class Difference:
         return tuple(order.product for order in self.orders if not order.before)
 
 
+def order_ends(schedule: Schedule) -> dict[str, float]:
+    """The schedule must have been priced by the checker."""
+    ends = dict[str, float]()
+    for task in schedule.tasks:
+        end = task.start if task.end is None else task.end
+        ends[task.product] = max(ends.get(task.product, end), end)
+    return ends
+
+
 def lateness_of(shop: Shop, schedule: Schedule) -> dict[str, float]:
     """For each order with a due date. The schedule must have been priced by the checker."""
-    grid, ends = grid_of(shop), dict[str, float]()
-    for task in schedule.tasks:
-        ends[task.product] = max(ends.get(task.product, 0), task.end or 0)
+    grid, ends = grid_of(shop), order_ends(schedule)
     return {
         product.id: grid.time(max(0, grid.nearest(ends[product.id]) - grid.last_by(due)))
         for product, due in with_due_dates(shop)

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
 
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.matching import lay_out
@@ -18,6 +20,8 @@ from greenshop.model.shop.state import BegunTask, BegunTrip, FailedPass, Planned
 from greenshop.model.shop.tasks import TaskKey
 from greenshop.model.shop.units import exact
 from greenshop.model.validation.stages import validate
+
+_Entry = TypeVar("_Entry", ScheduledTask, Trip)
 
 
 def key_of(entry: ScheduledTask | Trip) -> TaskKey:
@@ -62,6 +66,16 @@ class Aftermath:
     def renumbered(self, key: TaskKey) -> TaskKey:
         """The new name of one of the old plan's tasks: extra passes come before planned ones."""
         return key if key in self._begun else key._replace(pass_=key.pass_ + self._added[key[:3]])
+
+    @property
+    def carried(self) -> Schedule:
+        """The old plan, with its tasks and trips under their new names."""
+
+        def renamed(entry: _Entry) -> _Entry:
+            return replace(entry, pass_=self.renumbered(key_of(entry)).pass_)
+
+        tasks, trips = map(renamed, self.schedule.tasks), map(renamed, self.schedule.trips)
+        return replace(self.schedule, tasks=tuple(tasks), trips=tuple(trips))
 
     def _moment_of(self, events: Events) -> float:
         with about("now"):

@@ -1,5 +1,8 @@
 """A rush order for something that the shop makes already."""
 
+from collections.abc import Iterator
+from itertools import count
+
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.rework.records import RushOrder
 from greenshop.model.shop.awaiting import awaited_by
@@ -26,6 +29,12 @@ def rush_product(shop: Shop, order: RushOrder) -> tuple[Product, str]:
     if awaited := awaited_by(model):
         note += f" Its components are taken to be in stock, unlike {', '.join(awaited)}."
     return Product(**data, **own, quantity=quantity, lot_size=lot_size), note
+
+
+def free_names(shop: Shop) -> Iterator[str]:
+    """For the lines of an enquiry."""
+    taken = {product.id for product in shop.products}
+    return (name for n in count(1) if (name := f"quote-{n}") not in taken)
 
 
 def _model_for(shop: Shop, name: str) -> Product:

@@ -33,10 +33,10 @@ def minimise_changes(
 
 
 def _changed(shop: ShopModel) -> list[IntVar]:
-    """A literal for each planned task, forced where `model.changes` would count it."""
+    """A literal for each planned task, such that all the others keep their machine and order."""
     problem, model, start = shop.problem, shop.model, shop.tasks.start
     planned = {task.key: task for task in (problem.shop.state or AT_THE_START).planned}
-    queues: dict[str, list[tuple[float, int, IntVar]]] = defaultdict(list)
+    queues: dict[str, list[tuple[float, int]]] = defaultdict(list)
     changed = {}
     for t, task in enumerate(problem.tasks):
         if was := planned.get(task.key):
@@ -44,9 +44,9 @@ def _changed(shop: ShopModel) -> list[IntVar]:
             options = zip(task.options, shop.tasks.chosen[t], strict=True)
             stays = [x for o, x in options if problem.machines[o.machine].name == was.machine]
             model.add_bool_or([changed[t], *stays])
-            queues[was.machine] += [(was.start, t, x) for x in stays]
+            queues[was.machine].append((was.start, t))
     for queue in queues.values():
-        for (early, t, stayed), (late, u, _) in combinations(sorted(queue, key=lambda e: e[:2]), 2):
+        for (early, t), (late, u) in combinations(sorted(queue), 2):
             if early < late:
-                model.add(start[u] >= start[t]).only_enforce_if(stayed, ~changed[u])
+                model.add(start[u] >= start[t]).only_enforce_if(~changed[t], ~changed[u])
     return list(changed.values())

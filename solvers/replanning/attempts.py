@@ -63,10 +63,7 @@ class Attempts:
         runner, near = Processes(problem, Clock(math.inf)), {task.key for task in aftermath.near}
         with suppress(Inseparable, JobFailed):  # the search meets the same, and reports it
             return [
-                bare_schedule(
-                    problem,
-                    simple_repair(problem, runner, aftermath.schedule, aftermath.renumbered, firm),
-                )
+                bare_schedule(problem, simple_repair(problem, runner, aftermath.carried, firm))
                 for firm in ([near, set()] if near else [near])
             ]
         return []

@@ -1,6 +1,6 @@
 """The old plan as the simple repair's intents."""
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 
 from greenshop.heuristics.construction.list_scheduling import allowed_options
 from greenshop.heuristics.construction.repair import Intent, repaired
@@ -8,7 +8,6 @@ from greenshop.model.problem.integers import Problem
 from greenshop.model.problem.plan import Plan
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.events import key_of
-from greenshop.model.shop.tasks import TaskKey
 from greenshop.solvers.runs.jobs.protocol import Runner
 from greenshop.solvers.search.lines import separate_lines
 
@@ -17,20 +16,20 @@ def simple_repair(
     problem: Problem,
     runner: Runner,
     old: Schedule,
-    renumbered: Callable[[TaskKey], TaskKey],
     firm: Container[tuple[str, int, str, int]] = (),
 ) -> Plan:
-    """An extra pass stays on the machine of the pass before. Raises `Inseparable`.
+    """`old` has the problem's names. An extra pass stays on the machine of the pass before.
 
-    Other work gives way to tasks with a pinned start, and to the `firm` ones.
+    Other work gives way to tasks with a pinned start, and to the `firm` ones. Raises `Inseparable`.
     """
     machines = {machine.name: m for m, machine in enumerate(problem.machines)}
-    vehicles = [(fleet.name, number) for fleet in problem.fleets for number in fleet.numbers]
+    names = ((fleet.name, number) for fleet in problem.fleets for number in fleet.numbers)
+    vehicles = {name: v for v, name in enumerate(names)}
     in_order = sorted(old.tasks, key=lambda task: (task.start, task.release or 0))
-    tasks = {renumbered(key_of(task)): (position, task) for position, task in enumerate(in_order)}
+    tasks = {key_of(task): (position, task) for position, task in enumerate(in_order)}
     # At one time, trips come before tasks, since a trip may take no time.
     trips = {
-        (renumbered(key_of(trip)), trip.part): (position, trip)
+        (key_of(trip), trip.part): (position, trip)
         for position, trip in enumerate(old.trips, -len(old.trips))
     }
     pinned = {pin.key: pin.start for pin in problem.shop.pins if pin.start is not None}
@@ -40,12 +39,14 @@ def simple_repair(
         key = before = problem.tasks[t].key
         if key.product not in known:
             return None
-        while before not in tasks:
+        while before.pass_ and before not in tasks:
             before = before._replace(pass_=before.pass_ - 1)
+        if not before.pass_:
+            return Intent(None, None)
         position, was = tasks[before]
         own = {option.machine: i for i, option in enumerate(problem.tasks[t].options)}
         time = steps(was.start) if key in tasks else None
-        return Intent(own.get(machines[was.machine]), time, position, key in firm)
+        return Intent(own.get(machines.get(was.machine, -1)), time, position, key in firm)
 
     def task_intent(t: int) -> Intent | None:
         intent, key = planned(t), problem.tasks[t].key
@@ -60,12 +61,12 @@ def simple_repair(
         if (name := (key, problem.transfers[j].part)) not in trips:
             return Intent(None, None) if key.product in known or key in pinned else None
         position, trip = trips[name]
-        return Intent(vehicles.index((trip.vehicle, trip.number)), steps(trip.pickup), position)
+        return Intent(vehicles.get((trip.vehicle, trip.number)), steps(trip.pickup), position)
 
     kept = {
         machines[m]: problem.lines.index(line)
         for m, line in old.lines.items()
-        if line in problem.lines
+        if line in problem.lines and m in machines
     }
     return repaired(
         problem,

@@ -25,8 +25,8 @@ def supervise(
 ) -> bool:
     """Run the search until it ends, the time is up, or the user interrupts; return if they did.
 
-    A search that does not stop when told is left behind, and what it has recorded stands:
-    its plans, its bounds and any error.
+    A `report` that raises `StopIteration` interrupts too. A search that does not stop when told
+    is left behind, and what it has recorded stands: its plans, its bounds and any error.
     """
     with _catching_signals() as interrupted:
         thread = started(shared, search, SEARCH_THREAD)
@@ -34,7 +34,10 @@ def supervise(
             due = 0.0
             while thread.is_alive() and not interrupted and _wanted(shared, clock):
                 if time.monotonic() >= due:
-                    report()
+                    try:
+                        report()
+                    except StopIteration:
+                        interrupted.append(signal.SIGINT)
                     due = time.monotonic() + _REPORT_SECONDS
                 thread.join(_TICK_SECONDS)
         finally:

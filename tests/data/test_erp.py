@@ -140,7 +140,7 @@ def test_what_does_not_change_the_shop(export, texts):
         ({"Orders": ORDERS.replace(",50,", ",few,")}, r"row 2, column E \(Qty\).*be a number"),
         ({"Routings": ROUTINGS.replace("GRIND", "GRND")}, "did you mean 'GRIND'"),
         ({"Routings": re.sub(r" \(min.*?\)", "", ROUTINGS)}, "names no unit"),
-        ({"Routings": ROUTINGS.replace("(days)", "(working days)")}, "working days are not"),
+        ({"Routings": ROUTINGS.replace("(days)", "(working days)")}, "only as whole weeks"),
         ({"Routings": ROUTINGS.replace("Op No", "Ordinal")}, "'Ordinal' may number the steps"),
         ({"Routings": ROUTINGS.replace(",40,Grind", ",last,Grind")}, "must be a number"),
         ({"Routings": ROUTINGS.replace("(min/pc)", "rate (h)")}, "a time or pieces in a time"),

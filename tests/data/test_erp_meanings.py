@@ -37,6 +37,8 @@ MINUTES = {
     "time-basis": 150,
     "done-flag": 40,
     "pieces-at-once": 60,
+    "sub-order": 150,
+    "crew-by-shift": 240,
     "efficiency": 200,
     "centre-setup": 85,
     "centre-alternative": 60,
@@ -91,9 +93,6 @@ def test_an_export_has_its_right_makespan_also_once_saved(tmp_path, name):
     [
         ("overlap", "transfer batches: .* later than need be"),
         ("setter", "setters: .* earlier than is possible"),
-        ("sub-order", "component orders: .* earlier than is possible"),
-        ("crew-by-shift", "crews by shift: .* later than need be"),
-        ("staff-holiday", "absences: .* earlier than is possible"),
     ],
 )
 def test_a_rule_that_is_lacking_has_a_warning_of_its_own(name, rule):

@@ -29,7 +29,15 @@ def with_failures(shop, failing):
     for key in sorted(failing.elements()):
         failures.append(FailedPass(**key._replace(pass_=key.pass_ + added[key[:3]])._asdict()))
         added[key[:3]] += 1
-    return shop.model_copy(update={"state": state.model_copy(update={"failures": failures})})
+    pins = [
+        pin.model_copy(update={"pass_": pin.pass_ + sum(earlier)})
+        for pin in shop.pins
+        for earlier in [
+            [n for key, n in failing.items() if pin.key[:3] == key[:3] and key < pin.key]
+        ]
+    ]
+    state = state.model_copy(update={"failures": failures})
+    return shop.model_copy(update={"state": state, "pins": pins})
 
 
 def after_a_breakdown(shop, plan, seed):

@@ -65,14 +65,15 @@ def test_a_first_bound_that_is_cut_off_is_asked_for_again_with_more_time():
 
     def minimise(query, found):
         asked.append(query.seconds)
+        shared.clock._watch.started -= query.seconds
         return 0
 
     search = BoundSearch(
         shared, SimpleNamespace(name="slow", minimise=minimise), None, print, patience=2
     )
-    while search.extremes:
-        search.raise_bound(0.01)
-    assert asked == [2, 6, 18]
+    for _ in range(30):
+        search.raise_bound(1)
+    assert [seconds for seconds in asked if seconds > 1] == [2, 6, 18]
 
 
 def test_failures_never_become_infeasible(monkeypatch, exact):

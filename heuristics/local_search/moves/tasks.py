@@ -98,6 +98,40 @@ def change_machine(candidate: Candidate, task: int) -> bool:
 
 
 @Callback
+def restore_task(candidate: Candidate, task: int) -> bool:
+    """It goes back to its machine in the old plan, next to a task that it had beside it there."""
+    genome, places, i = (
+        candidate.genome,
+        candidate.stability.places,
+        candidate.stability.place_of[task],
+    )
+    if i == NONE:
+        return False
+    place, here, step = places[i], int(genome.position[task]), -1 if chance(candidate, 0.5) else 1
+    machine, i, to = candidate.tables.options[place.option].machine, i + step, here
+    line = candidate.tables.nodes[task].line
+    if candidate.tables.resources[machine].dedicated and genome.line[machine] != line:
+        return False
+    while place.first <= i < place.end and genome.option[places[i].task] != places[i].option:
+        i += step
+    if place.first <= i < place.end:
+        other = int(genome.position[places[i].task])
+        if (other - here) * step < 0:
+            to = other
+        elif scan(candidate, here, machine, step < 0) != places[i].task:
+            to = other - step
+    if to == here and genome.option[task] == place.option:
+        return False
+    start = candidate.slots[genome.order[to]].start
+    leave(candidate, task)
+    set_option(candidate, task, place.option)
+    move_to(candidate, task, to, False)
+    arrive(candidate, task, machine)
+    refit_trips(candidate, task, start, start + candidate.tables.options[place.option].duration)
+    return True
+
+
+@Callback
 def change_claim(candidate: Candidate, task: int) -> bool:
     """It passes tasks of other machines, and so gets a shared resource before or after them."""
     order, options, slots = candidate.genome.order, candidate.rules.options, candidate.slots
