@@ -45,7 +45,7 @@ def quote(
 
     They are quantities by part, as in `{"4471": 30}`, or rush orders, which have names of their
     own. An order is promised for its end in the running plan, which `pick` names as for `replan`.
-    `now` defaults to the shop's. The time limit is for the search, in seconds.
+    `now` defaults to the shop's. The time limit is for the search, in seconds; `by` may add half.
     """
     at_least("the time limit", time_limit, 0.01)
     shop, result, running = running_plan(shop, result, pick)
@@ -59,7 +59,7 @@ def quote(
     ends = earliest_ends(lower(entered.shop))
     bound = grid.time(max(ends[order.id] for order in orders))
     cores = settings_of("auto", seed, workers, evaluations).workers
-    seconds = time_limit / (1 if wanted is None else 1.5) / (1 if cores > 1 else 2)
+    seconds = time_limit if cores > 1 else time_limit / 2
 
     def search(
         safe: bool, due: float = 0, seconds: float = seconds, cores: int = cores

@@ -19,6 +19,7 @@ Cause = Literal[
     "preheat",
     "closed",
     "machine",
+    "reserved",
     "people",
     "resource",
     "material",
@@ -98,6 +99,8 @@ class Causes:
             ready = max([self.release(other.key.product), *ends])
             ready = max([ready, *(each.end for each in self._before(other))])
             spans.append(Span(0, ready, "load", machine, (other.key.product,)))
+        for bar in self._others(task, begin):
+            spans.append(Span(0, bar.start, "reserved", machine, (bar.task.product,)))
         spans.append(Span(0, start, "pin" if task.key in self._pinned else "held back", machine))
         return (span._replace(end=min(span.end, start)) for span in spans)
 
@@ -115,6 +118,11 @@ class Causes:
         yield Span(0, floor.grid.first_from(work.release), "material")
         for vehicle, trip in self._trips[key]:
             yield Span(0, trip.arrival, "transport", vehicle)
+
+    def _others(self, task: TimedTask, begin: int) -> Iterator[Bar]:
+        """The tasks that go before it on its machine, from that time on."""
+        bars = (bar for bar in self._bars[task.machine.id] if bar.kind in ("task", "rework"))
+        return (bar for bar in bars if begin < bar.start < task.start)
 
     def _for_the_machine(self, task: TimedTask, begin: int) -> Iterator[Span]:
         name, own = task.machine.id, {each.key for each in self._loads[task.key]}

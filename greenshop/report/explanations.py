@@ -9,7 +9,7 @@ from greenshop.model.shop.records import Shop
 from greenshop.report.causes import Cause
 from greenshop.report.wording import duration_text, some
 
-RANKED_BY_NAME = {"machine", "people", "resource", "component"}
+RANKED_BY_NAME = {"machine", "reserved", "people", "resource", "component"}
 
 _WORDS = {
     "work": "work{ on }",
@@ -17,6 +17,7 @@ _WORDS = {
     "preheat": "preheating{ }",
     "closed": "closed time{ of }",
     "machine": "waiting for{ }",
+    "reserved": "a machine kept free for orders that go first{: }",
     "people": "waiting for people{: }",
     "resource": "waiting for{ }",
     "material": "waiting for material",

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from functools import lru_cache
 
 from greenshop.model.errors import InputError
 from greenshop.model.shop.grid import Grid
@@ -44,6 +45,10 @@ class Opening:
         """
         if until > self.furthest:
             raise InputError(f"the work would take more than {FURTHEST_YEARS:,} years of shifts")
+        return [*self._periods(until)]
+
+    @lru_cache(maxsize=256)  # noqa: B019 (machines share calendars, and each check lays them out)
+    def _periods(self, until: int) -> list[tuple[int, int]]:
         spans: Iterable[tuple[Fraction | int, Fraction | int]] = [(0, FOR_EVER)]
         if self.shifts:
             spans = sorted([*self._shifts(until), *self.extra])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import timedelta
+from functools import cache
 
 import numpy as np
 
@@ -47,15 +48,16 @@ class Baseline:
             if t not in followed and task.key.product in ends
         }
         self.new = [t for t, task in enumerate(problem.tasks) if task.key.product not in ends]
+        self.changed, self.cost = cache(self._changed), cache(self._cost)
         self._promises = np.array([*map(self._promise, self.promised)], PROMISE)
 
-    def changed(self, plan: Plan) -> set[int]:
+    def _changed(self, plan: Plan) -> set[int]:
         names = (
             self._problem.machines[o.machine].name for o in chosen_options(self._problem, plan)
         )
         return changed_tasks(self._places, dict(enumerate(zip(names, plan.starts, strict=True))))
 
-    def cost(self, plan: Plan) -> float:
+    def _cost(self, plan: Plan) -> float:
         promises = self._promises
         ends = np.array(ends_of(self._problem, plan))[promises["task"]]
         delays = promises["slope"] * np.maximum(0, ends - promises["end"])

@@ -16,7 +16,7 @@ from greenshop.solvers.runs.shared_state import SharedState
 from greenshop.solvers.runs.threads import side_by_side
 from greenshop.solvers.search.evolving import loading_kernels
 
-_INSERTING = 0.3  # of the time, at most
+_INSERTING = 0.3, 0.5  # of the time at most, but so many seconds: no move gains as much
 _ROUNDS = 4  # each goes on from the best of all workers
 _CALMING = 0.05  # of the time is for the least change
 _DEAR = 1000  # times the price of a change, so that none is made that can be avoided
@@ -56,8 +56,8 @@ class Settling:
         clock = shared.clock.branch(share * shared.clock.remaining())
         evaluations = (settings.evaluations or math.inf) / settings.workers
 
-        def run(jobs: Sequence[_Job], part: float) -> None:
-            budget = Budget(evaluations, clock.remaining()).part(part)
+        def run(jobs: Sequence[_Job], part: float, least_seconds: float = 0) -> None:
+            budget = Budget(part * evaluations, max(least_seconds, part * clock.remaining()))
 
             def work(w: int) -> None:
                 self.plans += [job(searches[w], budget) for job in jobs[w :: len(searches)]]
@@ -65,7 +65,7 @@ class Settling:
             side_by_side(shared, [partial(work, w) for w in range(min(len(jobs), len(searches)))])
 
         if self.baseline.new:
-            run([partial(self._insert, heeding) for heeding in (True, False)], _INSERTING)
+            run([partial(self._insert, heeding) for heeding in (True, False)], *_INSERTING)
         run([partial(self._settle, self.least_changed(self.plans), _DEAR)], _CALMING)
         for left in range(_ROUNDS, 0, -1):
             run([partial(self._settle, self.steadiest(self.plans), 1)] * len(searches), 1 / left)
