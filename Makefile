@@ -2,13 +2,19 @@ PYTHON ?= python3
 BASE ?= HEAD
 BIN := .venv/bin
 
-.PHONY: demo test soak quality lint clean
+.PHONY: demo board test soak quality lint clean
 
 demo: .venv/.product
 	$(BIN)/greenshop solve bearing-shop --time-limit 60 --out out/bearing-shop.json \
 	  --report out/bearing-shop.html
 
+board: .venv/.product
+	$(BIN)/greenshop serve out/board $(BOARD)
+
 test: .venv/.test
+	@command -v chromium chromium-browser google-chrome >/dev/null \
+	  || $(BIN)/playwright install --only-shell chromium \
+	  || echo "No browser could be installed, so the tests of the report and the board skip."
 	$(BIN)/pytest -n 2 --dist worksteal
 
 soak: .venv/.test

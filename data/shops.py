@@ -29,8 +29,8 @@ _BUNDLED = Path(__file__).parent / "instances"
 _TABULAR = ".txt", ".xlsx", ".xls", ".ods"
 
 
-def bundled_names() -> list[str]:
-    return sorted(path.stem for path in _BUNDLED.glob("*.json"))
+def bundled_paths() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_BUNDLED.glob("*.json"), key=lambda path: path.stem)}
 
 
 def read_shop(
@@ -84,10 +84,10 @@ def _write_sheets(sheets: Mapping[str, saving.Rows], path: Path) -> None:
 
 def _locate(source: StrPath) -> Path:
     name, path = os.fspath(source), Path(source)
-    if name in bundled_names() and not path.is_file() and not any(path.glob("*.csv")):
+    if name in bundled_paths() and not path.is_file() and not any(path.glob("*.csv")):
         return _BUNDLED / f"{name}.json"
     if not path.exists():
-        raise InputError(f"no such file or bundled instance{suggestion(name, bundled_names())}")
+        raise InputError(f"no such file or bundled instance{suggestion(name, bundled_paths())}")
     return path
 
 

@@ -3,6 +3,7 @@
 from greenshop.api.evaluator import Evaluator
 from greenshop.api.explaining import PlannedOrder, explain, orders
 from greenshop.api.files import export, read, write
+from greenshop.api.inspecting import Inspection, inspect, instances
 from greenshop.api.judging import certify, check
 from greenshop.api.models import CpSatModel, PyomoModel
 from greenshop.api.presenting import choose, dispatch, mark, plot, write_report
@@ -80,6 +81,7 @@ __all__ = [
     "Failure",
     "GreenshopError",
     "InputError",
+    "Inspection",
     "LateEnd",
     "Layout",
     "Machine",
@@ -125,6 +127,8 @@ __all__ = [
     "explain",
     "export",
     "generate",
+    "inspect",
+    "instances",
     "lines",
     "mark",
     "orders",

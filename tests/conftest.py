@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -43,6 +44,23 @@ def cli(tmp_path):
         return done.stdout + done.stderr
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium, or else the one that `make test` has installed."""
+    from playwright.sync_api import Error, sync_playwright
+
+    names = "chromium", "chromium-browser", "google-chrome"
+    with sync_playwright() as playwright:
+        try:
+            started = playwright.chromium.launch(
+                executable_path=next(filter(None, map(shutil.which, names)), None)
+            )
+        except Error:
+            assert not os.environ.get("CI"), "CI must install Chromium"
+            pytest.skip("needs Chromium, on the PATH or from `playwright install chromium`")
+        yield started
 
 
 def pytest_sessionstart(session):

@@ -1,6 +1,7 @@
 """What the reader has to tell of an export: its faults, its doubts, and how it was understood."""
 
 import logging
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -43,6 +44,17 @@ def counted(number: int, noun: str) -> str:
 
 def mapping_advice(heading: str, column: str) -> str:
     return f'--column "{heading}={column}"'
+
+
+def choices_in(messages: Iterable[str]) -> dict[str, list[str]]:
+    """For each heading, the meanings that these messages advise."""
+    choices: dict[str, list[str]] = {}
+    for heading, meaning in dict.fromkeys(
+        re.findall(r'--column "(.+?)=([^="]+)"', "\n".join(messages))
+    ):
+        if heading != "HEADING":
+            choices.setdefault(heading, []).append(meaning)
+    return choices
 
 
 def setting_advice(setting: str, value: str) -> str:

@@ -116,7 +116,7 @@ class _Enquiry:
         """For a `safe` offer, each promised date is a deadline."""
         products = self._shop.products
         priority = _URGENCY * max(1, *(product.priority for product in products))
-        urgent = {"due": due, "priority": priority}
+        urgent = {"due": float(due), "priority": float(priority)}
         new = replan(
             self._shop,
             self._running,

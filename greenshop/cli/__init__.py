@@ -41,7 +41,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         shops.generate,
         shops.lines,
     ],
-    "Plans": [planning.report, planning.dispatch, rework.replan, rework.simulate],
+    "Plans": [planning.serve, planning.report, planning.dispatch, rework.replan, rework.simulate],
     "Answers": [answers.explain, answers.quote, answers.scenarios, answers.orders],
     "Experiments": [experiments.bench, experiments.compare],
 }

@@ -112,9 +112,10 @@ def quote(
         seed=seed,
     )
     say(str(answer))
-    if not (offer := answer.safe if by is None else answer.in_time):
-        raise typer.Exit(1)
     if out and out_instance:
+        if not (offer := answer.safe if by is None else answer.in_time):
+            say("There is no plan to write.")
+            raise typer.Exit(1)
         write(offer.shop, out_instance)
         write(offer.result, out)
         say(f"Wrote {out_instance} and {out}, which end it at {dates_of(shop).text(offer.end)}")

@@ -1,4 +1,4 @@
-"""The commands that take a plan to people: `report` and `dispatch`."""
+"""The commands that take a plan to people: `report`, `dispatch` and `serve`."""
 
 from datetime import datetime
 from pathlib import Path
@@ -10,7 +10,7 @@ from greenshop.api import presenting
 from greenshop.api.arguments import valid_schedules
 from greenshop.api.files import read
 from greenshop.cli import options
-from greenshop.cli.console import say
+from greenshop.cli.console import plain, say
 from greenshop.cli.reading import ReadingFlags
 from greenshop.cli.summary import check_outputs
 from greenshop.data.files import ensure_writable
@@ -88,3 +88,21 @@ def dispatch(
         say(f"Marked plan {number} of {result} as dispatched.")
     if late := lateness_text(shop, grid, orders_of(shop, grid, schedule)):
         say(late)
+
+
+def serve(
+    folder: Annotated[
+        Path, typer.Argument(help="Where it keeps shops, plans and releases.")
+    ] = Path("board"),
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="With 0, any that is free.")
+    ] = 8747,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any other lets the network reach the board.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the link.")] = False,
+) -> None:
+    """Open the planning board in the browser."""
+    from greenshop.board import server
+
+    server.serve(folder, host, port, not no_browser, lambda text: print(plain(text), flush=True))

@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypedDict
 
 from typer import Option
 
+from greenshop.api.inspecting import accounts
 from greenshop.cli.console import say
 from greenshop.data.erp.account import LOG
 from greenshop.data.files import ensure_writable
@@ -65,28 +66,17 @@ def _mapping(pairs: list[str] | None) -> dict[str, str]:
     return mapping
 
 
-class _Teller(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__()
-        self.orders: dict[str, list[str]] = {}
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.name == LOG.name:
-            say(f"{record.getMessage()}\n")
-        else:
-            self.orders[record.__dict__["order"]] = record.getMessage().splitlines()
-
-
 @contextmanager
 def explaining_exports(arithmetic: bool = False) -> Iterator[dict[str, list[str]]]:
     """Print how an ERP export that is read meanwhile was understood. Gather each order's sums."""
-    LOG.setLevel(logging.DEBUG if arithmetic else logging.INFO)
-    LOG.addHandler(teller := _Teller())
-    try:
-        yield teller.orders
-    finally:
-        LOG.setLevel(logging.INFO)
-        LOG.removeHandler(teller)
+    sums: dict[str, list[str]] = {}
+    with accounts(logging.DEBUG if arithmetic else logging.INFO) as told:
+        yield sums
+    for record in told:
+        if record.name == LOG.name:
+            say(f"{record.getMessage()}\n")
+        else:
+            sums[record.__dict__["order"]] = record.getMessage().splitlines()
 
 
 def spelled_out(command: Callable[..., None]) -> Callable[..., None]:

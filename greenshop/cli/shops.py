@@ -7,19 +7,15 @@ import typer
 
 from greenshop.api import shops
 from greenshop.api.files import read
+from greenshop.api.inspecting import sections_of
 from greenshop.cli import options
 from greenshop.cli.console import say
 from greenshop.cli.reading import ReadingFlags, explaining_exports
 from greenshop.data.files import ensure_writable
-from greenshop.data.shops import bundled_names, check_shop_path, write_shop, write_template
-from greenshop.model.problem.lowering import lower
+from greenshop.data.shops import bundled_paths, check_shop_path, write_shop, write_template
 from greenshop.model.shop.tasks import count_tasks
-from greenshop.report import capacity, inspection, lateness
+from greenshop.report import inspection
 from greenshop.report.wording import count
-from greenshop.solvers.runs.clock import Clock, OutOfTime
-from greenshop.solvers.runs.jobs.processes import Processes
-from greenshop.solvers.runs.jobs.protocol import JobFailed
-from greenshop.solvers.search.lines import Inseparable, separate_lines
 
 _SHOP_OUT = "A .json or .xlsx file, or a folder for CSV files."
 _LISTED = 16
@@ -75,30 +71,14 @@ def inspect(
         sums = arithmetic.get(order) or inspection.order_lines(shop, order)
         say("\n  ".join([f"Order {order}", *sums]))
         return
-    problem, doubts = lower(shop), list(inspection.doubts(shop))
-    try:
-        separate_lines(problem, Processes(problem, Clock(10)))
-    except Inseparable as conflict:
-        doubts.insert(0, f"No plan exists. {conflict}")
-    except (JobFailed, OutOfTime):
-        doubts.insert(0, "no way to split the machines between the lines was found in 10 s")
     say(f"{shop.name}: the file is valid. {shop.description}".strip())
-    for title, entries in (
-        ("Size", inspection.size_lines(problem)),
-        ("Dates and rules", inspection.week_lines(problem)),
-        ("Lines", inspection.line_lines(problem)),
-        *capacity.sections(problem),
-        ("Why no plan exists", lateness.impossible_lines(problem)),
-        ("Late whatever is done", lateness.late_lines(problem)),
-        ("Suspicious values", doubts or ["none"]),
-    ):
-        if listed := list(entries):
-            say("\n  ".join([f"\n{title}", *listed]))
+    for title, entries in sections_of(shop).items():
+        say("\n  ".join([f"\n{title}", *entries]))
 
 
 def instances() -> None:
     """List the bundled shops, and where each comes from."""
-    for name in bundled_names():
+    for name in bundled_paths():
         shop = read(name)
         say(f"{name} ({count(count_tasks(shop), 'task')}): {shop.description}\n")
 

@@ -78,21 +78,35 @@ function drawTable(id, columns, items, sorting, finish) {
   const table = cleared(id);
   const head = html(html(table, "thead"), "tr");
   for (const { title, left } of columns) {
-    const cell = html(head, "th", { tabindex: 0, class: left ? "left" : "" }, title);
+    const cell = html(head, "th", { tabindex: title === sorting.by ? 0 : -1, class: left ? "left" : "" }, title);
     if (title === sorting.by) cell.setAttribute("aria-sort", sorting.sign > 0 ? "ascending" : "descending");
     onPress(cell, () => {
       Object.assign(sorting, { sign: title === sorting.by ? -sorting.sign : 1, by: title });
       drawTable(id, columns, items, sorting, finish);
+      table.querySelector("[aria-sort]").focus();
     });
   }
   const { text, value = text } = columns.find(({ title }) => title === sorting.by) ?? columns[0];
   const compare = (a, b) => (typeof a === "string" ? COLLATOR.compare(a, b) : (a > b) - (a < b));
   const body = html(table, "tbody");
   for (const item of [...items].sort((a, b) => sorting.sign * compare(value(a), value(b)))) {
-    const row = html(body, "tr", { tabindex: 0 });
+    const row = html(body, "tr", { tabindex: body.rows.length ? -1 : 0 });
     for (const column of columns) html(row, "td", { class: column.left ? "left" : "" }, column.text(item));
     finish(row, item);
   }
+  letArrowsMove(head, "ArrowLeft", "ArrowRight");
+  letArrowsMove(body, "ArrowUp", "ArrowDown");
+}
+
+// The parent's children are one stop for the Tab key.
+function letArrowsMove(parent, back, on) {
+  parent.addEventListener("keydown", (event) => {
+    const next = { [back]: event.target.previousElementSibling, [on]: event.target.nextElementSibling }[event.key];
+    if (!next) return;
+    event.preventDefault();
+    [event.target.tabIndex, next.tabIndex] = [-1, 0];
+    next.focus();
+  });
 }
 
 function scrollToRow(box, row) {

@@ -23,6 +23,21 @@ function plansAreCrowded() {
   return DATA.schedules.length > 1 && FIRST_MINIMISED.slice(0, 2).some(crowded);
 }
 
+// Each point, or the nearest place on a spiral around it that keeps that distance from those before.
+function apart(points, distance, inside) {
+  const placed = [];
+  const isFree = ({ cx, cy }) => placed.every((other) => Math.hypot(other.cx - cx, other.cy - cy) >= distance);
+  for (const point of points) {
+    let place = point;
+    for (let turn = 1; !(isFree(place) && (place === point || inside(place))) && turn < 5000; turn++) {
+      const radius = 0.3 * distance * Math.sqrt(turn);
+      place = { cx: point.cx + radius * Math.cos(2.4 * turn), cy: point.cy + radius * Math.sin(2.4 * turn) };
+    }
+    placed.push(place);
+  }
+  return placed;
+}
+
 function drawFront(chosen) {
   const [across, up, third] = ["across", "up", "shade"].map((id) => byId(id).value);
   const height = 300;
@@ -62,15 +77,18 @@ function drawFront(chosen) {
   const shades = DATA.schedules.map((plan) => plan[third]);
   const [least, most] = [Math.min(...shades), Math.max(...shades)];
   const share = scale(least, most, 0, 1);
-  DATA.schedules.forEach((plan, i) => {
-    const at = { cx: x(plan[across]), cy: y(plan[up]) };
-    svg(chart, "circle", { ...at, r: 5.5, class: "point", fill: shade(share(plan[third])), "data-plan": i });
-  });
-  const plan = DATA.schedules[chosen];
+  const exact = DATA.schedules.map((plan) => ({ cx: x(plan[across]), cy: y(plan[up]) }));
+  const r = DATA.schedules.length > 60 ? 3.5 : 5.5;
+  const dots = apart(exact, 2 * r, ({ cx, cy }) => cx > left && cx < right && cy > top && cy < bottom);
+  const leaders = dots.map(({ cx, cy }, i) => (dots[i] === exact[i] ? "" : `M${exact[i].cx},${exact[i].cy}L${cx},${cy}`)).join("");
+  svg(chart, "path", { d: leaders, stroke: "#88909a" });
+  DATA.schedules.forEach((plan, i) =>
+    svg(chart, "circle", { ...dots[i], r, class: "point", fill: shade(share(plan[third])), "data-plan": i }));
   const ring = { fill: "none", stroke: "#e69f00", "stroke-width": 3, "pointer-events": "none" };
-  svg(chart, "circle", { cx: x(plan[across]), cy: y(plan[up]), r: 9, ...ring });
+  svg(chart, "circle", { ...dots[chosen], r: r + 3.5, ...ring });
   byId("front-key").textContent =
     "Each dot is a plan; click one. " +
+    (leaders ? "One that another would hide is set aside, with a line to its true place. " : "") +
     (most > least ? `Darker dots have more ${third}, from ${figure(least)} to ${withUnit(third, most)}. ` : "") +
     (localBounds.length ? "Crosses are the bound set: it is proved that no plan lies in the shaded area." : "") +
     (localBounds.length < bounds.length ? "The close-up leaves out the bound set." : "");
@@ -84,9 +102,10 @@ function drawList(choose, chosen) {
   const objective = (name) =>
     column(heading(name), (plan) => plan[name].toFixed(DATA.decimals[name]), (plan) => plan[name]);
   const columns = [{ title: "plan", text: (i) => i + 1, left: true }, ...FIRST_MINIMISED.map(objective)];
+  if (DATA.schedules.some((plan) => plan.label)) columns.splice(1, 0, { ...column("is", (plan) => plan.label), left: true });
   if ("tardiness" in DATA.units) columns.push(column("late orders", (plan) => plan.late));
   if (CLOCK) columns.push(column("ends", (plan) => endText(plan.end), (plan) => plan.end));
-  if (DATA.now !== null) columns.push(column("changes", (plan) => plan.changes));
+  if (DATA.schedules.some((plan) => plan.changes !== null)) columns.push(column("changes", (plan) => plan.changes));
   if (DATA.schedules.some((plan) => plan.proved)) columns.push(column("proved", (plan) => (plan.proved ? "yes" : "")));
   byId("plans").classList.toggle("long-list", columns.length > 6);
   drawTable("list", columns, [...DATA.schedules.keys()], listSorting, (row, i) => {

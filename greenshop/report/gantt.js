@@ -1,6 +1,7 @@
 // The Gantt chart. Only the bars in view are drawn.
 const MOVED = { fill: "none", stroke: "#e69f00", "stroke-width": 2.5 };
 const NEUTRAL = "#88909a";
+const CROWDED = 600; // bars in view, from which the thin ones get no element each
 const BY_ORDER = DATA.hasOrders || ORDERS.length > 16;
 // What all names begin with, such as "WO-", is left off where a bar is too short for it.
 const PREFIX = ORDERS.reduce((prefix, { id }) => (id.startsWith(prefix) ? prefix : ""), ORDERS[0].id.match(/^\D*/)[0]);
@@ -29,15 +30,27 @@ function describeLoad(load) {
   return `load of ${orders.join(", ")}: ${percent(load.reduce((sum, { share }) => sum + share, 0))} full`;
 }
 
+const laneAt = (event) => Math.floor((event.clientY - byId("gantt").getBoundingClientRect().top) / rowPitch());
+
+// Thin bars are drawn together, and so are found by their place.
+function barAt(event) {
+  const { bar, thin } = event.target.dataset;
+  if (!thin) return view.plan.bars[bar];
+  const [lane, step] = [laneAt(event), stepUnder(event)];
+  const distance = ({ start, end }) => Math.max(start - step, step - end, 0);
+  return view.plan.bars.filter((each) => laneOf(each) === lane).sort((a, b) => distance(a) - distance(b))[0];
+}
+
 function describeInGantt(target, event) {
-  if (target.dataset.bar) return describeBar(view.plan.bars[target.dataset.bar]);
+  if (target.dataset.breakdown) return BREAKDOWNS[target.dataset.breakdown].text;
+  if (barAt(event)) return describeBar(barAt(event));
   const step = stepUnder(event);
   const [period] = target.dataset.closed ? closedBetween(+target.dataset.closed, step, step + 1e-6) : [];
   const to = period && (period[1] < view.whole ? ` to ${endText(period[1])}` : " on");
   return period && `${DATA.rows[target.dataset.closed][0]}: closed\nfrom ${momentText(period[0])}${to}`;
 }
 
-function drawGanttKey({ bars, orders }) {
+function drawGanttKey({ bars, orders, changes }) {
   const [key, kinds] = [cleared("gantt-key"), new Set(bars.map((bar) => bar.kind))];
   if (ORDERS.length <= 16) for (const order of ORDERS) keyEntry(key, shortened(order.id, 24), { fill: order.colour });
   else keyEntry(key, "task (in its order's colour)", { fill: colourOf(1) });
@@ -56,56 +69,86 @@ function drawGanttKey({ bars, orders }) {
     keyEntry(key, "due, and missed", { d: "M4,2H14L9,11Z", fill: LATE });
     keyEntry(key, "work after its due date", { fill: LATE, y: 8, height: 3 });
   }
-  if (DATA.now === null) return;
-  keyEntry(key, "the past", { fill: "#1f2933", opacity: 0.12 });
-  keyEntry(key, "moved", MOVED);
+  if (BREAKDOWNS.length) keyEntry(key, "breakdown", { ...BROKEN, class: "" });
+  if (DATA.now !== null) keyEntry(key, "the past", { fill: "#1f2933", opacity: 0.12 });
+  if (changes !== null) keyEntry(key, "moved", MOVED);
+  byId("moved-box").hidden = !changes;
 }
 
 function rowPitch() {
-  const pitch = DATA.rows.length > 30 ? 15 : DATA.hasOrders ? 30 : 26;
-  const onOnePage = Math.max(10, Math.floor(540 / DATA.rows.length));
+  const lanes = byOrder() ? ORDERS.length : DATA.rows.length;
+  const pitch = lanes > 30 ? 15 : DATA.hasOrders ? 30 : 26;
+  const onOnePage = Math.max(10, Math.floor(540 / lanes));
   return document.body.classList.contains("printing") ? Math.min(DATA.hasOrders ? 38 : pitch, onOnePage) : pitch;
 }
 
 function drawGantt() {
-  const pitch = rowPitch();
-  const height = DATA.rows.length * pitch + 2;
+  const [pitch, labels] = [rowPitch(), laneLabels()];
+  const height = labels.length * pitch + 2;
   const chart = cleared("gantt", height);
   const [axis, base] = drawAxis("gantt-axis", "tardiness" in DATA.units ? 14 : 0);
   const tile = { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
   svg(svg(chart, "pattern", tile), "rect", { width: 1.8, height: 5, fill: "white", opacity: 0.85 });
-  DATA.rows.forEach((_, r) => drawRow(chart, r, pitch));
+  labels.forEach((label, r) => drawRow(chart, r, label, pitch));
   drawTimeGrid(chart, height);
   const found = new Set(view.found);
   chart.classList.toggle("finding", found.size > 0);
-  const [others, own] = [svg(chart, "g", { class: "other" }), svg(chart, "g", { class: "found" })];
-  view.plan.bars.forEach((bar, i) => {
-    const layer = found.has(bar.order.index) && bar.kind !== "off" ? own : others;
-    if (bar.end >= view.from && bar.start <= view.to) drawBar(layer, bar, i, pitch);
-  });
+  const stressing = !found.size && view.plan.changes > 0 && byId("only-moved").checked;
+  chart.classList.toggle("stressing", stressing);
+  const standsOut = (bar) => (stressing ? bar.moved : found.has(bar.order.index) && bar.kind !== "off");
+  const shown = view.plan.bars.filter((bar) => bar.end >= view.from && bar.start <= view.to && (isTask(bar) || !byOrder()));
+  const isThin = (bar) => shown.length > CROWDED && !bar.moved && xOf(bar.end) - xOf(bar.start) < 14;
+  for (const [name, own] of [["other", false], ["found", true]]) {
+    const [layer, bars] = [svg(chart, "g", { class: name }), shown.filter((bar) => standsOut(bar) === own)];
+    drawThinBars(layer, bars.filter(isThin), pitch);
+    for (const bar of bars) if (!isThin(bar)) drawBar(layer, bar, pitch);
+  }
+  if (!byOrder()) drawBreakdowns(chart, pitch);
+  if (view.selected) {
+    const [x, y] = [xOf(view.selected.start) - 2, laneOf(view.selected) * pitch];
+    svg(chart, "rect", { id: "selection", x, y, width: xOf(view.selected.end) + 2 - x, height: pitch, fill: "none", stroke: "#0b61a4", "stroke-width": 3 });
+  }
   if ("tardiness" in DATA.units) drawDueDates(axis, base);
-  if (found.size === 1) drawOrderMarks(chart, ORDERS[view.found[0]], pitch, height);
+  if (found.size === 1 && !byOrder()) drawOrderMarks(chart, ORDERS[view.found[0]], pitch, height);
   if (DATA.now !== null) drawNow(chart, axis, base, height);
 }
 
-function drawRow(chart, r, pitch) {
+function drawRow(chart, r, label, pitch) {
   const { left, right } = view;
   const shaded = DATA.closed.flat(2).length ? "white" : "#f7f8f9"; // grey would read as closed
-  const fill = DATA.rows[r][1] ? (r % 2 ? "#eaf2f8" : "#f4f8fb") : r % 2 ? shaded : "white";
+  const fill = !byOrder() && DATA.rows[r][1] ? (r % 2 ? "#eaf2f8" : "#f4f8fb") : r % 2 ? shaded : "white";
   svg(chart, "rect", { x: 0, y: r * pitch, width: right + 46, height: pitch, fill });
   svg(chart, "path", { class: "grid", d: `M0,${(r + 1) * pitch}H${right + 46}` });
   const y = (r + 0.5) * pitch + 4;
-  svg(chart, "text", { x: left - 6, y, "text-anchor": "end" }, ROW_LABELS[r]);
+  svg(chart, "text", { x: left - 6, y, "text-anchor": "end" }, label);
+  if (byOrder()) return;
   svg(chart, "text", { x: right + 42, y, "text-anchor": "end" }, percent(view.plan.utilisation[r]));
   const boxes = closedBetween(r, view.from, view.to).map(([a, b]) => `M${xOf(a)},${r * pitch}H${xOf(b)}v${pitch}H${xOf(a)}Z`);
   if (boxes.length) svg(chart, "path", { class: "closed", d: boxes.join(""), "data-closed": r });
 }
 
-function drawBar(layer, bar, index, pitch) {
+function lookOf(bar, pitch) {
   const share = { loaded: 0.22, empty: 0.22, changeover: 0.3, off: 0.4 }[bar.kind];
   const inset = share ? pitch * share : pitch > 26 ? 3 : 1.5;
-  const [y, height] = [bar.row * pitch + inset, pitch - 2 * inset];
-  const fill = DATA.kindColours[bar.kind] ?? bar.order.colour;
+  return { y: laneOf(bar) * pitch + inset, height: pitch - 2 * inset, fill: DATA.kindColours[bar.kind] ?? bar.order.colour };
+}
+
+function drawThinBars(layer, bars, pitch) {
+  const paths = {};
+  const add = (fill, start, end, y, height) =>
+    (paths[fill] ??= []).push(`M${xOf(start).toFixed(1)},${y}h${Math.max(0.5, xOf(end) - xOf(start)).toFixed(1)}v${height}H${xOf(start).toFixed(1)}Z`);
+  for (const bar of bars) {
+    const { y, height, fill } = lookOf(bar, pitch);
+    for (const [start, end] of bar.stretches) {
+      add(fill, start, end, y, height);
+      if (isTask(bar) && bar.order.due !== null && end > bar.order.due) add(LATE, Math.max(start, bar.order.due), end, y + height + 0.5, 2);
+    }
+  }
+  for (const [fill, parts] of Object.entries(paths)) svg(layer, "path", { d: parts.join(""), fill, "data-thin": 1 });
+}
+
+function drawBar(layer, bar, pitch) {
+  const [{ y, height, fill }, { index }, inLoad] = [lookOf(bar, pitch), bar, bar.load && !byOrder()];
   const whole = bar.kind === "off" || !bar.stretches.length;
   if (!whole && bar.stretches.length > 1) {
     const d = `M${xOf(bar.start)},${y + height / 2}H${xOf(bar.end)}`;
@@ -116,8 +159,8 @@ function drawBar(layer, bar, index, pitch) {
     const length = xOf(end) - xOf(start);
     const width = Math.max(isTask(bar) ? 0.8 : 0.4, length > 4 ? length - 1 : length);
     const box = { x: xOf(start), y, width, height, "data-bar": index };
-    if (bar.load && !bar.joined) svg(layer, "rect", { ...box, class: "load" });
-    if (bar.load) Object.assign(box, { y: y + height * (1 - bar.below - bar.share), height: height * bar.share });
+    if (inLoad && !bar.joined) svg(layer, "rect", { ...box, class: "load" });
+    if (inLoad) Object.assign(box, { y: y + height * (1 - bar.below - bar.share), height: height * bar.share });
     svg(layer, "rect", { ...box, fill, class: bar.kind });
     if (bar.kind === "rework") svg(layer, "rect", { ...box, fill: "url(#hatch)" });
     if (bar.moved) svg(layer, "rect", { ...box, ...MOVED });
@@ -131,12 +174,12 @@ function drawBar(layer, bar, index, pitch) {
 
 function labelBar(layer, { order: { id }, operation }, box, fill) {
   const short = id.slice(PREFIX.length) || id;
-  const labels = BY_ORDER ? [`${id} · ${operation}`, id, short] : [operation];
+  const labels = BY_ORDER && !byOrder() ? [`${id} · ${operation}`, id, short] : [operation];
   const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
   const style = { "text-anchor": "middle", class: isDark(fill) ? "on-dark" : "" };
   const label = labels.find((each) => box.width > 6.8 * each.length + 4);
   if (label) svg(layer, "text", { x, y: y + 4, ...style }, label);
-  else if (BY_ORDER && box.width >= 9 && box.height >= 5.6 * short.length) {
+  else if (BY_ORDER && !byOrder() && box.width >= 9 && box.height >= 5.6 * short.length) {
     svg(layer, "text", { transform: `translate(${x + 3} ${y}) rotate(-90)`, "font-size": 8.5, ...style }, short);
   }
 }
@@ -155,8 +198,8 @@ function wireGantt() {
   const chart = byId("gantt");
   showTips(chart, describeInGantt);
   letZoomAndDrag(chart);
-  chart.addEventListener("click", ({ target: { dataset } }) => {
-    const order = dataset.bar ? [view.plan.bars[dataset.bar].order.index] : [];
+  chart.addEventListener("click", (event) => {
+    const order = barAt(event) ? [barAt(event).order.index] : [];
     if (!view.dragged && String(order) !== String(view.found)) pointOut(order);
   });
 }

@@ -1,5 +1,5 @@
 // Choosing a plan redraws everything that depends on it.
-let chosen = DATA.picks.knee;
+let chosen = DATA.first;
 
 function choose(index) {
   chosen = index;
@@ -16,6 +16,7 @@ function choose(index) {
   const drawings = [drawGanttKey, layOutCurves, showPlan, drawOrders, drawLoad, drawTerms, drawUtilisation, drawFloor, drawRisk];
   for (const draw of drawings) draw(plan);
   markFound();
+  dispatchEvent(new CustomEvent("planchosen", { detail: index }));
 }
 
 function start() {
@@ -43,9 +44,12 @@ function start() {
     });
   }
   drawList(choose, () => chosen);
-  for (const wire of [wireView, wireGantt, wireOrders]) wire();
+  for (const wire of [wireView, wireGantt, wireKeyboard, wireOrders, listEvents]) wire();
   choose(chosen);
 }
+
+// For a page that shows this one in a frame, as the planning board does.
+window.report = { DATA, view, choose, setView, select, pointOut, barAt, laneAt, laneOf, byOrder, rowPitch, xOf, svg, isTask, momentText };
 
 byId("summary").textContent = DATA.summary;
 byId("bounds").textContent = [DATA.bounds, ...DATA.notes].join(" ");

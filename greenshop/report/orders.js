@@ -2,7 +2,11 @@
 const orderSorting = { by: "tardiness" in DATA.units ? "lateness" : "order", sign: "tardiness" in DATA.units ? -1 : 1 };
 const wordsOf = (order) => [order.id, order.customer, order.part, order.description];
 const awaitedText = ({ awaits, material }) => [...awaits, ...(material ? [`material (${momentText(material)})`] : [])].join(", ");
-const foundOrders = () => view.plan.orders.filter((order) => view.found.includes(order.index));
+
+function foundOrders() {
+  const found = new Set(view.found);
+  return view.plan.orders.filter((order) => found.has(order.index));
+}
 
 function latenessText({ due, lateness, cancelled }) {
   if (due === null) return cancelled ? "cancelled" : "";
@@ -24,6 +28,10 @@ function drawOrders({ orders }) {
     plain("quantity", "quantity"),
     given("priority", 1) && plain("priority", "priority"),
     orders.some(awaitedText) && { title: "waits for", left: true, text: awaitedText },
+    ...["carbon", "cost"].filter((name) => orders.some((order) => order[name])).flatMap((name) => [
+      { title: heading(name), text: (order) => figure(order[name], 4), value: (order) => order[name] },
+      { title: `${name} a piece`, text: (order) => figure(order[name] / order.quantity, 3), value: (order) => order[name] / order.quantity },
+    ]),
     moment("starts", "start", momentText),
     moment("ends", "end"),
     given("deadline", null) && moment("deadline", "deadline"),
@@ -109,8 +117,9 @@ function describeFound() {
 
 function markFound() {
   byId("found").textContent = describeFound();
+  const found = new Set(view.found);
   for (const row of byId("orders").tBodies[0]?.rows ?? []) {
-    row.setAttribute("aria-selected", view.found.includes(+row.dataset.order));
+    if (row.ariaSelected !== String(found.has(+row.dataset.order))) row.ariaSelected = found.has(+row.dataset.order);
     if (+row.dataset.order === view.found[0]) scrollToRow(byId("orders-scroll"), row);
   }
 }
@@ -142,8 +151,8 @@ function ordersLike(text) {
 function wireOrders() {
   for (const { id, customer } of ORDERS) html(byId("order-names"), "option", { value: id }, customer);
   byId("find").addEventListener("input", ({ target }) => {
+    if (!target.value) Object.assign(view, { from: 0, to: view.whole });
     showOrders(ordersLike(target.value), true);
-    if (!target.value) setView(0, view.whole);
   });
   showTips(byId("gantt-axis"), describeDue);
   byId("gantt-axis").addEventListener("click", ({ target: { dataset: { due } } }) =>

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from greenshop.model.checker.floor import Floor
 from greenshop.model.objectives import BY_NAME
-from greenshop.model.results.result import Result
+from greenshop.model.results.result import Event, Result
 from greenshop.model.rules import objectives_under
 from greenshop.model.shop.awaiting import awaited_by
 from greenshop.model.shop.grid import Grid
 from greenshop.model.shop.records import Product, Shop, location_of, work_of
 from greenshop.report.bars import KIND_COLOURS, KIND_NAMES, LOAD, PALETTE, rows_of
-from greenshop.report.choosing import preferred
+from greenshop.report.choosing import preferred, settled_on
 from greenshop.report.energy import rate_curves
 from greenshop.report.floor_plan import floor_plan
 from greenshop.report.orders import due_step, has_orders, part_numbers
@@ -25,7 +25,7 @@ from greenshop.report.resources import available_curves
 from greenshop.report.wording import bound_figure, count, decimals_of, unit_of, verdict
 
 _HERE = Path(__file__).parent
-_SCRIPTS = "draw time plan front view gantt curves orders load panels main"
+_SCRIPTS = "draw time plan front view gantt keyboard events curves orders load panels main"
 _REACH = 1.3  # how far past a plan's end its chart goes on, to show a due date
 _WEEK = 7 * 24 * 3600
 
@@ -57,6 +57,7 @@ def _data(shop: Shop, result: Result) -> dict[str, object]:
         "clock": _clock(floor.grid, until),
         "reach": _REACH,
         "now": floor.now if shop.state else None,
+        "events": [_event(floor, each) for each in result.events or ()],
         "hasOrders": has_orders(shop),
         "orders": [_order(floor.grid, each, parts.get(each.id, "")) for each in shop.products],
         "rates": {name: packed_curve(curve) for name, curve in rate_curves(floor, until).items()},
@@ -83,6 +84,9 @@ def _front(floor: Floor, result: Result) -> dict[str, object]:
         for name in objectives
         if schedules
     }
+    named = {label: n for n, each in enumerate(schedules) if (label := each.label)}
+    named = named or {each: preferred(schedules, each) for each in picks if schedules}
+    named |= {"dispatched": result.dispatched - 1} if result.dispatched else {}
     bounds = [
         f"{name} below {bound_figure(value, decimals.get(name))} {unit_of(shop, name)}"
         for name, value in result.lower_bounds.items()
@@ -96,7 +100,8 @@ def _front(floor: Floor, result: Result) -> dict[str, object]:
         "units": {name: unit_of(shop, name) for name in objectives},
         "decimals": decimals,
         "boundSet": result.bound_set if result.status != "optimal" else [],
-        "picks": {each: preferred(schedules, each) for each in picks if schedules},
+        "picks": named,
+        "first": number - 1 if (number := settled_on(result)) else named.get("knee"),
     }
 
 
@@ -108,6 +113,17 @@ def _rows(floor: Floor, until: int) -> dict[str, object]:
     return {
         "rows": [[row.name, row.is_vehicle, places[row.hours]] for row in rows],
         "closed": [row.closed_before(until) for row in alike.values()],
+    }
+
+
+def _event(floor: Floor, event: Event) -> dict[str, object]:
+    names, steps = [*floor.machines], floor.grid.nearest
+    row = names.index(event.machine) if event.machine in names else None
+    return {
+        "time": steps(event.time),
+        "text": event.text,
+        "row": row,
+        "until": steps(event.until or 0),
     }
 
 

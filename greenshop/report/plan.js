@@ -29,13 +29,16 @@ function unpackBars(plan) {
 }
 
 function unpackPlan(plan) {
-  const bars = unpackBars(plan);
+  const bars = unpackBars(plan).map((bar, index) => Object.assign(bar, { index }));
   const orders = new Map();
   for (const { order, start, end } of bars.filter(isTask)) {
     const known = orders.get(order) ?? { ...order, start, end };
     orders.set(order, Object.assign(known, { start: Math.min(known.start, start), end: Math.max(known.end, end) }));
   }
-  for (const order of orders.values()) order.lateness = order.due === null ? -Infinity : order.end - order.due;
+  for (const order of orders.values()) {
+    order.lateness = order.due === null ? -Infinity : order.end - order.due;
+    [order.carbon, order.cost] = plan.footprints[order.index];
+  }
   return { ...plan, bars, orders: [...orders.values()].sort((a, b) => a.index - b.index) };
 }
 

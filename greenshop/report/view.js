@@ -1,6 +1,9 @@
 // The stretch of time in view. The Gantt chart and the curves share it, and their margins.
-const view = { plan: null, found: [], from: 0, to: 1, whole: 1, left: 0, right: 1, ticks: null, dragged: false };
-const ROW_LABELS = DATA.rows.map(([name]) => shortened(name, 22));
+const view = { plan: null, found: [], selected: null, from: 0, to: 1, whole: 1, left: 0, right: 1, ticks: null, dragged: false };
+// The chart's lanes are the machines and vehicles, or the orders.
+const byOrder = () => byId("lanes").value === "order";
+const laneOf = (bar) => (byOrder() ? bar.order.index : bar.row);
+const laneLabels = () => (byOrder() ? ORDERS.map(({ id }) => id) : DATA.rows.map(([name]) => name)).map((name) => shortened(name, 22));
 const LATE = "#c0392b";
 
 const xOf = (step) =>
@@ -11,8 +14,15 @@ function showPlan(plan) {
   const zoomed = view.plan && view.to - view.from < view.whole;
   const end = largest(plan.bars.map((bar) => bar.end), 1);
   const dues = plan.orders.map((order) => order.due).filter((due) => due <= end * DATA.reach);
-  Object.assign(view, { plan, whole: largest(dues, end) * 1.005 });
-  setView(zoomed ? view.from : 0, zoomed ? view.to - view.from : view.whole);
+  const opening = !view.plan;
+  Object.assign(view, { plan, selected: null, whole: largest(dues, end) * 1.005 });
+  if (opening && CLOCK && DATA.now) showFrom(DATA.now);
+  else setView(zoomed ? view.from : 0, zoomed ? view.to - view.from : view.whole);
+}
+
+// With a little of what comes before it; by default two days, or without dates the whole plan.
+function showFrom(step, length = CLOCK ? (2 * DAY) / CLOCK.seconds : view.whole) {
+  setView(step - 0.1 * length, length);
 }
 
 function setView(from, length) {
@@ -28,7 +38,7 @@ function zoom(factor, share = 0.5) {
 }
 
 function drawView() {
-  view.left = Math.max(48, 14 + 7 * largest(ROW_LABELS.map((label) => label.length)));
+  view.left = Math.max(48, 14 + 7 * largest(laneLabels().map((label) => label.length)));
   view.right = Math.max(view.left + 1, byId("gantt").clientWidth - 46);
   view.ticks = timeTicks(view.from, view.to, view.right - view.left);
   drawGantt();
@@ -86,7 +96,10 @@ function letZoomAndDrag(chart) {
 function wireView() {
   const shift = (times) => setView(view.from + times * (view.to - view.from), view.to - view.from);
   const showOne = (length) => {
-    const first = view.from || (DATA.now ?? 0);
+    const from = view.from || (DATA.now ?? 0);
+    const followed = view.plan.bars.filter((bar) => isTask(bar) && view.found.includes(bar.order.index));
+    const starts = followed.flatMap((bar) => bar.stretches).filter(([, end]) => end > from).map(([start]) => Math.max(start, from));
+    const first = starts.length ? Math.min(...starts) : (followed[0]?.start ?? from);
     setView(stepAt(beginningOf(shownAt(first), length)), length / CLOCK.seconds);
   };
   const buttons = {
@@ -99,5 +112,6 @@ function wireView() {
     later: () => shift(1),
   };
   for (const [id, act] of Object.entries(buttons)) byId(id).addEventListener("click", act);
+  for (const id of ["lanes", "only-moved"]) byId(id).addEventListener("change", drawView);
   byId("zoom-day").hidden = byId("zoom-week").hidden = !CLOCK;
 }

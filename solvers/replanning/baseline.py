@@ -1,8 +1,9 @@
 """The old plan that a steady one departs from, and the prices for departing."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import timedelta
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -48,6 +49,13 @@ class Baseline:
             if t not in followed and task.key.product in ends
         }
         self.new = [t for t, task in enumerate(problem.tasks) if task.key.product not in ends]
+        self.new_dues = {
+            t: order.due
+            for order in problem.orders
+            for t in order.last_tasks
+            if t not in self.promised
+        }
+        self.ends = cache(partial(ends_of, problem))
         self.changed, self.cost = cache(self._changed), cache(self._cost)
         self._promises = np.array([*map(self._promise, self.promised)], PROMISE)
 
@@ -59,7 +67,7 @@ class Baseline:
 
     def _cost(self, plan: Plan) -> float:
         promises = self._promises
-        ends = np.array(ends_of(self._problem, plan))[promises["task"]]
+        ends = np.array(self.ends(plan))[promises["task"]]
         delays = promises["slope"] * np.maximum(0, ends - promises["end"])
         broken = promises["price"] * (ends > promises["day"])
         changes = sum(map(self._price_of, self.changed(plan)))
@@ -82,6 +90,16 @@ class Baseline:
         places, place_of = np.array(rows, PLACE), np.full(len(problem.tasks), NONE, np.int32)
         place_of[places["task"]] = np.arange(len(places))
         return Stability(places, place_of, self._promises)
+
+    def strictly(self, start: Plan) -> Stability:
+        """For a plan that delays no order at all, and meets the new orders' dates if it can."""
+        high, worth = parameters.STRICT_PRICES, self._worth
+        limits = (self.promised, high[0] * worth), (self.new_dues, high[1] * worth)
+        rows = [(t, end, end, p / self._task, p) for ends, p in limits for t, end in ends.items()]
+        return self.stability(start)._replace(promises=np.array(rows, PROMISE))
+
+    def keeps(self, plan: Plan, latest: Mapping[int, int]) -> bool:
+        return not plan.violation and all(self.ends(plan)[t] <= end for t, end in latest.items())
 
     def _price_of(self, t: int) -> float:
         state = self._problem.shop.state

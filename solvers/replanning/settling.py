@@ -19,6 +19,7 @@ from greenshop.solvers.search.evolving import loading_kernels
 _INSERTING = 0.3, 0.5  # of the time at most, but so many seconds: no move gains as much
 _ROUNDS = 4  # each goes on from the best of all workers
 _CALMING = 0.05  # of the time is for the least change
+_MEETING = 0.2  # of the time that is left, for each try at the new orders' dates
 _DEAR = 1000  # times the price of a change, so that none is made that can be avoided
 
 _Job = Callable[[LocalSearch, Budget], Plan]
@@ -37,10 +38,27 @@ class Settling:
         return [plan for plan in self.plans if not plan.violation and within(plan.values, limits)]
 
     def steadiest(self, plans: Sequence[Plan]) -> Plan:
-        """Never one that is worse in the first objective than a valid repair."""
+        """Never one that is worse in the first objective than a valid repair.
+
+        One that meets all new orders' dates and delays no other comes first, as a quote expects.
+        """
         k, baseline = self._shared.goal.objectives[0], self.baseline
         most = self.repair.values[k] if self.repair in self.valid() else math.inf
-        return min(plans, key=lambda p: (p.violation, p.values[k] > most, baseline.cost(p)))
+        return min(
+            plans,
+            key=lambda p: (
+                p.violation,
+                p.values[k] > most,
+                not self._pleases_all(p),
+                baseline.cost(p),
+            ),
+        )
+
+    def _pleases_all(self, plan: Plan) -> bool:
+        baseline = self.baseline
+        return bool(baseline.new_dues) and baseline.keeps(
+            plan, baseline.promised | baseline.new_dues
+        )
 
     def least_changed(self, plans: Sequence[Plan]) -> Plan:
         baseline = self.baseline
@@ -67,8 +85,30 @@ class Settling:
         if self.baseline.new:
             run([partial(self._insert, heeding) for heeding in (True, False)], *_INSERTING)
         run([partial(self._settle, self.least_changed(self.plans), _DEAR)], _CALMING)
+        for _ in range(_ROUNDS):
+            if start := self._start_for_new_dates():
+                run([partial(self._strictly, start)] * len(searches), _MEETING)
         for left in range(_ROUNDS, 0, -1):
             run([partial(self._settle, self.steadiest(self.plans), 1)] * len(searches), 1 / left)
+
+    def _start_for_new_dates(self) -> Plan | None:
+        """The nearest plan that delays no order, if only one that delays some meets those dates."""
+        baseline, dues = self.baseline, self.baseline.new_dues
+        if any(map(self._pleases_all, self.plans)) or not dues:
+            return None
+        if not any(baseline.keeps(plan, dues) for plan in self.plans):
+            return None
+        safe = (plan for plan in self.plans if baseline.keeps(plan, baseline.promised))
+        return min(
+            safe,
+            key=lambda plan: sum(max(0, baseline.ends(plan)[t] - due) for t, due in dues.items()),
+            default=None,
+        )
+
+    def _strictly(self, start: Plan, search: LocalSearch, budget: Budget) -> Plan:
+        baseline, running = self.baseline, self._shared.clock.remaining
+        run = Run(start, baseline.goal, False, budget)
+        return search.settle(run, baseline.strictly(start), baseline.price, running)
 
     def _insert(self, heeding: bool, search: LocalSearch, budget: Budget) -> Plan:
         """New orders go in by their due dates: `heeding` the promises, or ahead of all."""

@@ -1,4 +1,4 @@
-"""The day of docs/planners.md."""
+"""A breakdown, a freeze and a rush order, by the commands, with free replans."""
 
 import csv
 import re

@@ -9,7 +9,7 @@ from shops import plain_data, plain_shop
 
 from greenshop import InputError, Shop, ShopWarning, check, read, read_result, solve, write
 from greenshop.data import json_shops, text
-from greenshop.data.shops import bundled_names
+from greenshop.data.shops import bundled_paths
 from greenshop.model.shop.tasks import count_tasks
 
 STORED = TESTS / "format1"
@@ -105,8 +105,8 @@ def test_the_three_benchmark_formats_are_told_apart_by_content(tmp_path):
 def test_every_bundled_shop_opens_cleanly_and_says_where_it_is_from():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert all(read(name).description for name in bundled_names())
-    assert {"bearing-shop", "small-shop", "paper-table3", "N01", "N06"} <= set(bundled_names())
+        assert all(read(name).description for name in bundled_paths())
+    assert {"bearing-shop", "small-shop", "paper-table3", "N01", "N06"} <= set(bundled_paths())
 
 
 def test_a_result_reads_back_as_it_was_written(tmp_path):

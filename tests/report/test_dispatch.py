@@ -5,6 +5,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from plant import plant_plan, plant_shop
 from samples import AWKWARD, VALID, awkward_shop
 from shops import plain_shop
 from weekend import NAMES, planned, weekend_shop
@@ -179,3 +180,8 @@ def test_the_commands_pick_by_tardiness_or_cost_and_count_the_late_orders(cli, t
         said = cli("dispatch", "shop.json", "r.json", "--pick", pick, "--promised", "p.csv")
         assert f"{name} {min(getattr(plan, name) for plan in plans):g} " in said
     assert "promised" in (tmp_path / "p.csv").read_text()
+
+
+def test_a_list_names_what_a_load_holds(tmp_path):
+    dispatch(shop := plant_shop(), plant_plan(shop).schedules[0], tmp_path / "lists.csv")
+    assert (tmp_path / "lists.csv").read_text().count("inner, outer (75% full)") == 2

@@ -1,15 +1,15 @@
 """The HTML report, in a real browser."""
 
-import os
-import shutil
 from dataclasses import replace
 
 import pytest
+from plant import plant_plan, plant_shop
 from samples import VALID, awkward_shop
 from shops import plain_shop
 from weekend import NAMES, planned, weekend_shop
 
 from greenshop import (
+    Breakdown,
     Failure,
     Product,
     Result,
@@ -19,20 +19,6 @@ from greenshop import (
     write_report,
 )
 from greenshop.solvers.runs.fingerprints import fingerprint
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if path is None:
-        assert not os.environ.get("CI"), "CI must install Chromium"
-        pytest.skip("needs Chromium on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
@@ -233,3 +219,50 @@ def test_a_week_prints_whole_and_survives_a_narrow_window(opened, cases):
     assert page.locator(".scroll").evaluate_all(hidden) == [0, 0, 0]
     assert len(cells(page, "#orders")) == 51
     assert 3 <= page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 6
+
+
+def test_a_load_is_one_bar_and_people_and_awaited_orders_are_shown(opened):
+    page = opened(shop := plant_shop(), plant_plan(shop))
+    assert page.locator("#gantt rect.load").count() == 1
+    page.locator("rect.task").nth(2).hover()
+    assert "load of inner, outer: 75% full" in page.inner_text("#tip")
+    assert "all who are there for 5 h" in page.inner_text("#resources")
+    assert cells(page, "#load")[2][3] == "4.0"
+    page.fill("#find", "bearing")
+    assert "waits for inner, outer, material (Mon 2 Mar 18:00)" in page.inner_text("#found")
+
+
+def test_a_replan_opens_at_now_and_shows_what_broke(opened):
+    shop, down = weekend_shop(), Breakdown(machine="mill", until=80)
+    new = replan(shop, planned(shop), now=73, breakdowns=[down], method="cpsat")
+    page = opened(new.shop, new.result)
+    assert "Fri 6 Mar" not in texts(page, "#gantt-axis .day")
+    assert page.locator("#now").count() == 1
+    assert tip_at(page, "rect.breakdown") == "mill is down until 2026-03-09 14:00"
+    assert texts(page, "#events li") == ["Mon 9 Mar 07:00: mill is down until 2026-03-09 14:00"]
+
+
+def test_a_day_shows_the_order_that_is_followed(opened):
+    later = {"outer_turn": 48, "outer_harden": 51, "bearing_fit": 55}
+    page = opened(shop := plant_shop(), plant_plan(shop, **later))
+    page.fill("#find", "outer")
+    page.click("#zoom-all")
+    page.click("#zoom-day")
+    assert page.locator("#gantt .found rect.task").count() == 2
+
+
+def test_plans_with_the_same_values_can_each_be_clicked(opened):
+    shop = weekend_shop()
+    page = opened(shop, Result(schedules=planned(shop).schedules * 5))
+    for n in range(5):
+        page.click(f"#front [data-plan='{n}']")
+        assert page.inner_text("#chosen").startswith(f"Plan {n + 1}:")
+
+
+def test_the_keyboard_reaches_the_chart_at_once_and_goes_from_task_to_task(weekend):
+    for key in "Tab", "Enter", "ArrowRight", "ArrowRight", "ArrowDown":
+        weekend.keyboard.press(key)
+    assert weekend.inner_text("#selected").startswith("mill: task; A, mill")
+    assert weekend.locator("#orders [tabindex='0']").count() == 2
+    weekend.select_option("#lanes", "order")
+    assert texts(weekend, "#gantt > text")[:2] == ["A", "B"]

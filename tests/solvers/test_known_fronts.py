@@ -16,6 +16,7 @@ WEEKS = [
     *(f"orders-0{n}" for n in (3, 4, 6, 7, 9)),
     *(f"grid-0{n}" for n in (3, 6, 8, 9)),
     *(f"crew-0{n}" for n in (1, 3, 5, 6, 7, 9)),
+    *(f"plant-0{n}" for n in range(1, 7)),
 ]
 
 

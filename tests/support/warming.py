@@ -9,7 +9,8 @@ import greenshop
 warnings.simplefilter("ignore", greenshop.ShopWarning)
 shop = {shop}
 greenshop.solve(shop, evaluations=50, workers=1)
-greenshop.solve(shop, time_limit=5)
+result = greenshop.solve(shop, time_limit=5)
+greenshop.replan(shop, result, pick=1, now=0, steady="only", evaluations=9)
 """
 _SHOPS = "'small-shop'", "greenshop.generate('week', orders=3, fleets=1, series=True, crew=True)"
 
