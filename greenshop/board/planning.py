@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,16 @@ from greenshop.board.folder import Folder, Release, Version
 
 Answer = dict[str, Any]
 
-_DRAG_SECONDS, _EVENT_SECONDS, _EXPORT_SECONDS = 1.0, 3.0, 10.0
+_DRAG_SECONDS, _EVENT_SECONDS, _EXPORT_SECONDS = 0.8, 3.0, 10.0
 _SHEETS = ".csv", ".tsv"
 
 
 class Planning:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
+        self._before = lru_cache(1)(
+            lambda n, pick: _outcome(folder.shop(n), folder.result(n), pick)
+        )
 
     def current(self, request: requests.Request) -> Version:
         if (version := self._folder.record(request.revision).current) is None:
@@ -130,8 +134,8 @@ class Planning:
                 "That is impossible." if result.status == "infeasible" else "No plan was found."
             )
             raise InputError("\n".join([verdict, *result.notes]))
-        old_shop, old, pick = self._plan(request)
-        before, after = _outcome(old_shop, old, pick), _outcome(shop, result, 1)
+        old = self.current(request)
+        before, after = self._before(old.number, old.pick), _outcome(shop, result, 1)
         return {
             **self._folder.draft(what, shop, result).model_dump(),
             "before": before,

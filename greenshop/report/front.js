@@ -24,12 +24,14 @@ function plansAreCrowded() {
 }
 
 // Each point, or the nearest place on a spiral around it that keeps that distance from those before.
+// As far as there is room it lies up and to the right, so that no plan looks better than it is.
 function apart(points, distance, inside) {
   const placed = [];
   const isFree = ({ cx, cy }) => placed.every((other) => Math.hypot(other.cx - cx, other.cy - cy) >= distance);
   for (const point of points) {
     let place = point;
-    for (let turn = 1; !(isFree(place) && (place === point || inside(place))) && turn < 5000; turn++) {
+    const suits = (turn) => inside(place) && (turn > 2000 || (place.cx >= point.cx && place.cy <= point.cy));
+    for (let turn = 1; !((place === point || suits(turn)) && isFree(place)) && turn < 5000; turn++) {
       const radius = 0.3 * distance * Math.sqrt(turn);
       place = { cx: point.cx + radius * Math.cos(2.4 * turn), cy: point.cy + radius * Math.sin(2.4 * turn) };
     }

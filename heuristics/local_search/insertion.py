@@ -67,7 +67,7 @@ class Insertion:
             return
         earlier = [p for n in nodes for p in self._problem.node_graph[0][n] if p not in nodes]
         first = max((genome.position[p] + 1 for p in earlier), default=0)
-        last = min(genome.position[n] for n in nodes)
+        last = genome.position[t]
         ready = max([task.release, *(slots["end"][p] for p in earlier)])
         ordered = slots[genome.order]
         times = np.maximum.accumulate(ordered["start"])

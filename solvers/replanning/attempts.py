@@ -8,17 +8,19 @@ attempt follows it.
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from greenshop.model.checker.checking import Checker
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.limits import broken_limits
 from greenshop.model.checker.matching import lay_out
+from greenshop.model.checker.rules import broken_rules
 from greenshop.model.problem.lowering import lower
 from greenshop.model.problem.plan import bare_schedule
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.rework.events import Aftermath, key_of
-from greenshop.model.rework.pinning import frozen
+from greenshop.model.rework.pinning import frozen, thawed
 from greenshop.model.rework.slips import Limits, in_a_sentence, loosened
 from greenshop.model.shop.records import Shop
 from greenshop.model.shop.tasks import TaskKey
@@ -78,9 +80,23 @@ class Attempts:
             self._notes.append(
                 f"The plan goes on, though the past has already broken this: {broken}."
             )
+        self.advice += self._against_pins(repair)
         if ahead := [breach.violation.message for breach in found if not breach.past]:
             cure = "" if let_slip else " Change those limits, or have them moved with --let-slip."
             self.advice.append(f"If the old plan is only repaired: {in_a_sentence(ahead)}.{cure}")
+
+    def _against_pins(self, repair: Schedule) -> Iterator[str]:
+        """The rule that keeps each task of the repair from its pinned start."""
+        grid, pins = self._floor.grid, thawed(self._floor.shop.pins)
+        starts = {p.key: grid.time(grid.first_from(p.start)) for p in pins if p.start is not None}
+        missed = [t for t in repair.tasks if starts.get(key_of(t), t.start) != t.start]
+        for task in [t for t in missed if key_of(t) not in self._floor.begun_tasks][:3]:
+            tasks = (replace(t, start=starts[key_of(t)]) if t is task else t for t in repair.tasks)
+            timeline = lay_out(self._floor, replace(repair, tasks=tuple(tasks)))
+            own = [v for v in broken_rules(self._floor, timeline) if str(key_of(task)) in v.message]
+            if own:  # other tasks could make way, so an overlap says least
+                rule = min(own, key=lambda violation: "overlap" in violation.rule)
+                yield f"At its pinned start in the repaired plan, a task breaks the rule {rule}."
 
     def _attempts(self, repairs: list[Schedule], let_slip: bool) -> Iterator[Attempt]:
         repairs = sorted(repairs, key=lambda repair: len(self._displaced(repair)))

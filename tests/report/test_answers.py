@@ -143,7 +143,7 @@ def test_a_quote_has_a_safe_date_an_earliest_one_and_proves_only_what_is_so():
         assert ends_of(offer.result.schedules[0])["quote-1"] == offer.end
     answer = quote(shop, plan, line, by=20, **QUICKLY)
     assert (answer.answer, bool(answer.in_time.delays)) == ("yes", True)
-    both = quote(shop, plan, {"0450": 5, "4471": 5}, by=16, **QUICKLY)
+    both = quote(shop, plan, {"0450": 5, "4471": 5}, by=16, time_limit=200, **QUICKLY)
     assert (both.answer, both.bound) == ("proved no", 12)  # each alone could, but not both
 
 

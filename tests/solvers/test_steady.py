@@ -6,13 +6,14 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from happenings import listed, past, random_events
+from happenings import KINDS, listed, past, random_events
 from plant import plant_plan, plant_shop
 from weeks import random_week
 
 from greenshop import (
     Breakdown,
     InputError,
+    Pin,
     Result,
     Shop,
     ShopWarning,
@@ -64,7 +65,9 @@ def test_the_search_pays_the_least_price_that_explains_the_new_order(seed):
     new = {t: (options[t] or spans[t], positions[t]) for t in range(7)}
     least = min(sum(prices[t] for t in old.keys() - kept) for kept in subsets_in_order(old, new))
     genome = Genome(*(np.array(each, np.int32) for each in ([], [], positions, options, [])))
-    assert price_of_changes(no_old_plan()._replace(places=places.view(np.recarray)), genome) == least
+    assert (
+        price_of_changes(no_old_plan()._replace(places=places.view(np.recarray)), genome) == least
+    )
 
 
 @pytest.fixture(scope="module")
@@ -119,9 +122,6 @@ def test_a_steady_replan_keeps_every_rule_and_the_past():
     assert done > 20
 
 
-KINDS = "breakdown", "freeze", "pin", "failure", "cancel", "due", "shift", "late end"
-
-
 def tomorrow():
     """The inner ring is turned, the bearing has a further step, and there is a new order."""
     data = plant_shop(due=40).model_dump() | {"start": "2026-03-02 08:00"}
@@ -159,3 +159,15 @@ def test_a_marked_plan_is_taken_with_no_pick_and_the_file_loses_nothing(tmp_path
     assert '"mine"' in path.read_text()
     new = replan(shop, path, now=10, method="cpsat")
     assert [task.start for task in new.shop.state.planned] == [14]
+
+
+@pytest.mark.parametrize(
+    ("task", "start", "rule"),
+    [("inner harden", 1, "precedence"), ("bearing fit", 10, "release"), ("outer turn", 6, "crew")],
+)
+def test_an_impossible_pin_is_told_its_rule(task, start, rule):
+    shop, (order, step) = plant_shop(), task.split()
+    pins = [Pin(product=order, operation=step, start=start)]
+    new = replan(shop, plant_plan(shop), now=0, pins=pins, steady="only", time_limit=0.3)
+    assert not new.result.schedules
+    assert any(f"breaks the rule {rule}" in note for note in new.result.notes)

@@ -24,7 +24,7 @@ function load() {
   if (shown?.number === plan.number && shown.saved === plan.saved) return void (shown = plan);
   const page = frame.contentDocument;
   const before = old?.view.plan && { ...old.view, now: old.DATA.now, lanes: page.getElementById("lanes").value, focused: page.activeElement?.id === "gantt" };
-  const offset = before && page.getElementById("chosen").getBoundingClientRect().top;
+  const offset = before && frame.contentWindow.scrollY > 0 && page.getElementById("chosen").getBoundingClientRect().top;
   chart.loading = true;
   frame.onload = () => {
     [chart.loading, shown] = [false, plan];
@@ -43,7 +43,7 @@ function open(plan, before, offset) {
   const zoomed = before && before.to - before.from < before.whole;
   const sameNow = before && report.DATA.now === before.now;
   if (zoomed && (sameNow || !report.DATA.now)) report.setView(before.from, before.to - before.from);
-  if (before) inner.scrollBy(0, page.getElementById("chosen").getBoundingClientRect().top - offset);
+  if (typeof offset === "number") inner.scrollBy(0, page.getElementById("chosen").getBoundingClientRect().top - offset);
   if (before?.focused) page.getElementById("gantt").focus({ preventScroll: true });
   inner.addEventListener("planchosen", ({ detail }) => chart.onpick(plan.number, detail + 1));
   letDrag(inner, (pin) => chart.onmove(plan.number, pin));

@@ -16,12 +16,13 @@ export function letDrag(inner, moved) {
     note.textContent = `${bar.order.id}, ${bar.operation} to ${DATA.rows[move.row][0]} at ${momentText(move.start)}`;
   }
 
-  function drop() {
+  async function drop() {
     const { bar, start, row } = move;
     move = null;
     if (start === bar.start && row === bar.row) return select(bar);
     const task = { product: bar.order.id, unit: bar.unit, operation: bar.operation, pass: bar.pass };
-    moved({ ...task, machine: DATA.rows[row][0], start: Number((start * DATA.step).toPrecision(15)) });
+    await moved({ ...task, machine: DATA.rows[row][0], start: Number((start * DATA.step).toPrecision(15)) });
+    if (chart.isConnected) select(view.selected);
   }
 
   // These listeners come before the report's own, which would move the view instead.

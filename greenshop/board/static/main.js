@@ -70,8 +70,8 @@ function draw() {
 const isCurrent = (version) => version === board.state.current?.number && !board.state.run?.running;
 chart.onpick = (version, pick) => isCurrent(version) && pick !== board.state.current.pick && send("pick", { pick }, "Saving");
 chart.onmove = (version, pin) => {
-  if (isCurrent(version)) change({ pins: [pin] });
-  else byId("error").textContent = "Accept or discard the preview first, or let the search end.";
+  if (isCurrent(version)) return change({ pins: [pin] });
+  byId("error").textContent = "Accept or discard the preview first, or let the search end.";
 };
 
 await refresh();
