@@ -81,6 +81,9 @@ class Crews:
             self._account.note("Crew", "held from a task's start to its end", *shown)
         elif self.counts and not used:
             self._account.doubt("no step needs a crew, so these limit nothing", *self.counts)
+        for skill in sorted(self._skills - {*used, OPERATORS}) if used else ():
+            cause = "a skill that no step needs counts for nothing"
+            self._account.doubt(cause, f"{skill!r}{hint_for(skill, [*used])}")
         pools = pools_of(
             self._teams, (name for name in used if name in self._skills), self._account
         )

@@ -92,5 +92,9 @@ def _pegged(listed: list[Row], tables: Tables) -> Iterator[tuple[Row, str, str]]
         yield from ((row, parent, row.name("order")) for parent in numbers(row, "parent"))
         yield from ((row, row.name("order"), each) for each in numbers(row, "component"))
     for row in rows_of(tables["pegging"]):
-        if row.name("parent"):
+        if not (row.name("parent") and row.name("component")):
+            row.table.account.doubt(
+                "a link that lacks one of its orders holds nothing up", str(row)
+            )
+        else:
             yield from ((row, row.name("parent"), each) for each in numbers(row, "component"))

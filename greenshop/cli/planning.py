@@ -92,7 +92,7 @@ def dispatch(
 
 def serve(
     folder: Annotated[
-        Path, typer.Argument(help="Where it keeps shops, plans and releases.")
+        Path, typer.Argument(metavar="FOLDER", help="Where it keeps shops, plans and releases.")
     ] = Path("board"),
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="With 0, any that is free.")

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean, median
 
+from greenshop.data.erp.products import OUTSIDE_MACHINE
 from greenshop.model.errors import InputError, suggestion
 from greenshop.model.objectives import MAKESPAN
 from greenshop.model.problem.integers import Problem
@@ -161,7 +162,7 @@ def _doubtful_machines(shop: Shop) -> Iterator[str]:
         {product.line for product in shop.products},
         any(m.power_kw for m in shop.machines),
     )
-    for machine in shop.machines:
+    for machine in (each for each in shop.machines if each.id != OUTSIDE_MACHINE):
         if machine.id not in used:
             yield f"no operation uses machine {machine.id}"
         elif machine.id in at_own_power and powered and not machine.power_kw:
@@ -181,7 +182,7 @@ def _doubtful_times(shop: Shop) -> Iterator[str]:
         product = shop.products[int(p)]
         name = f"{product.id} {work.id if isinstance(work, Operation) else 'assembly'}"
         for machine, time in work.times.items():
-            if time or not on_machine(work.install_time, machine):
+            if time or not (on_machine(work.install_time, machine) or machine == OUTSIDE_MACHINE):
                 pieces = 1 if machine in by_cycle else max(1, pieces_in(product, 1))
                 times.append((name, machine, time * pieces))
     usual, on = median([time for *_, time in times if time] or [0]), defaultdict(list)

@@ -102,7 +102,10 @@ def test_from_an_unclear_export_to_a_release_and_the_next_export(board, tmp_path
     sheet = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).active
     assert "WO-9" in [cell.value for cell in sheet["A"]]
 
-    board.set_input_files("#files", [*export.iterdir()])  # the answer is remembered
+    dropped = {"items": [], "files": [str(export)], "dragOperationsMask": 1}
+    browser = board.context.new_cdp_session(board)
+    for kind in "dragEnter", "dragOver", "drop":  # the whole folder, whose answer is remembered
+        browser.send("Input.dispatchDragEvent", {"type": kind, "x": 100, "y": 120, "data": dropped})
     press(board, "Keep the plan for this export")
     expect(board.locator("#answer")).to_contain_text("Done or gone: WO-9")
 

@@ -38,6 +38,7 @@ MINUTES = {
     "done-flag": 40,
     "pieces-at-once": 60,
     "sub-order": 150,
+    "small-plant": 550,  # its last step of 10 min waits for a purchase until 15:00
     "crew-by-shift": 240,
     "efficiency": 200,
     "centre-setup": 85,
@@ -315,3 +316,28 @@ def test_an_extra_shift_opens_named_calendars_or_says_which_stay_closed():
     assert again(read(EXPORTS / "extra-shift")).result.schedules[0].makespan == 200
     notes = again(read(EXPORTS / "extra-shift", settings={"calendar": "2S"})).result.notes
     assert any('--extra-shift "3S=FROM..TO"' in note for note in notes)
+
+
+def test_a_plants_export_gives_its_links_loads_and_people():
+    shop = read(EXPORTS / "small-plant")
+    bearing, ring, _ = shop.products
+    assert (bearing.awaits, ring.parts[0].operations[0].release) == (["W-101", "W-102"], 0)
+    assert (shop.machines[1].capacity, ring.parts[0].operations[1].size) == (50, 1.5)
+    people = {each.id: sum(crew.count for crew in each.crews) for each in shop.resources}
+    assert people == {"Fitter": 2, "Turner": 2, "Fitter or Turner": 3}
+    assert [len(crew.closed) for crew in shop.resources[0].crews] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "old", "new", "said"),
+    [
+        ("Operators", "E1,Turner", "E1,turner", "no step needs.*'turner'"),
+        ("Pegging", "W-100,W-101", "W-100,", "lacks one of its orders"),
+        ("Pegging", "W-101", "W-999", "does not list is taken as finished"),
+    ],
+)
+def test_a_skill_or_a_link_that_has_no_effect_is_warned_of(tmp_path, sheet, old, new, said):
+    path = shutil.copytree(EXPORTS / "small-plant", tmp_path / "export") / f"{sheet}.csv"
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.warns(ShopWarning, match=said):
+        read(path.parent)

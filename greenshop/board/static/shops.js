@@ -53,13 +53,20 @@ async function upload(files) {
   if (stored) read(stored);
 }
 
+async function sheetsIn(folder) {
+  const entries = await new Promise((done) => folder.createReader().readEntries(done));
+  const sheets = entries.filter(({ isFile, name }) => isFile && /\.[ct]sv$/i.test(name));
+  return Promise.all(sheets.map((entry) => new Promise((done) => entry.file(done))));
+}
+
 export function wireShops() {
   for (const name of board.state.bundled) byId("bundled").add(new Option(name));
   byId("bundled").onchange = ({ target: { value } }) => value && read({ bundled: value });
   byId("files").onchange = ({ target }) => upload([...target.files]).then(() => (target.value = ""));
   addEventListener("dragover", (event) => event.preventDefault());
-  addEventListener("drop", (event) => {
+  addEventListener("drop", async (event) => {
     event.preventDefault();
-    upload([...event.dataTransfer.files]);
+    const folder = event.dataTransfer.items[0]?.webkitGetAsEntry();
+    upload(folder?.isDirectory ? await sheetsIn(folder) : [...event.dataTransfer.files]);
   });
 }
