@@ -56,7 +56,9 @@ def quote(
     enquiry = _Enquiry(shop, result, running, Events(now=moment, rush_orders=orders))
     grid, entered = grid_of(enquiry.entered.shop), enquiry.entered
     wanted = None if by is None else grid.time(grid.last_by(as_moment(by, "by")))
-    ends = earliest_ends(lower(entered.shop))
+    if (problem := lower(entered.shop)).obstacles:
+        raise InputError(f"the shop has no plan with this enquiry: {problem.obstacles[0]}")
+    ends = earliest_ends(problem)
     bound = grid.time(max(ends[order.id] for order in orders))
     cores = settings_of("auto", seed, workers, evaluations).workers
     seconds = time_limit if cores > 1 else time_limit / 2

@@ -92,10 +92,12 @@ class Explanation:
 
     def _verdict(self) -> str:
         when, due, alone = dates_of(self.shop).text, self.due, self.alone
-        text = f"With the shop to itself it cannot end before {when(self.alone_bound)}."
+        running = bool(self.shop.state and self.shop.state.now)
+        lead = f"With the shop to itself{' from now on' * running}"
+        text = f"{lead} it cannot end before {when(self.alone_bound)}."
         if alone is not None:
             earliest = " at the earliest" * (alone <= self.alone_bound)
-            text = f"With the shop to itself it could end at {when(alone)}{earliest}."
+            text = f"{lead} it could end at {when(alone)}{earliest}."
         if due is None:
             return text
         if self.end <= due:
@@ -104,7 +106,7 @@ class Explanation:
             f"It is due at {when(due)}, and {duration_text(self.shop, self.end - due)} late. {text}"
         )
         if self.alone_bound > due:
-            return f"{text} So the date was impossible."
+            return f"{text} So the date {'can no longer be met' if running else 'was impossible'}."
         if alone is not None and alone <= due:
             return f"{text} So the date was traded away for other orders or objectives."
         return f"{text} Whether the date could be met is not proved."

@@ -14,6 +14,7 @@ from greenshop import (
     ExtraShift,
     InputError,
     RushOrder,
+    Shop,
     check,
     explain,
     orders,
@@ -177,3 +178,10 @@ def test_scenarios_stand_side_by_side():
     assert compared.table[2][2] == "50 (-8 ~)"
     with pytest.raises(InputError, match=r"typo.*unknown machine"):
         scenarios(shop, planned(shop), {"typo": {"breakdowns": [Breakdown(machine="?", until=9)]}})
+
+
+def test_an_enquiry_that_no_shift_can_hold_is_refused_with_the_reason():
+    shop = plant_shop().model_dump()
+    shop["products"][0] |= {"lot_size": 9}
+    with pytest.raises(InputError, match="so many are never there for so long"):
+        quote(Shop(**shop), plant_plan(plant_shop()), {"inner": 9})
