@@ -69,7 +69,6 @@ CHANGE_PRICE = 0.6  # for a task far ahead
 NEAR_PRICE, NEAR_TASKS = 1.0, 10  # times that more for one due now, and half so many tasks ahead
 BROKEN_PROMISE = 1.5  # for ending on a later day
 DELAY_PRICE = 0.01  # for each usual task's length that an order ends later than promised
-STRICT_PRICES = 100, 10  # for any delay, and for missing a new date: each outweighs many changes
 STEADY_HEAT = 1.2, 0.15  # of a change's price; any colder, and needless changes are not undone
 
 # The rolling horizon.

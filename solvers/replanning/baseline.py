@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache, partial
 
@@ -91,12 +92,14 @@ class Baseline:
         place_of[places["task"]] = np.arange(len(places))
         return Stability(places, place_of, self._promises)
 
-    def strictly(self, start: Plan) -> Stability:
-        """For a plan that delays no order at all, and meets the new orders' dates if it can."""
-        high, worth = parameters.STRICT_PRICES, self._worth
-        limits = (self.promised, high[0] * worth), (self.new_dues, high[1] * worth)
-        rows = [(t, end, end, p / self._task, p) for ends, p in limits for t, end in ends.items()]
-        return self.stability(start)._replace(promises=np.array(rows, PROMISE))
+    def with_deadlines(self) -> Problem:
+        """The problem in which no order may be later than promised, and no new one late."""
+        problem, latest = self._problem, self.promised | self.new_dues
+        tasks = (
+            task._replace(deadline=min(task.deadline, latest.get(t, task.deadline)))
+            for t, task in enumerate(problem.tasks)
+        )
+        return replace(problem, tasks=tuple(tasks), rules=problem.rules | {"deadlines"})
 
     def keeps(self, plan: Plan, latest: Mapping[int, int]) -> bool:
         return not plan.violation and all(self.ends(plan)[t] <= end for t, end in latest.items())

@@ -8,6 +8,7 @@ import numpy as np
 
 from greenshop.heuristics.local_search.search import Budget, LocalSearch, Run
 from greenshop.model.problem.front import within
+from greenshop.model.problem.heads_and_tails import windows_of
 from greenshop.model.problem.plan import Plan
 from greenshop.model.results.schedule import Schedule
 from greenshop.solvers.replanning.baseline import Baseline
@@ -74,41 +75,45 @@ class Settling:
         clock = shared.clock.branch(share * shared.clock.remaining())
         evaluations = (settings.evaluations or math.inf) / settings.workers
 
-        def run(jobs: Sequence[_Job], part: float, least_seconds: float = 0) -> None:
+        def run(
+            jobs: Sequence[_Job], part: float, own: list[LocalSearch], least_seconds: float = 0
+        ) -> list[Plan]:
             budget = Budget(part * evaluations, max(least_seconds, part * clock.remaining()))
+            found: dict[int, Plan] = {}
 
             def work(w: int) -> None:
-                self.plans += [job(searches[w], budget) for job in jobs[w :: len(searches)]]
+                found.update((j, jobs[j](own[w], budget)) for j in range(w, len(jobs), len(own)))
 
-            side_by_side(shared, [partial(work, w) for w in range(min(len(jobs), len(searches)))])
+            side_by_side(shared, [partial(work, w) for w in range(min(len(jobs), len(own)))])
+            return [found[j] for j in sorted(found)]
 
         if self.baseline.new:
-            run([partial(self._insert, heeding) for heeding in (True, False)], *_INSERTING)
-        run([partial(self._settle, self.least_changed(self.plans), _DEAR)], _CALMING)
-        for _ in range(_ROUNDS):
-            if start := self._start_for_new_dates():
-                run([partial(self._strictly, start)] * len(searches), _MEETING)
+            inserting = [partial(self._insert, heeding) for heeding in (True, False)]
+            self.plans += run(inserting, _INSERTING[0], searches, _INSERTING[1])
+        calming = partial(self._settle, self.least_changed(self.plans), _DEAR)
+        self.plans += run([calming], _CALMING, searches)
+        if self._new_dates_may_be_met():
+            strict, tries = self.baseline.with_deadlines(), self.plans[1:]
+            with loading_kernels(shared):
+                own = [LocalSearch(strict, rng) for rng in rngs]
+            for _ in range(_ROUNDS):
+                starts = (tries[w % len(tries)] for w in range(len(own)))
+                tries = run([partial(self._settle, start, 1) for start in starts], _MEETING, own)
+                self.plans += [plan for plan in tries if not plan.violation]
+                if any(map(self._pleases_all, self.plans)):
+                    break
         for left in range(_ROUNDS, 0, -1):
-            run([partial(self._settle, self.steadiest(self.plans), 1)] * len(searches), 1 / left)
+            settling = partial(self._settle, self.steadiest(self.plans), 1)
+            self.plans += run([settling] * len(searches), 1 / left, searches)
 
-    def _start_for_new_dates(self) -> Plan | None:
-        """The nearest plan that delays no order, if only one that delays some meets those dates."""
-        baseline, dues = self.baseline, self.baseline.new_dues
-        if any(map(self._pleases_all, self.plans)) or not dues:
-            return None
-        if not any(baseline.keeps(plan, dues) for plan in self.plans):
-            return None
-        safe = (plan for plan in self.plans if baseline.keeps(plan, baseline.promised))
-        return min(
-            safe,
-            key=lambda plan: sum(max(0, baseline.ends(plan)[t] - due) for t, due in dues.items()),
-            default=None,
-        )
-
-    def _strictly(self, start: Plan, search: LocalSearch, budget: Budget) -> Plan:
-        baseline, running = self.baseline, self._shared.clock.remaining
-        run = Run(start, baseline.goal, False, budget)
-        return search.settle(run, baseline.strictly(start), baseline.price, running)
+    def _new_dates_may_be_met(self) -> bool:
+        """No plan pleases all yet, though one delays no order and no date is too early."""
+        baseline = self.baseline
+        if not baseline.new_dues or any(map(self._pleases_all, self.plans)):
+            return False
+        ends = windows_of(self._problem).ends
+        in_reach = all(min(ends[t]) <= due for t, due in baseline.new_dues.items())
+        return in_reach and any(baseline.keeps(plan, baseline.promised) for plan in self.plans)
 
     def _insert(self, heeding: bool, search: LocalSearch, budget: Budget) -> Plan:
         """New orders go in by their due dates: `heeding` the promises, or ahead of all."""
