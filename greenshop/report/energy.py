@@ -13,11 +13,8 @@ from greenshop.model.checker.phases import TERMS
 from greenshop.model.results.schedule import Schedule
 from greenshop.model.shop.stated import series_of
 from greenshop.model.shop.units import watts
-from greenshop.report.laid_out import LaidOut
+from greenshop.report.laid_out import RATES, LaidOut
 from greenshop.report.wording import count, unit_of
-
-RATES = {"carbon": "carbon_factor", "cost": "energy_price"}
-"""For each objective of energy, the shop's field that has its rate for a kWh."""
 
 _MOST_MEANS = 1000
 _MOST_RATES = 5000

@@ -9,15 +9,12 @@ time on all machines.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-import numpy as np
-
 from greenshop.model.checker.floor import Floor
 from greenshop.model.checker.phases import Phase
 from greenshop.model.checker.timeline import loads_by_machine
 from greenshop.model.checker.working_time import WorkingTime
 from greenshop.model.shop.tasks import TaskKey
-from greenshop.report.energy import RATES
-from greenshop.report.laid_out import LaidOut
+from greenshop.report.laid_out import RATES, LaidOut
 
 _SHARED = {"preheat", "standby", "off", "restart", "waiting", "auxiliary"}
 
@@ -27,8 +24,12 @@ _Shares = Mapping[str, float]
 def footprints(plan: LaidOut) -> dict[str, list[float]]:
     """For each order that has a task or a trip: its kWh, its carbon and its cost."""
     floor, loads = plan.floor, _load_shares(plan)
-    totals: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(1 + len(RATES)))
+    totals: dict[str, list[float]] = defaultdict(lambda: [0.0] * (1 + len(RATES)))
     on_machines: dict[str, float] = defaultdict(float)
+
+    def charge(order: str, share: float, bill: list[float]) -> None:
+        totals[order] = [old + share * each for old, each in zip(totals[order], bill, strict=True)]
+
     for name, hours, phases in plan.uses:  # auxiliary power comes last
         own: dict[TaskKey | None, list[Phase]] = defaultdict(list)
         for phase in phases:
@@ -38,15 +39,15 @@ def footprints(plan: LaidOut) -> dict[str, list[float]]:
         for key, some in ((key, some) for key, some in own.items() if key):
             bill, steps = _bill(floor, hours, some), sum(p.end - p.begin for p in some)
             for order, share in ((is_machine and loads.get(key)) or {key.product: 1}).items():
-                totals[order] += share * bill
+                charge(order, share, bill)
                 times[order] += share * steps
                 on_machines[order] += share * steps * is_machine
         users = {t.key.product for t in plan.timeline.tasks.values() if name in ("", t.machine.id)}
         users |= {trip.transfer.task.product for trip in plan.timeline.routes.get(name, ())}
         bill, weights = _bill(floor, hours, own[None]), times if name else on_machines
         for order, share in _shares({order: weights[order] for order in sorted(users)}).items():
-            totals[order] += share * bill
-    return {order: each.tolist() for order, each in totals.items()}
+            charge(order, share, bill)
+    return dict(totals)
 
 
 def _shares(weights: _Shares) -> _Shares:
@@ -67,7 +68,7 @@ def _load_shares(plan: LaidOut) -> dict[TaskKey, _Shares]:
     return shares
 
 
-def _bill(floor: Floor, hours: WorkingTime, phases: Iterable[Phase]) -> np.ndarray:
+def _bill(floor: Floor, hours: WorkingTime, phases: Iterable[Phase]) -> list[float]:
     drawing = [phase for phase in phases if phase.watts]
     amounts: list[float] = [energy := sum(p.watts * (p.end - p.begin) for p in drawing)]
     for field in RATES.values():
@@ -76,4 +77,4 @@ def _bill(floor: Floor, hours: WorkingTime, phases: Iterable[Phase]) -> np.ndarr
             amounts.append(sum(watts * meter.between(*span) for watts, span in spans) / 10**6)
         else:
             amounts.append(energy * getattr(floor.shop, field))
-    return np.array([amount * float(floor.grid.hours) / 1000 for amount in amounts])
+    return [amount * float(floor.grid.hours) / 1000 for amount in amounts]

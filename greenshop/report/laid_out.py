@@ -8,6 +8,9 @@ from greenshop.model.checker.phases import Use, uses
 from greenshop.model.checker.timeline import Timeline
 from greenshop.model.results.schedule import Schedule
 
+RATES = {"carbon": "carbon_factor", "cost": "energy_price"}
+"""For each objective of energy, the shop's field that has its rate for a kWh."""
+
 
 class LaidOut(NamedTuple):
     """Times are in steps."""

@@ -23,7 +23,7 @@ from greenshop.report.bars import (
     utilisation,
 )
 from greenshop.report.footprints import footprints
-from greenshop.report.laid_out import LaidOut, laid_out
+from greenshop.report.laid_out import RATES, LaidOut, laid_out
 from greenshop.report.orders import has_orders, late_orders, lateness_text, orders_of
 from greenshop.report.resources import held_curves
 
@@ -76,7 +76,7 @@ class Packer:
             "late": len(late_orders(orders)),
             "lateness": lateness_text(shop, grid, orders),
             "simulation": asdict(schedule.simulation) if schedule.simulation else None,
-            "terms": {n: energy.by_term(plan, schedule, n) for n in energy.RATES if n in values},
+            "terms": {n: energy.by_term(plan, schedule, n) for n in RATES if n in values},
             "savings": energy.savings_text(plan, schedule),
             "power": _power(plan),
             "held": [packed_curve(curve) for curve in held_curves(plan)],

@@ -67,7 +67,7 @@ def test_every_command_that_reads_an_instance_takes_a_format():
         for name, command in get_command(app).commands.items()
         if "format" not in {parameter.name for parameter in command.params}
     }
-    assert lacking == {"init", "instances", "generate"}
+    assert lacking == {"init", "instances", "generate", "serve"}
 
 
 def test_the_format_reaches_the_reader_from_the_command_line(cli, tmp_path):

@@ -195,7 +195,7 @@ def test_every_command_that_reads_a_shop_takes_the_series():
     commands = get_command(app).commands.items()
     flags = {"carbon_series", "carbon_column", "price_series", "price_column"}
     lacking = {name for name, each in commands if not flags <= {p.name for p in each.params}}
-    assert lacking == {"init", "instances", "generate", "bench"}
+    assert lacking == {"init", "instances", "generate", "bench", "serve"}
 
 
 def test_the_command_line_reads_a_series_and_never_overwrites_it(cli, tmp_path):
